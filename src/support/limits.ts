@@ -1,0 +1,25 @@
+/** Every limit in one place. `docs/limits.md` states them, and a test keeps the two in step. */
+export const LIMITS = {
+  routes: 100_000,
+  layers: 300_000,
+  routerDepth: 200,
+  forms: 1024,
+  urlAttempts: 256,
+  repeats: 2048,
+  sourceLength: 200_000,
+  callDepth: 24,
+  syntaxDepth: 400,
+  steps: 40_000,
+  viewBytes: 1_000_000,
+  viewFiles: 10_000,
+  probeMilliseconds: 50,
+  proofStates: 5000,
+} as const;
+
+export class LimitError extends RangeError {
+  override readonly name = 'LimitError';
+
+  constructor(limit: number, what: string, advice: string) {
+    super(`routeproof: past the limit of ${limit.toLocaleString('en-US')} ${what}. ${advice}`);
+  }
+}
