@@ -1,0 +1,38 @@
+import type { Debugger, InspectorNotification } from 'node:inspector';
+import { withInspector } from './session';
+
+export interface Script {
+  url: string;
+  sourceMapUrl?: string;
+}
+
+/** Script ids are never reused, so what is learned once stays true. */
+const scripts = new Map<string, Script | undefined>();
+
+/** Enabling the debugger replays every script. No code of the app runs meanwhile, so nothing can pause. */
+function learnScripts(): void {
+  withInspector((inspector) => {
+    const learn = ({ params }: InspectorNotification<Debugger.ScriptParsedEventDataType>): void => {
+      if (params.url) scripts.set(params.scriptId, { url: params.url, sourceMapUrl: params.sourceMapURL || undefined });
+    };
+    scripts.clear();
+    inspector.session.on('Debugger.scriptParsed', learn);
+    try {
+      inspector.post('Debugger.enable');
+    } finally {
+      inspector.post('Debugger.disable');
+      inspector.session.off('Debugger.scriptParsed', learn);
+    }
+  });
+}
+
+/** Ids rise, so one that is older than the last replay and was not in it has no file. */
+let newestAsked = -1;
+
+export function scriptOf(scriptId: string): Script | undefined {
+  if (!scripts.has(scriptId) && Number(scriptId) > newestAsked) {
+    learnScripts();
+    newestAsked = [...scripts.keys()].reduce((newest, id) => Math.max(newest, Number(id)), Number(scriptId));
+  }
+  return scripts.get(scriptId);
+}

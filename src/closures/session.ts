@@ -1,0 +1,93 @@
+// An in-process inspector session. It opens no port, answers synchronously, and lives only as long as `inspecting`.
+import type { Runtime, Session } from 'node:inspector';
+import { runInThisContext } from 'node:vm';
+
+const GROUP = 'routeproof';
+const HATCH = 'routeproof.hatch';
+/** Handles pin their objects, so they are let go in batches. */
+const HANDLES_PER_BATCH = 256;
+
+export class Inspector {
+  /** Live values cross to the inspector and back through this object. */
+  private readonly hatch: { out?: unknown; back?: unknown[] } = {};
+  private readonly hatchId: string | undefined;
+  private handles = 0;
+
+  constructor(readonly session: Session) {
+    // Under Jest, `globalThis` is not the global that the inspector evaluates in.
+    const global = runInThisContext('globalThis') as Record<symbol, unknown>;
+    global[Symbol.for(HATCH)] = this.hatch;
+    try {
+      const expression = `globalThis[Symbol.for('${HATCH}')]`;
+      this.hatchId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result.objectId;
+    } finally {
+      Reflect.deleteProperty(global, Symbol.for(HATCH));
+    }
+  }
+
+  post<Reply>(method: string, params?: object): Reply {
+    let outcome: { error: Error | null; reply: unknown } | undefined;
+    this.session.post(method, params, (error, reply) => (outcome = { error, reply }));
+    if (!outcome || outcome.error) throw outcome?.error ?? new Error(`The inspector did not answer ${method}.`);
+    return outcome.reply as Reply;
+  }
+
+  /** A handle on a live object. It is good until the next call of this method. */
+  handleOf(object: object): string | undefined {
+    if (++this.handles % HANDLES_PER_BATCH === 0) this.post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    this.hatch.out = object;
+    return this.onHatch('function(){return this.out}').objectId;
+  }
+
+  /** The live values behind handles. */
+  valuesOf(remotes: readonly Runtime.RemoteObject[]): unknown[] {
+    const args = remotes.map(({ objectId, value }) => (objectId ? { objectId } : { value: value as unknown }));
+    this.onHatch('function(...values){this.back=values}', args);
+    return this.hatch.back ?? [];
+  }
+
+  private onHatch(functionDeclaration: string, args?: Runtime.CallArgument[]): Runtime.RemoteObject {
+    const params = { objectId: this.hatchId, functionDeclaration, arguments: args, objectGroup: GROUP, silent: true };
+    return this.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', params).result;
+  }
+}
+
+let current: Inspector | undefined;
+let depth = 0;
+let refused = false;
+
+function connect(): Inspector | undefined {
+  try {
+    const inspector = require('node:inspector') as typeof import('node:inspector');
+    const session = new inspector.Session();
+    session.connect();
+    return new Inspector(session);
+  } catch {
+    refused = true; // the permission model, or a build of Node with no inspector
+    return undefined;
+  }
+}
+
+/** Everything that `work` inspects shares one session, opened on first need and closed at the end. */
+export function inspecting<Result>(work: () => Result): Result {
+  depth += 1;
+  try {
+    return work();
+  } finally {
+    if (--depth === 0) {
+      current?.session.disconnect();
+      current = undefined;
+    }
+  }
+}
+
+/** Gives `undefined` where Node has no inspector to offer. */
+export function withInspector<Result>(work: (inspector: Inspector) => Result): Result | undefined {
+  return inspecting(() => {
+    if (!refused) current ??= connect();
+    return current && work(current);
+  });
+}
+
+/** Whether the inspector was needed and not to be had. */
+export const inspectorRefused = (): boolean => refused;

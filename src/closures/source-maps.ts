@@ -1,0 +1,52 @@
+// From a place in a running script to the place in the file that its author wrote.
+import { readFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { TraceMap } from '@jridgewell/trace-mapping';
+import { cached } from '../support/collections';
+import type { Location } from '../support/location';
+import { type Script, scriptOf } from './scripts';
+
+type Tracing = typeof import('@jridgewell/trace-mapping');
+const tracing = (): Tracing => require('@jridgewell/trace-mapping') as Tracing;
+
+const maps = new WeakMap<Script, TraceMap | undefined>();
+
+function fileOf(url: string): string | undefined {
+  if (url.startsWith('file:')) return fileURLToPath(url);
+  return isAbsolute(url) ? url : undefined;
+}
+
+function loadMap(file: string, mapUrl: string): TraceMap | undefined {
+  try {
+    const inline = /^data:[^,]*?(;base64)?,/.exec(mapUrl);
+    const address = inline ? pathToFileURL(file) : new URL(mapUrl, pathToFileURL(file));
+    const data = mapUrl.slice(inline?.[0].length);
+    const decode = (): string => (inline?.[1] ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data));
+    return new (tracing().AnyMap)(inline ? decode() : readFileSync(address, 'utf8'), address.href);
+  } catch {
+    return undefined; // a map that is absent, remote or damaged leaves the compiled position, which is still true
+  }
+}
+
+/** `line` and `column` count from 0, as the inspector's do. */
+export function originalLocation(scriptId: string, line: number, column: number): Location | undefined {
+  const script = scriptOf(scriptId);
+  const file = script && fileOf(script.url);
+  if (!script || file === undefined) return undefined;
+  const compiled = { file, line: line + 1, column: column + 1 };
+  const { sourceMapUrl } = script;
+  const map = sourceMapUrl === undefined ? undefined : cached(maps, script, () => loadMap(file, sourceMapUrl));
+  if (!map) return compiled;
+  try {
+    const { originalPositionFor, LEAST_UPPER_BOUND } = tracing();
+    let original = originalPositionFor(map, { line: line + 1, column });
+    if (original.source === null)
+      original = originalPositionFor(map, { line: line + 1, column, bias: LEAST_UPPER_BOUND });
+    if (original.source === null) return compiled;
+    const source = fileOf(original.source);
+    return source === undefined ? compiled : { file: source, line: original.line, column: original.column + 1 };
+  } catch {
+    return compiled;
+  }
+}
