@@ -1,0 +1,42 @@
+import { type AST, RegExpParser } from '@eslint-community/regexpp';
+
+const parser = new RegExpParser();
+
+export function parseRegExp({ source, flags }: RegExp): AST.Pattern {
+  return parser.parsePattern(source, 0, source.length, {
+    unicode: flags.includes('u'),
+    unicodeSets: flags.includes('v'),
+  });
+}
+
+export function childrenOf(node: AST.Node): readonly AST.Node[] {
+  if (node.type === 'Alternative') return node.elements;
+  if (node.type === 'Quantifier') return [node.element];
+  return 'alternatives' in node ? node.alternatives : [];
+}
+
+/** The node and everything in it, in source order. Character classes are not entered. */
+export function nodesIn(node: AST.Node, found: AST.Node[] = []): AST.Node[] {
+  found.push(node);
+  for (const child of childrenOf(node)) nodesIn(child, found);
+  return found;
+}
+
+/** In the order of their numbers. */
+export const groupsIn = (node: AST.Node): AST.CapturingGroup[] =>
+  nodesIn(node).filter((inner) => inner.type === 'CapturingGroup');
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+
+/** Whether some input could make this regex backtrack for long. It errs towards yes. */
+export function mayBacktrack(regexp: RegExp): boolean {
+  const repeats = (node: AST.Node): boolean => node.type === 'Quantifier' && node.max > 1;
+  const chooses = (node: AST.Node): boolean =>
+    node.type === 'Quantifier' || ('alternatives' in node && node.alternatives.length > 1);
+  const nodes = nodesIn(parseRegExp(regexp));
+  return (
+    nodes.filter(chooses).length > 8 ||
+    nodes.filter(repeats).length > 4 ||
+    nodes.some((node) => repeats(node) && nodesIn(node).slice(1).some(chooses))
+  );
+}
