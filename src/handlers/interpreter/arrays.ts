@@ -1,0 +1,94 @@
+// The methods of arrays, so that lists of handlers and of arguments can be followed.
+import { noteUse } from './captures';
+import { callBack } from './escape';
+import { type Call, type Machine } from './machine';
+import { anyMember, itemsOf, set } from './members';
+import { made, someOf, UNDEFINED, union, UNKNOWN, type Value } from './values';
+
+export const ITERATES = new Set([
+  'forEach',
+  'map',
+  'flatMap',
+  'filter',
+  'find',
+  'findLast',
+  'some',
+  'every',
+  'reduce',
+  'reduceRight',
+]);
+
+const numberOf = (value: Value | undefined): number | undefined | null =>
+  value === undefined ? undefined : value.kind === 'known' && typeof value.value === 'number' ? value.value : null;
+
+/** A short list is walked element by element, which keeps `['a', 'b'].forEach((key) => params[key])` exact. */
+const WALKED = 12;
+
+export function iterate(machine: Machine, list: Value, method: string, call: Call): Value {
+  const [callback = UNKNOWN, initial] = call.args;
+  const items = itemsOf(list);
+  const elements = items && items.length > 0 && items.length <= WALKED ? items : [anyMember(machine, list)];
+  if (method.startsWith('reduce')) {
+    // Twice over for an unknown length, so that what one round builds is seen by the next.
+    const rounds = elements === items ? elements : [...elements, ...elements];
+    const step = (sum: Value, element: Value): Value =>
+      callBack(machine, callback, call, [sum, element, UNKNOWN, list]);
+    return rounds.reduce(step, initial ?? elements[0] ?? UNKNOWN);
+  }
+  const results = elements.map((element) => callBack(machine, callback, call, [element, UNKNOWN, list]));
+  if (method === 'map' || method === 'flatMap') return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
+  if (method === 'filter') return someOf(...elements);
+  return method.startsWith('find')
+    ? union([...elements, UNKNOWN].map((value) => ({ kind: 'dormant', value })))
+    : UNKNOWN;
+}
+
+/** Gives `undefined` for a method that arrays do not have. */
+export function callArrayMethod(machine: Machine, list: Value, method: string, call: Call): Value | undefined {
+  const { args } = call;
+  const items = itemsOf(list);
+  const [from, to] = [numberOf(args[0]), numberOf(args[1])];
+  const isStraight = items !== undefined && list.kind === 'made' && !machine.mode.conditional;
+  if (ITERATES.has(method)) return iterate(machine, list, method, call);
+  switch (method) {
+    case 'slice':
+      return items && from !== null && to !== null ? made(items.slice(from, to)) : someOf(anyMember(machine, list));
+    case 'at':
+      return items && typeof from === 'number' ? (items.at(from) ?? UNDEFINED) : anyMember(machine, list);
+    case 'concat': {
+      const parts = [list, ...args].map(
+        (part) => itemsOf(part) ?? (part.kind === 'held' || part.kind === 'closure' ? [part] : undefined),
+      );
+      if (parts.every((part) => part !== undefined)) return made(parts.flat());
+      return someOf(
+        ...[list, ...args].flatMap((part) =>
+          part.kind === 'made' && part.items ? [anyMember(machine, part)] : [part, anyMember(machine, part)],
+        ),
+      );
+    }
+    case 'push':
+    case 'unshift':
+      if (isStraight && !list.escaped) items[method](...args);
+      else for (const arg of args) set(machine, list, undefined, arg, call);
+      return UNKNOWN;
+    case 'pop':
+    case 'shift':
+      // A queue of handlers is emptied by one call that runs many times; a list of arguments loses just one.
+      if (isStraight && items.some(({ kind }) => kind === 'held')) return items[method]() ?? UNDEFINED;
+      if (list.kind === 'made') list.loose.push(UNDEFINED);
+      return anyMember(machine, list);
+    case 'splice':
+    case 'reverse':
+    case 'sort':
+    case 'flat':
+      if (list.kind === 'made') list.loose.push(UNDEFINED, ...args.slice(2));
+      return someOf(anyMember(machine, list));
+    case 'includes':
+    case 'indexOf':
+      if (items?.length && items.every((item) => typeof numberOf(item) === 'number') && args[0])
+        noteUse(machine, args[0], 'compared', 'number', call);
+      return UNKNOWN;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,221 @@
+// Deciding what a call does: go into the function, model it, or give its arguments up.
+import { types } from 'node:util';
+import { closureOf } from '../../closures/closure';
+import { type Fn, isFn, isList, isNativeSource, isObject, nameOf, peek, sourceOf } from '../../closures/peek';
+import { isOwnHandler, registry } from '../../support/registry';
+import { callArrayMethod, iterate, ITERATES } from './arrays';
+import { isCapture, markVetted, noteUse } from './captures';
+import { callBack, escapeAll, UNKNOWN_ARGUMENTS } from './escape';
+import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
+import { builtinNamed, callGlobal, spreadArguments } from './globals';
+import { handOver } from './handovers';
+import { callHeld, listen, makesError } from './held';
+import { type Call, eachForced, eachOption, type Machine, touch } from './machine';
+import { anyMember, get, keysOf } from './members';
+import { chain } from './promises';
+import { carries, force, isNullish, isRole, known, lazy, made, TRUTHY, UNDEFINED, UNKNOWN, type Value } from './values';
+
+const LISTENS = new Set(['on', 'once', 'addListener', 'prependListener', 'prependOnceListener', 'addEventListener']);
+const CHAINS = new Set(['then', 'catch', 'finally']);
+const INVOKES = new Set(['call', 'apply', 'bind']);
+const MOST_CAPTURE_DEPTH = 2;
+
+function giveUp(machine: Machine, call: Call): Value {
+  escapeAll(machine, call.args, call, `it is given to ${call.label || 'a function'}, which cannot be read`);
+  if (call.self.kind === 'made')
+    escapeAll(machine, [call.self], call, `it is in the object of ${call.label}, which cannot be read`);
+  return makesError(call) ? TRUTHY : UNKNOWN;
+}
+
+const followsCapture = (machine: Machine, call: Call): boolean =>
+  machine.options.followCaptures === true && machine.captureDepth < MOST_CAPTURE_DEPTH && call.args.some(isCapture);
+
+/** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
+function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
+  const isError = giveUp(machine, call) === TRUTHY;
+  return { ...lazy(false, () => redo({ ...call, eager: true })), truthy: isError || undefined };
+}
+
+function callNative(machine: Machine, fn: Fn, call: Call): Value {
+  const name = nameOf(fn);
+  if (name === 'apply' && peek(fn, 'length') === 3) return callGlobal(machine, 'Reflect.apply', call);
+  const path = builtinNamed(name);
+  if (path !== undefined && (call.self.kind !== 'made' || !call.self.items)) return callGlobal(machine, path, call);
+  return callStockMethod(machine, call.self, name, call) ?? giveUp(machine, call);
+}
+
+/** `named()` and the middleware of this package, behind a wrapper. */
+function callOwn(machine: Machine, fn: Fn, call: Call): Value {
+  noteEntry(machine, fn, fn, call);
+  machine.trace.writes.push(...Object.keys(registry.namings.get(fn)?.defaults ?? {}));
+  const next = call.args[machine.options.style === 'koa' ? 1 : 2] ?? UNKNOWN;
+  return machine.call(next, { ...call, self: UNDEFINED, args: [] });
+}
+
+function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call, calledAs?: Fn): Value {
+  const fn = callee.value;
+  if (!isFn(fn)) return giveUp(machine, call);
+  if (isOwnHandler(fn)) return callOwn(machine, fn, call);
+  if (handOver(machine, callee, call)) return UNKNOWN;
+  const isFollowed = isWorthFollowing(call);
+  if (!isFollowed && !followsCapture(machine, call))
+    return postpone(machine, call, (again) => callLive(machine, callee, again));
+  if (isNativeSource(sourceOf(fn))) {
+    const { target, bound } = closureOf(fn) ?? {};
+    if (!target) return callNative(machine, fn, call);
+    // A proxy's traps are not read, so what they do to the request is not known.
+    if (!bound) giveUp(machine, call);
+    const inner = bound ? { ...call, self: known(bound.self), args: [...bound.args.map(known), ...call.args] } : call;
+    return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
+  }
+  if (!isFollowed) machine.captureDepth += 1;
+  const result = enterLive(machine, fn, calledAs ?? fn, call);
+  if (!isFollowed) machine.captureDepth -= 1;
+  return result;
+}
+
+export function call(machine: Machine, callee: Value, given: Call): Value {
+  return eachOption(machine, callee, (option) => {
+    switch (option.kind) {
+      case 'closure':
+        return enterClosure(machine, option, given);
+      case 'bound':
+        return call(machine, option.target, { ...given, self: option.self, args: [...option.args, ...given.args] });
+      case 'held':
+        return callHeld(machine, option, given);
+      case 'global': {
+        const method = /\.prototype\.(\w+)$/.exec(option.path)?.[1];
+        if (method === undefined) return callGlobal(machine, option.path, given);
+        return callStockMethod(machine, given.self, method, given) ?? giveUp(machine, given);
+      }
+      case 'known':
+        // The `undefined` among several options is the end of a list, or a hook that a test has ruled out.
+        return isNullish(option) && callee.kind === 'union' ? UNDEFINED : callLive(machine, option, given);
+      case 'lazy':
+        if (isWorthFollowing(given) || followsCapture(machine, given)) return call(machine, force(option), given);
+        return postpone(machine, given, (again) => call(machine, force(option), again));
+      default:
+        return giveUp(machine, given);
+    }
+  });
+}
+
+function invoke(machine: Machine, fn: Value, method: string, given: Call): Value {
+  const [self = UNDEFINED, ...rest] = given.args;
+  if (method === 'bind') return { kind: 'bound', target: fn, self, args: rest };
+  const args = method === 'call' ? rest : spreadArguments(machine, rest[0] ?? UNDEFINED, given);
+  return call(machine, fn, { ...given, self, args, label: given.label.replace(/\.(call|apply)$/, '') });
+}
+
+/** The methods that every function, array, map or object has. Gives `undefined` for any other. */
+function callStockMethod(machine: Machine, receiver: Value, method: string, given: Call): Value | undefined {
+  const live = receiver.kind === 'known' ? receiver.value : undefined;
+  if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
+    return invoke(machine, receiver, method, given);
+  if (method === 'hasOwnProperty')
+    return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
+  if (receiver.kind === 'made' ? receiver.items : isList(live))
+    return callArrayMethod(machine, receiver, method, given);
+  if (types.isMap(live) && method === 'get') {
+    const [key = UNKNOWN] = given.args;
+    const [name] = keysOf(key) ?? [];
+    return name === undefined ? anyMember(machine, receiver) : known(Map.prototype.get.call(live, name));
+  }
+  if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
+    return iterate(machine, receiver, method, given);
+  // A weak map cannot be listed, so the request as its key goes nowhere.
+  if (types.isWeakMap(live) || types.isWeakSet(live))
+    return escapeAll(machine, given.args.slice(1), given, 'it is kept in a WeakMap', true);
+  return undefined;
+}
+
+function callMethodOf(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  const withSelf = { ...given, self: receiver };
+  switch (receiver.kind) {
+    case 'lazy':
+      if (ITERATES.has(method) && given.args[0]?.kind === 'closure' && !given.args.some(carries))
+        return iterate(machine, receiver, method, given);
+      if (method === 'bind') return invoke(machine, receiver, method, given);
+      if (isWorthFollowing(given) || followsCapture(machine, given))
+        return callMethod(machine, force(receiver), method, given);
+      return postpone(machine, given, (again) => callMethod(machine, force(receiver), method, again));
+    case 'capture':
+      noteUse(machine, receiver, 'method', method, given);
+      return giveUp(machine, given);
+    case 'held':
+      if (INVOKES.has(method) && (receiver.key !== undefined || isRole(receiver, 'next')))
+        return invoke(machine, receiver, method, given);
+      if (receiver.key === undefined)
+        return call(
+          machine,
+          isRole(receiver, 'params') || method !== 'next'
+            ? { ...receiver, key: method }
+            : get(machine, receiver, method, given),
+          withSelf,
+        );
+      touch(machine, receiver.role, receiver.key, 'get', given);
+      return giveUp(machine, given);
+    case 'global':
+      return INVOKES.has(method)
+        ? invoke(machine, receiver, method, given)
+        : call(machine, get(machine, receiver, method, given), given);
+    case 'known':
+    case 'made':
+      if (isNullish(receiver)) return giveUp(machine, given);
+      return (
+        callStockMethod(machine, receiver, method, withSelf) ??
+        call(machine, get(machine, receiver, method, given), withSelf)
+      );
+    default:
+      return callStockMethod(machine, receiver, method, withSelf) ?? giveUp(machine, given);
+  }
+}
+
+export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
+    return chain(machine, receiver, method, given);
+  if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
+  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') return callMethodOf(machine, receiver, method, given);
+  return eachOption(machine, receiver, (option) =>
+    isNullish(option) && receiver.kind === 'union' ? UNDEFINED : callMethodOf(machine, option, method, given),
+  );
+}
+
+/** Notes what a call says of the captures that it is given, whatever it then does with them. */
+export function noteArguments(machine: Machine, { args, label, ...at }: Call): void {
+  for (const arg of args) {
+    if (!isCapture(arg)) continue;
+    if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label)) markVetted(arg);
+    if (/path[\w.]*\.(join|resolve|normalize|basename|dirname|extname)$/i.test(label))
+      noteUse(machine, arg, 'argument', label, at);
+  }
+}
+
+export function construct(machine: Machine, callee: Value, given: Call): Value {
+  if (callee.kind === 'global' && callee.path === 'Array') return callGlobal(machine, 'Array', given);
+  const [executor] = given.args;
+  if (
+    executor?.kind === 'closure' &&
+    given.args.length === 1 &&
+    (callee.kind === 'global' || /promise|bluebird|^$/i.test(given.label))
+  ) {
+    const { inExecutor } = machine;
+    machine.inExecutor = true;
+    callBack(machine, executor, given, UNKNOWN_ARGUMENTS, { conditional: machine.mode.conditional });
+    machine.inExecutor = inExecutor;
+    return UNKNOWN;
+  }
+  const build = (): Value =>
+    eachForced(machine, callee, (option) => {
+      const self = {
+        ...made(),
+        prototype: option.kind === 'known' ? get(machine, option, 'prototype', given) : UNKNOWN,
+      };
+      const result = call(machine, option, { ...given, self, eager: true });
+      if (option.kind === 'global') return TRUTHY;
+      return result.kind === 'closure' || result.kind === 'made' ? result : self;
+    });
+  if (isWorthFollowing(given)) return build();
+  giveUp(machine, given);
+  return { ...lazy(false, build), truthy: true };
+}

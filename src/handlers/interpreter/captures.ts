@@ -1,0 +1,49 @@
+// Reads of single captures, and what is then done with their values.
+import type { Read, Use } from '../trace';
+import { type At, isSure, type Machine, siteOf } from './machine';
+import { optionsOf, type Value } from './values';
+
+export function readCapture(machine: Machine, name: string, at: At): Value {
+  const site = siteOf(at);
+  const { reads } = machine.trace;
+  let read = reads.find(
+    (other) => other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
+  );
+  if (!read) reads.push((read = { name, site, sure: false, checked: false, vetted: false, uses: [] }));
+  read.sure ||= isSure(machine);
+  return { kind: 'capture', read };
+}
+
+function readsIn(value: Value): Read[] {
+  return optionsOf(value).flatMap((option) => {
+    if (option.kind === 'dormant') return readsIn(option.value);
+    return option.kind === 'capture' ? [option.read] : [];
+  });
+}
+
+const mayBeCapture = ({ kind }: Value): boolean => kind === 'capture' || kind === 'union' || kind === 'dormant';
+
+export const isCapture = (value: Value): boolean => mayBeCapture(value) && readsIn(value).length > 0;
+
+export function markVetted(value: Value): void {
+  if (mayBeCapture(value)) for (const read of readsIn(value)) read.vetted = true;
+}
+
+/**
+ * A helper's `if (!id) throw` does not make a missing capture all right, so inside a function that got only the
+ * value, nothing but a fallback counts.
+ */
+export function markChecked(machine: Machine, value: Value, isFallback = false): void {
+  if (!mayBeCapture(value)) return;
+  const counts = machine.captureDepth <= (isFallback ? 1 : 0);
+  for (const read of readsIn(value)) {
+    read.vetted = true;
+    read.checked ||= counts;
+  }
+}
+
+/** Only where the value is certainly the capture as the framework gave it. */
+export function noteUse(machine: Machine, value: Value, how: Use['how'], what: string, at: At): void {
+  if (value.kind === 'capture' && !value.converted && isSure(machine))
+    value.read.uses.push({ how, what, site: siteOf(at) });
+}

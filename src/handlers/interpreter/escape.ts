@@ -1,0 +1,63 @@
+// What happens to a value that goes where the interpreter cannot follow.
+import { type At, inMode, lose, type Machine, type Mode, siteOf } from './machine';
+import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from './values';
+
+/** Calls a function as unseen code would: perhaps, and with arguments that are not known. */
+export function callBack(machine: Machine, callback: Value, at: At, args: Value[], mode?: Partial<Mode>): Value {
+  return inMode(machine, { conditional: true, ...mode }, () =>
+    machine.call(callback, { node: at.node, scope: at.scope, self: UNKNOWN, args, label: '' }),
+  );
+}
+
+export const UNKNOWN_ARGUMENTS: Value[] = Array.from({ length: 6 }, () => UNKNOWN);
+
+/**
+ * Gives a value up. Whatever is followed in it is lost, and its functions are taken to be called: at once if it is
+ * an argument, or later if it is `stored`.
+ */
+export function escape(machine: Machine, value: Value, at: At, why: string, stored = false): void {
+  switch (value.kind) {
+    case 'held':
+      if (value.key === undefined) lose(machine, value.role, siteOf(at), why);
+      return;
+    case 'pending':
+      value.handled = true;
+      return;
+    case 'dormant':
+      return inMode(machine, { dormant: true }, () => escape(machine, value.value, at, why, stored));
+    case 'union':
+      return value.options.forEach((option) => escape(machine, option, at, why, stored));
+    case 'made':
+      if (value.escaped) return;
+      value.escaped = true;
+      return contentsOf(value).forEach((part) => escape(machine, part, at, why, stored));
+    case 'bound':
+    case 'closure':
+      if (value.kind === 'bound' && isRole(value.target, 'next')) return escape(machine, value.target, at, why);
+      // A function that hands itself on would otherwise be called without end.
+      if (value.kind === 'closure' && value.ran && machine.active.some(({ callee }) => callee === value)) return;
+      return escape(
+        machine,
+        callBack(machine, value, at, UNKNOWN_ARGUMENTS, stored ? { later: true } : undefined),
+        at,
+        why,
+        true,
+      );
+    case 'lazy':
+      // Only a result that is already worked out can be a closure of this run.
+      if (!value.compute) escape(machine, force(value), at, why, stored);
+      return;
+    default:
+  }
+}
+
+export function escapeAll(machine: Machine, values: readonly Value[], at: At, why: string, stored = false): Value {
+  for (const value of values) escape(machine, value, at, why, stored);
+  return UNKNOWN;
+}
+
+/** For code that only looks at its arguments, as `JSON.stringify` and `res.json` do. */
+export function lookAt(machine: Machine, values: readonly Value[]): Value {
+  if (values.some((value) => holds(value, (part) => isRole(part, 'params')))) machine.trace.readsAll = true;
+  return UNKNOWN;
+}

@@ -1,0 +1,219 @@
+import type * as ast from 'acorn';
+import { LIMITS } from '../../support/limits';
+import { callMethod, construct, noteArguments } from './calls';
+import { markChecked } from './captures';
+import { binary, concatenate, evaluateTest, nullishnessOf, probe, side, truthOf, typeOf } from './conditions';
+import { escape, escapeAll } from './escape';
+import { superOf } from './functions';
+import { spreadArguments } from './globals';
+import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
+import { type Call, goLater, type Machine } from './machine';
+import { anyMember, get, getComputed, keysOf } from './members';
+import { assign, keyValue } from './patterns';
+import { closureOver, readVariable } from './scope';
+import { dormant, isNullish, known, optionsOf, type Scope, UNDEFINED, union, UNKNOWN, type Value } from './values';
+
+export class Overrun extends Error {}
+
+function labelOf(node: ast.Expression | ast.Super): string {
+  if (node.type === 'Identifier') return node.name;
+  if (node.type === 'ThisExpression') return 'this';
+  if (node.type === 'SequenceExpression') return node.expressions.slice(-1).map(labelOf).join('');
+  if (node.type !== 'MemberExpression' || node.computed || node.property.type !== 'Identifier') return '';
+  const owner =
+    node.object.type === 'MemberExpression' && node.object.object.type === 'MemberExpression'
+      ? ''
+      : labelOf(node.object);
+  return owner ? `${owner}.${node.property.name}` : node.property.name;
+}
+
+function callOf(machine: Machine, node: ast.CallExpression | ast.NewExpression, scope: Scope): Call {
+  const args: Value[] = [];
+  for (const arg of node.arguments) {
+    if (arg.type !== 'SpreadElement') args.push(machine.evaluate(arg, scope));
+    else args.push(...spreadArguments(machine, machine.evaluate(arg.argument, scope), { node, scope }));
+  }
+  const place = node.callee.type === 'MemberExpression' ? node.callee.property : node;
+  const call = { node: place, scope, self: UNDEFINED, args, label: labelOf(node.callee) };
+  noteArguments(machine, call);
+  return call;
+}
+
+function objectOf(machine: Machine, node: ast.MemberExpression, scope: Scope): Value {
+  const object = node.object.type === 'Super' ? UNKNOWN : machine.evaluate(node.object, scope);
+  if (node.optional) probe(machine, object, { node, scope });
+  return object;
+}
+
+function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope): Value {
+  const { callee } = node;
+  if (callee.type === 'Super')
+    return machine.call(superOf(scope.frame), { ...callOf(machine, node, scope), self: scope.frame.self, eager: true });
+  if (callee.type !== 'MemberExpression')
+    return machine.call(machine.evaluate(callee, scope), callOf(machine, node, scope));
+  const receiver = objectOf(machine, callee, scope);
+  const key = keyValue(machine, callee.property, callee.computed, scope);
+  const call = callOf(machine, node, scope);
+  const [method, ...others] =
+    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'known' ? undefined : keysOf(key)) ?? [];
+  if (node.optional && receiver.kind === 'held' && method !== undefined)
+    probe(machine, get(machine, receiver, method, call), call);
+  if (method !== undefined && others.length === 0) return callMethod(machine, receiver, method, call);
+  if (receiver.kind === 'held') escape(machine, receiver, call, 'a method of it is called by a key that is not known');
+  return machine.call(receiver.kind === 'held' ? UNKNOWN : getComputed(machine, receiver, key, call), {
+    ...call,
+    self: receiver,
+  });
+}
+
+function logical(
+  machine: Machine,
+  operator: string,
+  leftNode: ast.Expression,
+  rightNode: ast.Expression,
+  scope: Scope,
+): Value {
+  const isFallback = operator !== '&&';
+  const left = machine.evaluate(leftNode, scope);
+  probe(machine, left, { node: leftNode, scope }, isFallback);
+  const nullish = operator === '??' ? nullishnessOf(left) : undefined;
+  const truth = operator === '??' ? (nullish === undefined ? undefined : !nullish) : truthOf(left);
+  const { result: right, mode } = side(machine, { test: leftNode, scope, truth }, !isFallback, () =>
+    machine.evaluate(rightNode, scope),
+  );
+  if (mode.later) goLater(machine);
+  // The last of several places to look may be empty too.
+  if (isFallback) markChecked(machine, right, true);
+  if (truth === isFallback) return union([left, dormant(right)]);
+  if (truth !== undefined) return right;
+  return union([
+    ...optionsOf(left).filter((option) => (isFallback ? !isNullish(option) : truthOf(option) !== true)),
+    right,
+  ]);
+}
+
+function conditional(machine: Machine, node: ast.ConditionalExpression, scope: Scope): Value {
+  const fork = { test: node.test, scope, truth: evaluateTest(machine, node.test, scope) };
+  const sides = [node.consequent, node.alternate].map((branch, index) =>
+    side(machine, fork, index === 0, () => machine.evaluate(branch, scope)),
+  );
+  if (sides.some(({ mode }) => mode.later)) goLater(machine);
+  return union(sides.map(({ result }, index) => (fork.truth === (index === 1) ? dormant(result) : result)));
+}
+
+function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value {
+  const { operator, argument } = node;
+  if (operator === 'delete' && argument.type === 'MemberExpression') {
+    assign(machine, argument, UNDEFINED, scope, false);
+    return UNKNOWN;
+  }
+  const value = machine.evaluate(argument, scope);
+  if (operator === 'void') return UNDEFINED;
+  if (operator === '-' && value.kind === 'known' && typeof value.value === 'number') return known(-value.value);
+  if (operator === '+' && value.kind === 'capture') return { ...value, converted: true };
+  if (operator !== '!' && operator !== 'typeof') return UNKNOWN;
+  probe(machine, value, { node, scope });
+  const answer = operator === '!' ? truthOf(value) : typeOf(value);
+  return answer === undefined ? UNKNOWN : known(operator === '!' ? !answer : answer);
+}
+
+function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Scope): Value {
+  const { operator, left, right } = node;
+  if (copiesArguments(machine, node, scope)) return UNKNOWN;
+  let value = UNKNOWN;
+  if (operator === '=') value = machine.evaluate(right, scope);
+  else if (/^(\|\||&&|\?\?)=$/.test(operator))
+    value = logical(machine, operator.slice(0, 2), left as ast.Expression, right, scope);
+  else for (const operand of [left as ast.Expression, right]) machine.evaluate(operand, scope);
+  assign(machine, left, value, scope, false);
+  return value;
+}
+
+function awaited(value: Value, { frame }: Scope): Value {
+  if (value.kind !== 'pending' && value.kind !== 'union' && value.kind !== 'dormant') return value;
+  const isPending = (option: Value): boolean =>
+    option.kind === 'dormant' ? optionsOf(option.value).some(isPending) : option.kind === 'pending';
+  frame.awaited.push(...optionsOf(value).filter(isPending));
+  return union(optionsOf(value).map((option) => (option.kind === 'pending' ? UNKNOWN : option)));
+}
+
+function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
+  switch (node.type) {
+    case 'Identifier':
+      return readVariable(machine, scope, node.name);
+    case 'Literal':
+      return node.regex ? UNKNOWN : known(node.value);
+    case 'MemberExpression': {
+      const object = objectOf(machine, node, scope);
+      const at = { node: node.property, scope };
+      if (node.property.type === 'PrivateIdentifier' && object.kind !== 'made') return UNKNOWN;
+      if (!node.computed && node.property.type === 'Identifier') return get(machine, object, node.property.name, at);
+      return getComputed(machine, object, keyValue(machine, node.property, node.computed, scope), at);
+    }
+    case 'CallExpression':
+      return callExpression(machine, node, scope);
+    case 'ObjectExpression':
+      return objectLiteral(machine, node, scope);
+    case 'ArrayExpression':
+      return arrayLiteral(machine, node, scope);
+    case 'ArrowFunctionExpression':
+    case 'FunctionExpression':
+      return closureOver(machine, node, scope);
+    case 'AwaitExpression':
+      return awaited(machine.evaluate(node.argument, scope), scope);
+    case 'YieldExpression': {
+      // Compiled async code yields where the source awaited, and gets the value back.
+      const value = node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED;
+      for (const option of optionsOf(value)) if (option.kind === 'pending') option.handled = true;
+      return node.delegate ? anyMember(machine, value) : value;
+    }
+    case 'LogicalExpression':
+      return logical(machine, node.operator, node.left, node.right, scope);
+    case 'ConditionalExpression':
+      return conditional(machine, node, scope);
+    case 'BinaryExpression':
+      return binary(machine, node, scope);
+    case 'UnaryExpression':
+      return unary(machine, node, scope);
+    case 'AssignmentExpression':
+      return assignment(machine, node, scope);
+    case 'UpdateExpression':
+      machine.evaluate(node.argument, scope);
+      assign(machine, node.argument as ast.Pattern, UNKNOWN, scope, false);
+      return UNKNOWN;
+    case 'NewExpression':
+      return construct(machine, machine.evaluate(node.callee, scope), callOf(machine, node, scope));
+    case 'ThisExpression':
+      return scope.frame.self;
+    case 'SequenceExpression':
+      return node.expressions.map((expression) => machine.evaluate(expression, scope)).at(-1) ?? UNKNOWN;
+    case 'ChainExpression':
+    case 'ParenthesizedExpression':
+      return machine.evaluate(node.expression, scope);
+    case 'TemplateLiteral':
+      return concatenate([
+        ...node.quasis.flatMap(({ value }, index) => {
+          const expression = node.expressions[index];
+          return [known(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
+        }),
+      ]);
+    case 'TaggedTemplateExpression': {
+      const values = [node.tag, ...node.quasi.expressions].map((expression) => machine.evaluate(expression, scope));
+      return escapeAll(machine, values, { node, scope }, 'it is given to a template tag');
+    }
+    case 'ClassExpression':
+      return classLiteral(machine, node, scope);
+    case 'ImportExpression':
+      machine.evaluate(node.source, scope);
+      return UNKNOWN;
+    case 'MetaProperty':
+      return UNKNOWN;
+  }
+}
+
+export function evaluate(machine: Machine, node: ast.Expression, scope: Scope): Value {
+  if (++machine.steps > LIMITS.steps * 3 || ++machine.depth > LIMITS.syntaxDepth) throw new Overrun();
+  const value = valueOf(machine, node, scope);
+  machine.depth -= 1;
+  return value;
+}

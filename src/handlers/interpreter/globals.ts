@@ -1,0 +1,116 @@
+// The built-in functions that followed values pass through.
+import { markVetted, noteUse } from './captures';
+import { callBack, escapeAll, lookAt } from './escape';
+import type { Call, Machine } from './machine';
+import { anyMember, get, itemsOf, keysOf, set, spreadInto } from './members';
+import { probe } from './conditions';
+import { carries, force, isRole, made, someOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
+
+/** The arguments that `apply` or a spread gives. Where their order is unknown, nothing in them can be followed. */
+export function spreadArguments(machine: Machine, list: Value, call: Omit<Call, 'self' | 'args' | 'label'>): Value[] {
+  if (list.kind === 'known' && (list.value === undefined || list.value === null)) return [];
+  const options = list.kind === 'union' ? list.options.filter(({ kind }) => kind !== 'dormant') : [list];
+  const items = options.length === 1 && options[0] ? itemsOf(options[0]) : undefined;
+  if (items) return items;
+  escapeAll(machine, [list], call, 'it is in a list of arguments whose order is not known');
+  return [UNKNOWN, UNKNOWN, UNKNOWN, UNKNOWN];
+}
+
+type Builtin = (machine: Machine, args: Value[], call: Call) => Value;
+
+const first: Builtin = (_, [value = UNDEFINED]) => value;
+const looks: Builtin = (machine, args) => lookAt(machine, args);
+const converts: Builtin = (machine, [value]) =>
+  value?.kind === 'capture' ? { ...value, converted: true } : lookAt(machine, value ? [value] : []);
+const settles: Builtin = (machine, [list = UNKNOWN]) => {
+  const elements = anyMember(machine, list);
+  const pending = (elements.kind === 'union' ? elements.options : [elements]).filter(({ kind }) => kind === 'pending');
+  return pending.length > 0 ? union(pending) : list;
+};
+const defers =
+  (skipped: number): Builtin =>
+  (machine, [callback = UNKNOWN, ...rest], call) => {
+    callBack(machine, callback, call, rest.slice(skipped));
+    return UNKNOWN;
+  };
+const lists: Builtin = (machine, [object = UNKNOWN]) => someOf(anyMember(machine, object), UNKNOWN);
+const testsInteger: Builtin = (machine, [value = UNKNOWN], call) => {
+  noteUse(machine, value, 'argument', call.label, call);
+  return UNKNOWN;
+};
+
+const BUILTINS: Record<string, Builtin> = {
+  'Promise.resolve': first,
+  'Promise.all': settles,
+  'Promise.allSettled': settles,
+  'Promise.race': settles,
+  'Promise.any': settles,
+  'Promise.try': (machine, [callback = UNKNOWN, ...args], call) =>
+    machine.call(callback, { ...call, self: UNDEFINED, args }),
+  'Object.freeze': first,
+  'Object.seal': first,
+  'Object.setPrototypeOf': first,
+  'Object.getPrototypeOf': () => UNKNOWN,
+  Object: first,
+  'Object.keys': (machine, [object = UNKNOWN]) => (isRole(object, 'params') ? lookAt(machine, [object]) : UNKNOWN),
+  'Object.values': lists,
+  'Object.entries': (machine, [object = UNKNOWN]) => someOf(made([UNKNOWN, anyMember(machine, object)]), UNKNOWN),
+  'Object.create': (_, [prototype]) => ({ ...made(), prototype }),
+  'Object.assign': (machine, [target = UNKNOWN, ...sources], call) => {
+    for (const source of sources) spreadInto(machine, target, source, call);
+    return target;
+  },
+  'Object.defineProperty': (machine, [target = UNKNOWN, key = UNKNOWN, descriptor = UNKNOWN], call) => {
+    const isData = descriptor.kind === 'made' && descriptor.members.has('value');
+    if (!isData) escapeAll(machine, [descriptor], call, 'it is kept in an accessor', true);
+    set(machine, target, keysOf(key)?.[0], isData ? get(machine, descriptor, 'value', call) : UNKNOWN, call);
+    return target;
+  },
+  'Object.hasOwn': (machine, [target = UNKNOWN, key = UNKNOWN], call) => {
+    const keys = target.kind === 'held' ? keysOf(key) : [];
+    for (const one of keys ?? []) probe(machine, get(machine, target, one, call), call);
+    return keys ? UNKNOWN : anyMember(machine, target);
+  },
+  'Reflect.apply': (machine, [callee = UNKNOWN, self = UNDEFINED, list = UNDEFINED], call) =>
+    machine.call(callee, { ...call, self, args: spreadArguments(machine, list, call) }),
+  'Array.from': (machine, [list = UNKNOWN, mapper], call) => {
+    const items = itemsOf(carries(list) ? force(list) : list);
+    if (mapper) return someOf(callBack(machine, mapper, call, [anyMember(machine, list), UNKNOWN]));
+    return items ? made([...items]) : someOf(anyMember(machine, list));
+  },
+  Array: () => someOf(),
+  'Array.isArray': (_, [value = UNKNOWN]) => {
+    markVetted(value);
+    return value.kind === 'made' ? { kind: 'known', value: value.items !== undefined } : UNKNOWN;
+  },
+  'JSON.stringify': looks,
+  structuredClone: looks,
+  URLSearchParams: looks,
+  Number: converts,
+  String: converts,
+  Boolean: (machine, [value = UNKNOWN], call) => (probe(machine, value, call), UNKNOWN),
+  parseInt: converts,
+  parseFloat: converts,
+  'Number.parseInt': converts,
+  'Number.parseFloat': converts,
+  'Number.isInteger': testsInteger,
+  'Number.isSafeInteger': testsInteger,
+  'Number.isFinite': testsInteger,
+  Error: () => TRUTHY,
+  setTimeout: defers(1),
+  setInterval: defers(1),
+  setImmediate: defers(0),
+  queueMicrotask: defers(0),
+  'process.nextTick': defers(0),
+};
+
+/** The path of a built-in that the app holds in a variable, as compilers' helpers do: `var assign = Object.assign`. */
+export function builtinNamed(name: string): string | undefined {
+  return [`Object.${name}`, `Array.${name}`, `JSON.${name}`].find((path) => Object.hasOwn(BUILTINS, path));
+}
+
+export function callGlobal(machine: Machine, path: string, call: Call): Value {
+  if (Object.hasOwn(BUILTINS, path)) return BUILTINS[path]?.(machine, call.args, call) ?? UNKNOWN;
+  if (path.startsWith('console.')) return lookAt(machine, call.args);
+  return escapeAll(machine, call.args, call, `it is given to ${path}`);
+}

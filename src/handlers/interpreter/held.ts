@@ -1,0 +1,150 @@
+// What the request, the response and `next` do when code reads, sets or calls their members.
+import type { Role, Style } from '../trace';
+import { noteUse, readCapture, markChecked } from './captures';
+import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
+import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from './machine';
+import { forceCheap, type Held, held, holds, isRole, optionsOf, UNKNOWN, type Value } from './values';
+
+const ALIASES: Record<Style, Record<string, Role>> = {
+  express: {
+    'request.params': 'params',
+    'request.res': 'response',
+    'request.next': 'next',
+    'response.req': 'request',
+    'response.locals': 'locals',
+  },
+  koa: {
+    'context.params': 'params',
+    'context.request': 'request',
+    'context.response': 'response',
+    'context.req': 'raw',
+    'context.res': 'response',
+    'context.state': 'locals',
+    'request.params': 'params',
+    'request.req': 'raw',
+    'request.ctx': 'context',
+    'request.response': 'response',
+    'response.ctx': 'context',
+    'response.request': 'request',
+  },
+};
+
+const names = (list: string): Set<string> => new Set(list.split(/\s+/));
+const CHAINED = names(
+  'status set header type contentType append cookie clearCookie location vary links attachment setHeader writeHead',
+);
+/** The methods of Express, Koa and Node. Any other was added by the app, and gets the request as `this`. */
+const STOCK = names(`get header accepts acceptsCharsets acceptsEncodings acceptsLanguages acceptsCharset acceptsEncoding
+  acceptsLanguage is range param on once off emit addListener removeListener removeAllListeners listeners prependListener
+  pipe unpipe pause resume read destroy setEncoding setTimeout isPaused hasOwnProperty toJSON throw assert has remove
+  send json jsonp end write render redirect back sendFile sendfile sendStatus download format getHeader getHeaders
+  hasHeader removeHeader getHeaderNames flushHeaders flush writeContinue cork uncork`);
+const LOOKS_ONLY = names('json jsonp send write end');
+const OBJECT_MEMBERS = names('hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable');
+const FAILURE = /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
+
+const pathOf = ({ role, key }: Held): string => (key === undefined ? role : `${role}.${key}`);
+
+export function getHeld(machine: Machine, target: Held, key: string, at: At): Value {
+  if (isRole(target, 'params')) return OBJECT_MEMBERS.has(key) ? held('params', key) : readCapture(machine, key, at);
+  const alias = target.key === undefined ? ALIASES[machine.options.style][`${target.role}.${key}`] : undefined;
+  if (alias) return held(alias);
+  touch(machine, pathOf(target), key, 'get', at);
+  return target.key === undefined ? held(target.role, key) : UNKNOWN;
+}
+
+/** A member under a key that is not known. */
+export function getAnyHeld(machine: Machine, target: Held): Value {
+  // `req[location][field]` is how validators read.
+  if (isRole(target, 'params', 'request', 'context')) machine.trace.readsAll = true;
+  if (isRole(target, 'request', 'context')) machine.trace.writesAny = true;
+  return UNKNOWN;
+}
+
+export function setHeld(machine: Machine, target: Held, key: string | undefined, value: Value, at: At): void {
+  const { trace } = machine;
+  if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
+  else if (isRole(target, 'params', 'request', 'context') && (key === undefined || key === 'params'))
+    trace.writesAny = true;
+  if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
+  const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;
+  if (prefix?.kind === 'known' && typeof prefix.value === 'string') machine.mountPrefix = prefix.value;
+  const isOwnAlias = value.kind === 'held' && ALIASES[machine.options.style][`${target.role}.${key}`] === value.role;
+  if (key === 'body' && isRole(target, 'context', 'response')) lookAt(machine, [value]);
+  else if (!isOwnAlias)
+    escape(machine, value, at, `it is kept in a property${key === undefined ? '' : `, ${key}`}`, true);
+}
+
+/** Whether a call is known by its name or its status code to make an error: `createError(404)`. */
+export function makesError({ label, args: [first] }: Call): boolean {
+  if (/(^|\.)(valid|check|get|find|first|has|is)\w*$/i.test(label)) return false;
+  return FAILURE.test(label) || (first?.kind === 'known' && typeof first.value === 'number' && first.value >= 400);
+}
+
+function callNext(machine: Machine, call: Call): Value {
+  const { next } = machine.trace;
+  touch(machine, 'next', '', 'call', call);
+  if (machine.options.style === 'koa') {
+    const pending = { kind: 'pending' as const, site: siteOf(call), handled: machine.mode.dormant };
+    machine.pending.push(pending);
+    next.plain = true;
+    goLater(machine);
+    return pending;
+  }
+  let passes = false;
+  const note = (option: Value): void => {
+    const value = forceCheap(option);
+    if (value.kind === 'dormant') return note(value.value);
+    if (value.kind === 'union') return value.options.forEach(note);
+    const isError =
+      value.kind === 'known'
+        ? Boolean(value.value)
+        : value.kind === 'made' || isRole(value, 'error') || ('truthy' in value && value.truthy === true);
+    if (value.kind === 'known' && (value.value === 'route' || value.value === 'router'))
+      passes = next[value.value] = true;
+    else if (isError) next.error = true;
+    else {
+      passes = next.plain = true;
+      next.error ||= value.kind !== 'known';
+    }
+  };
+  if (call.args[0]) note(call.args[0]);
+  else passes = next.plain = true;
+  if (passes) goLater(machine);
+  return UNKNOWN;
+}
+
+function callParamsMethod(machine: Machine, { args: [name], ...at }: Call): Value {
+  const key = name && forceCheap(name);
+  if (key?.kind === 'known' && typeof key.value === 'string') markChecked(machine, readCapture(machine, key.value, at));
+  else machine.trace.readsAll = true;
+  return UNKNOWN;
+}
+
+export function callHeld(machine: Machine, { role, key }: Held, call: Call): Value {
+  if (role === 'next' && key === undefined) return callNext(machine, call);
+  touch(machine, role, key ?? '', 'call', call, call.args);
+  // Express 4's req.param(name) falls back on the body and the query.
+  if (key !== undefined && (role === 'params' || (role === 'request' && key === 'param')))
+    return callParamsMethod(machine, call);
+  const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
+  const why = `it is given to ${call.label || 'a function that is not known'}`;
+  if (!isStock && key !== undefined) lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
+  if (key !== undefined && role === 'response' && call.args[0])
+    noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
+  const callbacks = call.args.some((arg) => holds(arg, (part) => part.kind === 'closure' || isRole(part, 'next')));
+  if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key)))) lookAt(machine, call.args);
+  else escapeAll(machine, call.args, call, why);
+  return role === 'response' && key !== undefined && CHAINED.has(key) ? held('response') : UNKNOWN;
+}
+
+/** `emitter.on(event, listener)`. What listens to the response runs after the routing is over. */
+export function listen(machine: Machine, emitter: Value, call: Call): Value {
+  const [event = UNKNOWN, listener = UNKNOWN] = call.args;
+  const name = event.kind === 'known' ? event.value : undefined;
+  if (emitter.kind === 'held') touch(machine, pathOf(emitter), 'on', 'call', call, [event]);
+  const later = machine.mode.later || isRole(emitter, 'response') || (name !== 'data' && name !== 'end');
+  const args = name === 'error' ? [{ kind: 'unknown' as const, truthy: true }] : UNKNOWN_ARGUMENTS;
+  for (const option of optionsOf(listener)) callBack(machine, option, call, args, { later });
+  return emitter.kind === 'held' ? emitter : UNKNOWN;
+}

@@ -1,0 +1,92 @@
+// Walks a handler as the framework would call it, following the request wherever the source sends it.
+import type { Node } from 'acorn';
+import type { Fn } from '../../closures/peek';
+import { LIMITS } from '../../support/limits';
+import { type Calling, emptyTrace, type Style, type Trace, type TraceOptions } from '../trace';
+import { call } from './calls';
+import { typeOf } from './conditions';
+import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
+import { evaluate, Overrun } from './expressions';
+import { type At, lose, type Machine } from './machine';
+import { execute } from './statements';
+import { held, holds, known, type Scope, UNKNOWN, type Value } from './values';
+
+function argumentsFor(style: Style, calling: Calling): Value[] {
+  if (style === 'koa') return [held('context'), held('next')];
+  const args = [held('request'), held('response'), held('next')];
+  return calling === 'error' ? [held('error'), ...args] : calling === 'param' ? [...args, UNKNOWN, UNKNOWN] : args;
+}
+
+function machineFor(options: TraceOptions): Machine {
+  const machine: Machine = {
+    options,
+    trace: emptyTrace(),
+    mode: { conditional: false, dormant: false, later: false, truthy: [] },
+    steps: 0,
+    followUntil: LIMITS.steps,
+    depth: 0,
+    active: [],
+    closures: [],
+    pending: [],
+    testing: false,
+    captureDepth: 0,
+    inExecutor: false,
+    mountPrefix: undefined,
+    evaluate: (node, scope) => evaluate(machine, node, scope),
+    execute: (statements, scope) => execute(machine, statements, scope),
+    call: (callee, given) => call(machine, callee, given),
+  };
+  return machine;
+}
+
+const OUTSIDE = { type: 'Program', start: 0, end: 0 } satisfies Node;
+
+function run(machine: Machine, fn: Fn): void {
+  const { trace, options } = machine;
+  const frame = {
+    fn,
+    shift: 0,
+    entry: undefined,
+    enteredConditionally: false,
+    self: UNKNOWN,
+    returns: [],
+    awaited: [],
+  };
+  const scope: Scope = { bindings: new Map(), parent: undefined, frame };
+  const at: At = { node: OUTSIDE, scope };
+  const result = call(machine, known(fn), {
+    ...at,
+    self: held('self'),
+    args: argumentsFor(options.style, options.calling),
+    label: '',
+  });
+  trace.returnsFunction = result.kind !== 'lazy' && typeOf(result) === 'function';
+  holds(result, (part) => part.kind === 'pending' && !(part.handled = true));
+  // A function that nothing was seen to call may still run, and it has the request in its scope.
+  machine.mode = { ...machine.mode, dormant: true };
+  for (const closure of machine.closures) {
+    if (!closure.ran)
+      escape(machine, callBack(machine, closure, at, UNKNOWN_ARGUMENTS), at, 'a function returns it', true);
+  }
+  // Asking whether there are params, and then reading none by name, is some use of the whole.
+  trace.readsAll ||= trace.reads.length === 0 && trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
+  trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
+}
+
+export function interpret(fn: Fn, options: TraceOptions): Trace {
+  const machine = machineFor(options);
+  try {
+    run(machine, fn);
+    return machine.trace;
+  } catch (error) {
+    // Half a trace could miss the check that makes a read safe, so none of it is kept.
+    const trace = emptyTrace();
+    const why =
+      error instanceof Overrun || error instanceof RangeError
+        ? 'it is too large or too deep to read'
+        : 'the analysis failed on it';
+    for (const role of ['context', 'params', 'next'] as const) lose({ trace }, role, { fn }, why);
+    if (process.env.RP_DEBUG && !(error instanceof Overrun)) console.error(error);
+    return { ...trace, handovers: machine.trace.handovers };
+  }
+}

@@ -1,0 +1,77 @@
+// Objects, arrays and classes that the walked code makes.
+import type * as ast from 'acorn';
+import { escape } from './escape';
+import type { Machine } from './machine';
+import { anyMember, itemsOf, keysOf, spreadInto } from './members';
+import { keyValue } from './patterns';
+import { bindingOf } from './scope';
+import { made, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
+
+export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
+  const object = made();
+  for (const property of node.properties) {
+    const at = { node: property, scope };
+    if (property.type === 'SpreadElement') {
+      spreadInto(machine, object, machine.evaluate(property.argument, scope), at);
+      continue;
+    }
+    const isNamed = property.key.type === 'Identifier' && !property.computed;
+    const [key, ...others] = isNamed
+      ? [(property.key as ast.Identifier).name]
+      : (keysOf(keyValue(machine, property.key, property.computed, scope)) ?? []);
+    let value = machine.evaluate(property.value, scope);
+    if (property.kind !== 'init') {
+      escape(machine, value, at, 'an accessor returns it', true);
+      value = UNKNOWN;
+    }
+    if (key === undefined || others.length > 0) object.loose.push(value);
+    else object.members.set(key, value);
+  }
+  return object;
+}
+
+export function arrayLiteral(machine: Machine, node: ast.ArrayExpression, scope: Scope): Value {
+  const items: Value[] = [];
+  const array = made(items);
+  for (const element of node.elements) {
+    if (element?.type !== 'SpreadElement') {
+      items.push(element ? machine.evaluate(element, scope) : UNDEFINED);
+      continue;
+    }
+    const list = machine.evaluate(element.argument, scope);
+    const spread = itemsOf(list);
+    if (spread) items.push(...spread);
+    else array.loose.push(anyMember(machine, list));
+  }
+  return array;
+}
+
+/** Its methods become closures that nothing is seen to call, so they are walked at the end. */
+export function classLiteral(machine: Machine, node: ast.Class, scope: Scope): Value {
+  for (const member of node.body.body) {
+    if (member.type === 'StaticBlock') machine.execute(member.body, scope);
+    else if (member.value)
+      escape(machine, machine.evaluate(member.value, scope), { node: member, scope }, 'a class keeps it', true);
+  }
+  return UNKNOWN;
+}
+
+/** ES5 has no rest parameter, so compilers write a loop of `rest[i - skipped] = arguments[i]`. This runs it whole. */
+export function copiesArguments(machine: Machine, { left, right }: ast.AssignmentExpression, scope: Scope): boolean {
+  if (left.type !== 'MemberExpression' || right.type !== 'MemberExpression' || !left.computed || !right.computed)
+    return false;
+  if (left.object.type !== 'Identifier' || right.object.type !== 'Identifier' || right.object.name !== 'arguments')
+    return false;
+  const index = left.property;
+  const isShifted = index.type === 'BinaryExpression' && index.operator === '-';
+  const [counter, skipped] = isShifted
+    ? [index.left, machine.evaluate(index.right, scope)]
+    : [index, { kind: 'known', value: 0 } as const];
+  if (counter.type !== 'Identifier' || right.property.type !== 'Identifier' || counter.name !== right.property.name)
+    return false;
+  const [target, source] = [left.object, right.object].map(({ name }) => bindingOf(scope, name)?.value);
+  const items = source && itemsOf(source);
+  if (target?.kind !== 'made' || !items || skipped.kind !== 'known' || typeof skipped.value !== 'number') return false;
+  Object.assign(target, { items: items.slice(skipped.value), loose: [] });
+  return true;
+}

@@ -1,0 +1,161 @@
+// The state of one run of the interpreter, and the writing down of what it finds.
+import type { Expression, Node, Statement } from 'acorn';
+import type { Argument, Primitive, Role, Site, Touch, Trace, TraceOptions } from '../trace';
+import {
+  type Binding,
+  type Closure,
+  force,
+  isNullish,
+  optionsOf,
+  type Scope,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
+
+/** What is true of the path that the interpreter is on. */
+export interface Mode {
+  /** Some requests do not come this way. */
+  conditional: boolean;
+  /** No request is known to come this way as the app is set up. What happens here may quiet a rule, never raise one. */
+  dormant: boolean;
+  /** The request has been passed on or answered, so other params are in force. */
+  later: boolean;
+  /** Variables that a test has shown to be truthy. */
+  truthy: readonly Binding[];
+}
+
+/** A place in the code that is being walked. */
+export interface At {
+  node: Node;
+  scope: Scope;
+}
+
+export interface Call extends At {
+  self: Value;
+  args: Value[];
+  /** The callee as the source spells it, as far as it is a plain path: `path.join`. */
+  label: string;
+  /** Read the callee even though it gets nothing that is followed: its result is needed. */
+  eager?: boolean;
+}
+
+export interface Machine {
+  readonly options: TraceOptions;
+  readonly trace: Trace;
+  mode: Mode;
+  steps: number;
+  /** The step after which no further function is opened. */
+  followUntil: number;
+  depth: number;
+  /** The calls under way, for noticing recursion. */
+  readonly active: { callee: object; args: Value[] }[];
+  readonly closures: Closure[];
+  readonly pending: Extract<Value, { kind: 'pending' }>[];
+  /** Inside the test of an `if` or the like. */
+  testing: boolean;
+  /** How many of the calls under way are read only for a capture that they were given. */
+  captureDepth: number;
+  /** Inside `new Promise(...)`, where a chain on `next()` can settle the outer promise. */
+  inExecutor: boolean;
+  /** The prefix that a Koa mount has just taken off the path. */
+  mountPrefix?: string;
+
+  // Syntax and calls are mutually recursive. They meet here, so that their modules form no cycle.
+  evaluate(node: Expression, scope: Scope): Value;
+  /** Whether control cannot reach the end of the statements. */
+  execute(statements: readonly Statement[], scope: Scope): boolean;
+  call(callee: Value, call: Call): Value;
+}
+
+export function siteOf({ node, scope }: At): Site {
+  return { fn: scope.frame.fn, offset: node.start - scope.frame.shift };
+}
+
+export const isSure = ({ mode }: Machine): boolean => !mode.dormant && !mode.later;
+
+/** Runs `work` with part of the mode changed, and then puts the mode back. */
+export function inMode<Result>(machine: Machine, change: Partial<Mode>, work: () => Result): Result {
+  const before = machine.mode;
+  machine.mode = { ...before, ...change };
+  const result = work();
+  machine.mode = before;
+  return result;
+}
+
+export function goLater(machine: Machine): void {
+  if (!machine.mode.later) machine.mode = { ...machine.mode, later: true };
+}
+
+/** Applies `work` to each thing that a value may be, each from the same starting point. Lazy values stay lazy. */
+export function eachOption(machine: Machine, value: Value, work: (option: Value) => Value): Value {
+  if (value.kind === 'dormant') {
+    const result = inMode(machine, { dormant: true }, () => eachOption(machine, value.value, work));
+    return result.kind === 'unknown' || result.kind === 'dormant' ? result : { kind: 'dormant', value: result };
+  }
+  if (value.kind !== 'union') return work(value);
+  const isMixed = value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
+  let later = false;
+  const results = value.options.map((option) => {
+    // What is done to "the params or the query" is not certainly done to the params.
+    const change =
+      isMixed && option.kind === 'held' ? { dormant: true } : { conditional: machine.mode.conditional || isMixed };
+    return inMode(machine, change, () => {
+      const result = eachOption(machine, option, work);
+      later ||= machine.mode.later;
+      return result;
+    });
+  });
+  if (later) goLater(machine);
+  return union(results);
+}
+
+/** As `eachOption`, with lazy values worked out. */
+export function eachForced(machine: Machine, value: Value, work: (option: Value) => Value): Value {
+  return eachOption(machine, value, (option) =>
+    option.kind === 'lazy' ? eachForced(machine, force(option), work) : work(option),
+  );
+}
+
+const isPrimitive = (value: unknown): value is Primitive =>
+  value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
+
+const OPAQUE: Argument = { values: [], exact: false };
+const NO_ARGUMENTS: readonly Argument[] = [];
+
+function describeArgument(value: Value, withKeys: boolean): Argument {
+  if (value.kind === 'made') {
+    const isClosed = withKeys && !value.items && !value.escaped && value.spreads.length + value.loose.length === 0;
+    return isClosed ? { ...OPAQUE, keys: [...value.members.keys()] } : OPAQUE;
+  }
+  const values = optionsOf(value).flatMap((option) =>
+    option.kind === 'known' && isPrimitive(option.value) ? [option.value] : [],
+  );
+  return values.length === 0 ? OPAQUE : { values, exact: value.kind === 'known' };
+}
+
+export function touch(machine: Machine, on: string, key: string, how: Touch['how'], at: At, args: Value[] = []): void {
+  const { touches } = machine.trace;
+  const sure = isSure(machine);
+  const { conditional } = machine.mode;
+  const isRepeat = (other: Touch): boolean =>
+    other.key === key &&
+    other.on === on &&
+    other.how === how &&
+    (other.sure || !sure) &&
+    (conditional || !other.conditional);
+  if (args.length === 0 && touches.some(isRepeat)) return;
+  const described = args.length === 0 ? NO_ARGUMENTS : args.map((arg) => describeArgument(arg, on === 'locals'));
+  touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
+}
+
+/** Notes that a followed thing has gone to code that was not read. */
+export function lose({ trace }: Pick<Machine, 'trace'>, role: Role, site: Site, why: string): Value {
+  if (role === 'context' || role === 'response') trace.lost.response = true;
+  if (role === 'next') trace.lost.next = true;
+  if (role === 'context' || role === 'request' || role === 'params') {
+    trace.lost[role === 'params' ? 'params' : 'request'] = true;
+    trace.unread ??= { site, why };
+  }
+  return UNKNOWN;
+}

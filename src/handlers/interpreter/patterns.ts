@@ -1,0 +1,88 @@
+// Giving a value to a pattern: a parameter, a declaration or the left of an assignment.
+import type { Expression, MemberExpression, Pattern, PrivateIdentifier } from 'acorn';
+import { markChecked } from './captures';
+import { nullishnessOf } from './conditions';
+import { lookAt } from './escape';
+import { inMode, type Machine } from './machine';
+import { anyMember, get, getComputed, itemsOf, keysOf, set } from './members';
+import { writeVariable } from './scope';
+import {
+  dormant,
+  isNullish,
+  isRole,
+  known,
+  made,
+  optionsOf,
+  type Scope,
+  someOf,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
+
+/** The key of a member or a property, as a value. */
+export function keyValue(
+  machine: Machine,
+  key: Expression | PrivateIdentifier,
+  computed: boolean,
+  scope: Scope,
+): Value {
+  if (key.type === 'PrivateIdentifier') return known(`#${key.name}`);
+  return key.type === 'Identifier' && !computed ? known(key.name) : machine.evaluate(key, scope);
+}
+
+export function assignMember(machine: Machine, node: MemberExpression, value: Value, scope: Scope): void {
+  const target = node.object.type === 'Super' ? UNKNOWN : machine.evaluate(node.object, scope);
+  const key = keyValue(machine, node.property, node.computed, scope);
+  const keys = target.kind === 'lazy' || target.kind === 'unknown' ? undefined : keysOf(key);
+  for (const one of keys ?? [undefined]) set(machine, target, one, value, { node, scope });
+}
+
+function withDefault(machine: Machine, value: Value, fallback: Expression, scope: Scope): Value {
+  markChecked(machine, value, true);
+  const isAbsent = nullishnessOf(value);
+  const mode = { conditional: true, dormant: machine.mode.dormant || isAbsent === false };
+  const other = inMode(machine, mode, () => machine.evaluate(fallback, scope));
+  markChecked(machine, other, true);
+  if (isAbsent === undefined) return union([...optionsOf(value).filter((option) => !isNullish(option)), other]);
+  return isAbsent ? other : value;
+}
+
+export function assign(machine: Machine, node: Pattern, value: Value, scope: Scope, declaring: boolean): void {
+  switch (node.type) {
+    case 'Identifier':
+      return writeVariable(machine, { node, scope }, node.name, value, declaring);
+    case 'MemberExpression':
+      return assignMember(machine, node, value, scope);
+    case 'AssignmentPattern':
+      return assign(machine, node.left, withDefault(machine, value, node.right, scope), scope, declaring);
+    case 'RestElement':
+      return assign(machine, node.argument, value, scope, declaring);
+    case 'ObjectPattern':
+      for (const property of node.properties) {
+        if (property.type === 'Property') {
+          const key = keyValue(machine, property.key, property.computed, scope);
+          assign(
+            machine,
+            property.value,
+            getComputed(machine, value, key, { node: property.key, scope }),
+            scope,
+            declaring,
+          );
+        } else {
+          if (optionsOf(value).some((option) => isRole(option, 'params'))) lookAt(machine, [value]);
+          assign(machine, property, { ...made(), spreads: [dormant(value)] }, scope, declaring);
+        }
+      }
+      return;
+    case 'ArrayPattern':
+      node.elements.forEach((element, index) => {
+        if (!element) return;
+        const items = itemsOf(value);
+        const rest = (): Value => (items ? made(items.slice(index)) : someOf(anyMember(machine, value)));
+        const part =
+          element.type === 'RestElement' ? rest() : get(machine, value, String(index), { node: element, scope });
+        assign(machine, element, part, scope, declaring);
+      });
+  }
+}

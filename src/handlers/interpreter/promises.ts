@@ -1,0 +1,31 @@
+import { callBack } from './escape';
+import { type Call, goLater, inMode, type Machine } from './machine';
+import { isNullish, optionsOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
+
+/** A promise is taken for its value, so `then` calls back with the receiver. */
+export function chain(machine: Machine, promise: Value, method: string, call: Call): Value {
+  const [first = UNDEFINED, second = UNDEFINED] = call.args;
+  const pending = optionsOf(promise).filter((option) => option.kind === 'pending');
+  if (machine.inExecutor) for (const one of pending) one.handled = true;
+  const run = (callback: Value, value: Value): Value[] =>
+    isNullish(callback) ? [] : [callBack(machine, callback, call, [value])];
+  if (method === 'catch') return union([promise, ...run(first, TRUTHY)]);
+  if (method === 'finally') return union([promise, ...run(first, UNDEFINED).filter(({ kind }) => kind === 'pending')]);
+  let later = false;
+  const fulfilled = isNullish(first)
+    ? promise
+    : inMode(machine, { conditional: true }, () => {
+        const result = machine.call(first, {
+          ...call,
+          self: UNDEFINED,
+          args: [pending.length > 0 ? UNKNOWN : promise],
+          label: '',
+          eager: false,
+        });
+        later = machine.mode.later;
+        return result;
+      });
+  const result = union([fulfilled, ...run(second, TRUTHY), ...pending]);
+  if (later) goLater(machine);
+  return result;
+}

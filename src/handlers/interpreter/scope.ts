@@ -1,0 +1,146 @@
+// Variables: those that the walked code declares, and the live ones that it closes over.
+import type { Node, Pattern, Statement, VariableDeclaration } from 'acorn';
+import { variableOf } from '../../closures/closure';
+import { escape } from './escape';
+import type { At, Machine } from './machine';
+import {
+  type Binding,
+  carries,
+  dormant,
+  known,
+  lazy,
+  type Scope,
+  TRUTHY,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
+
+/** Taken at their word, which saves a call of the inspector. A module's own `Promise` behaves as the real one. */
+const GLOBALS = new Set(
+  `Promise Object Array Reflect JSON Math Date Function String Number Boolean BigInt Symbol Error TypeError RangeError
+  Map Set WeakMap WeakSet RegExp URL URLSearchParams Buffer console process require parseInt parseFloat isNaN
+  encodeURIComponent decodeURIComponent structuredClone setTimeout setImmediate setInterval queueMicrotask`.split(
+    /\s+/,
+  ),
+);
+
+export const childOf = (parent: Scope): Scope => ({ bindings: new Map(), parent, frame: parent.frame });
+
+export function bindingOf(scope: Scope, name: string): Binding | undefined {
+  for (let inner: Scope | undefined = scope; inner; inner = inner.parent) {
+    const binding = inner.bindings.get(name);
+    if (binding) return binding;
+  }
+  return undefined;
+}
+
+/** A variable from outside the live function. It is kept in the outermost scope, so the inspector is asked once. */
+function outerBinding(scope: Scope, name: string): Binding {
+  let outermost = scope;
+  while (outermost.parent) outermost = outermost.parent;
+  const { fn } = outermost.frame;
+  const read = (): Value => {
+    const variable = variableOf(fn, name);
+    return variable ? known(variable.value) : UNKNOWN;
+  };
+  const binding: Binding = { value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read) };
+  outermost.bindings.set(name, binding);
+  return binding;
+}
+
+export function readVariable(machine: Machine, scope: Scope, name: string): Value {
+  if (name === 'undefined') return UNDEFINED;
+  const binding = bindingOf(scope, name) ?? outerBinding(scope, name);
+  const { value } = binding;
+  if (!value) binding.readUnset = true;
+  const isVague =
+    !value ||
+    value.kind === 'unknown' ||
+    (value.kind === 'lazy' && !value.cheap) ||
+    (value.kind === 'held' && value.key);
+  return isVague && machine.mode.truthy.includes(binding) ? TRUTHY : (value ?? UNKNOWN);
+}
+
+/** A variable keeps every value that it is given, since the order of callbacks is not known. */
+export function writeVariable(machine: Machine, at: At, name: string, value: Value, declaring: boolean): void {
+  const binding = bindingOf(at.scope, name) ?? outerBinding(at.scope, name);
+  let outermost = at.scope;
+  while (!declaring && outermost.parent) outermost = outermost.parent;
+  // The outermost scope holds only the variables from outside, which any other code can read.
+  if ((!declaring && outermost.bindings.get(name) === binding) || (binding.readUnset && carries(value))) {
+    escape(machine, value, at, `it is kept in ${name}`, true);
+  }
+  const given = machine.mode.dormant && binding.value ? dormant(value) : value;
+  binding.value = binding.value ? union([binding.value, given]) : given;
+}
+
+function namesIn(pattern: Pattern | null): string[] {
+  switch (pattern?.type) {
+    case 'Identifier':
+      return [pattern.name];
+    case 'ObjectPattern':
+      return pattern.properties.flatMap((property) =>
+        namesIn(property.type === 'Property' ? property.value : property),
+      );
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(namesIn);
+    case 'RestElement':
+      return namesIn(pattern.argument);
+    case 'AssignmentPattern':
+      return namesIn(pattern.left);
+    default:
+      return [];
+  }
+}
+
+export function declare(scope: Scope, pattern: Pattern): void {
+  if (pattern.type === 'Identifier') {
+    if (!scope.bindings.has(pattern.name)) scope.bindings.set(pattern.name, { value: undefined });
+  } else
+    for (const name of namesIn(pattern)) if (!scope.bindings.has(name)) scope.bindings.set(name, { value: undefined });
+}
+
+const NESTED = ['body', 'consequent', 'alternate', 'block', 'handler', 'finalizer', 'cases', 'init', 'left'] as const;
+type Nesting = Node & Partial<Record<(typeof NESTED)[number], Node | Node[] | null>>;
+
+/** Declares each `var` of a function body, however deep in its statements. */
+export function hoistVars(scope: Scope, node: Nesting): void {
+  if (node.type === 'VariableDeclaration') {
+    const { kind, declarations } = node as VariableDeclaration;
+    if (kind === 'var') for (const { id } of declarations) declare(scope, id);
+    return;
+  }
+  if (
+    node.type === 'ExpressionStatement' ||
+    node.type === 'ReturnStatement' ||
+    !/Statement$|^SwitchCase$|^CatchClause$/.test(node.type)
+  )
+    return;
+  for (const key of NESTED) {
+    const inner = node[key];
+    if (Array.isArray(inner)) for (const statement of inner) hoistVars(scope, statement);
+    else if (inner) hoistVars(scope, inner);
+  }
+}
+
+/** The scope of a block, with its own names declared. A block that declares nothing shares its parent's. */
+export function blockScope(machine: Machine, parent: Scope, statements: readonly Statement[]): Scope {
+  let scope = parent;
+  for (const statement of statements) {
+    const isLexical = statement.type === 'VariableDeclaration' && statement.kind !== 'var';
+    if (!isLexical && statement.type !== 'FunctionDeclaration' && statement.type !== 'ClassDeclaration') continue;
+    if (scope === parent) scope = childOf(parent);
+    if (statement.type === 'VariableDeclaration') for (const { id } of statement.declarations) declare(scope, id);
+    else if (statement.type === 'ClassDeclaration') declare(scope, statement.id);
+    else scope.bindings.set(statement.id.name, { value: closureOver(machine, statement, scope) });
+  }
+  return scope;
+}
+
+export function closureOver(machine: Machine, node: Extract<Value, { kind: 'closure' }>['node'], scope: Scope): Value {
+  const closure = { kind: 'closure' as const, node, scope, ran: false };
+  machine.closures.push(closure);
+  return closure;
+}

@@ -1,0 +1,169 @@
+// What the interpreter knows of a value. It never runs the app's code: it only walks its syntax with these.
+import type { Function as FunctionNode } from 'acorn';
+import type { Fn } from '../../closures/peek';
+import type { Entry, Read, Role, Site } from '../trace';
+
+/** One call of one function. */
+export interface Frame {
+  /** The live function whose source this is in, and where that source starts in the syntax tree. */
+  fn: Fn;
+  shift: number;
+  entry: Entry | undefined;
+  enteredConditionally: boolean;
+  self: Value;
+  returns: Value[];
+  /** An async function's own promise stands for the calls of `next()` that it awaits. */
+  awaited: Value[];
+}
+
+export interface Binding {
+  value: Value | undefined;
+  /** A callback read it before it was set, and so missed whatever it is set to. */
+  readUnset?: boolean;
+}
+
+export interface Scope {
+  bindings: Map<string, Binding>;
+  parent: Scope | undefined;
+  frame: Frame;
+}
+
+/** The request, the response or another followed thing; with `key`, one of its members. */
+export interface Held {
+  kind: 'held';
+  role: Role;
+  key?: string;
+}
+
+/** An object or array that the code makes as it runs. */
+export interface Made {
+  kind: 'made';
+  members: Map<string, Value>;
+  /** Objects that were spread into it. */
+  spreads: Value[];
+  /** Values under keys that are not known. */
+  loose: Value[];
+  /** An array's elements; their places are known while `loose` is empty. */
+  items?: Value[];
+  prototype?: Value;
+  /** Code that was not read has it, and may have changed it. */
+  escaped?: boolean;
+}
+
+export interface Closure {
+  kind: 'closure';
+  node: FunctionNode;
+  scope: Scope;
+  ran: boolean;
+}
+
+/** Worked out only if it comes to matter, since that takes the inspector (`cheap`) or reading a call. */
+export interface Lazy {
+  kind: 'lazy';
+  cheap: boolean;
+  compute: (() => Value) | undefined;
+  result: Value;
+  truthy?: boolean;
+}
+
+export type Value =
+  | { kind: 'unknown'; truthy?: boolean }
+  /** A literal, or a live value of the app. `list` is the live array that it was taken from. */
+  | { kind: 'known'; value: unknown; list?: unknown[] }
+  | { kind: 'global'; path: string }
+  | { kind: 'capture'; read: Read; converted?: boolean }
+  /** The promise of one call of `next()`. */
+  | { kind: 'pending'; site: Site; handled: boolean }
+  | { kind: 'bound'; target: Value; self: Value; args: Value[] }
+  /** A value from a branch that the app, as it is set up now, does not take. */
+  | { kind: 'dormant'; value: Value }
+  | { kind: 'union'; options: Value[] }
+  | Held
+  | Made
+  | Closure
+  | Lazy;
+
+export const UNKNOWN: Value = { kind: 'unknown' };
+export const TRUTHY: Value = { kind: 'unknown', truthy: true };
+export const UNDEFINED: Value = { kind: 'known', value: undefined };
+
+export const known = (value: unknown): Value => ({ kind: 'known', value });
+export const held = (role: Role, key?: string): Held => ({ kind: 'held', role, key });
+export const made = (items?: Value[]): Made => ({ kind: 'made', members: new Map(), spreads: [], loose: [], items });
+export const lazy = (cheap: boolean, compute: () => Value): Lazy => ({ kind: 'lazy', cheap, compute, result: UNKNOWN });
+
+export const dormant = (value: Value): Value => (value.kind === 'dormant' ? value : { kind: 'dormant', value });
+
+/** An array whose elements are known, and whose order is not. */
+export const someOf = (...values: Value[]): Made => ({ ...made([]), loose: [...values, UNDEFINED] });
+
+export function force(value: Value): Value {
+  if (value.kind !== 'lazy') return value;
+  const { compute } = value;
+  value.compute = undefined; // also ends a cycle
+  if (compute) value.result = force(compute());
+  return value.result;
+}
+
+export const forceCheap = (value: Value): Value => (value.kind === 'lazy' && value.cheap ? force(value) : value);
+
+export function isSame(one: Value, other: Value): boolean {
+  if (one === other) return true;
+  if (one.kind === 'known') return other.kind === 'known' && Object.is(one.value, other.value);
+  if (one.kind === 'held') return other.kind === 'held' && one.role === other.role && one.key === other.key;
+  return one.kind === 'dormant' && other.kind === 'dormant' && isSame(one.value, other.value);
+}
+
+export const optionsOf = (value: Value): Value[] => (value.kind === 'union' ? value.options : [value]);
+
+/** Past this many options, comparing each with each costs more than keeping repeats. */
+const COMPARED = 16;
+
+export function union(values: readonly Value[]): Value {
+  if (values.length === 1) return values[0] ?? UNDEFINED;
+  const distinct = [...new Set(values.flatMap(optionsOf))];
+  const options =
+    distinct.length > COMPARED
+      ? distinct
+      : distinct.filter((value, index) => distinct.findIndex((other) => isSame(other, value)) === index);
+  return options.length > 1 ? { kind: 'union', options } : (options[0] ?? UNDEFINED);
+}
+
+export const isNullish = (value: Value): boolean =>
+  value.kind === 'known'
+    ? value.value === undefined || value.value === null
+    : value.kind === 'held' && value.role === 'absent';
+
+export const isRole = (value: Value | undefined, ...roles: Role[]): boolean =>
+  value?.kind === 'held' && value.key === undefined && roles.includes(value.role);
+
+export const contentsOf = (object: Made): Value[] => [
+  ...object.members.values(),
+  ...object.spreads,
+  ...object.loose,
+  ...(object.items ?? []),
+];
+
+/** Whether a value is, or holds, one that passes `test`. Lazy values hold nothing that is followed. */
+export function holds(value: Value, test: (value: Value) => boolean, seen?: Set<Value>): boolean {
+  switch (value.kind) {
+    case 'dormant':
+      return holds(value.value, test, seen);
+    case 'union':
+      return value.options.some((option) => holds(option, test, seen));
+    case 'bound':
+      return [value.target, value.self, ...value.args].some((part) => holds(part, test, seen));
+    case 'made': {
+      if (seen?.has(value)) return false;
+      const visited = (seen ?? new Set()).add(value);
+      return contentsOf(value).some((part) => holds(part, test, visited));
+    }
+    default:
+      return test(value);
+  }
+}
+
+const isFollowed = (value: Value): boolean => isRole(value, 'request', 'response', 'context', 'next', 'params');
+
+/** Whether whoever gets this value gets something that the analysis follows. */
+export const carries = (value: Value): boolean => holds(value, isFollowed);

@@ -1,0 +1,27 @@
+import { closureOf, unbind } from '../closures/closure';
+import { sourceOf } from '../closures/peek';
+import { originalLocation } from '../closures/source-maps';
+import { type Location, positionIn } from '../support/location';
+import { parseFunction } from './parse';
+import type { Site } from './trace';
+
+/** Where a site is in its author's file. This needs the inspector, so ask only for what will be shown. */
+export function locate(site: Site): Location | undefined {
+  const { fn } = unbind(site.fn);
+  const position = closureOf(fn)?.position;
+  if (!position) return undefined;
+  const { scriptId, lineNumber, columnNumber = 0 } = position;
+  const source = sourceOf(fn);
+  const anchor = site.offset === undefined ? undefined : parseFunction(source)?.anchor;
+  if (site.offset === undefined || anchor === undefined) return originalLocation(scriptId, lineNumber, columnNumber);
+  const { line, column } = positionIn(source.slice(anchor), Math.max(0, site.offset - anchor));
+  return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
+}
+
+/** Whether two sites are one place in the code, even in two functions that one factory made. */
+export function isSameSite(one: Site, other: Site): boolean {
+  if (one.offset !== other.offset) return false;
+  if (one.fn === other.fn) return true;
+  if (sourceOf(one.fn) !== sourceOf(other.fn)) return false;
+  return JSON.stringify(closureOf(one.fn)?.position) === JSON.stringify(closureOf(other.fn)?.position);
+}

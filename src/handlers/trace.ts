@@ -1,0 +1,128 @@
+// What the analysis learns about one handler. These are facts only; the rules decide what they mean.
+import type { Fn } from '../closures/peek';
+
+export type Style = 'express' | 'koa';
+
+/** How the framework calls a function. */
+export type Calling = 'request' | 'error' | 'param';
+
+/**
+ * The things that the analysis follows. `raw` is Node's request under Koa, `absent` is a declared parameter that
+ * the framework never fills, and `self` is the `this` that it never gives.
+ */
+export type Role =
+  'request' | 'response' | 'context' | 'next' | 'params' | 'locals' | 'error' | 'raw' | 'absent' | 'self';
+
+/** A place in a live function's source. With no offset, it is the function itself. */
+export interface Site {
+  fn: Fn;
+  offset?: number;
+}
+
+export type Primitive = string | number | boolean | bigint | null | undefined;
+
+export interface Use {
+  how: 'property' | 'method' | 'compared' | 'added' | 'argument';
+  /** The member, the type of the other operand, or the function that is called. */
+  what: string;
+  site: Site;
+}
+
+export interface Read {
+  name: string;
+  site: Site;
+  /** It can happen as the app is set up now, before the request is passed on. */
+  sure: boolean;
+  /** The code tests whether the value is there, or has a fallback for it. */
+  checked: boolean;
+  /** The value is compared or validated in some way, which may amount to a check. */
+  vetted: boolean;
+  uses: Use[];
+}
+
+export interface Argument {
+  /** The literals that it may be. */
+  values: Primitive[];
+  /** It is certainly the one literal in `values`. */
+  exact: boolean;
+  /** The keys of an object literal, where all are known. */
+  keys?: string[];
+}
+
+/** One thing done to a followed value. `on` is a role, or a role and a member: `request.query`. */
+export interface Touch {
+  on: string;
+  /** Empty where the value itself is called or tested. */
+  key: string;
+  how: 'get' | 'set' | 'call' | 'test';
+  args: readonly Argument[];
+  site: Site;
+  sure: boolean;
+  conditional: boolean;
+}
+
+/** A live function that was handed the request itself. */
+export interface Entry {
+  fn: Fn;
+  /** What was called, where that is a bound form of `fn`. */
+  calledAs: Fn;
+  from?: Entry;
+  /** What each argument was, from the request on. `callback` is a function that stands in for `next`. */
+  roles: (Role | 'callback' | undefined)[];
+  /** The declared parameters, from the one that took the request on. */
+  names: (string | undefined)[];
+}
+
+/** The request is handed to a router, to a list of Koa middleware, or to whatever a Koa mount holds. */
+export interface Handover {
+  target: object;
+  conditional: boolean;
+  /** The handler does nothing else. */
+  direct: boolean;
+  prefix?: string;
+}
+
+export interface Trace {
+  reads: Read[];
+  /** The params are used whole, or by a key that is not known. */
+  readsAll: boolean;
+  writes: string[];
+  writesAny: boolean;
+  touches: Touch[];
+  /** What it may call `next` with: nothing, 'route', 'router' or an error. */
+  next: { plain: boolean; route: boolean; router: boolean; error: boolean };
+  /** The calls of `next()` whose promise nobody waits for. */
+  dropped: Site[];
+  /** What reached code that could not be read. Anything may have been done to it there. */
+  lost: { request: boolean; params: boolean; response: boolean; next: boolean };
+  /** Where the request or its params were first lost, and why. */
+  unread?: { site: Site; why: string };
+  entries: Entry[];
+  handovers: Handover[];
+  returnsFunction: boolean;
+}
+
+export interface TraceOptions {
+  style: Style;
+  calling: Calling;
+  /** The router or app that a call hands the request to, if it is one. Only `frameworks/` knows their shapes. */
+  routerOf(callee: unknown): object | undefined;
+  /** Stop at Koa mounts and lists of middleware too, to list what is in them. */
+  uncovering?: boolean;
+  /** Also follow single captures into the functions that they are given to. */
+  followCaptures?: boolean;
+}
+
+export const emptyTrace = (): Trace => ({
+  reads: [],
+  readsAll: false,
+  writes: [],
+  writesAny: false,
+  touches: [],
+  next: { plain: false, route: false, router: false, error: false },
+  dropped: [],
+  lost: { request: false, params: false, response: false, next: false },
+  entries: [],
+  handovers: [],
+  returnsFunction: false,
+});
