@@ -1,0 +1,131 @@
+import { mentionedValues, unproxied } from '../closures/closure';
+import { describeProperty, type Fn, isFn, peek, sourceOf } from '../closures/peek';
+import { inspectorRefused } from '../closures/session';
+import { mayHandOn } from '../handlers/prefilter';
+import { Tracer } from '../handlers/tracer';
+import { EVERYWHERE, Gate, type Pattern } from '../patterns/pattern';
+import { isOwnHandler, registry } from '../support/registry';
+import { express4Patterns } from './express-4-paths';
+import { express5Patterns } from './express-5-paths';
+import {
+  type ExpressApp,
+  type ExpressLayer,
+  type ExpressRoute,
+  type ExpressRouter,
+  isEveryMethod,
+  isExpressApp,
+  isExpressRouter,
+} from './internals';
+import { plainRouter, Reading, wrappedMount } from './reading';
+import type { App, Endpoint, Layer, Router } from './tree';
+
+type Mountable = ExpressApp | ExpressRouter;
+
+const mountableOf = (value: unknown): Mountable | undefined =>
+  isExpressRouter(value) || isExpressApp(value) ? value : undefined;
+
+const isExpress4 = (app: object): boolean => 'lazyrouter' in app || '_params' in app;
+
+/** Express 5 makes its router on first read and fixes the routing settings with it, so look in the getter's closure. */
+function routerOfApp(app: ExpressApp): ExpressRouter | undefined {
+  if (isExpress4(app)) return app._router;
+  const descriptor = describeProperty(app, 'router');
+  const getter = peek(descriptor, 'get');
+  if (registry.options.has(app) || !isFn(getter)) return app.router;
+  return mentionedValues(getter).find(isExpressRouter) ?? (inspectorRefused() ? app.router : undefined);
+}
+
+/** Express 4 starts each app with two layers of its own. */
+function isBuiltIn({ name, handle }: ExpressLayer, index: number): boolean {
+  if (index === 0) return name === 'query' || /\.query\s*=/.test(sourceOf(handle));
+  return index === 1 && (name === 'expressInit' || sourceOf(handle).includes('X-Powered-By'));
+}
+
+function endpointsOf({ stack, methods }: ExpressRoute): Endpoint[] {
+  const names = Object.keys(methods);
+  const handlersFor = (method: string): Fn[] => {
+    const handlers: Fn[] = [];
+    for (const layer of stack) if (layer.method === undefined || layer.method === method) handlers.push(layer.handle);
+    return handlers;
+  };
+  if (isEveryMethod(names.length)) return [{ method: 'ALL', handlers: handlersFor('get') }];
+  return names.map((name) => ({ method: name === '_all' ? 'ALL' : name.toUpperCase(), handlers: handlersFor(name) }));
+}
+
+class ExpressReader {
+  readonly reading = new Reading();
+  readonly tracer = new Tracer({ style: 'express', routerOf: mountableOf });
+
+  read(target: Mountable): Router {
+    const isApp = isExpressApp(target);
+    const native = isApp ? routerOfApp(target) : target;
+    if (!native) {
+      this.reading.watch(() => routerOfApp(target as ExpressApp) !== undefined);
+      return plainRouter([]);
+    }
+    const shape = { mergeParams: Boolean(native.mergeParams), paramCallbacks: new Map(Object.entries(native.params)) };
+    const { stack } = native;
+    const hasBuiltIns = isApp && isExpress4(target);
+    return this.reading.router(stack, shape, (layers) => {
+      stack.forEach((layer, index) => {
+        if (hasBuiltIns && index < 2 && isBuiltIn(layer, index)) return;
+        const { regexp, matchers, route } = layer;
+        const patterns = matchers
+          ? express5Patterns(layer, matchers, native)
+          : regexp
+            ? express4Patterns(layer, regexp)
+            : EVERYWHERE;
+        if (route) this.addRoute(layers, patterns, route);
+        else if (isFn(layer.handle)) this.addUse(layers, patterns, layer.handle);
+      });
+    });
+  }
+
+  private addRoute(layers: Layer[], patterns: readonly Pattern[], route: ExpressRoute): void {
+    const endpoints = endpointsOf(route);
+    layers.push({ kind: 'route', patterns, endpoints, native: route });
+    if (endpoints.length === 0) this.reading.watch(() => route.stack.length > 0);
+    for (const { method, handlers } of endpoints) {
+      const last = handlers.at(-1);
+      // Only a path with a wildcard leaves a router anything to do, so only there is one looked for in a wrapper.
+      const isOpen = typeof route.path !== 'string' || route.path.includes('*');
+      const direct = mountableOf(last);
+      if (!last || !(direct || isOpen)) continue;
+      for (const target of direct ? [direct] : this.handoversOf(last).map((handover) => handover.target as Mountable)) {
+        layers.push({
+          kind: 'mount',
+          patterns: [new Gate(patterns)],
+          router: this.read(target),
+          conditional: true,
+          gate: method,
+        });
+      }
+    }
+  }
+
+  private handoversOf(handler: Fn): ReturnType<Tracer['uncover']>['handovers'] {
+    return !isOwnHandler(handler) && mayHandOn(handler, 'express') ? this.tracer.uncover(handler).handovers : [];
+  }
+
+  private addUse(layers: Layer[], patterns: readonly Pattern[], handler: Fn): void {
+    const direct = mountableOf(unproxied(handler));
+    if (direct) return void layers.push({ kind: 'mount', patterns, router: this.read(direct), conditional: false });
+    const handovers = this.handoversOf(handler);
+    // Express wraps a sub-app itself, and that wrapper is no middleware of the user's.
+    const isSubApp =
+      handovers.length === 1 && handovers.every(({ target, conditional }) => !conditional && peek(target, 'parent'));
+    if (!isSubApp) layers.push({ kind: 'use', patterns, handler, wrapsRouter: handovers.length > 0 });
+    for (const handover of handovers) {
+      layers.push(
+        wrappedMount(patterns, this.read(handover.target as Mountable), this.tracer.uncover(handler), handover),
+      );
+    }
+  }
+}
+
+export function readExpress(native: Mountable): App {
+  const reader = new ExpressReader();
+  const root = reader.read(native);
+  const generation = isExpress4(native) ? 'express-4' : 'express-5';
+  return { style: 'express', generation, root, native, tracer: reader.tracer, isStale: reader.reading.isStale };
+}

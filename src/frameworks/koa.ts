@@ -1,0 +1,95 @@
+import { type Fn, isFn, isList, peek } from '../closures/peek';
+import { mayHandOn } from '../handlers/prefilter';
+import { Tracer } from '../handlers/tracer';
+import { EVERYWHERE, Gate } from '../patterns/pattern';
+import { isOwnHandler } from '../support/registry';
+import { isEveryMethod, isKoaApp, type KoaApp, type KoaLayer, type KoaRouter, koaRouterOf } from './internals';
+import { KoaMountPattern, KoaPattern } from './koa-paths';
+import { plainRouter, Reading, wrappedMount } from './reading';
+import { type App, type Layer, NO_CALLBACKS, type Router } from './tree';
+
+const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
+  layers.some((layer) => {
+    if (layer.kind !== 'mount' || seen.has(layer.router)) return false;
+    return layer.router.runs !== undefined || hasRoutes(layer.router.layers, seen.add(layer.router));
+  });
+
+function methodsOf({ methods }: KoaLayer): string[] {
+  if (isEveryMethod(methods.length)) return ['ALL'];
+  return [...new Set(methods)].filter((method) => method !== 'HEAD' || !methods.includes('GET'));
+}
+
+class KoaReader {
+  readonly reading = new Reading();
+  readonly tracer = new Tracer({ style: 'koa', routerOf: koaRouterOf });
+  private readonly expanding = new Set<Fn>();
+
+  readList(list: Fn[]): Router {
+    return this.reading.router(list, { mergeParams: true, paramCallbacks: NO_CALLBACKS }, (layers) => {
+      for (const middleware of list) if (isFn(middleware)) layers.push(...this.layersOf(middleware));
+    });
+  }
+
+  readRouter({ stack, params, exclusive, opts }: KoaRouter): Router {
+    const paramCallbacks = new Map(Object.entries(params).map(([name, callbacks]) => [name, [callbacks].flat()]));
+    const runs = !exclusive ? 'every' : opts.exclusive === 'specificity' ? 'fewest-captures' : 'last';
+    return this.reading.router(stack, { mergeParams: true, paramCallbacks, runs }, (layers) => {
+      for (const layer of stack) {
+        const patterns = [new KoaPattern(layer)];
+        if (layer.methods.length === 0)
+          layers.push(...layer.stack.map((handler): Layer => ({ kind: 'use', patterns, handler })));
+        else {
+          const endpoints = methodsOf(layer).map((method) => ({ method, handlers: layer.stack }));
+          const name = typeof layer.name === 'string' ? layer.name : undefined;
+          layers.push({ kind: 'route', patterns, endpoints, name, prefix: layer.opts.prefix, native: layer });
+          const inner = koaRouterOf(layer.stack.at(-1));
+          for (const { method } of inner ? endpoints : []) {
+            layers.push({
+              kind: 'mount',
+              patterns: [new Gate(patterns)],
+              router: this.readRouter(inner as KoaRouter),
+              conditional: true,
+              gate: method,
+            });
+          }
+        }
+      }
+    });
+  }
+
+  private mountOf(router: KoaRouter): Layer {
+    return {
+      kind: 'mount',
+      patterns: EVERYWHERE,
+      router: this.readRouter(router),
+      conditional: Boolean(router.host) || Boolean(router.exclusive),
+    };
+  }
+
+  /** One middleware, or the routers, mounts and lists that it turns out to be. */
+  private layersOf(handler: Fn): Layer[] {
+    const router = koaRouterOf(handler);
+    if (router) return [this.mountOf(router)];
+    const plain: Layer = { kind: 'use', patterns: EVERYWHERE, handler };
+    if (isOwnHandler(handler) || this.expanding.has(handler) || !mayHandOn(handler, 'koa')) return [plain];
+    const trace = this.tracer.uncover(handler);
+    this.expanding.add(handler);
+    const mounts = trace.handovers.map((handover) => {
+      const { target, prefix } = handover;
+      const inner = isList(target)
+        ? this.readList(target as Fn[])
+        : plainRouter(isFn(target) ? this.layersOf(target) : [this.mountOf(target as KoaRouter)]);
+      return wrappedMount(prefix === undefined ? EVERYWHERE : [new KoaMountPattern(prefix)], inner, trace, handover);
+    });
+    this.expanding.delete(handler);
+    if (mounts.length === 1 && trace.handovers[0]?.direct) return mounts;
+    return hasRoutes(mounts) ? [{ ...plain, wrapsRouter: true }, ...mounts] : [plain];
+  }
+}
+
+export function readKoa(native: KoaApp | KoaRouter): App {
+  const reader = new KoaReader();
+  const root = isKoaApp(native) ? reader.readList(native.middleware) : reader.readRouter(native);
+  const generation = isFn(peek(peek(native, 'response'), 'back')) ? 'koa-3' : 'koa-2';
+  return { style: 'koa', generation, root, native, tracer: reader.tracer, isStale: reader.reading.isStale };
+}

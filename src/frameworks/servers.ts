@@ -1,0 +1,54 @@
+// Which app a server's requests go to.
+import { EventEmitter } from 'node:events';
+import { instancesOf, mentionedValues, unbind } from '../closures/closure';
+import { isFn, isList, isObject, peek } from '../closures/peek';
+import { inspecting } from '../closures/session';
+import { isExpressApp, isKoaApp } from './internals';
+import { parentOf } from './settings';
+
+const MOST_HOPS = 4;
+const MOST_VALUES = 200;
+
+/**
+ * A server's request listeners, then what they close over, and so on. Koa's listener closes over the app's list of
+ * middleware, and add-ons such as socket.io put a listener of their own in front.
+ */
+function* reachedFrom(server: EventEmitter): Generator<unknown> {
+  const seen = new Set<unknown>();
+  let values: unknown[] = server.listeners('request');
+  for (let hop = 0; hop < MOST_HOPS; hop++) {
+    values = values.filter(
+      (value) => isObject(value) && !seen.has(value) && seen.size < MOST_VALUES && seen.add(value),
+    );
+    yield* values;
+    values = values.flatMap((value) => {
+      if (isList(value)) return value.slice(0, MOST_VALUES);
+      return isFn(value) && !isExpressApp(value) ? mentionedValues(unbind(value).fn) : [];
+    });
+  }
+}
+
+export function leadsTo(server: EventEmitter, app: object): boolean {
+  const marks = new Set<unknown>(isKoaApp(app) ? [app.middleware] : []);
+  for (let outer: object | undefined = app; outer && !marks.has(outer); outer = parentOf(outer)) marks.add(outer);
+  return inspecting(() => {
+    for (const value of reachedFrom(server)) if (marks.has(value)) return true;
+    return false;
+  });
+}
+
+/** The app behind a server, for the command line. Nothing leads from Koa's listener to its app but the heap. */
+export function appBehind(server: EventEmitter): object | undefined {
+  return inspecting(() => {
+    let koaApps: object[] | undefined;
+    for (const value of reachedFrom(server)) {
+      if (isExpressApp(value) || isKoaApp(value)) return value;
+      if (!isList(value)) continue;
+      const owner = (koaApps ??= instancesOf(EventEmitter.prototype).filter(isKoaApp)).find(
+        (app) => peek(app, 'middleware') === value,
+      );
+      if (owner) return owner;
+    }
+    return undefined;
+  });
+}

@@ -1,0 +1,34 @@
+// What an app says of itself besides its routes.
+import { isAbsolute } from 'node:path';
+import { mentionedValues } from '../closures/closure';
+import { describeProperty, type Fn, isObject, peek } from '../closures/peek';
+import type { App } from './tree';
+
+export function viewFoldersOf({ native }: App): string[] {
+  return [peek(peek(native, 'settings'), 'views')].flat().filter((folder) => typeof folder === 'string');
+}
+
+export const hasViewEngineFor = ({ native }: App, extension: string): boolean =>
+  peek(peek(native, 'engines'), extension) !== undefined ||
+  `.${String(peek(peek(native, 'settings'), 'view engine'))}` === extension;
+
+/** The app that this one is mounted in, where Express says so. */
+export function parentOf(app: object): object | undefined {
+  const parent = peek(app, 'parent');
+  return isObject(parent) ? parent : undefined;
+}
+
+/** Whether the app has put `key` on the prototype of its requests, responses or contexts. */
+export function extendsWith({ native }: App, role: string, key: string): boolean {
+  const prototype = peek(native, role);
+  return isObject(prototype) && describeProperty(prototype, key) !== undefined;
+}
+
+/** The name of the capture that a handler in a Koa route's list is the `param()` callback of. */
+export const paramCallbackNameOf = (handler: Fn): unknown => peek(handler, 'param');
+
+/** The folder that a static-file middleware serves. `express.static` and `koa-static` both keep it as `root`. */
+export function staticFolderOf(middleware: Fn): string | undefined {
+  const roots = mentionedValues(middleware).map((value) => peek(value, 'root'));
+  return roots.find((root): root is string => typeof root === 'string' && isAbsolute(root));
+}

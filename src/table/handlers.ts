@@ -1,0 +1,70 @@
+// The public description of one handler.
+import { arityOf, unbind } from '../closures/closure';
+import { type Fn, nameOf } from '../closures/peek';
+import { inspecting } from '../closures/session';
+import type { App } from '../frameworks/tree';
+import { readInFull, wrapperChain } from '../handlers/questions';
+import { locate } from '../handlers/sites';
+import type { Trace } from '../handlers/trace';
+import { cached, unique } from '../support/collections';
+import { inDependency, type Location } from '../support/location';
+
+export interface Handler {
+  /** The name of the function inside its wrappers, or `<anonymous>`. */
+  name: string;
+  /** `Function.length` of the function as it was registered. */
+  arity: number;
+  /** The names of the functions around it, outermost first. */
+  wrappers: string[];
+  /** The arguments that `bind` gave it. */
+  boundArguments: unknown[];
+  /** The params that it reads by name. */
+  params: string[];
+  location?: Location;
+  /** The analysis followed the request everywhere that this handler sends it. */
+  readInFull: boolean;
+  /** Where it was not read in full: where the analysis lost track, and why. */
+  unread?: { reason: string; location?: Location };
+}
+
+export const displayName = (fn: Fn): string => nameOf(fn) || '<anonymous>';
+
+/** Express calls a function of four parameters only for an error. */
+export const takesErrors = ({ style }: App, fn: Fn): boolean => style === 'express' && arityOf(fn) === 4;
+
+export const traceOf = (app: App, fn: Fn): Trace => app.tracer.trace(fn, takesErrors(app, fn) ? 'error' : 'request');
+
+/**
+ * The registered function and each one inside it, as they are called. It ends at the user's last one: a library that
+ * their handler calls is not what they would call the handler.
+ */
+export function unwrap(app: App, registered: Fn): Fn[] {
+  const chain = wrapperChain(traceOf(app, registered)).map(({ calledAs }) => calledAs);
+  if (chain.length < 2) return [registered];
+  const lastOwn = chain.findLastIndex((fn) => !inDependency(locate({ fn })));
+  return [registered, ...chain.slice(1, lastOwn < 0 ? undefined : lastOwn + 1)];
+}
+
+const described = new WeakMap<App, Map<Fn, Handler>>();
+
+function describe(app: App, registered: Fn): Handler {
+  const trace = traceOf(app, registered);
+  const chain = unwrap(app, registered);
+  const inner = chain.at(-1) ?? registered;
+  const { unread } = trace;
+  return {
+    name: displayName(inner),
+    arity: arityOf(registered),
+    wrappers: chain.slice(0, -1).map(displayName),
+    boundArguments: unbind(inner).args,
+    params: unique(trace.reads.map(({ name }) => name)),
+    location: locate({ fn: inner }),
+    readInFull: readInFull(trace),
+    ...(unread && { unread: { reason: unread.why, location: locate(unread.site) } }),
+  };
+}
+
+export function describeHandlers(app: App, handlers: readonly Fn[]): Handler[] {
+  const known = cached(described, app, () => new Map());
+  return inspecting(() => handlers.map((fn) => cached(known, fn, () => describe(app, fn))));
+}

@@ -1,0 +1,42 @@
+import type { ExpressRequest, KoaContext } from '../frameworks/internals';
+import { type Next, paramsToFill } from '../frameworks/requests';
+import { isPlainObject } from '../support/collections';
+import { checkKeys } from '../support/arguments';
+import { registry } from '../support/registry';
+import { kindOf } from '../support/text';
+import { NO_LABEL } from './naming';
+
+/**
+ * A middleware for Express and for Koa. Its parameters say nothing, so that TypeScript still infers
+ * `req.params` from the path for the handlers beside it.
+ */
+export type Middleware = (requestOrContext: unknown, responseOrNext: unknown, next?: unknown) => Promise<void> | void;
+
+export interface NamedOptions {
+  /** Values for the params that the URL does not capture. They are also labels, such as `https: true`. */
+  defaults?: Record<string, unknown>;
+}
+
+/** Names the route that it is on, or on a mount, gives the next router a namespace. */
+export function named(name: string, options: NamedOptions = {}): Middleware {
+  if (typeof name !== 'string' || name === '' || name.startsWith('/')) {
+    throw new TypeError(
+      `routeproof: named() needs a name that does not start with a slash, as in named('member'), but got ${kindOf(name)}.`,
+    );
+  }
+  checkKeys(options, ['defaults'], 'named()');
+  if (options.defaults !== undefined && !isPlainObject(options.defaults)) {
+    throw new TypeError(`routeproof: the defaults of named() must be an object, but got ${kindOf(options.defaults)}.`);
+  }
+  const defaults = options.defaults ? { ...options.defaults } : NO_LABEL.defaults;
+  const entries = Object.entries(defaults);
+
+  const handler: Middleware = function named(first, second, third) {
+    const params = entries.length > 0 ? paramsToFill(first as ExpressRequest | KoaContext, handler) : undefined;
+    if (params) for (const [key, value] of entries) params[key] ??= value;
+    return ((typeof second === 'function' ? second : third) as Next)() as Promise<void> | void;
+  };
+  registry.namings.set(handler, { name, defaults });
+  registry.hasNamings = true;
+  return handler;
+}

@@ -1,0 +1,70 @@
+// Names, namespaces and defaults: what `named()` says, and which routes it says it of.
+import type { Fn } from '../closures/peek';
+import type { App } from '../frameworks/tree';
+import { mayHandOn } from '../handlers/prefilter';
+import type { Pattern } from '../patterns/pattern';
+import { type Naming, registry } from '../support/registry';
+
+export interface Label {
+  name: string | undefined;
+  defaults: Readonly<Record<string, unknown>>;
+}
+
+export const NO_LABEL: Label = { name: undefined, defaults: Object.freeze({}) };
+
+/** Add-ons wrap every handler, `named()` among them. */
+function wrappedNaming({ style, tracer }: App, handler: Fn): Naming | undefined {
+  if (!registry.hasNamings || registry.middleware.has(handler) || !mayHandOn(handler, style)) return undefined;
+  const { entries } = tracer.uncover(handler);
+  return entries.map(({ fn }) => registry.namings.get(fn)).find(Boolean);
+}
+
+const within = (outer: Label, { name, defaults }: Naming): Label => ({
+  name: outer.name === undefined ? name : `${outer.name}.${name}`,
+  defaults: outer.defaults === NO_LABEL.defaults ? defaults : { ...outer.defaults, ...defaults },
+});
+
+/** A route's full name and merged defaults. A route with no name of its own has none, whatever its namespace. */
+export function labelOfRoute(app: App, outer: Label, handlers: readonly Fn[], ownName: string | undefined): Label {
+  let naming: Naming | undefined;
+  for (const handler of handlers) naming = registry.namings.get(handler) ?? naming;
+  // The last handler answers, so it is no name; that spares reading most routes' only handler.
+  for (const handler of naming ? [] : handlers.slice(0, -1)) naming ??= wrappedNaming(app, handler);
+  naming ??= ownName === undefined ? undefined : { name: ownName, defaults: NO_LABEL.defaults };
+  return naming ? within(outer, naming) : { name: undefined, defaults: outer.defaults };
+}
+
+const isUnder = (path: string, prefix: string): boolean =>
+  prefix === '/' || path === prefix || (path.startsWith(prefix) && /[/{]/.test(path.charAt(prefix.length)));
+
+/** The namespaces that are waiting for their router, as one router's layers go by. */
+export class Namespaces {
+  private waiting: { path: string; naming: Naming }[] = [];
+
+  /** A Koa router copies its children's layers into its own list, so there a namespace covers a run of paths. */
+  constructor(
+    private readonly app: App,
+    private readonly outer: Label,
+    private readonly isFlat: boolean,
+  ) {}
+
+  note({ text }: Pattern, handler: Fn): void {
+    const naming = registry.namings.get(handler) ?? wrappedNaming(this.app, handler);
+    if (!naming) return;
+    const stays = ({ path }: { path: string }): boolean => path !== text && (!this.isFlat || isUnder(text, path));
+    this.waiting = [...this.waiting.filter(stays), { path: text, naming }];
+  }
+
+  forMount({ text }: Pattern): Label {
+    const isFor = ({ path }: { path: string }): boolean => path === text || (this.app.style === 'koa' && path === '/');
+    const found = this.waiting.find(isFor);
+    this.waiting = this.waiting.filter((other) => other !== found);
+    return found ? within(this.outer, found.naming) : this.outer;
+  }
+
+  forRoute({ text }: Pattern): Label {
+    if (!this.isFlat || this.waiting.length === 0) return this.outer;
+    this.waiting = this.waiting.filter(({ path }) => isUnder(text, path));
+    return this.waiting.reduce((label, { naming }) => within(label, naming), this.outer);
+  }
+}

@@ -1,0 +1,96 @@
+// URLs that reach a step, made up from its patterns.
+import type { Captured } from '../patterns/pattern';
+import { type Piece, slotsIn } from '../patterns/pieces';
+import { unique } from '../support/collections';
+import { LimitError } from '../support/limits';
+import { probeMatch } from './probe';
+import { type Link, linksOf } from './shape';
+import type { Step } from './steps';
+
+/** Joins what each layer of a full path contributes. */
+export function joinParts(parts: readonly string[]): string {
+  let path = '';
+  for (const part of parts) {
+    if (part === '' || (part === '/' && path !== '')) continue;
+    path = (path.endsWith('/') ? path.slice(0, -1) : path) + (part.startsWith('/') ? part : `/${part}`);
+  }
+  return path || '/';
+}
+
+interface Taste {
+  /** Which option to take at a choice. */
+  pick(options: Piece[][]): Piece[] | undefined;
+  /** The value of the nth capture that takes any segment. */
+  value(count: number): string;
+}
+
+const fullest = (options: Piece[][]): Piece[] =>
+  options.reduce((best, option) => (slotsIn(option).length > slotsIn(best).length ? option : best));
+
+/** Each capture gets a value of its own, so that a rule can tell which layer captured which. */
+const FULL: Taste = { pick: fullest, value: (count) => String(count) };
+const WORDY: Taste = { pick: (options) => options.at(-1), value: (count) => `Xy${count}` };
+const BARE: Taste = { pick: (options) => options[0], value: (count) => String(count) };
+const TAKES_ANYTHING = /^(?:\[\^[\\/#?.]*\]|\.|\(\?:\[\^[\\/#?]*\]\+\?\))[+*]?\??$/;
+
+function write(links: readonly Link[], taste: Taste): string {
+  let count = 0;
+  const values = new Map<Piece, string>();
+  const textOf = (pieces: readonly Piece[]): string => pieces.map(textOfPiece).join('');
+  function textOfPiece(piece: Piece): string {
+    if (piece.kind === 'text') return piece.text;
+    if (piece.kind === 'choice') return textOf(taste.pick(piece.options) ?? []);
+    if (piece.kind === 'echo') return textOf(piece.of);
+    const value = values.get(piece) ?? (TAKES_ANYTHING.test(piece.source) ? taste.value(++count) : textOf(piece.inner));
+    values.set(piece, value);
+    return value;
+  }
+  const parts = links.map(({ pattern: { segments }, pattern }) =>
+    segments
+      ? segments.map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`).join('')
+      : textOf(pattern.pieces),
+  );
+  const { text, syntax } = links.at(-1)?.pattern ?? {};
+  const path = joinParts(parts);
+  return syntax !== 'regexp' && text !== '/' && text?.endsWith('/') && !path.endsWith('/') ? `${path}/` : path;
+}
+
+/** What each layer captures of `path`, or `undefined` if one of them does not match it. */
+export function matchLinks(links: readonly Link[], path: string): Captured[] | undefined {
+  const captured: Captured[] = [];
+  let rest = path;
+  for (const { pattern } of links) {
+    const match = probeMatch(pattern, rest);
+    if (!match) return undefined;
+    captured.push(match.params);
+    rest = match.rest;
+  }
+  return captured;
+}
+
+/** What the patterns spell, fullest first, whether or not the framework would match it. */
+export function spellingsOf(links: readonly Link[]): string[] {
+  try {
+    return links.some(({ pattern }) => pattern.unknown)
+      ? []
+      : unique([FULL, WORDY, BARE].map((taste) => write(links, taste)));
+  } catch (error) {
+    if (error instanceof LimitError) return [];
+    throw error;
+  }
+}
+
+const isPlain = (links: readonly Link[]): boolean =>
+  links.every(({ pattern }) => pattern.segments && !(pattern.syntax === 'literal' && pattern.text.length > 1));
+
+/** A few paths that the step's own layers match, the one with the most captures first. There may be none. */
+export function samplesOf(step: Step): string[] {
+  const links = linksOf(step);
+  // A plain path matches its own spelling, and not running its regex saves compiling it.
+  return isPlain(links) ? spellingsOf(links) : spellingsOf(links).filter((path) => matchLinks(links, path));
+}
+
+export function sampleOf(step: Step): string | undefined {
+  const links = linksOf(step);
+  return isPlain(links) ? write(links, FULL) : samplesOf(step)[0];
+}
