@@ -1,0 +1,41 @@
+import type { RuleName, Severity } from './rule-names';
+
+type AnyFunction = (...args: never[]) => unknown;
+
+export interface Guard {
+  /** A declared path, or a prefix that ends in `*`. */
+  path: string;
+  /** The middleware that every route there must pass, or a list of which any one will do. */
+  use: AnyFunction | AnyFunction[];
+  /** Paths or prefixes that need no guard. */
+  except?: string[];
+}
+
+export interface Options {
+  /** Force the startup audit on or off. By default it runs unless `NODE_ENV` is `production`. */
+  audit?: boolean;
+  rules?: Partial<Record<RuleName, Severity | 'off'>>;
+  /** Findings to leave out. `path` is a declared path, or a prefix that ends in `*`. */
+  ignore?: { rule?: RuleName; path?: string }[];
+  /** A finding of severity `error` stops the startup. */
+  strict?: boolean;
+  /** `console` by default. */
+  logger?: { warn(message: string): unknown };
+  /** The helper's name in templates; `url` by default. */
+  local?: string;
+  /** Where absolute URLs start. A function gets Express's request or Koa's context. */
+  // The request is the framework's own, and the frameworks' types are optional.
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  origin?: string | ((request: any) => string);
+  /** The prefix that a proxy strips. */
+  basePath?: string;
+  guards?: Guard[];
+  /** Template folders; Express's `views` setting by default. */
+  views?: string | string[];
+  /** Serve the route page in development: `true` for `/__routes`, or a path. */
+  page?: boolean | string;
+}
+
+/** Whether a declared path is `pattern`, or starts with it where it ends in `*`. */
+export const coversPath = (pattern: string, path: string): boolean =>
+  path === pattern || (pattern.endsWith('*') && path.startsWith(pattern.slice(0, -1)));

@@ -1,0 +1,84 @@
+// From a user's value to text, and from text to what is safe in a URL, an HTML attribute and a header alike.
+
+/** A value that cannot go in a URL; the message says what it is. */
+export class BadValue extends Error {}
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+export function textOf(value: unknown): string {
+  if (typeof value === 'string') {
+    if (LONE_SURROGATE.test(value)) throw new BadValue('holds half of a surrogate pair');
+    return value;
+  }
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new BadValue(`is ${value}`);
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (typeof value !== 'object' || value === null)
+    throw new BadValue(value === null || value === undefined ? 'has a gap' : `is a ${typeof value}`);
+  if (Array.isArray(value)) throw new BadValue('is an array, which only a wildcard or the query takes');
+  const { toString, getTime } = value as { toString?: unknown; getTime?: unknown };
+  if (typeof getTime === 'function' && 'toISOString' in value) {
+    if (Number.isNaN(getTime.call(value))) throw new BadValue('is an invalid Date');
+    return (value as Date).toISOString();
+  }
+  const text: unknown = typeof toString === 'function' ? toString.call(value) : undefined;
+  if (typeof text !== 'string' || /^\[object \w+\]$/.test(text))
+    throw new BadValue('is an object with no text of its own');
+  return textOf(text);
+}
+
+const ESCAPES = Array.from({ length: 256 }, (_, byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
+const KEPT = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.~!*()-]/.test(String.fromCharCode(code))));
+
+/**
+ * `encodeURIComponent`, and the quote that it leaves too. It is written out because this runs for every link, and
+ * most values need nothing done. Gives `undefined` for half of a surrogate pair.
+ */
+export function tryEncode(text: string): string | undefined {
+  let encoded = '';
+  let copied = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 0x80 && KEPT[code] === 1) continue;
+    if (code >= 0x800) return LONE_SURROGATE.test(text) ? undefined : encodeURIComponent(text).replaceAll("'", '%27');
+    const escape = code < 0x80 ? ESCAPES[code] : `${ESCAPES[0xc0 | (code >> 6)]}${ESCAPES[0x80 | (code & 0x3f)]}`;
+    encoded += `${text.slice(copied, index)}${escape}`;
+    copied = index + 1;
+  }
+  return copied === 0 ? text : encoded + text.slice(copied);
+}
+
+/** For text that came from `textOf`. */
+export const encode = (text: string): string => tryEncode(text) ?? '';
+
+/** Leaves the punctuation that a path may hold, for a route whose pattern expects to see `@` or `:` as it is. */
+export const encodeLightly = (text: string): string =>
+  encode(text).replace(/%(?:24|26|2B|2C|3A|3B|3D|40)/g, decodeURIComponent);
+
+/** What browsers send as it is. Any other character reaches the router encoded. */
+const UNSENDABLE = /[^\w\-.~!$&'()*+,;=:@/%[\]|]/u;
+
+export const unsendableIn = (path: string): string | undefined => UNSENDABLE.exec(path)?.[0];
+
+export const hasDotSegment = (path: string): boolean => /(?:^|\/)(?:\.|%2e){1,2}(?:\/|$)/i.test(path);
+
+/** Why a browser would not ask this site for this very path, if it would not. */
+export function dangerIn(path: string): string | undefined {
+  if (path.startsWith('//')) return 'the URL would start with //, which leaves the site';
+  if (hasDotSegment(path)) return 'the URL would hold a . or .. segment, which browsers resolve away';
+  const char = unsendableIn(path);
+  return char === undefined ? undefined : `its path needs a bare ${JSON.stringify(char)}, which browsers never send`;
+}
+
+export function queryString(pairs: Iterable<[string, unknown]>): string {
+  const parts: string[] = [];
+  for (const [key, value] of pairs) {
+    try {
+      for (const one of Array.isArray(value) ? (value as unknown[]) : [value]) {
+        if (one !== undefined && one !== null) parts.push(`${encode(textOf(key))}=${encode(textOf(one))}`);
+      }
+    } catch (error) {
+      throw error instanceof BadValue ? new BadValue(`the query value ${key} ${error.message}`) : error;
+    }
+  }
+  return parts.length > 0 ? `?${parts.join('&')}` : '';
+}

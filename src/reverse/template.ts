@@ -1,0 +1,44 @@
+// A route, compiled once for building URLs.
+import type { Piece } from '../patterns/pieces';
+import { slotsIn } from '../patterns/pieces';
+import { cached } from '../support/collections';
+import { capturesOfLinks, labelOf, type Link, linksOf, type PathCapture } from '../table/shape';
+import type { RouteStep } from '../table/steps';
+
+/** Stands between the pieces of one layer and the next. */
+export const SEAM: Piece = { kind: 'text', text: '' };
+
+export interface Template {
+  step: RouteStep;
+  links: Link[];
+  captures: PathCapture[];
+  defaults: Readonly<Record<string, unknown>>;
+  /** The whole path. Each slot's name is its index in `captures`. */
+  pieces: Piece[];
+  /** The captures that get a value from another: the outer and inner of a nested pair, and those in a lookaround. */
+  dependent: Set<number>;
+}
+
+function compile(step: RouteStep): Template {
+  const links = linksOf(step);
+  const captures = capturesOfLinks(links);
+  const pieces = links.flatMap(({ pattern }, link) => {
+    const renumber = (piece: Piece): Piece => {
+      if (piece.kind === 'text') return piece;
+      if (piece.kind === 'echo') return { ...piece, of: piece.of.map(renumber) };
+      if (piece.kind === 'choice') return { ...piece, options: piece.options.map((option) => option.map(renumber)) };
+      const index = captures.findIndex((capture) => capture.link === link && capture.ownName === piece.name);
+      return { ...piece, name: String(index), inner: piece.inner.map(renumber) };
+    };
+    return [...pattern.pieces.map(renumber), SEAM];
+  });
+  const slots = slotsIn(pieces);
+  const nested = slots.flatMap((slot) => (slotsIn(slot.inner).length > 0 ? slotsIn([slot]) : []));
+  const isIn = (some: typeof slots, index: number): boolean => some.some(({ name }) => name === String(index));
+  const dependent = new Set([...captures.keys()].filter((index) => isIn(nested, index) || !isIn(slots, index)));
+  return { step, links, captures, defaults: labelOf(step).defaults, pieces, dependent };
+}
+
+const templates = new WeakMap<RouteStep, Template>();
+
+export const templateOf = (step: RouteStep): Template => cached(templates, step, () => compile(step));

@@ -1,0 +1,59 @@
+import type { Route } from '../table/route';
+
+/** One value of a URL. An object counts if it has a `toString` of its own, as an ObjectId has. */
+export type UrlValue = string | number | boolean | bigint | Date | { toString(): string };
+
+/**
+ * The values that each name and declared path needs. It is empty until `routeproof types` fills it, and while it is
+ * empty any string is a target.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface RouteParams {}
+
+export type Target = string | Route | ((...args: never[]) => unknown);
+
+export interface UrlOptions {
+  /** More for the query string. It wins over a value of the same name that is left over. */
+  query?: object;
+  hash?: string;
+  /** Start with the `origin` option. */
+  absolute?: boolean;
+}
+
+type Positional = readonly (UrlValue | null | undefined)[];
+
+/** The first form allows further keys in a literal, and the second allows a class instance. */
+type Values<Params> = (Params & Record<string, unknown>) | (Params & object) | Positional;
+
+type Rest<Given> = Given extends keyof RouteParams
+  ? Record<never, never> extends RouteParams[Given]
+    ? [params?: Values<RouteParams[Given]> | null, options?: UrlOptions]
+    : [params: Values<RouteParams[Given]>, options?: UrlOptions]
+  : [params?: object | null, options?: UrlOptions];
+
+type KnownTarget = [keyof RouteParams] extends [never] ? Target : keyof RouteParams | Exclude<Target, string>;
+
+export type Reverser<Result> = <Given extends KnownTarget>(target: Given, ...rest: Rest<Given>) => Result;
+
+export type Url = Reverser<string>;
+
+export interface Reversed {
+  url: string;
+  route: Route;
+  /** The given values that the path or a default took. */
+  matched: Record<string, unknown>;
+  /** The given values that were left over, and went to the query string. */
+  unmatched: Record<string, unknown>;
+  /** The route's defaults, merged from its outermost mount in. */
+  defaults: Record<string, unknown>;
+}
+
+/** The `url` of one request. */
+export interface RequestUrl extends Url {
+  /** Whether a route has this name, path or handler. */
+  has(target: Target): boolean;
+  /** The name of the route that is answering. */
+  current(): string | undefined;
+  /** Whether that name is `pattern`, in which `*` stands for any text. */
+  current(pattern: string): boolean;
+}
