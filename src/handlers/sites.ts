@@ -1,7 +1,7 @@
 import { closureOf, unbind } from '../closures/closure';
 import { sourceOf } from '../closures/peek';
 import { originalLocation } from '../closures/source-maps';
-import { type Location, positionIn } from '../support/location';
+import { type Location, positionsIn } from '../support/location';
 import { parseFunction } from './parse';
 import type { Site } from './trace';
 
@@ -14,7 +14,7 @@ export function locate(site: Site): Location | undefined {
   const source = sourceOf(fn);
   const anchor = site.offset === undefined ? undefined : parseFunction(source)?.anchor;
   if (site.offset === undefined || anchor === undefined) return originalLocation(scriptId, lineNumber, columnNumber);
-  const { line, column } = positionIn(source.slice(anchor), Math.max(0, site.offset - anchor));
+  const { line, column } = positionsIn(source.slice(anchor))(Math.max(0, site.offset - anchor));
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }
 

@@ -37,6 +37,8 @@ export interface Read {
   checked: boolean;
   /** The value is compared or validated in some way, which may amount to a check. */
   vetted: boolean;
+  /** Unread code has had the request by then, and may have filled or converted the value. */
+  afterLoss: boolean;
   uses: Use[];
 }
 
@@ -54,7 +56,7 @@ export interface Touch {
   on: string;
   /** Empty where the value itself is called or tested. */
   key: string;
-  how: 'get' | 'set' | 'call' | 'test';
+  how: 'get' | 'set' | 'define' | 'call' | 'test';
   args: readonly Argument[];
   site: Site;
   sure: boolean;
@@ -100,6 +102,8 @@ export interface Trace {
   entries: Entry[];
   handovers: Handover[];
   returnsFunction: boolean;
+  /** Calling the registered function only makes an iterator. */
+  isGenerator: boolean;
 }
 
 export interface TraceOptions {
@@ -125,4 +129,5 @@ export const emptyTrace = (): Trace => ({
   entries: [],
   handovers: [],
   returnsFunction: false,
+  isGenerator: false,
 });

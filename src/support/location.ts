@@ -8,8 +8,16 @@ export interface Location {
 export const inDependency = (location: Location | undefined): boolean =>
   location !== undefined && /[\\/]node_modules[\\/]/.test(location.file);
 
-/** The line and column of an offset in `text`, both from 0. */
-export function positionIn(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split(/\r\n|[\n\r\u2028\u2029]/);
-  return { line: lines.length - 1, column: lines.at(-1)?.length ?? 0 };
+/** Turns offsets in `text` into lines and columns, both from 0. */
+export function positionsIn(text: string): (offset: number) => { line: number; column: number } {
+  const starts = [0, ...[...text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map(({ 0: end, index }) => index + end.length)];
+  return (offset) => {
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if ((starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low, column: offset - (starts[low] ?? 0) };
+  };
 }

@@ -3,7 +3,7 @@ import { noteUse } from './captures';
 import { callBack } from './escape';
 import { type Call, type Machine } from './machine';
 import { anyMember, itemsOf, set } from './members';
-import { made, someOf, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import { dormant, made, someOf, UNDEFINED, union, UNKNOWN, type Value } from './values';
 
 export const ITERATES = new Set([
   'forEach',
@@ -38,9 +38,7 @@ export function iterate(machine: Machine, list: Value, method: string, call: Cal
   const results = elements.map((element) => callBack(machine, callback, call, [element, UNKNOWN, list]));
   if (method === 'map' || method === 'flatMap') return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
   if (method === 'filter') return someOf(...elements);
-  return method.startsWith('find')
-    ? union([...elements, UNKNOWN].map((value) => ({ kind: 'dormant', value })))
-    : UNKNOWN;
+  return method.startsWith('find') ? union([...elements.map(dormant), UNKNOWN]) : UNKNOWN;
 }
 
 /** Gives `undefined` for a method that arrays do not have. */

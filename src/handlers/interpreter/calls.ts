@@ -10,7 +10,7 @@ import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './function
 import { builtinNamed, callGlobal, spreadArguments } from './globals';
 import { handOver } from './handovers';
 import { callHeld, listen, makesError } from './held';
-import { type Call, eachForced, eachOption, type Machine, touch } from './machine';
+import { type Call, eachForced, eachOption, type Machine, spend, touch } from './machine';
 import { anyMember, get, keysOf } from './members';
 import { chain } from './promises';
 import { carries, force, isNullish, isRole, known, lazy, made, TRUTHY, UNDEFINED, UNKNOWN, type Value } from './values';
@@ -75,6 +75,7 @@ function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, c
 }
 
 export function call(machine: Machine, callee: Value, given: Call): Value {
+  spend(machine, 1);
   return eachOption(machine, callee, (option) => {
     switch (option.kind) {
       case 'closure':

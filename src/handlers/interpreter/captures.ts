@@ -5,11 +5,22 @@ import { optionsOf, type Value } from './values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
-  const { reads } = machine.trace;
+  const { reads, lost } = machine.trace;
   let read = reads.find(
     (other) => other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
   );
-  if (!read) reads.push((read = { name, site, sure: false, checked: false, vetted: false, uses: [] }));
+  if (!read)
+    reads.push(
+      (read = {
+        name,
+        site,
+        sure: false,
+        checked: false,
+        vetted: false,
+        afterLoss: lost.request || lost.params,
+        uses: [],
+      }),
+    );
   read.sure ||= isSure(machine);
   return { kind: 'capture', read };
 }

@@ -7,13 +7,11 @@ import { escape, escapeAll } from './escape';
 import { superOf } from './functions';
 import { spreadArguments } from './globals';
 import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
-import { type Call, goLater, type Machine } from './machine';
+import { type Call, goLater, type Machine, Overrun, spend } from './machine';
 import { anyMember, get, getComputed, keysOf } from './members';
 import { assign, keyValue } from './patterns';
 import { closureOver, readVariable } from './scope';
 import { dormant, isNullish, known, optionsOf, type Scope, UNDEFINED, union, UNKNOWN, type Value } from './values';
-
-export class Overrun extends Error {}
 
 function labelOf(node: ast.Expression | ast.Super): string {
   if (node.type === 'Identifier') return node.name;
@@ -212,7 +210,8 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
 }
 
 export function evaluate(machine: Machine, node: ast.Expression, scope: Scope): Value {
-  if (++machine.steps > LIMITS.steps * 3 || ++machine.depth > LIMITS.syntaxDepth) throw new Overrun();
+  spend(machine, 1);
+  if (++machine.depth > LIMITS.syntaxDepth) throw new Overrun();
   const value = valueOf(machine, node, scope);
   machine.depth -= 1;
   return value;

@@ -159,7 +159,8 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
   return guarded(machine, fn, call, false, () => {
     const { node, shift } = parsed;
     const { followUntil } = machine;
-    if (!isRoot) machine.followUntil = machine.steps + (followUntil - machine.steps) * SHARE;
+    if (isRoot) machine.trace.isGenerator = 'generator' in node && node.generator;
+    else machine.followUntil = machine.steps + (followUntil - machine.steps) * SHARE;
     const frame: Frame = {
       fn,
       shift,

@@ -1,7 +1,7 @@
 // The built-in functions that followed values pass through.
 import { markVetted, noteUse } from './captures';
 import { callBack, escapeAll, lookAt } from './escape';
-import type { Call, Machine } from './machine';
+import { type Call, type Machine, touch } from './machine';
 import { anyMember, get, itemsOf, keysOf, set, spreadInto } from './members';
 import { probe } from './conditions';
 import { carries, force, isRole, made, someOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
@@ -63,7 +63,9 @@ const BUILTINS: Record<string, Builtin> = {
   'Object.defineProperty': (machine, [target = UNKNOWN, key = UNKNOWN, descriptor = UNKNOWN], call) => {
     const isData = descriptor.kind === 'made' && descriptor.members.has('value');
     if (!isData) escapeAll(machine, [descriptor], call, 'it is kept in an accessor', true);
-    set(machine, target, keysOf(key)?.[0], isData ? get(machine, descriptor, 'value', call) : UNKNOWN, call);
+    const [name] = keysOf(key) ?? [];
+    if (target.kind === 'held' && name !== undefined) touch(machine, target.role, name, 'define', call);
+    set(machine, target, name, isData ? get(machine, descriptor, 'value', call) : UNKNOWN, call);
     return target;
   },
   'Object.hasOwn': (machine, [target = UNKNOWN, key = UNKNOWN], call) => {

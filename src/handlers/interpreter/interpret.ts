@@ -6,8 +6,8 @@ import { type Calling, emptyTrace, type Style, type Trace, type TraceOptions } f
 import { call } from './calls';
 import { typeOf } from './conditions';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
-import { evaluate, Overrun } from './expressions';
-import { type At, lose, type Machine } from './machine';
+import { evaluate } from './expressions';
+import { type At, lose, type Machine, Overrun } from './machine';
 import { execute } from './statements';
 import { held, holds, known, type Scope, UNKNOWN, type Value } from './values';
 

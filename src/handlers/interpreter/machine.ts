@@ -1,9 +1,11 @@
 // The state of one run of the interpreter, and the writing down of what it finds.
 import type { Expression, Node, Statement } from 'acorn';
+import { LIMITS } from '../../support/limits';
 import type { Argument, Primitive, Role, Site, Touch, Trace, TraceOptions } from '../trace';
 import {
   type Binding,
   type Closure,
+  dormant,
   force,
   isNullish,
   optionsOf,
@@ -68,6 +70,14 @@ export interface Machine {
   call(callee: Value, call: Call): Value;
 }
 
+export class Overrun extends Error {}
+
+/** Counts work. Well before this limit no further function is opened, so only one huge body gets here. */
+export function spend(machine: Machine, steps: number): void {
+  machine.steps += steps;
+  if (machine.steps > LIMITS.steps * 3) throw new Overrun();
+}
+
 export function siteOf({ node, scope }: At): Site {
   return { fn: scope.frame.fn, offset: node.start - scope.frame.shift };
 }
@@ -91,10 +101,11 @@ export function goLater(machine: Machine): void {
 export function eachOption(machine: Machine, value: Value, work: (option: Value) => Value): Value {
   if (value.kind === 'dormant') {
     const result = inMode(machine, { dormant: true }, () => eachOption(machine, value.value, work));
-    return result.kind === 'unknown' || result.kind === 'dormant' ? result : { kind: 'dormant', value: result };
+    return dormant(result);
   }
   if (value.kind !== 'union') return work(value);
   const isMixed = value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
+  spend(machine, value.options.length);
   let later = false;
   const results = value.options.map((option) => {
     // What is done to "the params or the query" is not certainly done to the params.

@@ -4,7 +4,7 @@ import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../c
 import { noteUse } from './captures';
 import { escape } from './escape';
 import { getAnyHeld, getHeld, setHeld } from './held';
-import { type At, eachForced, eachOption, inMode, type Machine } from './machine';
+import { type At, eachForced, eachOption, inMode, type Machine, spend } from './machine';
 import {
   contentsOf,
   dormant,
@@ -55,6 +55,7 @@ function getMade(machine: Machine, object: Made, key: string, at: At): Value {
 }
 
 export function get(machine: Machine, target: Value, key: string, at: At): Value {
+  spend(machine, 1);
   switch (target.kind) {
     case 'held':
       return getHeld(machine, target, key, at);

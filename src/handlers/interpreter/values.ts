@@ -92,7 +92,11 @@ export const held = (role: Role, key?: string): Held => ({ kind: 'held', role, k
 export const made = (items?: Value[]): Made => ({ kind: 'made', members: new Map(), spreads: [], loose: [], items });
 export const lazy = (cheap: boolean, compute: () => Value): Lazy => ({ kind: 'lazy', cheap, compute, result: UNKNOWN });
 
-export const dormant = (value: Value): Value => (value.kind === 'dormant' ? value : { kind: 'dormant', value });
+/** Unions stay flat, since nesting them would make every walk over a value exponential. */
+export function dormant(value: Value): Value {
+  if (value.kind === 'union') return union(value.options.map(dormant));
+  return value.kind === 'dormant' ? value : { kind: 'dormant', value };
+}
 
 /** An array whose elements are known, and whose order is not. */
 export const someOf = (...values: Value[]): Made => ({ ...made([]), loose: [...values, UNDEFINED] });
