@@ -39,3 +39,7 @@ export interface Options {
 /** Whether a declared path is `pattern`, or starts with it where it ends in `*`. */
 export const coversPath = (pattern: string, path: string): boolean =>
   path === pattern || (pattern.endsWith('*') && path.startsWith(pattern.slice(0, -1)));
+
+export function pagePathOf({ page }: Options): string | undefined {
+  return page === true ? '/__routes' : page === false ? undefined : page?.replace(/(?<=.)\/$/, '');
+}

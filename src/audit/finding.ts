@@ -1,0 +1,36 @@
+import type { RuleName, Severity } from '../options/rule-names';
+import { inDependency, type Location } from '../support/location';
+
+export interface Finding {
+  rule: RuleName;
+  /** An error cannot work as written. A hint is not printed at startup. */
+  severity: Severity;
+  /** The fact, its effect, and the fix. */
+  message: string;
+  /** For a middleware or a mount, the method is `USE`. */
+  route?: { method: string; path: string };
+  param?: string;
+  /** A URL that shows it. */
+  example?: string;
+  /** The name or path that a broken link asks for. */
+  link?: string;
+  location?: Location;
+  related?: { message: string; location: Location | undefined }[];
+}
+
+export interface Report {
+  findings: Finding[];
+  routes: number;
+  handlers: number;
+  handlersReadInFull: number;
+  milliseconds: number;
+  /** What the audit itself could not do. */
+  notes: string[];
+}
+
+/** Whether there is nothing in a finding for the app's own authors to change. */
+export const liesInDependency = ({ location, related = [] }: Finding): boolean =>
+  inDependency(location) && related.every((other) => other.location === undefined || inDependency(other.location));
+
+/** Whether it stops a strict startup, and fails a check. */
+export const isFatal = (finding: Finding): boolean => finding.severity === 'error' && !liesInDependency(finding);

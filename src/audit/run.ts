@@ -1,0 +1,135 @@
+// Runs the rules, and turns their drafts into findings.
+import { inspecting, inspectorRefused } from '../closures/session';
+import { parentOf } from '../frameworks/settings';
+import { readInFull } from '../handlers/questions';
+import { locate } from '../handlers/sites';
+import { coversPath, type Options } from '../options/options';
+import { DEFAULT_SEVERITIES, RULE_NAMES, type RuleName, type Severity } from '../options/rule-names';
+import { RULES } from '../rules';
+import { type Draft, Subject } from '../rules/shared/subject';
+import { LimitError } from '../support/limits';
+import { inDependency } from '../support/location';
+import { messageOf } from '../support/text';
+import type { Step } from '../table/steps';
+import { Table } from '../table/table';
+import type { Finding, Report } from './finding';
+
+const RANKS: Severity[] = ['error', 'warning', 'hint'];
+const MOST_NEIGHBOURS = 20;
+
+/** A package's function that the user registered wrongly is the user's to mend, so point at their code beside it. */
+function ownCodeNear(subject: Subject, step: Step): Finding['related'] {
+  const near =
+    step.kind === 'use'
+      ? subject.steps.filter(
+          ({ scope, order }) =>
+            (scope === step.scope || scope.mount?.scope === step.scope) &&
+            Math.abs(order - step.order) < MOST_NEIGHBOURS,
+        )
+      : [step];
+  for (const other of near.sort((a, b) => Math.abs(a.order - step.order) - Math.abs(b.order - step.order))) {
+    const site = subject.siteOf(other);
+    const location = site && locate(site);
+    if (location && !inDependency(location)) return [{ message: 'it is registered near this handler', location }];
+  }
+  return [];
+}
+
+function findingOf(subject: Subject, rule: RuleName, level: Severity, draft: Draft): Finding {
+  const { step, message, param, example, link, atMost = 'error' } = draft;
+  const route = draft.route ?? step;
+  const site = draft.site ?? (step && subject.siteOf(step));
+  const location = draft.location ?? (site && locate(site));
+  const related = (draft.related ?? []).map((other) => ({
+    message: other.message,
+    location: other.site && locate(other.site),
+  }));
+  if (step && inDependency(location)) related.push(...(ownCodeNear(subject, step) ?? []));
+  const severity = RANKS[Math.max(RANKS.indexOf(level), RANKS.indexOf(atMost))] ?? level;
+  const optional = {
+    route: route && { method: route.method, path: route.path },
+    param,
+    example,
+    link,
+    location,
+    related: related.length > 0 ? related : undefined,
+  };
+  return {
+    rule,
+    severity,
+    message,
+    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
+  };
+}
+
+function isIgnored({ ignore = [] }: Options, rule: RuleName, { route, step, link }: Draft): boolean {
+  const paths = [(route ?? step)?.path, link].filter((path) => path !== undefined);
+  return ignore.some(
+    (entry) =>
+      (entry.rule ?? rule) === rule &&
+      (entry.path === undefined || paths.some((path) => coversPath(entry.path ?? '', path))),
+  );
+}
+
+function findingsOf(subject: Subject, notes: string[]): Finding[] {
+  const { options } = subject;
+  const found = new Map<string, { finding: Finding; order: number }>();
+  for (const rule of RULE_NAMES) {
+    const level = options.rules?.[rule] ?? DEFAULT_SEVERITIES[rule];
+    if (level === 'off') continue;
+    try {
+      for (const draft of subject.draftsOf(RULES[rule]).filter((one) => !isIgnored(options, rule, one))) {
+        const finding = findingOf(subject, rule, level, draft);
+        // The entries of one route, such as its all() and its get(), share their handlers and so their mistakes.
+        const key = JSON.stringify([
+          rule,
+          finding.route?.path,
+          finding.message,
+          finding.location ?? draft.step?.order,
+          draft.step?.kind === 'route' &&
+            draft.step.order - draft.step.layer.endpoints.findIndex(({ method }) => method === draft.step?.method),
+        ]);
+        if (!found.has(key)) found.set(key, { finding, order: draft.step?.order ?? Number.MAX_SAFE_INTEGER });
+      }
+    } catch (error) {
+      if (error instanceof LimitError) throw error;
+      notes.push(`The rule ${rule} failed, and was skipped: ${messageOf(error)}`);
+      if (process.env.RP_DEBUG) console.error(error);
+    }
+  }
+  const byPlace = ({ location: a }: Finding, { location: b }: Finding): number =>
+    a && b && a.file === b.file ? a.line - b.line || a.column - b.column : 0;
+  return [...found.values()]
+    .sort(
+      (a, b) =>
+        RANKS.indexOf(a.finding.severity) - RANKS.indexOf(b.finding.severity) ||
+        a.order - b.order ||
+        (a.finding.rule === b.finding.rule ? byPlace(a.finding, b.finding) : 0),
+    )
+    .map(({ finding }) => finding);
+}
+
+/** `isMounted` says that a request has shown the app to be mounted in another. */
+export function runAudit(app: object, options: Options, isMounted = false): Report {
+  const started = performance.now();
+  return inspecting(() => {
+    const subject = new Subject(new Table(app).current, options, isMounted || parentOf(app) !== undefined);
+    const notes: string[] = [];
+    const findings = findingsOf(subject, notes);
+    const handlers = [...subject.handlers()].filter(([, { layer }]) => !('wrapsRouter' in layer && layer.wrapsRouter));
+    const handlersReadInFull = handlers.filter(([fn]) => readInFull(subject.trace(fn))).length;
+    if (inspectorRefused()) {
+      notes.push(
+        "Node's inspector is not available, so wrapped handlers, routers in closures, some mount paths and all locations are unread.",
+      );
+    }
+    return {
+      findings,
+      routes: subject.routes.length,
+      handlers: handlers.length,
+      handlersReadInFull,
+      milliseconds: performance.now() - started,
+      notes,
+    };
+  });
+}

@@ -1,0 +1,163 @@
+import type { Fn } from '../closures/peek';
+import { mayPassOn } from '../handlers/questions';
+import { isSameSite } from '../handlers/sites';
+import type { Read, Site, Trace } from '../handlers/trace';
+import { capturesOf } from '../patterns/captures';
+import { isNumbered } from '../patterns/pattern';
+import { cached } from '../support/collections';
+import { alike, closest, didYouMean } from '../support/nearest';
+import { listed } from '../support/text';
+import { sampleOf } from '../table/samples';
+import { capturesOfStep, labelOf, linksOf, type PathCapture } from '../table/shape';
+import type { Step } from '../table/steps';
+import { handlerSignature } from './handler-signature';
+import { handlerArity } from './handler-arity';
+import { invalidPath } from './invalid-path';
+import { firstVisible, givenTo, mayFill, tracesBefore, useOf } from './shared/params';
+import { type Draft, paramsName, type Rule, type Subject, subjectName } from './shared/subject';
+
+const isUnguarded = ({ reads, writes, writesAny }: Trace, read: Read): boolean =>
+  read.sure &&
+  !writesAny &&
+  !writes.includes(read.name) &&
+  !reads.some(({ name, checked }) => checked && name === read.name);
+
+/** Koa adds each layer's captures to those of the layers that ran before it. */
+function isLeftByEarlierLayer(subject: Subject, step: Step, name: string): boolean {
+  const path = step.kind === 'route' ? sampleOf(step) : undefined;
+  const earlier =
+    path === undefined
+      ? subject.steps.filter(({ order }) => order < step.order)
+      : subject.wayTo(step, path).map((hit) => hit.step);
+  return earlier.some(
+    ({ pattern, handlers }) =>
+      pattern.fillsParams &&
+      capturesOf(pattern).some((capture) => capture.name === name) &&
+      handlers.every((fn) => mayPassOn(subject.trace(fn))),
+  );
+}
+
+/** For each name, the places where it is read on a route that does give it. */
+function satisfiedReads(subject: Subject, name: string): Site[] {
+  return subject.steps.flatMap((step) => {
+    const sites = step.handlers.flatMap((fn) =>
+      subject.trace(fn).reads.flatMap((read) => (read.name === name ? [read.site] : [])),
+    );
+    const isGiven = (): boolean =>
+      givenTo(step).captures.some((capture) => capture.name === name) ||
+      step.handlers.some((fn) => subject.trace(fn).writes.includes(name));
+    return sites.length > 0 && isGiven() ? sites : [];
+  });
+}
+
+function explain(
+  subject: Subject,
+  step: Step,
+  { name, site }: Read,
+  given: PathCapture[],
+  spare: PathCapture[],
+): string {
+  const { app } = subject;
+  const reads = `${subjectName(site.fn, step.kind === 'use' ? 'The middleware' : undefined)} reads ${paramsName(app, name)}`;
+  const links = linksOf(step);
+  const hidden = capturesOfStep(step).find((capture) => capture.ownName === name);
+  if (hidden && hidden.link < firstVisible(links)) {
+    const mount = links[hidden.link]?.pattern.text;
+    return `${reads}, which the mount ${mount} captures, but Express does not hand a mount's params down, so it is always undefined. Create each router below that mount with express.Router({ mergeParams: true }); a sub-app cannot inherit them.`;
+  }
+  if (hidden)
+    return `${reads}, but the router puts no capture of this layer there, so it is always undefined. ${step.kind === 'use' ? 'Give use() the path.' : 'Read ctx.captures.'}`;
+  if (step.kind === 'route' && Object.hasOwn(labelOf(step).defaults, name)) {
+    return `${reads}, but its default is bound on a mount or after this handler, so it is undefined here. Put named() with that default first on the route.`;
+  }
+  const names = given.map((capture) => capture.name);
+  if (names.length === 0 && step.kind === 'use') {
+    return `${reads}, but a middleware sees only the captures of its own path, and this one has none, so it is always undefined. Mount it on a path that captures :${name}, or put it on the route.`;
+  }
+  const wildcard = isNumbered(name) ? given.find((capture) => capture.wildcard) : undefined;
+  const meant =
+    wildcard?.name ??
+    closest(
+      name,
+      spare.map((capture) => capture.name),
+    ) ??
+    names.find((other) => alike(other, name));
+  const fix =
+    meant === undefined
+      ? ` Add :${name} to the path, or read the value from where it is sent.`
+      : didYouMean(paramsName(app, meant));
+  const gives = names.length > 0 ? `gives only ${listed(names)}` : 'captures nothing';
+  return `${reads}, but this ${step.kind === 'use' ? 'mount' : 'route'} ${gives}, so it is always undefined.${fix}`;
+}
+
+export const missingParam: Rule = function* (subject) {
+  const explained = subject.explainedBy(invalidPath, handlerArity, handlerSignature);
+  const satisfied = new Map<string, Site[]>();
+
+  function judge(step: Step, fn: Fn, read: Read, given: PathCapture[]): Draft | undefined {
+    const { name, site } = read;
+    const trace = subject.trace(fn);
+    const earlier = [
+      ...tracesBefore(subject, step),
+      ...step.handlers.slice(0, step.handlers.indexOf(fn)).map((other) => subject.trace(other)),
+    ];
+    const fills = earlier.map((other) => mayFill(other, name));
+    if (fills.includes('yes')) return undefined;
+    if (subject.app.style === 'koa') {
+      // Before any router has run there are no params, and code that asks for them first knows that.
+      if (step.kind === 'use' && trace.touches.some(({ on, how }) => on === 'params' && how === 'test'))
+        return undefined;
+      if (isLeftByEarlierLayer(subject, step, name)) return undefined;
+    }
+    const spare = given
+      .map((capture) => ({ capture, use: useOf(subject, step, capture) }))
+      .filter(({ use }) => use !== 'read');
+    // A capture that nothing is seen to read, spelled nearly as the read is, marks a rename whatever else goes on.
+    const isRenamed = spare.some(({ capture }) => alike(capture.name, name));
+    const hasUnread = spare.some(
+      ({ use, capture }) => use === 'unread' && !capture.wildcard && !capture.name.startsWith('_'),
+    );
+    const isShared = (): boolean =>
+      cached(satisfied, name, () => satisfiedReads(subject, name)).some((other) => isSameSite(other, site));
+    if (!isRenamed && !hasUnread && isShared()) return undefined;
+    const deeper = subject.app.tracer.traceCaptures(fn);
+    if (deeper.reads.some((other) => other.name === name && other.checked)) return undefined;
+    const isUnsure = !isRenamed && (fills.includes('unread') || read.afterLoss);
+    const message = explain(
+      subject,
+      step,
+      read,
+      given,
+      spare.map(({ capture }) => capture),
+    );
+    return {
+      step,
+      site,
+      param: name,
+      message: isUnsure ? `${message} Code that could not be read runs first, and may fill it.` : message,
+      atMost: isUnsure ? 'hint' : undefined,
+    };
+  }
+
+  for (const step of subject.steps) {
+    let given: ReturnType<typeof givenTo> | undefined;
+    const reported = new Set<string>();
+    for (const fn of explained.has(step) ? [] : step.handlers) {
+      const trace = subject.trace(fn);
+      for (const read of trace.reads) {
+        const { captures, isOpen } = (given ??= givenTo(step));
+        if (
+          isOpen ||
+          reported.has(read.name) ||
+          captures.some(({ name }) => name === read.name) ||
+          !isUnguarded(trace, read)
+        )
+          continue;
+        const draft = judge(step, fn, read, captures);
+        if (!draft) continue;
+        reported.add(read.name);
+        yield draft;
+      }
+    }
+  }
+};

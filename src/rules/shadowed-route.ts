@@ -1,0 +1,110 @@
+import { rewritesUrl, setsOnRequest } from '../handlers/questions';
+import { cached, once } from '../support/collections';
+import { listed } from '../support/text';
+import type { Hit } from '../table/dispatch';
+import { probe } from '../table/probe';
+import { sampleOf, samplesOf } from '../table/samples';
+import { type RouteStep, type Scope, scopesAround, type Step } from '../table/steps';
+import { handlerArity } from './handler-arity';
+import { handlerSignature } from './handler-signature';
+import { proveCovered } from './shared/cover-proof';
+import { type Ending, endOf } from './shared/endings';
+import { callbacksOf } from './shared/params';
+import { type Draft, routeName, type Rule, type Subject } from './shared/subject';
+import { uncalledFactory } from './uncalled-factory';
+
+/** Whether a request that matches a scope's mount is sure to get as far as `order` inside it. */
+function entryInto(subject: Subject, scope: Scope, order: number): Ending {
+  const { mount, entries } = scope;
+  if (!mount || mount.layer.conditional) return 'passes';
+  const callbacks = callbacksOf({ pattern: mount.pattern, siblings: [], scope: mount.scope }).map((fn) =>
+    subject.app.tracer.trace(fn, 'param'),
+  );
+  if (callbacks.some(({ next }) => next.route || next.router)) return 'passes';
+  if (subject.app.style === 'koa') return 'ends';
+  const earlier = entries.flatMap((entry) => (entry.kind !== 'scope' && entry.order < order ? [entry] : []));
+  if (earlier.some(({ handlers }) => handlers.some((fn) => subject.trace(fn).next.router))) return 'passes';
+  const middleware = earlier.flatMap((entry) =>
+    entry.kind === 'use' ? entry.handlers.map((fn) => subject.trace(fn)) : [],
+  );
+  return [...callbacks, ...middleware].some(({ lost }) => lost.next) ? 'unproven' : 'ends';
+}
+
+function draftFor(subject: Subject, step: RouteStep, takers: Step[], example: string, doubt?: string): Draft {
+  const names = listed(takers.map(routeName));
+  const [comes, passes] = takers.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];
+  const isExclusive = takers.some(({ order }) => order > step.order);
+  const cause = isExclusive
+    ? `this exclusive router always picks ${names}`
+    : `${names} ${comes} first and never ${passes} on`;
+  const fact =
+    doubt === undefined
+      ? `No request reaches this route: ${cause}`
+      : `A request for ${example} does not reach this route: ${cause}`;
+  const message = `${fact}. ${doubt ?? `For example, ${example} goes there.`} ${isExclusive ? 'Change their order.' : 'Move this route up, or remove it.'}`;
+  const related = takers.map((taker) => ({
+    message: `${routeName(taker)} answers first`,
+    site: subject.siteOf(taker),
+  }));
+  return { step, example, message, related, atMost: doubt === undefined ? undefined : 'hint' };
+}
+
+export const shadowedRoute: Rule = function* (subject) {
+  const broken = subject.explainedBy(uncalledFactory, handlerSignature, handlerArity);
+  const endings = new Map<Step, Ending>();
+  /** Steps after which a request may have another URL, or may go on although an error was raised. */
+  const turningPoints = once(() =>
+    subject.steps.filter(({ handlers }) =>
+      handlers.some((fn) => {
+        const trace = subject.trace(fn);
+        return rewritesUrl(trace) || setsOnRequest(trace, 'method') || (subject.isErrorHandler(fn) && trace.next.plain);
+      }),
+    ),
+  );
+
+  function endingFor(route: RouteStep, taker: Step): Ending {
+    if (taker.layer === route.layer || broken.has(taker)) return 'passes';
+    if (route.method === 'ALL' && taker.kind === 'route' && taker.method !== 'ALL') return 'passes';
+    if (taker.scope === route.scope && route.scope.router.runs !== undefined && route.scope.router.runs !== 'every')
+      return 'ends';
+    let ending = cached(endings, taker, () => endOf(subject, taker));
+    if (ending === 'passes' || turningPoints().some(({ order }) => order > taker.order && order < route.order))
+      return 'passes';
+    // A Koa router runs its middleware only for its own routes.
+    if (taker.kind === 'use' && taker.scope.router.runs && taker.scope !== route.scope) return 'passes';
+    const around = scopesAround(route.scope);
+    for (const scope of scopesAround(taker.scope).filter((one) => !around.includes(one))) {
+      const entry = entryInto(subject, scope, taker.order);
+      if (entry === 'passes') return entry;
+      if (entry === 'unproven') ending = entry;
+    }
+    return ending;
+  }
+
+  for (const step of subject.routes) {
+    const { runs } = step.scope.router;
+    const before = runs === undefined || runs === 'every' ? step : undefined;
+    const takes = (hit: Hit): boolean => hit.step === step || endingFor(step, hit.step) !== 'passes';
+    const takerOf = (path: string): Step | undefined => {
+      const last = probe(subject.root, { method: step.method, path, before, until: takes }).at(-1);
+      return last && last.step !== step && takes(last) ? last.step : undefined;
+    };
+    const example = sampleOf(step);
+    const first = example === undefined ? undefined : takerOf(example);
+    // One sample is a lead. A few more rule most leads out cheaply, and only a proof makes a finding.
+    if (example === undefined || !first || !samplesOf(step).every(takerOf)) continue;
+    const takers = proveCovered(step, first, takerOf);
+    if (takers?.every((taker) => endingFor(step, taker) === 'ends')) yield draftFor(subject, step, takers, example);
+    else if (takers)
+      yield draftFor(
+        subject,
+        step,
+        takers,
+        example,
+        "Code that could not be read runs before it, and may call next('route').",
+      );
+    else if (samplesOf(step).length === 1 && step.pattern.segments) {
+      yield draftFor(subject, step, [first], example, 'Only another letter case or a trailing slash may get through.');
+    }
+  }
+};

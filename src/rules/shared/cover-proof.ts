@@ -1,0 +1,68 @@
+// Proves that earlier steps take every URL of a route, by asking for a URL that they leave until none is left.
+import { capturesOf } from '../../patterns/captures';
+import type { Pattern } from '../../patterns/pattern';
+import { sharedLength } from '../../support/collections';
+import { joinParts, spellingsOf } from '../../table/samples';
+import { type Link, linksOf } from '../../table/shape';
+import type { Step } from '../../table/steps';
+
+type Coverage = typeof import('../../patterns/coverage');
+
+const MOST_TAKERS = 16;
+
+const patternsOf = (links: readonly Link[]): Pattern[] => links.map(({ pattern }) => pattern);
+
+/** A mount that can split a path in only one way. Otherwise the regexes side by side match more than the app does. */
+const isExact = (pattern: Pattern): boolean =>
+  pattern.segments !== undefined ||
+  (pattern.syntax !== 'regexp' &&
+    !/[?{*+]/.test(pattern.text.replace(/:\w+\([^)]*\)/g, '')) &&
+    capturesOf(pattern).every(({ wildcard }) => !wildcard));
+
+/** The two cases that need no automaton: a middleware for every path, and the same path again. */
+function coversPlainly(taker: readonly Link[], route: readonly Link[]): boolean {
+  const shared = sharedLength(patternsOf(taker).slice(0, -1), patternsOf(route));
+  const own = patternsOf(taker).slice(shared);
+  const isEverywhere = (pattern: Pattern): boolean =>
+    pattern.isPrefix && pattern.text === '/' && ['/', '/a/b'].every((path) => pattern.match(path));
+  const signature = (patterns: Pattern[]): string =>
+    patterns.map(({ compiled, unknown }) => unknown ?? String(compiled.regexp)).join();
+  return (
+    own.every(isEverywhere) ||
+    (own.every(({ unknown }) => !unknown) && signature(own) === signature(patternsOf(route).slice(shared)))
+  );
+}
+
+/** The steps that between them take every URL of `route`, or `undefined` if that cannot be shown. */
+export function proveCovered(
+  route: Step,
+  first: Step,
+  takerOf: (path: string) => Step | undefined,
+): Step[] | undefined {
+  const links = linksOf(route);
+  if (coversPlainly(linksOf(first), links)) return [first];
+  // The proof starts below the last mount that is not exact, so it holds only for steps that lie under it too.
+  const depth = links.slice(0, -1).findLastIndex(({ pattern }) => !isExact(pattern)) + 1;
+  const [prefix] = depth === 0 ? [''] : spellingsOf(links.slice(0, depth));
+  const takers: Step[] = [];
+  try {
+    const { Uncovered } = require('../../patterns/coverage') as Coverage;
+    const uncovered = new Uncovered(patternsOf(links).slice(depth));
+    for (
+      let taker: Step | undefined = first;
+      taker && prefix !== undefined && !takers.includes(taker) && takers.length < MOST_TAKERS;
+    ) {
+      const patterns = patternsOf(linksOf(taker));
+      if (sharedLength(patterns, patternsOf(links)) < depth || !patterns.slice(depth, -1).every(isExact))
+        return undefined;
+      takers.push(taker);
+      uncovered.cover(patterns.slice(depth));
+      const left = uncovered.example();
+      if (left === undefined) return takers;
+      taker = takerOf(joinParts([prefix, left]));
+    }
+  } catch {
+    // Past the limit on states, nothing is proved.
+  }
+  return undefined;
+}

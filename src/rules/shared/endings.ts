@@ -1,0 +1,28 @@
+// Whether a request that reaches a step can get past it.
+import { linksOf } from '../../table/shape';
+import type { Step } from '../../table/steps';
+import { callbacksOf } from './params';
+import type { Subject } from './subject';
+
+/** `unproven`: it is seen to end, but unread code on the way had `next`, and could skip the rest with it. */
+export type Ending = 'ends' | 'unproven' | 'passes';
+
+export function endOf(subject: Subject, step: Step): Ending {
+  const { app } = subject;
+  const callbacks = linksOf(step)
+    .slice(-1)
+    .flatMap(callbacksOf)
+    .map((fn) => app.tracer.trace(fn, 'param'));
+  const all = [...callbacks, ...step.handlers.map((fn) => subject.trace(fn))];
+  if (all.some(({ next }) => next.route || next.router)) return 'passes';
+  // An error handler inside a route can take the route up again.
+  if (step.handlers.some((fn) => subject.isErrorHandler(fn) && subject.trace(fn).next.plain)) return 'passes';
+  let isProven = !callbacks.some(({ lost }) => lost.next);
+  for (const fn of subject.running(step)) {
+    const { next, lost } = subject.trace(fn);
+    if (!next.plain && !lost.next) return isProven ? 'ends' : 'unproven';
+    // Koa's next can only go on to the next handler.
+    if (lost.next && app.style === 'express') isProven = false;
+  }
+  return 'passes';
+}

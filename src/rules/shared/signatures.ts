@@ -1,0 +1,26 @@
+// What a function's use of its arguments says they were meant to be.
+import type { Touch, Trace } from '../../handlers/trace';
+
+const RESPONSE_METHODS = /^(send|json|jsonp|status|sendStatus|render|redirect|sendFile|end|setHeader|writeHead)$/;
+const REQUEST_MEMBERS = /^(params|query|body|headers|originalUrl|cookies|session|user)$/;
+
+/** A touch counts as evidence unless the code first asks what it was given, as code for two frameworks does. */
+export function evidence({ touches }: Trace, test: (touch: Touch) => boolean): Touch | undefined {
+  const isProbed = ({ on, key, conditional }: Touch): boolean =>
+    conditional &&
+    touches.some((other) => other.how === 'test' && other.on === on && (other.key === key || other.key === ''));
+  return touches.find((touch) => touch.sure && test(touch) && !isProbed(touch));
+}
+
+export const usedAsResponse = (trace: Trace, role: string): Touch | undefined =>
+  evidence(trace, ({ on, key, how }) => on === role && how === 'call' && RESPONSE_METHODS.test(key));
+
+export const usedAsRequest = (trace: Trace, role: string): Touch | undefined =>
+  evidence(trace, ({ on, key, how }) => on === role && how === 'get' && REQUEST_MEMBERS.test(key));
+
+export const usedAsNext = (trace: Trace, role: string): Touch | undefined =>
+  evidence(trace, ({ on, key, how }) => on === role && how === 'call' && key === '');
+
+export const isErrorName = (name = ''): boolean => /^_*(e|ex|err|error|exception)$/i.test(name);
+export const isRequestName = (name = ''): boolean => /^_*req(uest)?$/i.test(name);
+export const isResponseName = (name = ''): boolean => /^_*res(p|ponse)?$/i.test(name);

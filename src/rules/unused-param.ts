@@ -1,0 +1,70 @@
+import { isResponse } from '../handlers/questions';
+import type { Touch, Trace } from '../handlers/trace';
+import { groupBy } from '../support/collections';
+import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
+import type { RouteStep } from '../table/steps';
+import { duplicateParam } from './duplicate-param';
+import { handlerArity } from './handler-arity';
+import { handlerSignature } from './handler-signature';
+import { invalidPath } from './invalid-path';
+import { missingParam } from './missing-param';
+import { isNamed, useOf } from './shared/params';
+import { type Draft, paramsName, type Rule, type Subject } from './shared/subject';
+import { uncalledFactory } from './uncalled-factory';
+
+const sendsPage = (touch: Touch): boolean =>
+  isResponse(touch) &&
+  (touch.how === 'call' ? /^(render|sendFile|sendfile)$/.test(touch.key) : touch.how === 'set' && touch.key === 'type');
+
+function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, traces: Trace[]): Draft {
+  const touches = traces.flatMap((trace) => trace.touches);
+  const elsewhere = touches.find(({ on, key, how }) => how === 'get' && key === name && /\.(query|body)$/.test(on));
+  const params = paramsName(subject.app, name);
+  if (elsewhere) {
+    const source = elsewhere.on.replace(/^.*\./, '');
+    const message = `The path captures :${name}, but the handler reads ${name} from the ${source}, so the value in the path is ignored. Did you mean ${params}?`;
+    return { step, param: name, site: elsewhere.site, message };
+  }
+  const message = `Nothing on this route's way reads ${params}, so every value gets the same answer. Read it, take it out of the path, or call it :_${name}.`;
+  const onlySendsPage = touches.some(sendsPage) && traces.at(-1)?.reads.length === 0;
+  return { step, param: name, message, atMost: onlySendsPage ? 'hint' : undefined };
+}
+
+export const unusedParam: Rule = function* (subject) {
+  const explained = subject.explainedBy(
+    invalidPath,
+    missingParam,
+    handlerArity,
+    handlerSignature,
+    uncalledFactory,
+    duplicateParam,
+  );
+  const unused: { step: RouteStep; capture: PathCapture; traces: Trace[] }[] = [];
+  /** A mount's capture is for all its routes, and is in use if any of them uses it. */
+  const usedMounts = new Set<string>();
+  const mountKey = (step: RouteStep, capture: PathCapture): string | undefined => {
+    const links = linksOf(step);
+    // Koa has no mounts, but a capture in the middle of a path is shared by the routes that start alike.
+    if (subject.app.style === 'koa')
+      return step.layer.prefix?.includes(`:${capture.name}`) ? `${step.layer.prefix} ${capture.name}` : undefined;
+    return capture.link < links.length - 1 ? `${links[capture.link + 1]?.scope.path} ${capture.name}` : undefined;
+  };
+
+  for (const step of subject.routes) {
+    if (!/[:(]/.test(step.path)) continue;
+    const traces = step.handlers.map((fn) => subject.trace(fn));
+    for (const capture of capturesOfStep(step)) {
+      if (!isNamed(capture) || capture.name.startsWith('_')) continue;
+      const isRead = traces.some(({ reads }) => reads.some(({ name }) => name === capture.name));
+      // A capture with a few fixed values, as in :format(json|xml), does its work by matching.
+      const isFixed = /^[\w|-]+$/.test(capture.source);
+      if (!isRead && !isFixed && !explained.has(step) && useOf(subject, step, capture) === 'unread')
+        unused.push({ step, capture, traces });
+      else usedMounts.add(mountKey(step, capture) ?? '');
+    }
+  }
+  for (const [key, [first]] of groupBy(unused, (one) => mountKey(one.step, one.capture) ?? one)) {
+    if (first && !(typeof key === 'string' && usedMounts.has(key)))
+      yield draftFor(subject, first.step, first.capture, first.traces);
+  }
+};
