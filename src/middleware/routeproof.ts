@@ -1,0 +1,63 @@
+import { styleOf } from '../frameworks/read-app';
+import { EXPRESS_ACCESS, KOA_ACCESS, type Next, type RequestAccess } from '../frameworks/requests';
+import { checkOptions } from '../options/check';
+import { type Options, pagePathOf } from '../options/options';
+import { once } from '../support/collections';
+import { registry } from '../support/registry';
+import type { Middleware } from '../table/named';
+import { RequestUrls, type Watcher } from './request-url';
+import { Startup, warn } from './startup';
+
+type PageModule = typeof import('./page-route');
+type TakenUrlsModule = typeof import('../audit/taken-urls');
+
+function watcherFor(options: Options): Watcher {
+  const takenUrls = once(() => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options));
+  return (table, step, path) => {
+    const warning = takenUrls().check(table.current, step, path);
+    if (warning !== undefined) warn(options, warning);
+  };
+}
+
+/**
+ * The whole set-up: `app.use(routeproof(app))`. It gives each request `url()`, and outside production it audits the
+ * app at startup.
+ */
+export function routeproof(app: object, options?: Options): Middleware {
+  const isKoa = styleOf(app, 'routeproof') === 'koa';
+  const settings = checkOptions(options, 'routeproof()');
+  const isProduction = process.env.NODE_ENV === 'production';
+  const startup = (settings.audit ?? !isProduction) ? new Startup(app, settings) : undefined;
+  const access = (isKoa ? KOA_ACCESS : EXPRESS_ACCESS) as RequestAccess<unknown, unknown>;
+  const urls = new RequestUrls(app, access, settings, startup && watcherFor(settings));
+  const pagePath = isProduction ? undefined : pagePathOf(settings);
+  const { local = 'url' } = settings;
+
+  const middleware: Middleware = function routeproof(first, second, third) {
+    const next = (isKoa ? second : third) as Next;
+    if (startup) {
+      if (!startup.isDone) startup.run(access.mounted(first) !== '');
+      // There was no listen to stop, so a strict app with errors fails each request.
+      if (startup.failure) throw startup.failure;
+    }
+    if (pagePath !== undefined && access.whereabouts(first).path.endsWith(pagePath)) {
+      const { servePage } = require('./page-route') as PageModule;
+      if (
+        servePage({
+          app,
+          options: settings,
+          access,
+          first,
+          second,
+          path: urls.outerOf(access.mounted(first)) + pagePath,
+        })
+      )
+        return undefined;
+    }
+    access.locals(first, second)[local] = urls.helperFor(first);
+    return next() as Promise<void> | void;
+  };
+  registry.middleware.set(middleware, app);
+  registry.options.set(app, settings);
+  return middleware;
+}

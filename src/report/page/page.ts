@@ -1,0 +1,81 @@
+// The route page: one document with no outside assets.
+import { createHash } from 'node:crypto';
+import type { Finding, Report } from '../../audit/finding';
+import { groupBy } from '../../support/collections';
+import type { Location } from '../../support/location';
+import { counted } from '../../support/text';
+import type { Explanation } from '../../table/explain';
+import type { Handler } from '../../table/handlers';
+import type { Route } from '../../table/route';
+import { countOf, formatLocation } from '../console';
+import { handlerLabel, mainHandlerOf } from '../routes';
+import { SCRIPT, STYLE } from './assets';
+import { Html, markup } from './html';
+
+export interface PageContent {
+  routes: readonly Route[];
+  report: Report;
+  question?: { method: string; url: string; answer: Explanation };
+}
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'];
+const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+export const POLICY = `default-src 'none'; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`;
+
+const keyOf = ({ method, path }: Pick<Route, 'method' | 'path'>): string => `${method} ${path}`;
+const place = (location: Location | undefined): Html =>
+  markup`<span class="place">${location && formatLocation(location)}</span>`;
+const title = ({ method, path }: Pick<Route, 'method' | 'path'>): Html =>
+  markup`<span class="method ${method}">${method}</span> <span class="path">${path}</span>`;
+
+const chainOf = (handlers: readonly Handler[]): Html =>
+  markup`<ol>${handlers.map((handler) => markup`<li><code>${handlerLabel(handler)}</code> ${place(handler.location)} ${!handler.readInFull && markup`<span class="soft">(not read in full)</span>`}</li>`)}</ol>`;
+
+const findingOf = ({ severity, rule, message, location, related = [] }: Finding): Html =>
+  markup`<div class="finding ${severity}"><strong>${severity}</strong> <code>${rule}</code> ${place(location)}<p>${message}</p>
+    ${related.map((other) => markup`<p class="soft">${other.message} ${place(other.location)}</p>`)}</div>`;
+
+function rowOf(route: Route, findings: readonly Finding[]): Html {
+  const worst = findings[0]?.severity;
+  return markup`<details${worst === 'error' && markup` open`}><summary>${title(route)} <span class="soft">${route.name}</span>
+    <span class="soft">${mainHandlerOf(route)?.name}</span> <span class="badge ${worst}">${worst && counted(countOf(findings, worst), worst)}</span></summary>
+    <div class="body">${findings.map(findingOf)}<h3>Chain</h3>${chainOf([...route.middleware, ...route.handlers])}</div></details>`;
+}
+
+function answerOf({ method, url, answer }: NonNullable<PageContent['question']>): Html {
+  if (!answer.route) {
+    return markup`<p>No route matches <code>${method} ${url}</code>. ${answer.problem}</p>
+      ${answer.misses.length > 0 && markup`<h3>Near misses</h3><ul>${answer.misses.map(({ route, why }) => markup`<li>${title(route)}: ${why}</li>`)}</ul>`}`;
+  }
+  const params = Object.entries(answer.params).map(
+    ([name, value]) => markup`<li><code>${name} = ${JSON.stringify(value)}</code></li>`,
+  );
+  return markup`<p><code>${method} ${url}</code> goes to ${title(answer.route)} <span class="soft">${answer.route.name}</span></p>
+    ${params.length > 0 && markup`<h3>Params</h3><ul>${params}</ul>`}<h3>Chain</h3>${chainOf(answer.chain)}`;
+}
+
+export function renderPage({ routes, report, question }: PageContent): string {
+  const { findings, handlers, handlersReadInFull, notes } = report;
+  const listed = new Set(routes.map(keyOf));
+  const byRoute = groupBy(findings, ({ route }) => (route && listed.has(keyOf(route)) ? keyOf(route) : ''));
+  const general = byRoute.get('') ?? [];
+  const counts = (['error', 'warning', 'hint'] as const)
+    .map((severity) => counted(countOf(findings, severity), severity))
+    .join(', ');
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Routes · routeproof</title><link rel="icon" href="data:,"><style>${new Html(STYLE)}</style></head><body>
+<header><h1>routeproof</h1><p class="soft">${counted(routes.length, 'route')} · ${handlersReadInFull} of ${counted(handlers, 'handler')} read in full · ${counts}</p></header>
+<main>${notes.map((note) => markup`<p>${note}</p>`)}
+<h2><label for="url">Where does a URL go?</label></h2>
+<form class="controls"><select name="method" aria-label="Method">${METHODS.map((method) => markup`<option${method === question?.method && markup` selected`}>${method}</option>`)}</select>
+<input type="text" id="url" name="url" value="${question?.url}" placeholder="/members/7" autocomplete="off" spellcheck="false" required><button>Match</button></form>
+${question && markup`<section id="answer" class="card" aria-label="Answer">${answerOf(question)}</section>`}
+${general.length > 0 && markup`<h2>In views and middleware</h2><section id="general" class="card">${general.map(findingOf)}</section>`}
+<h2><label for="filter">Routes</label></h2>
+<div class="controls"><input type="search" id="filter" placeholder="Filter by method, path, name or handler (press /)" autocomplete="off">
+<label><input type="checkbox" id="flagged"> With findings</label><span id="shown" class="soft" role="status"></span></div>
+<section class="card">${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? []))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
+</main><script>${new Html(SCRIPT)}</script></body></html>`.markup;
+}

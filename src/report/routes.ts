@@ -1,0 +1,103 @@
+// Routes as text, Markdown and JSON, and a match as text.
+import type { Location } from '../support/location';
+import { printable } from '../support/text';
+import type { Explanation } from '../table/explain';
+import type { Handler } from '../table/handlers';
+import type { Route } from '../table/route';
+import { formatLocation } from './console';
+
+const COLUMNS = ['Method', 'Path', 'Name', 'Handler', 'Location'];
+
+/** The one that answers: the last that is no error handler. */
+export const mainHandlerOf = ({ handlers }: Route): Handler | undefined =>
+  handlers.findLast(({ arity }) => arity < 4) ?? handlers.at(-1);
+
+/** `requireLogin(showMember)`, for a handler in a wrapper. */
+export const handlerLabel = ({ name, wrappers }: Handler): string =>
+  wrappers.reduceRight((inner, wrapper) => `${wrapper}(${inner})`, name);
+
+const placeOf = (location: Location | undefined): string => (location ? formatLocation(location) : '');
+
+function cellsOf(route: Route): string[] {
+  const handler = mainHandlerOf(route);
+  return [route.method, route.path, route.name ?? '', handler?.name ?? '', placeOf(handler?.location)].map(printable);
+}
+
+const chainRows = (handlers: readonly Handler[]): string[][] =>
+  handlers.map((handler) => [printable(handlerLabel(handler)), placeOf(handler.location)]);
+
+function aligned(rows: readonly string[][]): string[] {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, cells) => Math.max(widest, cells[column]?.length ?? 0), 0),
+  );
+  return rows.map((cells) =>
+    cells
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function routesAsText(routes: readonly Route[], verbose: boolean): string {
+  const [head, ...lines] = aligned([COLUMNS, ...routes.map(cellsOf)]);
+  const chainOf = (route: Route): string[] =>
+    verbose ? aligned(chainRows([...route.middleware, ...route.handlers])).map((line) => `    ${line}`) : [];
+  return [head, ...routes.flatMap((route, index) => [lines[index], ...chainOf(route)])].join('\n');
+}
+
+export function routesAsMarkdown(routes: readonly Route[], verbose: boolean): string {
+  const row = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  const asText = (cell: string): string => cell.replace(/[\\|*_`<>[\]&~]/g, '\\$&');
+  const columns = verbose ? [...COLUMNS, 'Chain'] : COLUMNS;
+  const chainOf = (route: Route): string[] =>
+    verbose ? [printable([...route.middleware, ...route.handlers].map(handlerLabel).join(', '))] : [];
+  return [
+    row(columns),
+    row(columns.map(() => '---')),
+    ...routes.map((route) => row([...cellsOf(route), ...chainOf(route)].map(asText))),
+  ].join('\n');
+}
+
+export function routesAsJson(routes: readonly Route[], verbose: boolean): string {
+  // Bound arguments are live objects of the app, which may be circular or hold secrets.
+  const describe = (handlers: readonly Handler[]): object[] =>
+    handlers.map((handler) => ({ ...handler, boundArguments: handler.boundArguments.length }));
+  const entries = routes.map((route) => {
+    const { method, path, name, params, defaults } = route;
+    return {
+      method,
+      path,
+      name,
+      params,
+      defaults,
+      handlers: describe(route.handlers),
+      middleware: verbose ? describe(route.middleware) : undefined,
+    };
+  });
+  return JSON.stringify(
+    { version: 1, routes: entries },
+    (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value),
+    2,
+  );
+}
+
+export function explanationAsText(method: string, url: string, answer: Explanation): string {
+  const section = (title: string, rows: string[][]): string[] =>
+    rows.length > 0 ? ['', title, ...aligned(rows).map((line) => `  ${line}`)] : [];
+  if (!answer.route) {
+    const misses = answer.misses.map(({ route, why }) => [route.method, route.path, why].map(printable));
+    return [
+      printable(`No route matches ${method} ${url}. ${answer.problem ?? ''}`).trimEnd(),
+      ...section('Near misses', misses),
+    ].join('\n');
+  }
+  const { route, params, chain } = answer;
+  return [
+    printable(`${route.method} ${route.path}${route.name === undefined ? '' : `  (${route.name})`}`),
+    ...section(
+      'Params',
+      Object.entries(params).map(([name, value]) => [name, JSON.stringify(value)].map(printable)),
+    ),
+    ...section('Chain', chainRows(chain)),
+  ].join('\n');
+}
