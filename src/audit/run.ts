@@ -80,16 +80,11 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
     try {
       for (const draft of subject.draftsOf(RULES[rule]).filter((one) => !isIgnored(options, rule, one))) {
         const finding = findingOf(subject, rule, level, draft);
-        // The entries of one route, such as its all() and its get(), share their handlers and so their mistakes.
-        const key = JSON.stringify([
-          rule,
-          finding.route?.path,
-          finding.message,
-          finding.location ?? draft.step?.order,
-          draft.step?.kind === 'route' &&
-            draft.step.order - draft.step.layer.endpoints.findIndex(({ method }) => method === draft.step?.method),
-        ]);
-        if (!found.has(key)) found.set(key, { finding, order: draft.step?.order ?? Number.MAX_SAFE_INTEGER });
+        const keyFor = (method: string | undefined): string =>
+          JSON.stringify([rule, method, finding.route?.path, finding.message, finding.location]);
+        // What a route's all() holds is in each of its other entries too.
+        if (found.has(keyFor('ALL')) || found.has(keyFor(finding.route?.method))) continue;
+        found.set(keyFor(finding.route?.method), { finding, order: draft.step?.order ?? Number.MAX_SAFE_INTEGER });
       }
     } catch (error) {
       if (error instanceof LimitError) throw error;

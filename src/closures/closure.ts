@@ -1,12 +1,13 @@
 // What only the inspector can tell of a function: the variables it closes over, and what it is bound to.
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
-import { describeProperty, type Fn, isFn, isList, isNativeSource, ownKeys, peek, sourceOf } from './peek';
+import { cached } from '../support/collections';
+import { type Fn, isFn, isList, isNativeSource, peek, sourceOf } from './peek';
 import { type Inspector, withInspector } from './session';
 
 export interface Closure {
-  /** The variables of each enclosing scope as they are now, innermost first, without the global object. */
-  scopes: object[];
+  /** The outer variables that its source mentions, as they are now, innermost first. Globals are not among them. */
+  variables: Map<string, unknown>;
   position?: Debugger.Location;
   /** The function behind a bound function or a proxy. */
   target?: Fn;
@@ -14,9 +15,22 @@ export interface Closure {
 }
 
 const LIVE_SLOTS = ['[[Scopes]]', '[[TargetFunction]]', '[[Target]]', '[[BoundThis]]', '[[BoundArgs]]'];
-/** A closure is a copy of every variable in reach, so few are kept, and none past its session. */
-const KEPT = 128;
-const recent = new WeakMap<Inspector, Map<Fn, Closure>>();
+/** Variables change, so nothing is kept past its session. */
+const known = new WeakMap<Inspector, Map<Fn, Closure>>();
+/** Words that do not follow a single dot. */
+const WORD = /(?<![\p{ID_Continue}$]|(?<!\.)\.)[\p{ID_Start}_$][\p{ID_Continue}$]*/gu;
+const ASCII_WORD = /(?<![\w$]|(?<!\.)\.)[A-Za-z_$][\w$]*/g;
+
+/** A scope is a copy of all that is in reach, which in a bundle is thousands of variables. Only a few are kept. */
+function variablesIn(scopes: ArrayLike<{ description: string; object: object }>, source: string): Map<string, unknown> {
+  const words = new Set(source.match(/[^ -~\s]/.test(source) ? WORD : ASCII_WORD));
+  const variables = new Map<string, unknown>();
+  for (const { description, object } of Array.from(scopes)) {
+    if (description === 'Global' || description === 'With Block') continue;
+    for (const word of words) if (word in object && !variables.has(word)) variables.set(word, peek(object, word));
+  }
+  return variables;
+}
 
 function read(inspector: Inspector, fn: Fn): Closure {
   const params = { objectId: inspector.handleOf(fn), ownProperties: true };
@@ -27,10 +41,9 @@ function read(inspector: Inspector, fn: Fn): Closure {
   // The scope list comes back as a live value: asking the inspector for a scope's properties would run getters.
   const values = inspector.valuesOf(present.flatMap((name) => slot(name) ?? []));
   const [scopeList, boundTarget, proxyTarget, self, args] = LIVE_SLOTS.map((name) => values[present.indexOf(name)]);
-  const scopes = Array.from((scopeList ?? []) as ArrayLike<{ description: string; object: object }>);
   const target = boundTarget ?? proxyTarget;
   return {
-    scopes: scopes.filter(({ description }) => description !== 'Global').map(({ object }) => object),
+    variables: variablesIn((scopeList ?? []) as [], sourceOf(fn)),
     position: slot('[[FunctionLocation]]')?.value as Debugger.Location | undefined,
     target: isFn(target) ? target : undefined,
     bound: boundTarget ? { self, args: isList(args) ? Array.from(args) : [] } : undefined,
@@ -38,32 +51,17 @@ function read(inspector: Inspector, fn: Fn): Closure {
 }
 
 export function closureOf(fn: Fn): Closure | undefined {
-  return withInspector((inspector) => {
-    let closures = recent.get(inspector);
-    let closure = closures?.get(fn);
-    if (closure) return closure;
-    if (!closures || closures.size >= KEPT) recent.set(inspector, (closures = new Map<Fn, Closure>()));
-    closures.set(fn, (closure = read(inspector, fn)));
-    return closure;
-  });
-}
-
-/** The value that `name` has inside `fn`, or `undefined` if it is global or cannot be read. */
-export function variableOf(fn: Fn, name: string): { value: unknown } | undefined {
-  for (const scope of closureOf(fn)?.scopes ?? []) {
-    const descriptor = describeProperty(scope, name);
-    if (descriptor) return descriptor !== 'hidden' && 'value' in descriptor ? { value: descriptor.value } : undefined;
-  }
-  return undefined;
+  return withInspector((inspector) =>
+    cached(
+      cached(known, inspector, () => new Map()),
+      fn,
+      () => read(inspector, fn),
+    ),
+  );
 }
 
 /** The values of the outer variables that `fn` mentions, innermost first. For finding one by its shape. */
-export function mentionedValues(fn: Fn): unknown[] {
-  const words = new Set(sourceOf(fn).match(/(?<!(?<!\.)\.)(?<![\w$])[A-Za-z_$][\w$]*/g));
-  return (closureOf(fn)?.scopes ?? []).flatMap((scope) =>
-    ownKeys(scope).flatMap((name) => (words.delete(name) ? [peek(scope, name)] : [])),
-  );
-}
+export const mentionedValues = (fn: Fn): unknown[] => [...(closureOf(fn)?.variables.values() ?? [])];
 
 /** The function whose source runs when `fn` is called, and the arguments bound on the way. */
 export function unbind(fn: Fn): { fn: Fn; args: unknown[] } {

@@ -1,8 +1,8 @@
 // Express 5 keeps only matcher functions. Their regexes are in closures, and so was a mount's text before router 2.3.
 import { types } from 'node:util';
 import { pathToRegexp } from 'path-to-regexp';
-import { closureOf } from '../closures/closure';
-import { isList, ownKeys, peek } from '../closures/peek';
+import { mentionedValues } from '../closures/closure';
+import { isList, peek } from '../closures/peek';
 import { keysOfRegExp } from '../patterns/normalize';
 import { type Compiled, EVERYWHERE, keepingLastIndex, type Match, Pattern, type Syntax } from '../patterns/pattern';
 import { mountText } from '../patterns/rebuild-v8';
@@ -14,17 +14,14 @@ const compiledOf = ({ regexp, keys }: { regexp: RegExp; keys: readonly NativeKey
   keys: keys.map(({ name, type }) => ({ name: String(name), split: type === 'wildcard' })),
 });
 
-/** By shape, since a bundler renames the variables. path-to-regexp has its regex and keys in one scope. */
+/** By shape, since a bundler renames the variables. */
 function enclosedBy(matcher: Express5Matcher): Compiled | RegExp | undefined {
   const isKeyList = (value: unknown): value is NativeKey[] =>
     isList(value) && value.every((key) => typeof peek(key, 'type') === 'string');
-  for (const scope of closureOf(matcher)?.scopes.slice(0, 2) ?? []) {
-    const values = ownKeys(scope).map((name) => peek(scope, name));
-    const regexp = values.find(types.isRegExp);
-    const keys = values.find(isKeyList);
-    if (regexp) return keys && regexp.source.startsWith('^(?:') ? compiledOf({ regexp, keys }) : regexp;
-  }
-  return undefined;
+  const values = mentionedValues(matcher);
+  const regexp = values.find(types.isRegExp);
+  const keys = values.find(isKeyList);
+  return regexp && keys && regexp.source.startsWith('^(?:') ? compiledOf({ regexp, keys }) : regexp;
 }
 
 class Express5Pattern extends Pattern {

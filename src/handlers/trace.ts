@@ -111,6 +111,8 @@ export interface TraceOptions {
   calling: Calling;
   /** The router or app that a call hands the request to, if it is one. Only `frameworks/` knows their shapes. */
   routerOf(callee: unknown): object | undefined;
+  /** How often each helper has been read at length, only to lose the request and find no read. Shared by one app. */
+  deadEnds: Map<Fn, Map<number, number>>;
   /** Stop at Koa mounts and lists of middleware too, to list what is in them. */
   uncovering?: boolean;
   /** Also follow single captures into the functions that they are given to. */

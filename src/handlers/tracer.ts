@@ -21,6 +21,8 @@ const PASSES_ON: Trace = { ...emptyTrace(), next: { plain: true, route: false, r
 export class Tracer {
   private readonly known = new Map<string, Map<Fn, Trace>>();
 
+  private readonly deadEnds: TraceOptions['deadEnds'] = new Map();
+
   constructor(private readonly app: Pick<TraceOptions, 'style' | 'routerOf'>) {}
 
   trace(fn: Fn, calling: Calling = 'request'): Trace {
@@ -43,7 +45,10 @@ export class Tracer {
     let trace = ownTrace(fn) ?? traces.get(fn);
     if (!trace) {
       const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      traces.set(fn, (trace = inspecting(() => interpret(fn, { ...this.app, calling, ...extra }))));
+      traces.set(
+        fn,
+        (trace = inspecting(() => interpret(fn, { ...this.app, deadEnds: this.deadEnds, calling, ...extra }))),
+      );
     }
     return trace;
   }

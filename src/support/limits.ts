@@ -9,7 +9,7 @@ export const LIMITS = {
   sourceLength: 200_000,
   callDepth: 24,
   syntaxDepth: 400,
-  steps: 40_000,
+  steps: 10_000,
   viewBytes: 1_000_000,
   viewFiles: 10_000,
   probeMilliseconds: 50,

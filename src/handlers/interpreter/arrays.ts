@@ -27,7 +27,7 @@ const WALKED = 12;
 export function iterate(machine: Machine, list: Value, method: string, call: Call): Value {
   const [callback = UNKNOWN, initial] = call.args;
   const items = itemsOf(list);
-  const elements = items && items.length > 0 && items.length <= WALKED ? items : [anyMember(machine, list)];
+  const elements = items && items.length > 0 && items.length <= WALKED ? items : [anyMember(machine, list, call)];
   if (method.startsWith('reduce')) {
     // Twice over for an unknown length, so that what one round builds is seen by the next.
     const rounds = elements === items ? elements : [...elements, ...elements];
@@ -50,9 +50,11 @@ export function callArrayMethod(machine: Machine, list: Value, method: string, c
   if (ITERATES.has(method)) return iterate(machine, list, method, call);
   switch (method) {
     case 'slice':
-      return items && from !== null && to !== null ? made(items.slice(from, to)) : someOf(anyMember(machine, list));
+      return items && from !== null && to !== null
+        ? made(items.slice(from, to))
+        : someOf(anyMember(machine, list, call));
     case 'at':
-      return items && typeof from === 'number' ? (items.at(from) ?? UNDEFINED) : anyMember(machine, list);
+      return items && typeof from === 'number' ? (items.at(from) ?? UNDEFINED) : anyMember(machine, list, call);
     case 'concat': {
       const parts = [list, ...args].map(
         (part) => itemsOf(part) ?? (part.kind === 'held' || part.kind === 'closure' ? [part] : undefined),
@@ -60,7 +62,9 @@ export function callArrayMethod(machine: Machine, list: Value, method: string, c
       if (parts.every((part) => part !== undefined)) return made(parts.flat());
       return someOf(
         ...[list, ...args].flatMap((part) =>
-          part.kind === 'made' && part.items ? [anyMember(machine, part)] : [part, anyMember(machine, part)],
+          part.kind === 'made' && part.items
+            ? [anyMember(machine, part, call)]
+            : [part, anyMember(machine, part, call)],
         ),
       );
     }
@@ -74,13 +78,13 @@ export function callArrayMethod(machine: Machine, list: Value, method: string, c
       // A queue of handlers is emptied by one call that runs many times; a list of arguments loses just one.
       if (isStraight && items.some(({ kind }) => kind === 'held')) return items[method]() ?? UNDEFINED;
       if (list.kind === 'made') list.loose.push(UNDEFINED);
-      return anyMember(machine, list);
+      return anyMember(machine, list, call);
     case 'splice':
     case 'reverse':
     case 'sort':
     case 'flat':
       if (list.kind === 'made') list.loose.push(UNDEFINED, ...args.slice(2));
-      return someOf(anyMember(machine, list));
+      return someOf(anyMember(machine, list, call));
     case 'includes':
     case 'indexOf':
       if (items?.length && items.every((item) => typeof numberOf(item) === 'number') && args[0])

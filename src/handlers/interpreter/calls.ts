@@ -5,6 +5,7 @@ import { type Fn, isFn, isList, isNativeSource, isObject, nameOf, peek, sourceOf
 import { isOwnHandler, registry } from '../../support/registry';
 import { callArrayMethod, iterate, ITERATES } from './arrays';
 import { isCapture, markVetted, noteUse } from './captures';
+import { unlessDeadEnd } from './dead-ends';
 import { callBack, escapeAll, UNKNOWN_ARGUMENTS } from './escape';
 import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
 import { builtinNamed, callGlobal, spreadArguments } from './globals';
@@ -44,6 +45,17 @@ function callNative(machine: Machine, fn: Fn, call: Call): Value {
   return callStockMethod(machine, call.self, name, call) ?? giveUp(machine, call);
 }
 
+/** `if (options.verify) options.verify(req)`, with no such option. One that is called as a handler may be set later. */
+function callUnsetHook(machine: Machine, call: Call): Value {
+  if (call.args.some((arg) => isRole(arg, 'response', 'next'))) machine.trace.readsAll = true;
+  return escapeAll(
+    machine,
+    call.args.filter((arg) => isRole(arg, 'next')),
+    call,
+    'it is given to a function that is not set yet',
+  );
+}
+
 /** `named()` and the middleware of this package, behind a wrapper. */
 function callOwn(machine: Machine, fn: Fn, call: Call): Value {
   noteEntry(machine, fn, fn, call);
@@ -54,7 +66,7 @@ function callOwn(machine: Machine, fn: Fn, call: Call): Value {
 
 function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call, calledAs?: Fn): Value {
   const fn = callee.value;
-  if (!isFn(fn)) return giveUp(machine, call);
+  if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   if (handOver(machine, callee, call)) return UNKNOWN;
   const isFollowed = isWorthFollowing(call);
@@ -69,7 +81,8 @@ function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, c
     return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
   }
   if (!isFollowed) machine.captureDepth += 1;
-  const result = enterLive(machine, fn, calledAs ?? fn, call);
+  const enter = (): Value => enterLive(machine, fn, calledAs ?? fn, call);
+  const result = machine.active.length === 0 ? enter() : unlessDeadEnd(machine, fn, -1, call, enter);
   if (!isFollowed) machine.captureDepth -= 1;
   return result;
 }
@@ -79,7 +92,11 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
   return eachOption(machine, callee, (option) => {
     switch (option.kind) {
       case 'closure':
-        return enterClosure(machine, option, given);
+        // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
+        if (option.scope.frame.hasRequest || !given.args.some(carries)) return enterClosure(machine, option, given);
+        return unlessDeadEnd(machine, option.scope.frame.fn, option.node.start, given, () =>
+          enterClosure(machine, option, given),
+        );
       case 'bound':
         return call(machine, option.target, { ...given, self: option.self, args: [...option.args, ...given.args] });
       case 'held':
@@ -120,7 +137,7 @@ function callStockMethod(machine: Machine, receiver: Value, method: string, give
   if (types.isMap(live) && method === 'get') {
     const [key = UNKNOWN] = given.args;
     const [name] = keysOf(key) ?? [];
-    return name === undefined ? anyMember(machine, receiver) : known(Map.prototype.get.call(live, name));
+    return name === undefined ? anyMember(machine, receiver, given) : known(Map.prototype.get.call(live, name));
   }
   if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
     return iterate(machine, receiver, method, given);
@@ -162,7 +179,7 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
         : call(machine, get(machine, receiver, method, given), given);
     case 'known':
     case 'made':
-      if (isNullish(receiver)) return giveUp(machine, given);
+      if (isNullish(receiver)) return call(machine, receiver, given);
       return (
         callStockMethod(machine, receiver, method, withSelf) ??
         call(machine, get(machine, receiver, method, given), withSelf)

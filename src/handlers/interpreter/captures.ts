@@ -1,7 +1,7 @@
 // Reads of single captures, and what is then done with their values.
 import type { Read, Use } from '../trace';
 import { type At, isSure, type Machine, siteOf } from './machine';
-import { optionsOf, type Value } from './values';
+import { awake, optionsOf, type Value } from './values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
@@ -26,10 +26,12 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
 }
 
 function readsIn(value: Value): Read[] {
-  return optionsOf(value).flatMap((option) => {
-    if (option.kind === 'dormant') return readsIn(option.value);
-    return option.kind === 'capture' ? [option.read] : [];
-  });
+  const reads: Read[] = [];
+  for (const option of optionsOf(value)) {
+    const inner = awake(option);
+    if (inner.kind === 'capture') reads.push(inner.read);
+  }
+  return reads;
 }
 
 const mayBeCapture = ({ kind }: Value): boolean => kind === 'capture' || kind === 'union' || kind === 'dormant';

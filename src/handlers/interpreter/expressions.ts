@@ -117,7 +117,7 @@ function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value
 
 function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Scope): Value {
   const { operator, left, right } = node;
-  if (copiesArguments(machine, node, scope)) return UNKNOWN;
+  if (copiesArguments(node, scope)) return UNKNOWN;
   let value = UNKNOWN;
   if (operator === '=') value = machine.evaluate(right, scope);
   else if (/^(\|\||&&|\?\?)=$/.test(operator))
@@ -163,7 +163,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       // Compiled async code yields where the source awaited, and gets the value back.
       const value = node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED;
       for (const option of optionsOf(value)) if (option.kind === 'pending') option.handled = true;
-      return node.delegate ? anyMember(machine, value) : value;
+      return node.delegate ? anyMember(machine, value, { node, scope }) : value;
     }
     case 'LogicalExpression':
       return logical(machine, node.operator, node.left, node.right, scope);

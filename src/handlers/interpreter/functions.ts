@@ -90,7 +90,16 @@ export function enterClosure(machine: Machine, closure: Closure, call: Call): Va
   return guarded(machine, closure, call, isFirst, () => {
     closure.ran = true;
     const self = node.type === 'ArrowFunctionExpression' ? parent.frame.self : call.self;
-    const scope = { ...childOf(parent), frame: { ...parent.frame, self, returns: [], awaited: [] } };
+    const scope = {
+      ...childOf(parent),
+      frame: {
+        ...parent.frame,
+        hasRequest: parent.frame.hasRequest || call.args.some(carries),
+        self,
+        returns: [],
+        awaited: [],
+      },
+    };
     if (node.type === 'FunctionExpression' && node.id) scope.bindings.set(node.id.name, { value: closure });
     return runBody(machine, node, childOf(scope), call.args, UNDEFINED);
   });
@@ -165,6 +174,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       fn,
       shift,
       entry: noteEntry(machine, fn, calledAs, call, 'params' in node ? node.params : []),
+      hasRequest: carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
       // The inspector does not show an arrow function's `this`.
       self: node.type === 'ArrowFunctionExpression' ? UNKNOWN : call.self,

@@ -22,8 +22,8 @@ const first: Builtin = (_, [value = UNDEFINED]) => value;
 const looks: Builtin = (machine, args) => lookAt(machine, args);
 const converts: Builtin = (machine, [value]) =>
   value?.kind === 'capture' ? { ...value, converted: true } : lookAt(machine, value ? [value] : []);
-const settles: Builtin = (machine, [list = UNKNOWN]) => {
-  const elements = anyMember(machine, list);
+const settles: Builtin = (machine, [list = UNKNOWN], call) => {
+  const elements = anyMember(machine, list, call);
   const pending = (elements.kind === 'union' ? elements.options : [elements]).filter(({ kind }) => kind === 'pending');
   return pending.length > 0 ? union(pending) : list;
 };
@@ -33,7 +33,7 @@ const defers =
     callBack(machine, callback, call, rest.slice(skipped));
     return UNKNOWN;
   };
-const lists: Builtin = (machine, [object = UNKNOWN]) => someOf(anyMember(machine, object), UNKNOWN);
+const lists: Builtin = (machine, [object = UNKNOWN], call) => someOf(anyMember(machine, object, call), UNKNOWN);
 const testsInteger: Builtin = (machine, [value = UNKNOWN], call) => {
   noteUse(machine, value, 'argument', call.label, call);
   return UNKNOWN;
@@ -54,7 +54,8 @@ const BUILTINS: Record<string, Builtin> = {
   Object: first,
   'Object.keys': (machine, [object = UNKNOWN]) => (isRole(object, 'params') ? lookAt(machine, [object]) : UNKNOWN),
   'Object.values': lists,
-  'Object.entries': (machine, [object = UNKNOWN]) => someOf(made([UNKNOWN, anyMember(machine, object)]), UNKNOWN),
+  'Object.entries': (machine, [object = UNKNOWN], call) =>
+    someOf(made([UNKNOWN, anyMember(machine, object, call)]), UNKNOWN),
   'Object.create': (_, [prototype]) => ({ ...made(), prototype }),
   'Object.assign': (machine, [target = UNKNOWN, ...sources], call) => {
     for (const source of sources) spreadInto(machine, target, source, call);
@@ -71,14 +72,14 @@ const BUILTINS: Record<string, Builtin> = {
   'Object.hasOwn': (machine, [target = UNKNOWN, key = UNKNOWN], call) => {
     const keys = target.kind === 'held' ? keysOf(key) : [];
     for (const one of keys ?? []) probe(machine, get(machine, target, one, call), call);
-    return keys ? UNKNOWN : anyMember(machine, target);
+    return keys ? UNKNOWN : anyMember(machine, target, call);
   },
   'Reflect.apply': (machine, [callee = UNKNOWN, self = UNDEFINED, list = UNDEFINED], call) =>
     machine.call(callee, { ...call, self, args: spreadArguments(machine, list, call) }),
   'Array.from': (machine, [list = UNKNOWN, mapper], call) => {
     const items = itemsOf(carries(list) ? force(list) : list);
-    if (mapper) return someOf(callBack(machine, mapper, call, [anyMember(machine, list), UNKNOWN]));
-    return items ? made([...items]) : someOf(anyMember(machine, list));
+    if (mapper) return someOf(callBack(machine, mapper, call, [anyMember(machine, list, call), UNKNOWN]));
+    return items ? made([...items]) : someOf(anyMember(machine, list, call));
   },
   Array: () => someOf(),
   'Array.isArray': (_, [value = UNKNOWN]) => {

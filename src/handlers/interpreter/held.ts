@@ -39,7 +39,7 @@ const STOCK = names(`get header accepts acceptsCharsets acceptsEncodings accepts
   pipe unpipe pause resume read destroy setEncoding setTimeout isPaused hasOwnProperty toJSON throw assert has remove
   send json jsonp end write render redirect back sendFile sendfile sendStatus download format getHeader getHeaders
   hasHeader removeHeader getHeaderNames flushHeaders flush writeContinue cork uncork`);
-const LOOKS_ONLY = names('json jsonp send write end');
+const LOOKS_ONLY = names('json jsonp send write end pipe unpipe');
 const OBJECT_MEMBERS = names('hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable');
 const FAILURE = /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
 
@@ -54,17 +54,19 @@ export function getHeld(machine: Machine, target: Held, key: string, at: At): Va
 }
 
 /** A member under a key that is not known. */
-export function getAnyHeld(machine: Machine, target: Held): Value {
-  // `req[location][field]` is how validators read.
-  if (isRole(target, 'params', 'request', 'context')) machine.trace.readsAll = true;
-  if (isRole(target, 'request', 'context')) machine.trace.writesAny = true;
-  return UNKNOWN;
+export function getAnyHeld(machine: Machine, target: Held, at: At): Value {
+  if (isRole(target, 'params')) machine.trace.readsAll = true;
+  // `req[location][field]` is how validators read and write.
+  const mayBeParams = isRole(target, 'request', 'context');
+  return mayBeParams
+    ? lose(machine, 'params', siteOf(at), 'a member of it is read by a key that is not known')
+    : UNKNOWN;
 }
 
 export function setHeld(machine: Machine, target: Held, key: string | undefined, value: Value, at: At): void {
   const { trace } = machine;
   if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
-  else if (isRole(target, 'params', 'request', 'context') && (key === undefined || key === 'params'))
+  else if (isRole(target, 'params') || (isRole(target, 'request', 'context') && key === 'params'))
     trace.writesAny = true;
   if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;

@@ -25,6 +25,7 @@ function machineFor(options: TraceOptions): Machine {
     steps: 0,
     followUntil: LIMITS.steps,
     depth: 0,
+    losses: 0,
     active: [],
     closures: [],
     pending: [],
@@ -48,6 +49,7 @@ function run(machine: Machine, fn: Fn): void {
     shift: 0,
     entry: undefined,
     enteredConditionally: false,
+    hasRequest: true,
     self: UNKNOWN,
     returns: [],
     awaited: [],
@@ -85,7 +87,7 @@ export function interpret(fn: Fn, options: TraceOptions): Trace {
       error instanceof Overrun || error instanceof RangeError
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
-    for (const role of ['context', 'params', 'next'] as const) lose({ trace }, role, { fn }, why);
+    for (const role of ['context', 'params', 'next'] as const) lose({ trace, losses: 0 }, role, { fn }, why);
     if (process.env.RP_DEBUG && !(error instanceof Overrun)) console.error(error);
     return { ...trace, handovers: machine.trace.handovers };
   }

@@ -5,7 +5,7 @@ import type { Machine } from './machine';
 import { anyMember, itemsOf, keysOf, spreadInto } from './members';
 import { keyValue } from './patterns';
 import { bindingOf } from './scope';
-import { made, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
+import { awake, made, optionsOf, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
 
 export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
   const object = made();
@@ -41,7 +41,7 @@ export function arrayLiteral(machine: Machine, node: ast.ArrayExpression, scope:
     const list = machine.evaluate(element.argument, scope);
     const spread = itemsOf(list);
     if (spread) items.push(...spread);
-    else array.loose.push(anyMember(machine, list));
+    else array.loose.push(anyMember(machine, list, { node, scope }));
   }
   return array;
 }
@@ -56,22 +56,27 @@ export function classLiteral(machine: Machine, node: ast.Class, scope: Scope): V
   return UNKNOWN;
 }
 
-/** ES5 has no rest parameter, so compilers write a loop of `rest[i - skipped] = arguments[i]`. This runs it whole. */
-export function copiesArguments(machine: Machine, { left, right }: ast.AssignmentExpression, scope: Scope): boolean {
+/** `i`, `i + 1` or `i - 1`, as a counter's name and what is added to it. */
+function counterIn(index: ast.Expression | ast.PrivateIdentifier): [string, number] | undefined {
+  if (index.type === 'Identifier') return [index.name, 0];
+  if (index.type !== 'BinaryExpression' || index.left.type !== 'Identifier' || index.right.type !== 'Literal')
+    return undefined;
+  return /^[+-]$/.test(index.operator) ? [index.left.name, Number(`${index.operator}${index.right.raw}`)] : undefined;
+}
+
+/** ES5 has no rest parameter, so it takes a loop of `rest[i - skipped] = arguments[i]`. This runs that loop whole. */
+export function copiesArguments({ left, right }: ast.AssignmentExpression, scope: Scope): boolean {
   if (left.type !== 'MemberExpression' || right.type !== 'MemberExpression' || !left.computed || !right.computed)
     return false;
   if (left.object.type !== 'Identifier' || right.object.type !== 'Identifier' || right.object.name !== 'arguments')
     return false;
-  const index = left.property;
-  const isShifted = index.type === 'BinaryExpression' && index.operator === '-';
-  const [counter, skipped] = isShifted
-    ? [index.left, machine.evaluate(index.right, scope)]
-    : [index, { kind: 'known', value: 0 } as const];
-  if (counter.type !== 'Identifier' || right.property.type !== 'Identifier' || counter.name !== right.property.name)
-    return false;
+  const [to, from] = [left.property, right.property].map(counterIn);
   const [target, source] = [left.object, right.object].map(({ name }) => bindingOf(scope, name)?.value);
   const items = source && itemsOf(source);
-  if (target?.kind !== 'made' || !items || skipped.kind !== 'known' || typeof skipped.value !== 'number') return false;
-  Object.assign(target, { items: items.slice(skipped.value), loose: [] });
-  return true;
+  if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items) return false;
+  const arrays = optionsOf(target)
+    .map(awake)
+    .filter((option) => option.kind === 'made' && option.items);
+  for (const array of arrays) Object.assign(array, { items: items.slice(from[1] - to[1]), loose: [] });
+  return arrays.length > 0;
 }

@@ -50,6 +50,8 @@ export interface Machine {
   /** The step after which no further function is opened. */
   followUntil: number;
   depth: number;
+  /** How often the request has been lost. */
+  losses: number;
   /** The calls under way, for noticing recursion. */
   readonly active: { callee: object; args: Value[] }[];
   readonly closures: Closure[];
@@ -75,7 +77,7 @@ export class Overrun extends Error {}
 /** Counts work. Well before this limit no further function is opened, so only one huge body gets here. */
 export function spend(machine: Machine, steps: number): void {
   machine.steps += steps;
-  if (machine.steps > LIMITS.steps * 3) throw new Overrun();
+  if (machine.steps > LIMITS.steps * 10) throw new Overrun();
 }
 
 export function siteOf({ node, scope }: At): Site {
@@ -161,11 +163,13 @@ export function touch(machine: Machine, on: string, key: string, how: Touch['how
 }
 
 /** Notes that a followed thing has gone to code that was not read. */
-export function lose({ trace }: Pick<Machine, 'trace'>, role: Role, site: Site, why: string): Value {
+export function lose(machine: Pick<Machine, 'trace' | 'losses'>, role: Role, site: Site, why: string): Value {
+  const { trace } = machine;
   if (role === 'context' || role === 'response') trace.lost.response = true;
   if (role === 'next') trace.lost.next = true;
   if (role === 'context' || role === 'request' || role === 'params') {
     trace.lost[role === 'params' ? 'params' : 'request'] = true;
+    machine.losses += 1;
     trace.unread ??= { site, why };
   }
   return UNKNOWN;

@@ -105,15 +105,15 @@ function liveElements(object: unknown): Value {
 }
 
 /** Any one member: what a loop gives, or a key that is not known. */
-export function anyMember(machine: Machine, target: Value): Value {
+export function anyMember(machine: Machine, target: Value, at: At): Value {
   return eachOption(machine, target, (option) => {
-    if (option.kind === 'lazy') return lazy(option.cheap, () => anyMember(machine, force(option)));
-    if (option.kind === 'held') return getAnyHeld(machine, option);
+    if (option.kind === 'lazy') return lazy(option.cheap, () => anyMember(machine, force(option), at));
+    if (option.kind === 'held') return getAnyHeld(machine, option, at);
     if (option.kind === 'known') return liveElements(option.value);
     if (option.kind !== 'made') return UNKNOWN;
     if (option.items) return union([...contentsOf(option), ...(option.escaped ? [UNKNOWN] : [])]);
     const own = [...option.members.values(), ...option.loose].map(dormant);
-    return union([...own, ...option.spreads.map((spread) => anyMember(machine, spread)), UNKNOWN]);
+    return union([...own, ...option.spreads.map((spread) => anyMember(machine, spread, at)), UNKNOWN]);
   });
 }
 
@@ -122,7 +122,7 @@ export function getComputed(machine: Machine, target: Value, key: Value, at: At)
   // A counter that is kept outside the function has any value by the time a request comes.
   const isCounter = key.kind === 'lazy' && target.kind === 'known' && isList(target.value);
   const keys = isCounter ? undefined : keysOf(key);
-  if (!keys) return anyMember(machine, target);
+  if (!keys) return anyMember(machine, target, at);
   const isChoice = keys.length > 1 && target.kind === 'held';
   return inMode(machine, { dormant: machine.mode.dormant || isChoice }, () =>
     union(keys.map((one) => get(machine, target, one, at))),

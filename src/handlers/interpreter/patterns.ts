@@ -79,7 +79,8 @@ export function assign(machine: Machine, node: Pattern, value: Value, scope: Sco
       node.elements.forEach((element, index) => {
         if (!element) return;
         const items = itemsOf(value);
-        const rest = (): Value => (items ? made(items.slice(index)) : someOf(anyMember(machine, value)));
+        const rest = (): Value =>
+          items ? made(items.slice(index)) : someOf(anyMember(machine, value, { node, scope }));
         const part =
           element.type === 'RestElement' ? rest() : get(machine, value, String(index), { node: element, scope });
         assign(machine, element, part, scope, declaring);

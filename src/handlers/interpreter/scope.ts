@@ -1,6 +1,6 @@
 // Variables: those that the walked code declares, and the live ones that it closes over.
-import type { Node, Pattern, Statement, VariableDeclaration } from 'acorn';
-import { variableOf } from '../../closures/closure';
+import type { Expression, Pattern, Statement } from 'acorn';
+import { closureOf } from '../../closures/closure';
 import { escape } from './escape';
 import type { At, Machine } from './machine';
 import {
@@ -42,8 +42,8 @@ function outerBinding(scope: Scope, name: string): Binding {
   while (outermost.parent) outermost = outermost.parent;
   const { fn } = outermost.frame;
   const read = (): Value => {
-    const variable = variableOf(fn, name);
-    return variable ? known(variable.value) : UNKNOWN;
+    const variables = closureOf(fn)?.variables;
+    return variables?.has(name) ? known(variables.get(name)) : UNKNOWN;
   };
   const binding: Binding = { value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read) };
   outermost.bindings.set(name, binding);
@@ -102,26 +102,35 @@ export function declare(scope: Scope, pattern: Pattern): void {
     for (const name of namesIn(pattern)) if (!scope.bindings.has(name)) scope.bindings.set(name, { value: undefined });
 }
 
-const NESTED = ['body', 'consequent', 'alternate', 'block', 'handler', 'finalizer', 'cases', 'init', 'left'] as const;
-type Nesting = Node & Partial<Record<(typeof NESTED)[number], Node | Node[] | null>>;
-
 /** Declares each `var` of a function body, however deep in its statements. */
-export function hoistVars(scope: Scope, node: Nesting): void {
-  if (node.type === 'VariableDeclaration') {
-    const { kind, declarations } = node as VariableDeclaration;
-    if (kind === 'var') for (const { id } of declarations) declare(scope, id);
-    return;
-  }
-  if (
-    node.type === 'ExpressionStatement' ||
-    node.type === 'ReturnStatement' ||
-    !/Statement$|^SwitchCase$|^CatchClause$/.test(node.type)
-  )
-    return;
-  for (const key of NESTED) {
-    const inner = node[key];
-    if (Array.isArray(inner)) for (const statement of inner) hoistVars(scope, statement);
-    else if (inner) hoistVars(scope, inner);
+export function hoistVars(scope: Scope, node: Statement | Expression | Pattern | null | undefined): void {
+  switch (node?.type) {
+    case 'VariableDeclaration':
+      if (node.kind === 'var') for (const { id } of node.declarations) declare(scope, id);
+      return;
+    case 'BlockStatement':
+      for (const statement of node.body) hoistVars(scope, statement);
+      return;
+    case 'IfStatement':
+      hoistVars(scope, node.consequent);
+      return hoistVars(scope, node.alternate);
+    case 'TryStatement':
+      for (const block of [node.block, node.handler?.body, node.finalizer]) hoistVars(scope, block);
+      return;
+    case 'SwitchStatement':
+      for (const { consequent } of node.cases) for (const statement of consequent) hoistVars(scope, statement);
+      return;
+    case 'ForStatement':
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      hoistVars(scope, node.type === 'ForStatement' ? node.init : node.left);
+      return hoistVars(scope, node.body);
+    case 'WhileStatement':
+    case 'DoWhileStatement':
+    case 'LabeledStatement':
+    case 'WithStatement':
+      return hoistVars(scope, node.body);
+    default:
   }
 }
 

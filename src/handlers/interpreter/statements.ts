@@ -96,7 +96,7 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
   if ('left' in node) {
     const source = machine.evaluate(node.right, scope);
     if (isRole(source, 'params')) lookAt(machine, [source]);
-    const element = node.type === 'ForOfStatement' ? anyMember(machine, source) : UNKNOWN;
+    const element = node.type === 'ForOfStatement' ? anyMember(machine, source, { node, scope }) : UNKNOWN;
     const pattern = node.left.type === 'VariableDeclaration' ? node.left.declarations[0]?.id : node.left;
     if (pattern) assign(machine, pattern, element, scope, pattern !== node.left);
   } else {

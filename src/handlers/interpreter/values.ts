@@ -10,6 +10,8 @@ export interface Frame {
   shift: number;
   entry: Entry | undefined;
   enteredConditionally: boolean;
+  /** Something that is followed is in its scope. */
+  hasRequest: boolean;
   self: Value;
   returns: Value[];
   /** An async function's own promise stands for the calls of `next()` that it awaits. */
@@ -120,16 +122,29 @@ export function isSame(one: Value, other: Value): boolean {
 
 export const optionsOf = (value: Value): Value[] => (value.kind === 'union' ? value.options : [value]);
 
+/** The value itself, whether or not it comes from a dormant branch. */
+export const awake = (value: Value): Value => (value.kind === 'dormant' ? value.value : value);
+
 /** Past this many options, comparing each with each costs more than keeping repeats. */
 const COMPARED = 16;
+/** A variable that holds the results of many unread calls is not going to be called with the request. */
+const MOST_LAZY = 4;
 
 export function union(values: readonly Value[]): Value {
   if (values.length === 1) return values[0] ?? UNDEFINED;
-  const distinct = [...new Set(values.flatMap(optionsOf))];
-  const options =
-    distinct.length > COMPARED
-      ? distinct
-      : distinct.filter((value, index) => distinct.findIndex((other) => isSame(other, value)) === index);
+  const options: Value[] = [];
+  let lazies = 0;
+  const add = (given: Value): void => {
+    const inner = awake(given);
+    const value = inner.kind === 'lazy' && !inner.cheap && ++lazies > MOST_LAZY ? UNKNOWN : given;
+    for (let index = 0; index < options.length && index < COMPARED; index++)
+      if (isSame(options[index] as Value, value)) return;
+    if (options.length <= COMPARED || !options.includes(value)) options.push(value);
+  };
+  for (const value of values) {
+    if (value.kind === 'union') value.options.forEach(add);
+    else add(value);
+  }
   return options.length > 1 ? { kind: 'union', options } : (options[0] ?? UNDEFINED);
 }
 
