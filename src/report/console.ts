@@ -77,7 +77,7 @@ export function formatFinding(
 export const countOf = (findings: readonly Finding[], severity: Finding['severity']): number =>
   findings.filter((finding) => finding.severity === severity).length;
 
-function summaryOf(
+export function summaryOf(
   { routes, handlers, handlersReadInFull, milliseconds }: Report,
   shown: readonly Finding[],
   style: TextStyle,

@@ -10,6 +10,10 @@ export type UrlValue = string | number | boolean | bigint | Date | { toString():
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface RouteParams {}
 
+/** For each target, the names of the values that a request's own mount can lend. `routeproof types` fills it too. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface MountParams {}
+
 export type Target = string | Route | ((...args: never[]) => unknown);
 
 export interface UrlOptions {
@@ -25,15 +29,23 @@ type Positional = readonly (UrlValue | null | undefined)[];
 /** The first form allows further keys in a literal, and the second allows a class instance. */
 type Values<Params> = (Params & Record<string, unknown>) | (Params & object) | Positional;
 
-type Rest<Given> = Given extends keyof RouteParams
-  ? Record<never, never> extends RouteParams[Given]
-    ? [params?: Values<RouteParams[Given]> | null, options?: UrlOptions]
-    : [params: Values<RouteParams[Given]>, options?: UrlOptions]
+type Arguments<Params> =
+  Record<never, never> extends Params
+    ? [params?: Values<Params> | null, options?: UrlOptions]
+    : [params: Values<Params>, options?: UrlOptions];
+
+type WithOptional<Params, Keys> = Params extends unknown ? Omit<Params, Keys & PropertyKey> & Partial<Params> : never;
+
+type Rest<Given, Lent> = Given extends keyof RouteParams
+  ? Arguments<Given extends keyof Lent ? WithOptional<RouteParams[Given], Lent[Given]> : RouteParams[Given]>
   : [params?: object | null, options?: UrlOptions];
 
 type KnownTarget = [keyof RouteParams] extends [never] ? Target : keyof RouteParams | Exclude<Target, string>;
 
-export type Reverser<Result> = <Given extends KnownTarget>(target: Given, ...rest: Rest<Given>) => Result;
+export type Reverser<Result, Lent = unknown> = <Given extends KnownTarget>(
+  target: Given,
+  ...rest: Rest<Given, Lent>
+) => Result;
 
 export type Url = Reverser<string>;
 
@@ -49,7 +61,7 @@ export interface Reversed {
 }
 
 /** The `url` of one request. */
-export interface RequestUrl extends Url {
+export interface RequestUrl extends Reverser<string, MountParams> {
   /** Whether a route has this name, path or handler. */
   has(target: Target): boolean;
   /** The name of the route that is answering. */

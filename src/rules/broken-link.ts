@@ -4,40 +4,18 @@ import { isResponse } from '../handlers/questions';
 import type { Touch } from '../handlers/trace';
 import { basePathOf } from '../options/check';
 import { pagePathOf } from '../options/options';
-import { FormChooser } from '../reverse/forms';
+import { missingValues } from '../reverse/requirements';
 import { targetsOf } from '../reverse/targets';
-import { templateOf } from '../reverse/template';
 import { cached, unique } from '../support/collections';
 import { didYouMean, nearest } from '../support/nearest';
 import { registry } from '../support/registry';
 import { listed } from '../support/text';
 import { probe } from '../table/probe';
-import type { RouteStep } from '../table/steps';
 import { withoutBase } from '../table/table';
 import type { CallLink, PathLink } from '../templates/links';
 import { readViews } from '../templates/views';
 import { Reachability } from './shared/reachability';
 import type { Draft, Rule, Subject } from './shared/subject';
-
-/** The required values that a call with these keys leaves out. A mount's can be lent by the current request. */
-function missingFor(step: RouteStep, keys: readonly string[]): string[] {
-  const { captures, pieces, links, defaults } = templateOf(step);
-  const isLendable = ({ link, name }: (typeof captures)[number]): boolean =>
-    step.scope.app.style === 'koa'
-      ? step.scope.entries.some(
-          (other) =>
-            other !== step &&
-            other.path.includes(`:${name}/`) &&
-            other.path.startsWith(step.path.slice(0, step.path.indexOf(`:${name}`) + name.length + 1)),
-        ) || step.path.includes(`:${name}/`)
-      : link < links.length - 1;
-  const chooser = new FormChooser((index) => {
-    const capture = captures[index];
-    if (capture && keys.includes(capture.name)) return 'given';
-    return capture && (Object.hasOwn(defaults, capture.name) || isLendable(capture)) ? 'fallback' : undefined;
-  });
-  return unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
-}
 
 function checkCall(
   subject: Subject,
@@ -56,7 +34,9 @@ function checkCall(
       message: `No route has the ${target.startsWith('/') ? 'declared path' : 'name'} in ${call}, so it throws.${advice}`,
     };
   }
-  const [missing] = keys ? steps.map((step) => missingFor(step, keys)).sort((a, b) => a.length - b.length) : [];
+  const [missing] = keys
+    ? steps.map((step) => missingValues(step, keys, true)).sort((a, b) => a.length - b.length)
+    : [];
   if (!missing?.[0]) return undefined;
   const meant = keys?.find(
     (key) => nearest(key, missing) ?? missing.some((name) => key.toLowerCase().includes(name.toLowerCase())),

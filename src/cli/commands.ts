@@ -1,0 +1,95 @@
+// What each command does once the app is loaded.
+import { existsSync, readFileSync } from 'node:fs';
+import { isFatal, liesInDependency } from '../audit/finding';
+import { runAudit } from '../audit/run';
+import { inspecting } from '../closures/session';
+import { basePathOf } from '../options/check';
+import { coversPath, type Options } from '../options/options';
+import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../report/ci-formats';
+import { countOf, formatReport } from '../report/console';
+import { routeTypes } from '../report/route-types';
+import { explanationAsText, mainHandlerOf, routesAsJson, routesAsMarkdown, routesAsText } from '../report/routes';
+import { inDependency } from '../support/location';
+import { counted } from '../support/text';
+import { explain } from '../table/explain';
+import { type Route, routeOf } from '../table/route';
+import { pathOfUrl, Table, withoutBase } from '../table/table';
+import type { CommandName } from './arguments';
+import { withoutBaseline, writeBaseline } from './baseline';
+import { writeAtomically } from './files';
+import type { Job, Outcome } from './protocol';
+import { VERSION } from './version';
+
+type Command = (job: Job, app: object, options: Options) => Outcome;
+
+const check: Command = ({ flags, switches, colour }, app, options) => {
+  const report = runAudit(app, options);
+  const hints = switches.includes('hints');
+  const { baseline, format = 'text' } = flags;
+  const notes = [...report.notes];
+  let { findings } = report;
+  if (baseline !== undefined) {
+    const loud = findings.filter((finding) => finding.severity !== 'hint' && !liesInDependency(finding));
+    if (switches.includes('update-baseline')) writeBaseline(baseline, loud);
+    const { fresh, gone } = withoutBaseline(baseline, findings);
+    notes.push(
+      `${baseline} holds ${counted(findings.length - fresh.length, 'known finding')}${gone > 0 ? `, and ${gone} that no longer occur; --update-baseline drops those` : ''}.`,
+    );
+    findings = fresh;
+  }
+  const own = findings.filter((finding) => !liesInDependency(finding));
+  const hasTooManyWarnings = countOf(own, 'warning') > Number(flags['max-warnings'] ?? Infinity);
+  if (hasTooManyWarnings) notes.push(`There are more warnings than --max-warnings ${flags['max-warnings']} allows.`);
+  const shown = { ...report, notes, findings: hints ? findings : own.filter(({ severity }) => severity !== 'hint') };
+  const formats: Record<string, () => string> = {
+    text: () => formatReport({ ...shown, findings }, { colour, hints, frames: true }),
+    json: () => findingsAsJson(shown),
+    sarif: () => findingsAsSarif(shown, VERSION),
+    github: () => findingsAsAnnotations(shown),
+  };
+  return { output: formats[format]?.() ?? '', status: findings.some(isFatal) || hasTooManyWarnings ? 1 : 0 };
+};
+
+const holdsText = (filter: string | undefined, text: string | undefined): boolean =>
+  filter === undefined || (text !== undefined && (text.includes(filter) || coversPath(filter, text)));
+
+const list: Command = ({ flags, switches }, app) => {
+  const method = flags.method?.toUpperCase();
+  const isOwn = (route: Route): boolean =>
+    !inDependency(mainHandlerOf(route)?.location) ||
+    route.handlers.some(({ name, location }) => name !== 'named' && !inDependency(location));
+  const routes = new Table(app).current.routes
+    .map(routeOf)
+    .filter((route) => method === undefined || [method, 'ALL', method === 'HEAD' && 'GET'].includes(route.method))
+    .filter(
+      (route) =>
+        holdsText(flags.path, route.path) &&
+        holdsText(flags.name, route.name) &&
+        (!switches.includes('own') || isOwn(route)),
+    );
+  const format = flags.format === 'json' ? routesAsJson : flags.format === 'markdown' ? routesAsMarkdown : routesAsText;
+  return { output: format(routes, switches.includes('verbose')), status: 0 };
+};
+
+const match: Command = ({ request: { method, url } }, app, options) => {
+  const answer = explain(new Table(app).current, method, withoutBase(pathOfUrl(url), basePathOf(options)) ?? url);
+  return { output: explanationAsText(method.toUpperCase(), url, answer), status: answer.route ? 0 : 1 };
+};
+
+const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches }, app) => {
+  const { routes } = new Table(app).current;
+  const text = routeTypes(routes);
+  if (!switches.includes('check')) {
+    writeAtomically(out, text);
+    return { output: `Wrote the types of ${counted(routes.length, 'route')} to ${out}.`, status: 0 };
+  }
+  // Git and editors may change line ends, or add a byte-order mark.
+  const isCurrent = existsSync(out) && readFileSync(out, 'utf8').replace(/^\ufeff|\r/g, '') === text;
+  return isCurrent
+    ? { output: `${out} is up to date.`, status: 0 }
+    : { output: `${out} is stale. Run routeproof types without --check to write it.`, status: 1 };
+};
+
+const COMMANDS: Record<CommandName, Command> = { check, list, match, types };
+
+export const runCommand: Command = (job, ...rest) => inspecting(() => COMMANDS[job.command](job, ...rest));

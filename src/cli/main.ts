@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { messageOf, printable } from '../support/text';
+import { CliError, parseInvocation } from './arguments';
+import { runInChild } from './launch';
+import { VERSION } from './version';
+
+async function main(args: readonly string[]): Promise<{ output: string; status: number }> {
+  if (args.includes('--version') || args[0] === '-v') return { output: VERSION, status: 0 };
+  const invocation = parseInvocation(args);
+  return 'help' in invocation ? { output: invocation.help, status: 0 } : runInChild(invocation);
+}
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on('error', () => {});
+
+main(process.argv.slice(2)).then(
+  ({ output, status }) => {
+    if (output !== '') process.stdout.write(`${output}\n`);
+    process.exitCode = status;
+  },
+  (error: unknown) => {
+    const message = error instanceof CliError ? error.message : `the command failed: ${messageOf(error)}`;
+    process.stderr.write(`routeproof: ${message.split('\n').map(printable).join('\n')}\n`);
+    process.exitCode = 2;
+  },
+);

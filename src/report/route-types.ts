@@ -1,0 +1,59 @@
+// The declaration file that tells TypeScript each route's name and values.
+import { requiredValues } from '../reverse/requirements';
+import { cached, unique } from '../support/collections';
+import { capturesOfStep, labelOf } from '../table/shape';
+import type { RouteStep } from '../table/steps';
+
+function typeOf(step: RouteStep): string {
+  const required = requiredValues(step, false);
+  const captures = new Map(capturesOfStep(step).map((capture) => [capture.name, capture]));
+  const members = [...captures.values()].map(({ name, wildcard }) => {
+    const value = wildcard ? 'UrlValue | readonly UrlValue[]' : 'UrlValue';
+    return `${JSON.stringify(name)}${required.includes(name) ? `: ${value}` : `?: ${value} | null | undefined`}`;
+  });
+  return members.length > 0 ? `{ ${members.join('; ')} }` : '{}';
+}
+
+function membersOf(routes: readonly RouteStep[], typeFor: (step: RouteStep) => string | undefined): string[] {
+  const types = new Map<string, string[]>();
+  for (const step of routes) {
+    const type = typeFor(step);
+    for (const target of [labelOf(step).name, step.path]) {
+      if (target !== undefined && type !== undefined) cached(types, target, () => []).push(type);
+    }
+  }
+  return [...types]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([target, forms]) => `    ${JSON.stringify(target)}: ${unique(forms).join(' | ')};`);
+}
+
+/** The values that the current request's mount may lend. Koa's mounts are a guess, too loose to base a type on. */
+function lendable(step: RouteStep): string | undefined {
+  const { prefix = '' } = step.layer;
+  const isLent = (name: string): boolean =>
+    step.scope.app.style === 'koa' ? prefix.includes(`:${name}`) : !requiredValues(step, true).includes(name);
+  return (
+    requiredValues(step, false)
+      .filter(isLent)
+      .map((name) => JSON.stringify(name))
+      .join(' | ') || undefined
+  );
+}
+
+export function routeTypes(routes: readonly RouteStep[]): string {
+  return [
+    '// Written by `routeproof types`. Run that again after you change a route.',
+    '/* eslint-disable */',
+    "import type { UrlValue } from 'routeproof';",
+    '',
+    "declare module 'routeproof' {",
+    '  interface RouteParams {',
+    ...membersOf(routes, typeOf),
+    '  }',
+    '  interface MountParams {',
+    ...membersOf(routes, lendable),
+    '  }',
+    '}',
+    '',
+  ].join('\n');
+}
