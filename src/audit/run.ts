@@ -1,4 +1,5 @@
 // Runs the rules, and turns their drafts into findings.
+import { expectClosures } from '../closures/closure';
 import { inspecting, inspectorRefused } from '../closures/session';
 import { parentOf } from '../frameworks/settings';
 import { readInFull } from '../handlers/questions';
@@ -109,6 +110,7 @@ export function runAudit(app: object, options: Options, isMounted = false): Repo
   const started = performance.now();
   return inspecting(() => {
     const subject = new Subject(new Table(app).current, options, isMounted || parentOf(app) !== undefined);
+    expectClosures(subject.handlers().keys());
     const notes: string[] = [];
     const findings = findingsOf(subject, notes);
     const handlers = [...subject.handlers()].filter(([, { layer }]) => !('wrapsRouter' in layer && layer.wrapsRouter));

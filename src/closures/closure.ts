@@ -1,7 +1,7 @@
 // What only the inspector can tell of a function: the variables it closes over, and what it is bound to.
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
-import { cached } from '../support/collections';
+import { cached, groupBy, unique } from '../support/collections';
 import { type Fn, isFn, isList, isNativeSource, peek, sourceOf } from './peek';
 import { type Inspector, withInspector } from './session';
 
@@ -14,16 +14,20 @@ export interface Closure {
   bound?: { self: unknown; args: unknown[] };
 }
 
-const LIVE_SLOTS = ['[[Scopes]]', '[[TargetFunction]]', '[[Target]]', '[[BoundThis]]', '[[BoundArgs]]'];
+const LIVE_SLOTS = new Set(['[[Scopes]]', '[[TargetFunction]]', '[[Target]]', '[[BoundThis]]', '[[BoundArgs]]']);
 /** Variables change, so nothing is kept past its session. */
 const known = new WeakMap<Inspector, Map<Fn, Closure>>();
 /** Words that do not follow a single dot. */
 const WORD = /(?<![\p{ID_Continue}$]|(?<!\.)\.)[\p{ID_Start}_$][\p{ID_Continue}$]*/gu;
 const ASCII_WORD = /(?<![\w$]|(?<!\.)\.)[A-Za-z_$][\w$]*/g;
 
+let last = { source: '', words: new Set<string>() };
+
 /** A scope is a copy of all that is in reach, which in a bundle is thousands of variables. Only a few are kept. */
 function variablesIn(scopes: ArrayLike<{ description: string; object: object }>, source: string): Map<string, unknown> {
-  const words = new Set(source.match(/[^ -~\s]/.test(source) ? WORD : ASCII_WORD));
+  if (last.source !== source)
+    last = { source, words: new Set(source.match(/[^ -~\s]/.test(source) ? WORD : ASCII_WORD)) };
+  const { words } = last;
   const variables = new Map<string, unknown>();
   for (const { description, object } of Array.from(scopes)) {
     if (description === 'Global' || description === 'With Block') continue;
@@ -32,32 +36,51 @@ function variablesIn(scopes: ArrayLike<{ description: string; object: object }>,
   return variables;
 }
 
-function read(inspector: Inspector, fn: Fn): Closure {
-  const params = { objectId: inspector.handleOf(fn), ownProperties: true };
-  const { internalProperties = [] } = inspector.post<Runtime.GetPropertiesReturnType>('Runtime.getProperties', params);
-  const slot = (name: string): Runtime.RemoteObject | undefined =>
-    internalProperties.find((property) => property.name === name)?.value;
-  const present = LIVE_SLOTS.filter(slot);
+function readAll(inspector: Inspector, fns: readonly Fn[]): Closure[] {
+  const slotsOfEach = inspector.handlesOf(fns).map((handle) => inspector.propertiesOf(handle).internalProperties ?? []);
   // The scope list comes back as a live value: asking the inspector for a scope's properties would run getters.
-  const values = inspector.valuesOf(present.flatMap((name) => slot(name) ?? []));
-  const [scopeList, boundTarget, proxyTarget, self, args] = LIVE_SLOTS.map((name) => values[present.indexOf(name)]);
-  const target = boundTarget ?? proxyTarget;
-  return {
-    variables: variablesIn((scopeList ?? []) as [], sourceOf(fn)),
-    position: slot('[[FunctionLocation]]')?.value as Debugger.Location | undefined,
-    target: isFn(target) ? target : undefined,
-    bound: boundTarget ? { self, args: isList(args) ? Array.from(args) : [] } : undefined,
-  };
+  const live = slotsOfEach.flat().filter(({ name }) => LIVE_SLOTS.has(name));
+  const values = inspector.valuesOf(live.map(({ value }) => value ?? { type: 'undefined' }));
+  let next = 0;
+  return slotsOfEach.map((slots, index) => {
+    const slot: Record<string, unknown> = {};
+    for (const { name, value } of slots) slot[name] = LIVE_SLOTS.has(name) ? values[next++] : value?.value;
+    const target = slot['[[TargetFunction]]'] ?? slot['[[Target]]'];
+    const args = slot['[[BoundArgs]]'];
+    return {
+      variables: variablesIn((slot['[[Scopes]]'] ?? []) as [], sourceOf(fns[index] as Fn)),
+      position: slot['[[FunctionLocation]]'] as Debugger.Location | undefined,
+      target: isFn(target) ? target : undefined,
+      bound: slot['[[TargetFunction]]']
+        ? { self: slot['[[BoundThis]]'], args: isList(args) ? Array.from(args) : [] }
+        : undefined,
+    };
+  });
+}
+
+/** For each function, the others of the same source that are yet to be read. */
+const kin = new WeakMap<Fn, Fn[]>();
+const BATCH = 128;
+
+/**
+ * Says which functions are about to be looked at. One wrapper makes many handlers, and if the closure of one is
+ * needed so are the others', which cost half as much together.
+ */
+export function expectClosures(fns: Iterable<Fn>): void {
+  for (const group of groupBy(fns, sourceOf).values()) {
+    if (group.length > 1) for (const fn of group.reverse()) kin.set(fn, group);
+  }
 }
 
 export function closureOf(fn: Fn): Closure | undefined {
-  return withInspector((inspector) =>
-    cached(
-      cached(known, inspector, () => new Map()),
-      fn,
-      () => read(inspector, fn),
-    ),
-  );
+  return withInspector((inspector) => {
+    const closures = cached(known, inspector, () => new Map());
+    if (!closures.has(fn)) {
+      const batch = unique([fn, ...(kin.get(fn)?.splice(-BATCH) ?? [])]);
+      readAll(inspector, batch).forEach((closure, index) => closures.set(batch[index] as Fn, closure));
+    }
+    return closures.get(fn);
+  });
 }
 
 /** The values of the outer variables that `fn` mentions, innermost first. For finding one by its shape. */
@@ -86,7 +109,7 @@ export function arityOf(fn: Fn): number {
 /** Every live object that inherits from `prototype`. This collects garbage first, so it is for the command line. */
 export function instancesOf(prototype: object): unknown[] {
   const found = withInspector((inspector) => {
-    const params = { prototypeObjectId: inspector.handleOf(prototype) };
+    const params = { prototypeObjectId: inspector.handlesOf([prototype])[0] };
     return inspector.valuesOf([inspector.post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', params).objects]);
   });
   return isList(found?.[0]) ? found[0] : [];

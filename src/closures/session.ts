@@ -32,11 +32,20 @@ export class Inspector {
     return outcome.reply as Reply;
   }
 
-  /** A handle on a live object. It is good until the next call of this method. */
-  handleOf(object: object): string | undefined {
-    if (++this.handles % HANDLES_PER_BATCH === 0) this.post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
-    this.hatch.out = object;
-    return this.onHatch('function(){return this.out}').objectId;
+  /** Handles on live objects, good until the next call of this method. Each call of the inspector is dear. */
+  handlesOf(objects: readonly object[]): (string | undefined)[] {
+    if (this.handles >= HANDLES_PER_BATCH) {
+      this.post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+      this.handles = 0;
+    }
+    this.handles += objects.length;
+    this.hatch.out = objects.length === 1 ? objects[0] : Object.assign(Object.create(null), objects);
+    const { objectId } = this.onHatch('function(){return this.out}');
+    return objects.length === 1 ? [objectId] : this.propertiesOf(objectId).result.map(({ value }) => value?.objectId);
+  }
+
+  propertiesOf(objectId: string | undefined): Runtime.GetPropertiesReturnType {
+    return this.post('Runtime.getProperties', { objectId, ownProperties: true });
   }
 
   /** The live values behind handles. */

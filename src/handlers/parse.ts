@@ -51,17 +51,19 @@ function parseAfresh(source: string): Parsed | undefined {
   return undefined;
 }
 
-/** Two generations: shared helpers stay parsed, while ten thousand handlers that are read once do not pile up. */
-const GENERATION = 64;
+/** Two generations: shared helpers stay parsed, while ten thousand handlers do not pile up. */
+const GENERATION = 128;
 let young = new Map<string, Parsed | undefined>();
 let old = new Map<string, Parsed | undefined>();
+/** A short source is kept only once it comes again. Most never do, and trees that linger slow the collector. */
+const SHORT = 600;
 
 /** The syntax tree of a function's source, or `undefined` if it is too long or does not parse. */
 export function parseFunction(source: string): Parsed | undefined {
   if (source.length > LIMITS.sourceLength) return undefined;
-  if (young.has(source)) return young.get(source);
-  const parsed = old.has(source) ? old.get(source) : parseAfresh(source);
+  const isRepeat = young.has(source) || old.has(source);
+  const parsed = young.get(source) ?? old.get(source) ?? parseAfresh(source);
   if (young.size >= GENERATION) [old, young] = [young, new Map<string, Parsed | undefined>()];
-  young.set(source, parsed);
+  young.set(source, isRepeat || source.length > SHORT ? parsed : undefined);
   return parsed;
 }

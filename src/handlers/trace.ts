@@ -106,6 +106,16 @@ export interface Trace {
   isGenerator: boolean;
 }
 
+/** All that a trace depends on besides the syntax of the functions in it. */
+export interface Grounds {
+  /** The closure variables that were looked up, in order. */
+  variables: { owner: Fn; name: string; value: unknown }[];
+  /** The literals that were met, and whether anything asked for their values. */
+  literals: { fn: Fn; offset: number; wasSeen: boolean }[];
+  /** Functions that count as more than their source: they were compared, or had members read, or were members. */
+  examined: Set<unknown>;
+}
+
 export interface TraceOptions {
   style: Style;
   calling: Calling;

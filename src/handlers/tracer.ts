@@ -1,6 +1,8 @@
 import type { Fn } from '../closures/peek';
 import { inspecting } from '../closures/session';
+import { cached } from '../support/collections';
 import { registry } from '../support/registry';
+import { Readings } from './reuse';
 import { type Calling, emptyTrace, type Trace, type TraceOptions } from './trace';
 
 type Interpreter = typeof import('./interpreter/interpret');
@@ -17,9 +19,15 @@ function ownTrace(fn: Fn): Trace | undefined {
 
 const PASSES_ON: Trace = { ...emptyTrace(), next: { plain: true, route: false, router: false, error: false } };
 
+interface Answers {
+  options: TraceOptions;
+  traces: Map<Fn, Trace>;
+  readings: Readings;
+}
+
 /** Reads the handlers of one app, each at most once for each way that it is asked about. */
 export class Tracer {
-  private readonly known = new Map<string, Map<Fn, Trace>>();
+  private readonly known = new Map<string, Answers>();
 
   private readonly deadEnds: TraceOptions['deadEnds'] = new Map();
 
@@ -40,16 +48,17 @@ export class Tracer {
   }
 
   private run(fn: Fn, question: string, calling: Calling, extra?: Partial<TraceOptions>): Trace {
-    let traces = this.known.get(question);
-    if (!traces) this.known.set(question, (traces = new Map<Fn, Trace>()));
-    let trace = ownTrace(fn) ?? traces.get(fn);
+    const { options, traces, readings } = this.known.get(question) ?? this.ask(question, calling, extra);
+    let trace = traces.get(fn) ?? ownTrace(fn);
     if (!trace) {
       const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      traces.set(
-        fn,
-        (trace = inspecting(() => interpret(fn, { ...this.app, deadEnds: this.deadEnds, calling, ...extra }))),
-      );
+      traces.set(fn, (trace = inspecting(() => readings.traceOf(fn, () => interpret(fn, options)))));
     }
     return trace;
+  }
+
+  private ask(question: string, calling: Calling, extra?: Partial<TraceOptions>): Answers {
+    const options = { ...this.app, deadEnds: this.deadEnds, calling, ...extra };
+    return cached(this.known, question, () => ({ options, traces: new Map(), readings: new Readings(options) }));
   }
 }

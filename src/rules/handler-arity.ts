@@ -18,6 +18,11 @@ function isMeantForRequests(subject: Subject, fn: Fn, step: Step): boolean {
 /** The function, of a wrapper and those inside it, that was written for errors though Express gives it none. */
 function meantForErrors(subject: Subject, fn: Fn): Fn | undefined {
   const trace = subject.trace(fn);
+  if (
+    !trace.entries.some(({ names }) => isRequestName(names[1])) &&
+    !trace.touches.some(({ on, key }) => on === 'next' && key !== '')
+  )
+    return undefined;
   const chain = wrapperChain(trace);
   const named = chain.find(({ names: [first, second] }) => isErrorName(first) && isRequestName(second));
   const used = usedAsResponse(trace, 'next');

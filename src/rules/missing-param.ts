@@ -145,6 +145,12 @@ export const missingParam: Rule = function* (subject) {
     for (const fn of explained.has(step) ? [] : step.handlers) {
       const trace = subject.trace(fn);
       for (const read of trace.reads) {
+        if (
+          step.pattern.fillsParams &&
+          !isNumbered(read.name) &&
+          capturesOf(step.pattern).some(({ name }) => name === read.name)
+        )
+          continue;
         const { captures, isOpen } = (given ??= givenTo(step));
         if (
           isOpen ||

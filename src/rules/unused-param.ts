@@ -1,5 +1,6 @@
 import { isResponse } from '../handlers/questions';
 import type { Touch, Trace } from '../handlers/trace';
+import { capturesOf } from '../patterns/captures';
 import { groupBy } from '../support/collections';
 import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
 import type { RouteStep } from '../table/steps';
@@ -53,12 +54,19 @@ export const unusedParam: Rule = function* (subject) {
   for (const step of subject.routes) {
     if (!/[:(]/.test(step.path)) continue;
     const traces = step.handlers.map((fn) => subject.trace(fn));
+    const isRead = (name: string): boolean => traces.some(({ reads }) => reads.some((read) => read.name === name));
+    // The usual route has no capture in its mounts, and reads each of its own.
+    if (
+      !/[:(]/.test(step.scope.path) &&
+      !step.layer.prefix &&
+      capturesOf(step.pattern).every(({ name }) => isRead(name))
+    )
+      continue;
     for (const capture of capturesOfStep(step)) {
       if (!isNamed(capture) || capture.name.startsWith('_')) continue;
-      const isRead = traces.some(({ reads }) => reads.some(({ name }) => name === capture.name));
       // A capture with a few fixed values, as in :format(json|xml), does its work by matching.
       const isFixed = /^[\w|-]+$/.test(capture.source);
-      if (!isRead && !isFixed && !explained.has(step) && useOf(subject, step, capture) === 'unread')
+      if (!isRead(capture.name) && !isFixed && !explained.has(step) && useOf(subject, step, capture) === 'unread')
         unused.push({ step, capture, traces });
       else usedMounts.add(mountKey(step, capture) ?? '');
     }

@@ -11,10 +11,23 @@ import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './function
 import { builtinNamed, callGlobal, spreadArguments } from './globals';
 import { handOver } from './handovers';
 import { callHeld, listen, makesError } from './held';
-import { type Call, eachForced, eachOption, type Machine, spend, touch } from './machine';
+import { type Call, eachForced, eachOption, type Machine, spend, touch, withSelf } from './machine';
 import { anyMember, get, keysOf } from './members';
 import { chain } from './promises';
-import { carries, force, isNullish, isRole, known, lazy, made, TRUTHY, UNDEFINED, UNKNOWN, type Value } from './values';
+import {
+  carries,
+  force,
+  held,
+  isNullish,
+  isRole,
+  known,
+  lazy,
+  made,
+  TRUTHY,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 const LISTENS = new Set(['on', 'once', 'addListener', 'prependListener', 'prependOnceListener', 'addEventListener']);
 const CHAINS = new Set(['then', 'catch', 'finally']);
@@ -34,7 +47,7 @@ const followsCapture = (machine: Machine, call: Call): boolean =>
 /** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
 function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
   const isError = giveUp(machine, call) === TRUTHY;
-  return { ...lazy(false, () => redo({ ...call, eager: true })), truthy: isError || undefined };
+  return lazy(false, () => redo({ ...call, eager: true }), isError || undefined);
 }
 
 function callNative(machine: Machine, fn: Fn, call: Call): Value {
@@ -67,6 +80,7 @@ function callOwn(machine: Machine, fn: Fn, call: Call): Value {
 function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call, calledAs?: Fn): Value {
   const fn = callee.value;
   if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
+  if (callee.owner === undefined) machine.grounds.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   if (handOver(machine, callee, call)) return UNKNOWN;
   const isFollowed = isWorthFollowing(call);
@@ -89,33 +103,36 @@ function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, c
 
 export function call(machine: Machine, callee: Value, given: Call): Value {
   spend(machine, 1);
-  return eachOption(machine, callee, (option) => {
-    switch (option.kind) {
-      case 'closure':
-        // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
-        if (option.scope.frame.hasRequest || !given.args.some(carries)) return enterClosure(machine, option, given);
-        return unlessDeadEnd(machine, option.scope.frame.fn, option.node.start, given, () =>
-          enterClosure(machine, option, given),
-        );
-      case 'bound':
-        return call(machine, option.target, { ...given, self: option.self, args: [...option.args, ...given.args] });
-      case 'held':
-        return callHeld(machine, option, given);
-      case 'global': {
-        const method = /\.prototype\.(\w+)$/.exec(option.path)?.[1];
-        if (method === undefined) return callGlobal(machine, option.path, given);
-        return callStockMethod(machine, given.self, method, given) ?? giveUp(machine, given);
-      }
-      case 'known':
-        // The `undefined` among several options is the end of a list, or a hook that a test has ruled out.
-        return isNullish(option) && callee.kind === 'union' ? UNDEFINED : callLive(machine, option, given);
-      case 'lazy':
-        if (isWorthFollowing(given) || followsCapture(machine, given)) return call(machine, force(option), given);
-        return postpone(machine, given, (again) => call(machine, force(option), again));
-      default:
-        return giveUp(machine, given);
+  switch (callee.kind) {
+    case 'union':
+    case 'dormant':
+      // The `undefined` among several options is the end of a list, or a hook that a test has ruled out.
+      return eachOption(machine, callee, (option) =>
+        isNullish(option) && callee.kind === 'union' ? UNDEFINED : call(machine, option, given),
+      );
+    case 'closure':
+      // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
+      if (callee.scope.frame.hasRequest || !given.args.some(carries)) return enterClosure(machine, callee, given);
+      return unlessDeadEnd(machine, callee.scope.frame.fn, callee.node.start, given, () =>
+        enterClosure(machine, callee, given),
+      );
+    case 'bound':
+      return call(machine, callee.target, withSelf(given, callee.self, [...callee.args, ...given.args]));
+    case 'held':
+      return callHeld(machine, callee, given);
+    case 'global': {
+      const [, method] = callee.path.split('.prototype.');
+      if (method === undefined) return callGlobal(machine, callee.path, given);
+      return callStockMethod(machine, given.self, method, given) ?? giveUp(machine, given);
     }
-  });
+    case 'known':
+      return callLive(machine, callee, given);
+    case 'lazy':
+      if (isWorthFollowing(given) || followsCapture(machine, given)) return call(machine, force(callee), given);
+      return postpone(machine, given, (again) => call(machine, force(callee), again));
+    default:
+      return giveUp(machine, given);
+  }
 }
 
 function invoke(machine: Machine, fn: Value, method: string, given: Call): Value {
@@ -148,7 +165,7 @@ function callStockMethod(machine: Machine, receiver: Value, method: string, give
 }
 
 function callMethodOf(machine: Machine, receiver: Value, method: string, given: Call): Value {
-  const withSelf = { ...given, self: receiver };
+  const bound = withSelf(given, receiver);
   switch (receiver.kind) {
     case 'lazy':
       if (ITERATES.has(method) && given.args[0]?.kind === 'closure' && !given.args.some(carries))
@@ -167,9 +184,9 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
         return call(
           machine,
           isRole(receiver, 'params') || method !== 'next'
-            ? { ...receiver, key: method }
+            ? held(receiver.role, method)
             : get(machine, receiver, method, given),
-          withSelf,
+          bound,
         );
       touch(machine, receiver.role, receiver.key, 'get', given);
       return giveUp(machine, given);
@@ -181,11 +198,10 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
     case 'made':
       if (isNullish(receiver)) return call(machine, receiver, given);
       return (
-        callStockMethod(machine, receiver, method, withSelf) ??
-        call(machine, get(machine, receiver, method, given), withSelf)
+        callStockMethod(machine, receiver, method, bound) ?? call(machine, get(machine, receiver, method, given), bound)
       );
     default:
-      return callStockMethod(machine, receiver, method, withSelf) ?? giveUp(machine, given);
+      return callStockMethod(machine, receiver, method, bound) ?? giveUp(machine, given);
   }
 }
 
@@ -200,7 +216,8 @@ export function callMethod(machine: Machine, receiver: Value, method: string, gi
 }
 
 /** Notes what a call says of the captures that it is given, whatever it then does with them. */
-export function noteArguments(machine: Machine, { args, label, ...at }: Call): void {
+export function noteArguments(machine: Machine, at: Call): void {
+  const { args, label } = at;
   for (const arg of args) {
     if (!isCapture(arg)) continue;
     if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label)) markVetted(arg);
@@ -235,5 +252,5 @@ export function construct(machine: Machine, callee: Value, given: Call): Value {
     });
   if (isWorthFollowing(given)) return build();
   giveUp(machine, given);
-  return { ...lazy(false, build), truthy: true };
+  return lazy(false, build, true);
 }

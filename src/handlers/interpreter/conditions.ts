@@ -13,6 +13,7 @@ import {
   isRole,
   known,
   lazy,
+  numberIn,
   optionsOf,
   type Scope,
   UNKNOWN,
@@ -55,6 +56,7 @@ export const typeOf = (value: Value): string | undefined =>
 /** Notes that the code asks whether a value is there. */
 export function probe(machine: Machine, value: Value, at: At, isFallback = false): void {
   markChecked(machine, value, isFallback);
+  if (value.kind !== 'held' && value.kind !== 'union') return;
   for (const option of optionsOf(value))
     if (option.kind === 'held') touch(machine, option.role, option.key ?? '', 'test', at);
 }
@@ -124,6 +126,7 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
     if (isNullish(other) || other.value === '') probe(machine, one, at);
     else if (isStrict) noteUse(machine, one, 'compared', typeof other.value, at);
     const forced = forceCheap(one);
+    if (forced.kind === 'known' && !isNullish(other)) machine.grounds.examined.add(forced.value).add(other.value);
     if (forced.kind === 'known' && (isStrict || typeof forced.value === typeof other.value))
       equal = forced.value === other.value;
     else if (isNullish(other)) {
@@ -159,9 +162,7 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
     if (!keys && isRole(right, 'params')) machine.trace.readsAll = true;
     for (const key of keys ?? []) probe(machine, get(machine, right, key, at), at);
   }
-  const [a, b] = [left, right].map((operand) =>
-    operand.kind === 'known' && typeof operand.value === 'number' ? operand.value : undefined,
-  );
+  const [a, b] = [left, right].map(numberIn);
   if (operator === '+') {
     if (a !== undefined || b !== undefined) noteUse(machine, a === undefined ? left : right, 'added', 'number', at);
     return concatenate([left, right]);

@@ -1,11 +1,11 @@
 // What happens to a value that goes where the interpreter cannot follow.
-import { type At, inMode, lose, type Machine, type Mode, siteOf } from './machine';
+import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from './machine';
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from './values';
 
 /** Calls a function as unseen code would: perhaps, and with arguments that are not known. */
 export function callBack(machine: Machine, callback: Value, at: At, args: Value[], mode?: Partial<Mode>): Value {
-  return inMode(machine, { conditional: true, ...mode }, () =>
-    machine.call(callback, { node: at.node, scope: at.scope, self: UNKNOWN, args, label: '' }),
+  return inMode(machine, { conditional: mode?.conditional ?? true, later: mode?.later }, () =>
+    machine.call(callback, callAt(at, UNKNOWN, args)),
   );
 }
 
@@ -30,7 +30,8 @@ export function escape(machine: Machine, value: Value, at: At, why: string, stor
     case 'made':
       if (value.escaped) return;
       value.escaped = true;
-      return contentsOf(value).forEach((part) => escape(machine, part, at, why, stored));
+      for (const part of contentsOf(value)) escape(machine, part, at, why, stored);
+      return;
     case 'bound':
     case 'closure':
       if (value.kind === 'bound' && isRole(value.target, 'next')) return escape(machine, value.target, at, why);
@@ -56,8 +57,10 @@ export function escapeAll(machine: Machine, values: readonly Value[], at: At, wh
   return UNKNOWN;
 }
 
+const isParams = (value: Value): boolean => isRole(value, 'params');
+
 /** For code that only looks at its arguments, as `JSON.stringify` and `res.json` do. */
 export function lookAt(machine: Machine, values: readonly Value[]): Value {
-  if (values.some((value) => holds(value, (part) => isRole(part, 'params')))) machine.trace.readsAll = true;
+  for (const value of values) if (holds(value, isParams)) machine.trace.readsAll = true;
   return UNKNOWN;
 }

@@ -7,11 +7,22 @@ import { escape, escapeAll } from './escape';
 import { superOf } from './functions';
 import { spreadArguments } from './globals';
 import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
-import { type Call, goLater, type Machine, Overrun, spend } from './machine';
+import { type Call, callAt, goLater, type Machine, Overrun, spend } from './machine';
 import { anyMember, get, getComputed, keysOf } from './members';
 import { assign, keyValue } from './patterns';
 import { closureOver, readVariable } from './scope';
-import { dormant, isNullish, known, optionsOf, type Scope, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import {
+  dormant,
+  isNullish,
+  known,
+  Literal,
+  optionsOf,
+  type Scope,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 function labelOf(node: ast.Expression | ast.Super): string {
   if (node.type === 'Identifier') return node.name;
@@ -32,7 +43,7 @@ function callOf(machine: Machine, node: ast.CallExpression | ast.NewExpression, 
     else args.push(...spreadArguments(machine, machine.evaluate(arg.argument, scope), { node, scope }));
   }
   const place = node.callee.type === 'MemberExpression' ? node.callee.property : node;
-  const call = { node: place, scope, self: UNDEFINED, args, label: labelOf(node.callee) };
+  const call = callAt({ node: place, scope }, UNDEFINED, args, labelOf(node.callee));
   noteArguments(machine, call);
   return call;
 }
@@ -50,6 +61,9 @@ function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope
   if (callee.type !== 'MemberExpression')
     return machine.call(machine.evaluate(callee, scope), callOf(machine, node, scope));
   const receiver = objectOf(machine, callee, scope);
+  if (!callee.computed && !node.optional && callee.property.type === 'Identifier') {
+    return callMethod(machine, receiver, callee.property.name, callOf(machine, node, scope));
+  }
   const key = keyValue(machine, callee.property, callee.computed, scope);
   const call = callOf(machine, node, scope);
   const [method, ...others] =
@@ -139,8 +153,12 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
   switch (node.type) {
     case 'Identifier':
       return readVariable(machine, scope, node.name);
-    case 'Literal':
-      return node.regex ? UNKNOWN : known(node.value);
+    case 'Literal': {
+      if (node.regex) return UNKNOWN;
+      const literal = new Literal(scope.frame.fn, node.start - scope.frame.shift, node.value);
+      machine.grounds.literals.push(literal);
+      return literal;
+    }
     case 'MemberExpression': {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };

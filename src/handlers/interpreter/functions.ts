@@ -5,7 +5,7 @@ import { LIMITS } from '../../support/limits';
 import { parseFunction } from '../parse';
 import type { Entry } from '../trace';
 import { escapeAll } from './escape';
-import { type Call, type Machine } from './machine';
+import { type Call, changed, type Machine } from './machine';
 import { keysOf, set } from './members';
 import { assign, keyValue } from './patterns';
 import { childOf, declare, hoistVars } from './scope';
@@ -35,7 +35,7 @@ function runBody(machine: Machine, node: FunctionNode, scope: Scope, args: reado
   const before = machine.mode;
   const { testing } = machine;
   machine.testing = false;
-  if (node.type !== 'ArrowFunctionExpression') scope.bindings.set('arguments', { value: made([...args]) });
+  if (node.type !== 'ArrowFunctionExpression') scope.args = args;
   for (const param of node.params) declare(scope, param);
   node.params.forEach((param, index) => {
     assign(
@@ -51,12 +51,12 @@ function runBody(machine: Machine, node: FunctionNode, scope: Scope, args: reado
     if (!machine.execute(node.body.body, scope))
       frame.returns.push(machine.mode.dormant && !before.dormant ? dormant(UNDEFINED) : UNDEFINED);
   } else frame.returns.push(machine.evaluate(node.body, scope));
-  machine.mode = machine.mode.later === before.later ? before : { ...before, later: true };
+  machine.mode = machine.mode.later === before.later ? before : changed(before, { later: true });
   machine.testing = testing;
   // Whoever drives a generator gets what it yields and returns.
   return node.generator
     ? escapeAll(machine, frame.returns, { node, scope }, 'a generator returns it')
-    : union([...frame.returns, ...frame.awaited]);
+    : union(frame.awaited.length > 0 ? [...frame.returns, ...frame.awaited] : frame.returns);
 }
 
 const isAlike = (one: Value, other: Value | undefined): boolean =>
@@ -90,8 +90,10 @@ export function enterClosure(machine: Machine, closure: Closure, call: Call): Va
   return guarded(machine, closure, call, isFirst, () => {
     closure.ran = true;
     const self = node.type === 'ArrowFunctionExpression' ? parent.frame.self : call.self;
-    const scope = {
-      ...childOf(parent),
+    const scope: Scope = {
+      bindings: new Map(),
+      parent,
+      args: undefined,
       frame: {
         ...parent.frame,
         hasRequest: parent.frame.hasRequest || call.args.some(carries),
@@ -130,6 +132,7 @@ export function noteEntry(
 
 function construct(machine: Machine, node: ClassExpression, scope: Scope, call: Call): Value {
   let constructor: FunctionNode | undefined;
+  machine.grounds.examined.add(scope.frame.fn);
   for (const member of node.body.body) {
     if (member.type === 'MethodDefinition' && member.kind === 'constructor') constructor = member.value;
     if (member.type !== 'PropertyDefinition' || member.static || !member.value) continue;
@@ -173,6 +176,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
     const frame: Frame = {
       fn,
       shift,
+      ownName: node.id?.name,
       entry: noteEntry(machine, fn, calledAs, call, 'params' in node ? node.params : []),
       hasRequest: carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
@@ -181,11 +185,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       returns: [],
       awaited: [],
     };
-    const outside: Scope = { bindings: new Map(), parent: undefined, frame };
-    // A declared function's name can be given another value, as compilers' helpers do; then the closure knows best.
-    if (node.id && !sourceOf(fn).includes(`${node.id.name} =`) && !sourceOf(fn).includes(`${node.id.name}=`)) {
-      outside.bindings.set(node.id.name, { value: known(fn) });
-    }
+    const outside: Scope = { bindings: new Map(), parent: undefined, args: undefined, frame };
     const missing = getsFrameworkArguments(machine, call.args) ? held('absent') : UNDEFINED;
     const result =
       'params' in node
@@ -200,7 +200,6 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
 export function isWorthFollowing(call: Call): boolean {
   if (call.eager || carries(call.self) || call.args.some(carries)) return true;
   // `__awaiter(this, ..., function* () { this.load(req) })`: only the helper says what `this` is in there.
-  const hasReceiver =
-    call.args[0]?.kind === 'known' && typeof call.args[0].value === 'object' && call.args[0].value !== null;
-  return hasReceiver && call.args.some((arg) => arg.kind === 'closure' && arg.node.type === 'FunctionExpression');
+  if (!call.args.some((arg) => arg.kind === 'closure' && arg.node.type === 'FunctionExpression')) return false;
+  return call.args[0]?.kind === 'known' && typeof call.args[0].value === 'object' && call.args[0].value !== null;
 }

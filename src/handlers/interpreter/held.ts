@@ -3,29 +3,26 @@ import type { Role, Style } from '../trace';
 import { noteUse, readCapture, markChecked } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from './machine';
-import { forceCheap, type Held, held, holds, isRole, optionsOf, UNKNOWN, type Value } from './values';
+import { forceCheap, type Held, held, holds, isRole, numberIn, optionsOf, UNKNOWN, type Value } from './values';
 
-const ALIASES: Record<Style, Record<string, Role>> = {
+const aliases = (members: Record<string, Role>): Map<string, Role> => new Map(Object.entries(members));
+
+const ALIASES: Record<Style, Partial<Record<Role, Map<string | undefined, Role>>>> = {
   express: {
-    'request.params': 'params',
-    'request.res': 'response',
-    'request.next': 'next',
-    'response.req': 'request',
-    'response.locals': 'locals',
+    request: aliases({ params: 'params', res: 'response', next: 'next' }),
+    response: aliases({ req: 'request', locals: 'locals' }),
   },
   koa: {
-    'context.params': 'params',
-    'context.request': 'request',
-    'context.response': 'response',
-    'context.req': 'raw',
-    'context.res': 'response',
-    'context.state': 'locals',
-    'request.params': 'params',
-    'request.req': 'raw',
-    'request.ctx': 'context',
-    'request.response': 'response',
-    'response.ctx': 'context',
-    'response.request': 'request',
+    context: aliases({
+      params: 'params',
+      request: 'request',
+      response: 'response',
+      req: 'raw',
+      res: 'response',
+      state: 'locals',
+    }),
+    request: aliases({ params: 'params', req: 'raw', ctx: 'context', response: 'response' }),
+    response: aliases({ ctx: 'context', request: 'request' }),
   },
 };
 
@@ -47,7 +44,7 @@ const pathOf = ({ role, key }: Held): string => (key === undefined ? role : `${r
 
 export function getHeld(machine: Machine, target: Held, key: string, at: At): Value {
   if (isRole(target, 'params')) return OBJECT_MEMBERS.has(key) ? held('params', key) : readCapture(machine, key, at);
-  const alias = target.key === undefined ? ALIASES[machine.options.style][`${target.role}.${key}`] : undefined;
+  const alias = target.key === undefined ? ALIASES[machine.options.style][target.role]?.get(key) : undefined;
   if (alias) return held(alias);
   touch(machine, pathOf(target), key, 'get', at);
   return target.key === undefined ? held(target.role, key) : UNKNOWN;
@@ -71,7 +68,7 @@ export function setHeld(machine: Machine, target: Held, key: string | undefined,
   if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;
   if (prefix?.kind === 'known' && typeof prefix.value === 'string') machine.mountPrefix = prefix.value;
-  const isOwnAlias = value.kind === 'held' && ALIASES[machine.options.style][`${target.role}.${key}`] === value.role;
+  const isOwnAlias = value.kind === 'held' && ALIASES[machine.options.style][target.role]?.get(key) === value.role;
   if (key === 'body' && isRole(target, 'context', 'response')) lookAt(machine, [value]);
   else if (!isOwnAlias)
     escape(machine, value, at, `it is kept in a property${key === undefined ? '' : `, ${key}`}`, true);
@@ -79,8 +76,8 @@ export function setHeld(machine: Machine, target: Held, key: string | undefined,
 
 /** Whether a call is known by its name or its status code to make an error: `createError(404)`. */
 export function makesError({ label, args: [first] }: Call): boolean {
-  if (/(^|\.)(valid|check|get|find|first|has|is)\w*$/i.test(label)) return false;
-  return FAILURE.test(label) || (first?.kind === 'known' && typeof first.value === 'number' && first.value >= 400);
+  const looksLikeOne = FAILURE.test(label) || (numberIn(first) ?? 0) >= 400;
+  return looksLikeOne && !/(^|\.)(valid|check|get|find|first|has|is)\w*$/i.test(label);
 }
 
 function callNext(machine: Machine, call: Call): Value {
@@ -123,6 +120,8 @@ function callParamsMethod(machine: Machine, { args: [name], ...at }: Call): Valu
   return UNKNOWN;
 }
 
+const isCallback = (value: Value): boolean => value.kind === 'closure' || isRole(value, 'next');
+
 export function callHeld(machine: Machine, { role, key }: Held, call: Call): Value {
   if (role === 'next' && key === undefined) return callNext(machine, call);
   touch(machine, role, key ?? '', 'call', call, call.args);
@@ -132,9 +131,9 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
   const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
   const why = `it is given to ${call.label || 'a function that is not known'}`;
   if (!isStock && key !== undefined) lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
-  if (key !== undefined && role === 'response' && call.args[0])
+  if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
-  const callbacks = call.args.some((arg) => holds(arg, (part) => part.kind === 'closure' || isRole(part, 'next')));
+  const callbacks = call.args.some((arg) => holds(arg, isCallback));
   if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key)))) lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);
   return role === 'response' && key !== undefined && CHAINED.has(key) ? held('response') : UNKNOWN;

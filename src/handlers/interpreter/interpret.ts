@@ -2,14 +2,14 @@
 import type { Node } from 'acorn';
 import type { Fn } from '../../closures/peek';
 import { LIMITS } from '../../support/limits';
-import { type Calling, emptyTrace, type Style, type Trace, type TraceOptions } from '../trace';
+import { type Calling, emptyTrace, type Grounds, type Style, type Trace, type TraceOptions } from '../trace';
 import { call } from './calls';
 import { typeOf } from './conditions';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
 import { evaluate } from './expressions';
-import { type At, lose, type Machine, Overrun } from './machine';
+import { type At, callAt, changed, lose, type Machine, Overrun } from './machine';
 import { execute } from './statements';
-import { held, holds, known, type Scope, UNKNOWN, type Value } from './values';
+import { held, holds, type Scope, UNKNOWN, type Value } from './values';
 
 function argumentsFor(style: Style, calling: Calling): Value[] {
   if (style === 'koa') return [held('context'), held('next')];
@@ -21,6 +21,7 @@ function machineFor(options: TraceOptions): Machine {
   const machine: Machine = {
     options,
     trace: emptyTrace(),
+    grounds: { variables: [], literals: [], examined: new Set() },
     mode: { conditional: false, dormant: false, later: false, truthy: [] },
     steps: 0,
     followUntil: LIMITS.steps,
@@ -47,6 +48,7 @@ function run(machine: Machine, fn: Fn): void {
   const frame = {
     fn,
     shift: 0,
+    ownName: undefined,
     entry: undefined,
     enteredConditionally: false,
     hasRequest: true,
@@ -54,18 +56,17 @@ function run(machine: Machine, fn: Fn): void {
     returns: [],
     awaited: [],
   };
-  const scope: Scope = { bindings: new Map(), parent: undefined, frame };
+  const scope: Scope = { bindings: new Map(), parent: undefined, args: undefined, frame };
   const at: At = { node: OUTSIDE, scope };
-  const result = call(machine, known(fn), {
-    ...at,
-    self: held('self'),
-    args: argumentsFor(options.style, options.calling),
-    label: '',
-  });
+  const result = call(
+    machine,
+    { kind: 'known', value: fn, owner: fn },
+    callAt(at, held('self'), argumentsFor(options.style, options.calling)),
+  );
   trace.returnsFunction = result.kind !== 'lazy' && typeOf(result) === 'function';
   holds(result, (part) => part.kind === 'pending' && !(part.handled = true));
   // A function that nothing was seen to call may still run, and it has the request in its scope.
-  machine.mode = { ...machine.mode, dormant: true };
+  machine.mode = changed(machine.mode, { dormant: true });
   for (const closure of machine.closures) {
     if (!closure.ran)
       escape(machine, callBack(machine, closure, at, UNKNOWN_ARGUMENTS), at, 'a function returns it', true);
@@ -75,11 +76,11 @@ function run(machine: Machine, fn: Fn): void {
   trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
-export function interpret(fn: Fn, options: TraceOptions): Trace {
+export function interpret(fn: Fn, options: TraceOptions): { trace: Trace; grounds: Grounds } {
   const machine = machineFor(options);
   try {
     run(machine, fn);
-    return machine.trace;
+    return { trace: machine.trace, grounds: machine.grounds };
   } catch (error) {
     // Half a trace could miss the check that makes a read safe, so none of it is kept.
     const trace = emptyTrace();
@@ -89,6 +90,6 @@ export function interpret(fn: Fn, options: TraceOptions): Trace {
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const) lose({ trace, losses: 0 }, role, { fn }, why);
     if (process.env.RP_DEBUG && !(error instanceof Overrun)) console.error(error);
-    return { ...trace, handovers: machine.trace.handovers };
+    return { trace: { ...trace, handovers: machine.trace.handovers }, grounds: machine.grounds };
   }
 }

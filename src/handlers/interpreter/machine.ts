@@ -1,14 +1,13 @@
 // The state of one run of the interpreter, and the writing down of what it finds.
 import type { Expression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../support/limits';
-import type { Argument, Primitive, Role, Site, Touch, Trace, TraceOptions } from '../trace';
+import type { Argument, Grounds, Primitive, Role, Site, Touch, Trace, TraceOptions } from '../trace';
 import {
   type Binding,
   type Closure,
   dormant,
   force,
   isNullish,
-  optionsOf,
   type Scope,
   union,
   UNKNOWN,
@@ -39,12 +38,21 @@ export interface Call extends At {
   /** The callee as the source spells it, as far as it is a plain path: `path.join`. */
   label: string;
   /** Read the callee even though it gets nothing that is followed: its result is needed. */
-  eager?: boolean;
+  eager: boolean;
 }
+
+/** Every call is made here, in one shape: spreading objects of many shapes is what made the interpreter slow. */
+export function callAt({ node, scope }: At, self: Value, args: Value[], label = '', eager = false): Call {
+  return { node, scope, self, args, label, eager };
+}
+
+export const withSelf = (call: Call, self: Value, args = call.args): Call =>
+  callAt(call, self, args, call.label, call.eager);
 
 export interface Machine {
   readonly options: TraceOptions;
   readonly trace: Trace;
+  readonly grounds: Grounds;
   mode: Mode;
   steps: number;
   /** The step after which no further function is opened. */
@@ -86,17 +94,24 @@ export function siteOf({ node, scope }: At): Site {
 
 export const isSure = ({ mode }: Machine): boolean => !mode.dormant && !mode.later;
 
+export const changed = (mode: Mode, { conditional, dormant, later }: Partial<Mode>): Mode => ({
+  conditional: conditional ?? mode.conditional,
+  dormant: dormant ?? mode.dormant,
+  later: later ?? mode.later,
+  truthy: mode.truthy,
+});
+
 /** Runs `work` with part of the mode changed, and then puts the mode back. */
 export function inMode<Result>(machine: Machine, change: Partial<Mode>, work: () => Result): Result {
   const before = machine.mode;
-  machine.mode = { ...before, ...change };
+  machine.mode = changed(before, change);
   const result = work();
   machine.mode = before;
   return result;
 }
 
 export function goLater(machine: Machine): void {
-  if (!machine.mode.later) machine.mode = { ...machine.mode, later: true };
+  if (!machine.mode.later) machine.mode = changed(machine.mode, { later: true });
 }
 
 /** Applies `work` to each thing that a value may be, each from the same starting point. Lazy values stay lazy. */
@@ -137,28 +152,24 @@ const OPAQUE: Argument = { values: [], exact: false };
 const NO_ARGUMENTS: readonly Argument[] = [];
 
 function describeArgument(value: Value, withKeys: boolean): Argument {
-  if (value.kind === 'made') {
-    const isClosed = withKeys && !value.items && !value.escaped && value.spreads.length + value.loose.length === 0;
-    return isClosed ? { ...OPAQUE, keys: [...value.members.keys()] } : OPAQUE;
-  }
-  const values = optionsOf(value).flatMap((option) =>
-    option.kind === 'known' && isPrimitive(option.value) ? [option.value] : [],
-  );
-  return values.length === 0 ? OPAQUE : { values, exact: value.kind === 'known' };
+  if (value.kind === 'known') return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
+  if (value.kind === 'union')
+    return { values: value.options.flatMap((option) => describeArgument(option, false).values), exact: false };
+  if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
+  return value.spreads.length + value.loose.length === 0 ? { ...OPAQUE, keys: [...value.members.keys()] } : OPAQUE;
 }
 
-export function touch(machine: Machine, on: string, key: string, how: Touch['how'], at: At, args: Value[] = []): void {
+export function touch(machine: Machine, on: string, key: string, how: Touch['how'], at: At, args?: Value[]): void {
   const { touches } = machine.trace;
   const sure = isSure(machine);
   const { conditional } = machine.mode;
-  const isRepeat = (other: Touch): boolean =>
-    other.key === key &&
-    other.on === on &&
-    other.how === how &&
-    (other.sure || !sure) &&
-    (conditional || !other.conditional);
-  if (args.length === 0 && touches.some(isRepeat)) return;
-  const described = args.length === 0 ? NO_ARGUMENTS : args.map((arg) => describeArgument(arg, on === 'locals'));
+  if (!args?.length) {
+    for (const other of touches) {
+      const isSame = other.key === key && other.on === on && other.how === how;
+      if (isSame && (other.sure || !sure) && (conditional || !other.conditional)) return;
+    }
+  }
+  const described = args?.length ? args.map((arg) => describeArgument(arg, on === 'locals')) : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
 }
 

@@ -4,7 +4,7 @@ import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../c
 import { noteUse } from './captures';
 import { escape } from './escape';
 import { getAnyHeld, getHeld, setHeld } from './held';
-import { type At, eachForced, eachOption, inMode, type Machine, spend } from './machine';
+import { type At, callAt, eachForced, eachOption, inMode, type Machine, spend } from './machine';
 import {
   contentsOf,
   dormant,
@@ -29,11 +29,12 @@ function getLive(machine: Machine, object: unknown, key: string, at: At): Value 
   if (object === undefined || object === null) return UNDEFINED;
   if (!isObject(object)) return UNKNOWN;
   const descriptor = describeProperty(object, key);
+  machine.grounds.examined.add(object);
   if (descriptor === 'hidden') return UNKNOWN;
   // A getter is read, not run. Compiled modules export through them.
   // eslint-disable-next-line @typescript-eslint/unbound-method
   const getter = descriptor?.get;
-  if (getter) return machine.call(known(getter), { ...at, self: known(object), args: [], label: key, eager: true });
+  if (getter) return machine.call(known(getter), callAt(at, known(object), [], key, true));
   const value: unknown = descriptor?.value;
   return isFn(value) && isList(object) && isIndex(key) ? { kind: 'known', value, list: object } : known(value);
 }
@@ -109,6 +110,7 @@ export function anyMember(machine: Machine, target: Value, at: At): Value {
   return eachOption(machine, target, (option) => {
     if (option.kind === 'lazy') return lazy(option.cheap, () => anyMember(machine, force(option), at));
     if (option.kind === 'held') return getAnyHeld(machine, option, at);
+    if (option.kind === 'known') machine.grounds.examined.add(option.value);
     if (option.kind === 'known') return liveElements(option.value);
     if (option.kind !== 'made') return UNKNOWN;
     if (option.items) return union([...contentsOf(option), ...(option.escaped ? [UNKNOWN] : [])]);

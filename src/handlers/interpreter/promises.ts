@@ -1,5 +1,5 @@
 import { callBack } from './escape';
-import { type Call, goLater, inMode, type Machine } from './machine';
+import { type Call, callAt, goLater, inMode, type Machine } from './machine';
 import { isNullish, optionsOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
 
 /** A promise is taken for its value, so `then` calls back with the receiver. */
@@ -15,13 +15,7 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
   const fulfilled = isNullish(first)
     ? promise
     : inMode(machine, { conditional: true }, () => {
-        const result = machine.call(first, {
-          ...call,
-          self: UNDEFINED,
-          args: [pending.length > 0 ? UNKNOWN : promise],
-          label: '',
-          eager: false,
-        });
+        const result = machine.call(first, callAt(call, UNDEFINED, [pending.length > 0 ? UNKNOWN : promise]));
         later = machine.mode.later;
         return result;
       });

@@ -1,14 +1,15 @@
 // Variables: those that the walked code declares, and the live ones that it closes over.
 import type { Expression, Pattern, Statement } from 'acorn';
 import { closureOf } from '../../closures/closure';
+import { sourceOf } from '../../closures/peek';
 import { escape } from './escape';
 import type { At, Machine } from './machine';
 import {
   type Binding,
   carries,
   dormant,
-  known,
   lazy,
+  made,
   type Scope,
   TRUTHY,
   UNDEFINED,
@@ -26,10 +27,17 @@ const GLOBALS = new Set(
   ),
 );
 
-export const childOf = (parent: Scope): Scope => ({ bindings: new Map(), parent, frame: parent.frame });
+export const childOf = (parent: Scope): Scope => ({
+  bindings: new Map(),
+  parent,
+  args: undefined,
+  frame: parent.frame,
+});
 
 export function bindingOf(scope: Scope, name: string): Binding | undefined {
   for (let inner: Scope | undefined = scope; inner; inner = inner.parent) {
+    if (name === 'arguments' && inner.args && !inner.bindings.has(name))
+      inner.bindings.set(name, { value: made([...inner.args]) });
     const binding = inner.bindings.get(name);
     if (binding) return binding;
   }
@@ -37,13 +45,17 @@ export function bindingOf(scope: Scope, name: string): Binding | undefined {
 }
 
 /** A variable from outside the live function. It is kept in the outermost scope, so the inspector is asked once. */
-function outerBinding(scope: Scope, name: string): Binding {
+function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
   let outermost = scope;
   while (outermost.parent) outermost = outermost.parent;
-  const { fn } = outermost.frame;
+  const { fn, ownName } = outermost.frame;
   const read = (): Value => {
+    // A declared function's name can be given another value, as compilers' helpers do; then the closure knows best.
+    if (name === ownName && !['=', ' ='].some((sign) => sourceOf(fn).includes(name + sign)))
+      return { kind: 'known', value: fn, owner: fn };
     const variables = closureOf(fn)?.variables;
-    return variables?.has(name) ? known(variables.get(name)) : UNKNOWN;
+    machine.grounds.variables.push({ owner: fn, name, value: variables?.get(name) });
+    return variables?.has(name) ? { kind: 'known', value: variables.get(name), owner: fn } : UNKNOWN;
   };
   const binding: Binding = { value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read) };
   outermost.bindings.set(name, binding);
@@ -52,7 +64,7 @@ function outerBinding(scope: Scope, name: string): Binding {
 
 export function readVariable(machine: Machine, scope: Scope, name: string): Value {
   if (name === 'undefined') return UNDEFINED;
-  const binding = bindingOf(scope, name) ?? outerBinding(scope, name);
+  const binding = bindingOf(scope, name) ?? outerBinding(machine, scope, name);
   const { value } = binding;
   if (!value) binding.readUnset = true;
   const isVague =
@@ -65,7 +77,7 @@ export function readVariable(machine: Machine, scope: Scope, name: string): Valu
 
 /** A variable keeps every value that it is given, since the order of callbacks is not known. */
 export function writeVariable(machine: Machine, at: At, name: string, value: Value, declaring: boolean): void {
-  const binding = bindingOf(at.scope, name) ?? outerBinding(at.scope, name);
+  const binding = bindingOf(at.scope, name) ?? outerBinding(machine, at.scope, name);
   let outermost = at.scope;
   while (!declaring && outermost.parent) outermost = outermost.parent;
   // The outermost scope holds only the variables from outside, which any other code can read.

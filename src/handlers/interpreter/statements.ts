@@ -3,7 +3,7 @@ import { markVetted, noteUse } from './captures';
 import { evaluateTest, side } from './conditions';
 import { escape, lookAt } from './escape';
 import { classLiteral } from './literals';
-import { goLater, type Machine, type Mode } from './machine';
+import { changed, goLater, type Machine, type Mode } from './machine';
 import { anyMember } from './members';
 import { assign } from './patterns';
 import { blockScope, childOf, declare } from './scope';
@@ -16,7 +16,7 @@ import { dormant, isNullish, isRole, type Scope, TRUTHY, UNDEFINED, union, UNKNO
 function detour(machine: Machine, change: Partial<Mode>, walk: () => boolean): boolean {
   const before = machine.mode;
   const calls = machine.pending.length;
-  machine.mode = { ...before, ...change };
+  machine.mode = changed(before, change);
   const ends = walk();
   const isLater = machine.mode.later || machine.pending.length > calls;
   machine.mode = before;

@@ -8,6 +8,8 @@ export interface Frame {
   /** The live function whose source this is in, and where that source starts in the syntax tree. */
   fn: Fn;
   shift: number;
+  /** The name by which that function calls itself. */
+  ownName: string | undefined;
   entry: Entry | undefined;
   enteredConditionally: boolean;
   /** Something that is followed is in its scope. */
@@ -27,6 +29,8 @@ export interface Binding {
 export interface Scope {
   bindings: Map<string, Binding>;
   parent: Scope | undefined;
+  /** What `arguments` holds, in the scope of a function that has one. */
+  args: readonly Value[] | undefined;
   frame: Frame;
 }
 
@@ -46,10 +50,12 @@ export interface Made {
   /** Values under keys that are not known. */
   loose: Value[];
   /** An array's elements; their places are known while `loose` is empty. */
-  items?: Value[];
-  prototype?: Value;
+  items: Value[] | undefined;
+  prototype: Value | undefined;
   /** Code that was not read has it, and may have changed it. */
-  escaped?: boolean;
+  escaped: boolean;
+  /** The last walk that came by. */
+  visit: number;
 }
 
 export interface Closure {
@@ -65,13 +71,13 @@ export interface Lazy {
   cheap: boolean;
   compute: (() => Value) | undefined;
   result: Value;
-  truthy?: boolean;
+  truthy: boolean | undefined;
 }
 
 export type Value =
   | { kind: 'unknown'; truthy?: boolean }
-  /** A literal, or a live value of the app. `list` is the live array that it was taken from. */
-  | { kind: 'known'; value: unknown; list?: unknown[] }
+  /** A literal, or a live value of the app. `list` is the live array that it was taken from, and `owner` the function that has it as a variable. */
+  | { kind: 'known'; value: unknown; list?: unknown[]; owner?: Fn }
   | { kind: 'global'; path: string }
   | { kind: 'capture'; read: Read; converted?: boolean }
   /** The promise of one call of `next()`. */
@@ -85,14 +91,55 @@ export type Value =
   | Closure
   | Lazy;
 
+/** A literal of the source. It notes whether its value is ever asked for, since if not, any other would do as well. */
+export class Literal {
+  readonly kind = 'known';
+  wasSeen = false;
+
+  constructor(
+    readonly fn: Fn,
+    readonly offset: number,
+    private readonly literal: unknown,
+  ) {}
+
+  get value(): unknown {
+    this.wasSeen = true;
+    return this.literal;
+  }
+
+  get isText(): boolean {
+    return typeof this.literal === 'string';
+  }
+}
+
+export function numberIn(value: Value | undefined): number | undefined {
+  if (value?.kind !== 'known' || (value instanceof Literal && value.isText)) return undefined;
+  return typeof value.value === 'number' ? value.value : undefined;
+}
+
 export const UNKNOWN: Value = { kind: 'unknown' };
 export const TRUTHY: Value = { kind: 'unknown', truthy: true };
 export const UNDEFINED: Value = { kind: 'known', value: undefined };
 
 export const known = (value: unknown): Value => ({ kind: 'known', value });
 export const held = (role: Role, key?: string): Held => ({ kind: 'held', role, key });
-export const made = (items?: Value[]): Made => ({ kind: 'made', members: new Map(), spreads: [], loose: [], items });
-export const lazy = (cheap: boolean, compute: () => Value): Lazy => ({ kind: 'lazy', cheap, compute, result: UNKNOWN });
+export const made = (items?: Value[]): Made => ({
+  kind: 'made',
+  members: new Map(),
+  spreads: [],
+  loose: [],
+  items,
+  prototype: undefined,
+  escaped: false,
+  visit: 0,
+});
+export const lazy = (cheap: boolean, compute: () => Value, truthy?: true): Lazy => ({
+  kind: 'lazy',
+  cheap,
+  compute,
+  result: UNKNOWN,
+  truthy,
+});
 
 /** Unions stay flat, since nesting them would make every walk over a value exponential. */
 export function dormant(value: Value): Value {
@@ -153,36 +200,39 @@ export const isNullish = (value: Value): boolean =>
     ? value.value === undefined || value.value === null
     : value.kind === 'held' && value.role === 'absent';
 
-export const isRole = (value: Value | undefined, ...roles: Role[]): boolean =>
-  value?.kind === 'held' && value.key === undefined && roles.includes(value.role);
+export const isRole = (value: Value | undefined, role: Role, other?: Role, third?: Role): boolean =>
+  value?.kind === 'held' &&
+  value.key === undefined &&
+  (value.role === role || value.role === other || value.role === third);
 
-export const contentsOf = (object: Made): Value[] => [
-  ...object.members.values(),
-  ...object.spreads,
-  ...object.loose,
-  ...(object.items ?? []),
-];
-
-/** Whether a value is, or holds, one that passes `test`. Lazy values hold nothing that is followed. */
-export function holds(value: Value, test: (value: Value) => boolean, seen?: Set<Value>): boolean {
-  switch (value.kind) {
-    case 'dormant':
-      return holds(value.value, test, seen);
-    case 'union':
-      return value.options.some((option) => holds(option, test, seen));
-    case 'bound':
-      return [value.target, value.self, ...value.args].some((part) => holds(part, test, seen));
-    case 'made': {
-      if (seen?.has(value)) return false;
-      const visited = (seen ?? new Set()).add(value);
-      return contentsOf(value).some((part) => holds(part, test, visited));
-    }
-    default:
-      return test(value);
-  }
+export function contentsOf({ members, spreads, loose, items }: Made): Iterable<Value> {
+  return items || spreads.length > 0 || loose.length > 0
+    ? [...members.values(), ...spreads, ...loose, ...(items ?? [])]
+    : members.values();
 }
 
-const isFollowed = (value: Value): boolean => isRole(value, 'request', 'response', 'context', 'next', 'params');
+/** Tells one walk over objects from the next, since they may hold each other. */
+let walk = 0;
+
+function holdsIn(value: Value, test: (value: Value) => boolean, mark: number): boolean {
+  let parts: Iterable<Value>;
+  if (value.kind === 'made') {
+    if (value.visit === mark) return false;
+    value.visit = mark;
+    parts = contentsOf(value);
+  } else if (value.kind === 'union') parts = value.options;
+  else if (value.kind === 'bound') parts = [value.target, value.self, ...value.args];
+  else return value.kind === 'dormant' ? holdsIn(value.value, test, mark) : test(value);
+  for (const part of parts) if (holdsIn(part, test, mark)) return true;
+  return false;
+}
+
+/** Whether a value is, or holds, one that passes `test`. Lazy values hold nothing that is followed. */
+export const holds = (value: Value, test: (value: Value) => boolean): boolean => holdsIn(value, test, ++walk);
+
+const FOLLOWED = new Set<Role>(['request', 'response', 'context', 'next', 'params']);
+const isFollowed = (value: Value): boolean =>
+  value.kind === 'held' && value.key === undefined && FOLLOWED.has(value.role);
 
 /** Whether whoever gets this value gets something that the analysis follows. */
-export const carries = (value: Value): boolean => holds(value, isFollowed);
+export const carries = (value: Value): boolean => holdsIn(value, isFollowed, ++walk);

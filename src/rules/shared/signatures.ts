@@ -4,12 +4,12 @@ import type { Touch, Trace } from '../../handlers/trace';
 const RESPONSE_METHODS = /^(send|json|jsonp|status|sendStatus|render|redirect|sendFile|end|setHeader|writeHead)$/;
 const REQUEST_MEMBERS = /^(params|query|body|headers|originalUrl|cookies|session|user)$/;
 
+const isProbed = (touches: readonly Touch[], { on, key }: Touch): boolean =>
+  touches.some((other) => other.how === 'test' && other.on === on && (other.key === key || other.key === ''));
+
 /** A touch counts as evidence unless the code first asks what it was given, as code for two frameworks does. */
 export function evidence({ touches }: Trace, test: (touch: Touch) => boolean): Touch | undefined {
-  const isProbed = ({ on, key, conditional }: Touch): boolean =>
-    conditional &&
-    touches.some((other) => other.how === 'test' && other.on === on && (other.key === key || other.key === ''));
-  return touches.find((touch) => touch.sure && test(touch) && !isProbed(touch));
+  return touches.find((touch) => test(touch) && touch.sure && !(touch.conditional && isProbed(touches, touch)));
 }
 
 export const usedAsResponse = (trace: Trace, role: string): Touch | undefined =>

@@ -98,7 +98,7 @@ export class Subject {
   }
 
   draftsOf(rule: Rule): Draft[] {
-    return cached(this.drafts, rule, () => [...rule(this)]);
+    return cached(this.drafts, rule, () => Array.from(rule(this)));
   }
 
   /** The steps whose trouble these rules explain. One mistake gets one finding, whether or not they are turned on. */
