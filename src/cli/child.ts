@@ -63,7 +63,11 @@ async function readConfig(file: string | undefined): Promise<Options> {
 
 async function run(): Promise<void> {
   const config = await readConfig(job.flags.config);
-  const app = await loadApp(job.entry);
+  const { app, others } = await loadApp(job.entry);
+  if (others > 0)
+    process.stderr.write(
+      `routeproof: the entry has ${others + 1} apps, and this is about the main one. Give each of the others an entry that exports it.\n`,
+    );
   answer({ kind: 'loaded' });
   try {
     const options: Options = { ...config, ...registry.options.get(app) };

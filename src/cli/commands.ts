@@ -14,7 +14,7 @@ import { counted } from '../support/text';
 import { explain } from '../table/explain';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, Table, withoutBase } from '../table/table';
-import type { CommandName } from './arguments';
+import { CliError, type CommandName } from './arguments';
 import { withoutBaseline, writeBaseline } from './baseline';
 import { writeAtomically } from './files';
 import type { Job, Outcome } from './protocol';
@@ -27,6 +27,8 @@ const check: Command = ({ flags, switches, colour }, app, options) => {
   const hints = switches.includes('hints');
   const { baseline, format = 'text' } = flags;
   const notes = [...report.notes];
+  if (report.routes === 0)
+    notes.push('The app has no routes. If it adds them later, name an entry that waits for that.');
   let { findings } = report;
   if (baseline !== undefined) {
     const loud = findings.filter((finding) => finding.severity !== 'hint' && !liesInDependency(finding));
@@ -79,12 +81,15 @@ const match: Command = ({ request: { method, url } }, app, options) => {
 const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches }, app) => {
   const { routes } = new Table(app).current;
   const text = routeTypes(routes);
+  // Git and editors may change line ends, or add a byte-order mark.
+  const before = existsSync(out) ? readFileSync(out, 'utf8').replace(/^\ufeff|\r/g, '') : '';
   if (!switches.includes('check')) {
+    if (before.trim() !== '' && !before.includes('interface RouteParams'))
+      throw new CliError(`${out} is not a file of route types, and was left as it is. Name another with --out.`);
     writeAtomically(out, text);
     return { output: `Wrote the types of ${counted(routes.length, 'route')} to ${out}.`, status: 0 };
   }
-  // Git and editors may change line ends, or add a byte-order mark.
-  const isCurrent = existsSync(out) && readFileSync(out, 'utf8').replace(/^\ufeff|\r/g, '') === text;
+  const isCurrent = before === text;
   return isCurrent
     ? { output: `${out} is up to date.`, status: 0 }
     : { output: `${out} is stale. Run routeproof types without --check to write it.`, status: 1 };

@@ -3,12 +3,14 @@ import Module from 'node:module';
 import { Server } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { isFn, isObject, ownKeys } from '../closures/peek';
-import { isApp } from '../frameworks/read-app';
+import { isApp, isRouter } from '../frameworks/read-app';
 import { appBehind } from '../frameworks/servers';
 import { registry } from '../support/registry';
-import { Table } from '../table/table';
+import { unique } from '../support/collections';
+import { LIMITS } from '../support/limits';
 import { CliError } from './arguments';
 import { isEsModule } from './entry';
+import { interceptListen, routeCountOf } from './listen-stub';
 
 /** How long an exported app may go on adding routes before it is taken as complete. */
 const SETTLING_MILLISECONDS = 1000;
@@ -32,7 +34,9 @@ export async function loadModule(file: string, isMain: boolean): Promise<unknown
 }
 
 const membersOf = (value: unknown): [string, unknown][] =>
-  isObject(value) && !isApp(value) ? ownKeys(value).map((key) => [key, (value as Record<string, unknown>)[key]]) : [];
+  isObject(value) && !isApp(value) && !isRouter(value)
+    ? ownKeys(value).map((key) => [key, (value as Record<string, unknown>)[key]])
+    : [];
 
 /** The exports, those of a default export, and their `app`s. */
 function candidatesIn(exports: unknown): [string, unknown][] {
@@ -48,32 +52,21 @@ function candidatesIn(exports: unknown): [string, unknown][] {
 function appIn(exports: unknown): object | undefined {
   const values = candidatesIn(exports).map(([, value]) => value);
   return (
-    values.find(isApp) ?? values.map((value) => (value instanceof Server ? appBehind(value) : undefined)).find(Boolean)
+    values.find(isApp) ??
+    values.map((value) => (value instanceof Server ? appBehind(value) : undefined)).find(Boolean) ??
+    values.find(isRouter)
   );
-}
-
-/** Resolves with the first app that listens. No server does, and no listen callback runs. */
-function interceptListen(): { first: Promise<object>; found: object[] } {
-  const found: object[] = [];
-  const first = new Promise<object>((resolve) => {
-    Server.prototype.listen = function (this: Server) {
-      // The lines after listen() may still add routes, or the request listener itself.
-      setImmediate(() => {
-        const app = appBehind(this);
-        if (app) found.push(app);
-        if (app) setImmediate(() => resolve(found.find((one) => registry.options.has(one)) ?? app));
-      });
-      return this;
-    };
-  });
-  return { first, found };
 }
 
 const idle = (): Promise<undefined> => new Promise((resolve) => process.once('beforeExit', () => resolve(undefined)));
 const pause = (milliseconds: number): Promise<'paused'> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds, 'paused').unref());
 
-async function exportedApp(entry: string, listening: readonly object[]): Promise<object | undefined> {
+async function exportedApp(
+  entry: string,
+  listening: readonly object[],
+  exported: object[],
+): Promise<object | undefined> {
   const exports = await loadModule(entry, true);
   const candidates = candidatesIn(exports);
   let app =
@@ -86,9 +79,10 @@ async function exportedApp(entry: string, listening: readonly object[]): Promise
     await Promise.race([idle(), pause(SETTLING_MILLISECONDS)]);
     if (listening.length === 0) app = appIn(await factory());
   }
+  if (app) exported.push(app);
   // Routes may follow an await, so wait until nothing is left to run or, where timers keep running, they stop coming.
   for (let before = -1; app;) {
-    const count = new Table(app).current.routes.length;
+    const count = routeCountOf(app);
     if ((count > 0 && count === before) || (await Promise.race([idle(), pause(SETTLING_MILLISECONDS)])) !== 'paused')
       return app;
     before = count;
@@ -96,17 +90,21 @@ async function exportedApp(entry: string, listening: readonly object[]): Promise
   return undefined;
 }
 
-export async function loadApp(entry: string): Promise<object> {
+/** Of several apps, it takes the one that mounts routeproof, or else the one with the most routes. */
+export async function loadApp(entry: string): Promise<{ app: object; others: number }> {
   process.argv = [process.execPath, entry];
-  const { first, found } = interceptListen();
+  const { apps, ready } = interceptListen();
+  const exported: object[] = [];
   // Each wait for an idle process needs the loop to turn once more before Node gives up on it.
   let turns = 0;
   const abandoned = new Promise<undefined>((resolve) => {
     process.on('beforeExit', () => (++turns > 4 ? resolve(undefined) : setImmediate(() => {})));
   });
-  const app =
-    (await Promise.race([first, abandoned, exportedApp(entry, found)])) ?? (await Promise.race([first, abandoned]));
-  if (app) return found.length > 0 ? first : app;
+  const over = Promise.race([ready, abandoned]);
+  if (!(await Promise.race([over, exportedApp(entry, apps, exported)]))) await over;
+  const rank = (app: object): number => (registry.options.has(app) ? LIMITS.routes : 0) + routeCountOf(app);
+  const [app, ...others] = unique([...exported, ...apps]).sort((a, b) => rank(b) - rank(a));
+  if (app) return { app, others: others.length };
   throw new CliError(
     `found no Express or Koa app in ${entry}. Export the app or a function that returns it, or call its listen().`,
   );

@@ -3,7 +3,15 @@ import { mayHandOn } from '../handlers/prefilter';
 import { Tracer } from '../handlers/tracer';
 import { EVERYWHERE, Gate } from '../patterns/pattern';
 import { isOwnHandler } from '../support/registry';
-import { isEveryMethod, isKoaApp, type KoaApp, type KoaLayer, type KoaRouter, koaRouterOf } from './internals';
+import {
+  isEveryMethod,
+  isKoaApp,
+  isKoaRouter,
+  type KoaApp,
+  type KoaLayer,
+  type KoaRouter,
+  koaRouterOf,
+} from './internals';
 import { KoaMountPattern, KoaPattern } from './koa-paths';
 import { plainRouter, Reading, wrappedMount } from './reading';
 import { type App, type Layer, NO_CALLBACKS, type Router } from './tree';
@@ -21,7 +29,10 @@ function methodsOf({ methods }: KoaLayer): string[] {
 
 class KoaReader {
   readonly reading = new Reading();
-  readonly tracer = new Tracer({ style: 'koa', routerOf: koaRouterOf });
+  readonly tracer = new Tracer({
+    style: 'koa',
+    routerOf: (value) => (isKoaRouter(value) ? value : koaRouterOf(value)),
+  });
   private readonly expanding = new Set<Fn>();
 
   readList(list: Fn[]): Router {

@@ -45,7 +45,7 @@ export interface Read {
 export interface Argument {
   /** The literals that it may be. */
   values: Primitive[];
-  /** It is certainly the one literal in `values`. */
+  /** It is certainly one of `values`. */
   exact: boolean;
   /** The keys of an object literal, where all are known. */
   keys?: string[];

@@ -6,7 +6,7 @@ import { escapeRegExp } from '../patterns/regex-syntax';
 import { type Surroundings, UrlBuilder } from '../reverse/builder';
 import { BadValue, dangerIn } from '../reverse/encoding';
 import { positionOf } from '../reverse/position';
-import type { RequestUrl, UrlOptions } from '../reverse/types';
+import type { RequestUrl, Target, UrlOptions } from '../reverse/types';
 import { registry } from '../support/registry';
 import { kindOf } from '../support/text';
 import { labelOf } from '../table/shape';
@@ -16,6 +16,9 @@ import { paramsAndOptions } from './engine-arguments';
 
 /** Told of each URL's route and path while the audit is on. */
 export type Watcher = (table: Table, step: RouteStep, path: string) => void;
+
+/** The `has` of each helper that this package made. */
+const OWN = new WeakSet<object>();
 
 export class RequestUrls<First> {
   private readonly table: Table;
@@ -27,6 +30,7 @@ export class RequestUrls<First> {
     private readonly options: Options,
     private readonly watch: Watcher | undefined,
   ) {
+    OWN.add(this.has);
     this.table = new Table(app);
     this.builder = new UrlBuilder(this.table, basePathOf(options));
   }
@@ -97,11 +101,26 @@ export class RequestUrls<First> {
   }
 
   /** This runs for every request, so it only makes closures. All that is the request's own stays in them. */
-  helperFor(request: First): RequestUrl {
+  helperFor(request: First, before: unknown): RequestUrl {
     const mounted = this.access.mounted(request);
     const url = (target: unknown, ...rest: unknown[]): string => this.build(request, mounted, target, rest);
     url.has = this.has;
     url.current = (pattern?: unknown): unknown => this.current(request, mounted, pattern);
+    const outer = before as RequestUrl | undefined;
+    return typeof before === 'function' && outer && OWN.has(outer.has)
+      ? this.within(outer, url as RequestUrl, request, mounted)
+      : (url as RequestUrl);
+  }
+
+  /** A sub-app shares its locals with its parent, whose names must work in it, and again once the request has left. */
+  private within(outer: RequestUrl, inner: RequestUrl, request: First, mounted: string): RequestUrl {
+    const hasLeft = (): boolean => !this.access.mounted(request).startsWith(mounted);
+    const helperOf = (target: Target): RequestUrl =>
+      outer.has(target) && (hasLeft() || !inner.has(target)) ? outer : inner;
+    const url = (target: Target, ...rest: unknown[]): unknown => Reflect.apply(helperOf(target), undefined, [target, ...rest]);
+    url.has = (target: Target): boolean => inner.has(target) || outer.has(target);
+    url.current = (pattern: string): unknown => (hasLeft() ? outer : inner).current(pattern);
+    OWN.add(url.has);
     return url as RequestUrl;
   }
 

@@ -54,7 +54,8 @@ export function routeproof(app: object, options?: Options): Middleware {
       )
         return undefined;
     }
-    access.locals(first, second)[local] = urls.helperFor(first);
+    const locals = access.locals(first, second);
+    locals[local] = urls.helperFor(first, locals[local]);
     return next() as Promise<void> | void;
   };
   registry.middleware.set(middleware, app);

@@ -3,7 +3,7 @@ import { unique } from '../support/collections';
 import { LimitError, LIMITS } from '../support/limits';
 import { kindOf } from '../support/text';
 import type { Key } from './pattern';
-import { type Piece, piecesOfRegExp, slotsIn } from './pieces';
+import { NO_MEMBER, type Piece, piecesOfRegExp, slotsIn } from './pieces';
 import { groupsIn, parseRegExp } from './regex-syntax';
 
 /** One way to write a match of a regex. */
@@ -67,6 +67,8 @@ export function normalize(regexp: RegExp): Form[] {
   if (!types.isRegExp(regexp))
     throw new TypeError(`routeproof: normalize() takes a RegExp, but got ${kindOf(regexp)}.`);
   const forms = formsOf(piecesOfRegExp({ regexp, keys: keysOfRegExp(regexp) }));
-  const distinct = new Map(forms.map((form) => [form.template, form]));
+  const distinct = new Map(
+    forms.filter(({ template }) => !template.includes(NO_MEMBER)).map((form) => [form.template, form]),
+  );
   return [...distinct.values()].sort((a, b) => a.params.length - b.params.length);
 }

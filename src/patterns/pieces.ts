@@ -33,6 +33,9 @@ interface Reading {
   dropsEmpty?: boolean;
 }
 
+/** Stands for a character class that has no member fit for a URL. */
+export const NO_MEMBER = '\0';
+
 const FILLERS = 'x1aA0-_~bcdefghijklmnopqrstuvwyz23456789BCDEFGHIJKLMNOPQRSTUVWXYZ.@:,;=+$!*()&/%';
 const ANY_SEGMENT: Piece[] = [{ kind: 'text', text: '1' }];
 
@@ -92,7 +95,7 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
     const lowest = first?.type === 'CharacterClassRange' ? first.min : first;
     const own = lowest?.type === 'Character' ? String.fromCodePoint(lowest.value) : undefined;
     if (own !== undefined && /[\w~-]/.test(own)) return own;
-    return [...FILLERS].find((char) => accepts(node, char)) ?? own ?? '\0';
+    return [...FILLERS].find((char) => accepts(node, char)) ?? own ?? NO_MEMBER;
   };
 
   const choice = (alternatives: readonly AST.Alternative[]): Piece[] => {

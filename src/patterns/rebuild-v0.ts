@@ -49,9 +49,12 @@ export function mountText({ regexp, keys }: Compiled): string | undefined {
  */
 export function splitPaths(whole: Compiled, declared?: readonly (string | RegExp)[]): Compiled[] {
   const root = parseRegExp(whole.regexp);
-  const [only, ...more] = root.alternatives.flatMap(childrenOf);
-  // Before 4.20 the alternatives are wrapped in one group.
-  const alternatives = only?.type === 'Group' && more.length === 0 ? only.alternatives : root.alternatives;
+  // Before 4.20 each array's alternatives are wrapped in one group.
+  const unwrapped = (alternative: AST.Alternative): AST.Alternative[] => {
+    const [only, ...more] = alternative.elements;
+    return only?.type === 'Group' && more.length === 0 ? only.alternatives.flatMap(unwrapped) : [alternative];
+  };
+  const alternatives = root.alternatives.flatMap(unwrapped);
   const isAnchored = (index: number): boolean => alternatives[index]?.raw.startsWith('^') === true;
   const fromStrings = alternatives.some(({ raw }) => raw.endsWith(MOUNT_END));
   if (!declared && !(fromStrings && alternatives.every((_, index) => isAnchored(index)))) return [whole];

@@ -97,5 +97,12 @@ export function tryRoute(template: Template, params: object, lent: Values): Buil
   const fallbacks = captures.map(
     ({ name }, index) => (Object.hasOwn(defaults, name) ? present(defaults[name]) : undefined) ?? lent[index],
   );
-  return Array.isArray(params) ? byPosition(template, params, fallbacks, lent) : byName(template, params, fallbacks);
+  return Array.isArray(params)
+    ? byPosition(
+        template,
+        params.slice(0, Math.max(captures.length, params.findLastIndex((value) => present(value) !== undefined) + 1)),
+        fallbacks,
+        lent,
+      )
+    : byName(template, params, fallbacks);
 }

@@ -42,6 +42,10 @@ const SPELLINGS: ((value: Prepared) => string)[] = [
   ({ text }) => encodeLightly(text),
 ];
 
+/** For `/:name.:ext`, where a bare dot in the name would split it. A pattern of the user's own is not got around so. */
+const hidingSeparators = ({ text }: Prepared): string =>
+  encode(text).replace(/[._~-]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
+
 function write({ step }: Template, form: readonly Part[], textFor: (capture: number) => string): string {
   const parts = [''];
   for (const part of form) {
@@ -118,6 +122,7 @@ export function fill(template: Template, given: Values, fallbacks: Values): Fill
   const missing = unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
   if (missing.length > 0) return { reason: `${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} missing`, missing };
 
+  const hasOwnRegex = links.some(({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('));
   let reason: string | undefined;
   for (const form of take(chooser.formsOf(pieces), LIMITS.urlAttempts)) {
     const written = new Set(form.flatMap((part) => (part.kind === 'slot' ? [Number(part.name)] : [])));
@@ -134,7 +139,7 @@ export function fill(template: Template, given: Values, fallbacks: Values): Fill
     }
     let tried: string | undefined;
     let problem: string | undefined;
-    for (const spell of SPELLINGS) {
+    for (const spell of hasOwnRegex ? SPELLINGS : [...SPELLINGS, hidingSeparators]) {
       const path = write(template, form, (index) =>
         expected.has(index) ? spell(expected.get(index) as Prepared) : '',
       );

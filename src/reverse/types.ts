@@ -63,7 +63,7 @@ export interface Reversed {
 /** The `url` of one request. */
 export interface RequestUrl extends Reverser<string, MountParams> {
   /** Whether a route has this name, path or handler. */
-  has(target: Target): boolean;
+  has: (target: Target) => boolean;
   /** The name of the route that is answering. */
   current(): string | undefined;
   /** Whether that name is `pattern`, in which `*` stands for any text. */

@@ -1,7 +1,8 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
+import { sourceOf } from '../closures/peek';
 import { hasViewEngineFor, viewFoldersOf } from '../frameworks/settings';
-import { isResponse } from '../handlers/questions';
-import type { Touch } from '../handlers/trace';
+import { isResponse, statusesOf } from '../handlers/questions';
+import type { Argument, Touch, Trace } from '../handlers/trace';
 import { basePathOf } from '../options/check';
 import { pagePathOf } from '../options/options';
 import { missingValues } from '../reverse/requirements';
@@ -11,11 +12,15 @@ import { didYouMean, nearest } from '../support/nearest';
 import { registry } from '../support/registry';
 import { listed } from '../support/text';
 import { probe } from '../table/probe';
+import { sampleOf } from '../table/samples';
+import type { Step } from '../table/steps';
 import { withoutBase } from '../table/table';
-import type { CallLink, PathLink } from '../templates/links';
+import { asksFor, type CallLink, type PathLink } from '../templates/links';
 import { readViews } from '../templates/views';
 import { Reachability } from './shared/reachability';
 import type { Draft, Rule, Subject } from './shared/subject';
+
+type Unplaced = Omit<CallLink, 'offset'> | Omit<PathLink, 'offset'>;
 
 function checkCall(
   subject: Subject,
@@ -90,50 +95,89 @@ function checkPath(
   return { link: path, example: path, message, atMost: isUnsure ? 'hint' : undefined };
 }
 
-const literalOf = (touch: Touch, index: number): unknown =>
-  touch.args.at(index)?.exact ? touch.args.at(index)?.values[0] : undefined;
+/** A form may post to the URL of a GET route, so it is the path that must have the method, not the name. */
+function checkMethod(
+  subject: Subject,
+  reachability: Reachability,
+  { target, method = 'ALL' }: Omit<CallLink, 'offset'>,
+): Draft | undefined {
+  const steps = targetsOf(subject.unfolded).find(target);
+  const paths = steps.map(sampleOf);
+  if (method === 'ALL' || (method === 'POST' && reachability.overridesMethod())) return undefined;
+  if (paths.some((path) => path === undefined || reachability.reach(method, path) !== 'no')) return undefined;
+  return {
+    link: target,
+    message: `Nothing answers ${method} ${steps[0]?.path}, so this link leads to a 404. The route '${target}' has only ${listed(unique(steps.map((step) => step.method)))}.`,
+  };
+}
+
+const textsOf = ({ exact, values }: Argument): string[] =>
+  exact ? values.filter((value) => typeof value === 'string') : [];
+
+/** The links that a handler's touch stands for. */
+function linksOf(touch: Touch, trace: Trace, helper: string | undefined): Unplaced[] {
+  const { on, key, args, site } = touch;
+  if (touch.how !== 'call' || !touch.sure) return [];
+  if (on === 'locals' && key === helper) {
+    const targets = args
+      .slice(0, 1)
+      .flatMap(textsOf)
+      .filter((target) => !asksFor(sourceOf(site.fn), target));
+    return targets.map((target) => ({
+      kind: 'call',
+      target,
+      keys: args.length < 2 ? [] : args[1]?.keys,
+      isWhole: false,
+    }));
+  }
+  if (!isResponse(touch) || key !== 'redirect') return [];
+  // These two keep the request's own method.
+  const keepsMethod = [...(args[0]?.values ?? []), ...statusesOf(trace).map(({ status }) => status)].some(
+    (status) => status === 307 || status === 308,
+  );
+  return args.flatMap(textsOf).map((url) => ({ kind: 'path', method: keepsMethod ? 'ALL' : 'GET', url }));
+}
 
 export const brokenLink: Rule = function* (subject) {
   const { app, options } = subject;
   const reachability = new Reachability(subject);
   const local = options.local ?? 'url';
-  const touches = [...subject.handlers()].flatMap(([fn, step]) =>
-    subject
-      .trace(fn)
-      .touches.filter(({ key }) => key === local || key === 'redirect')
-      .map((touch) => ({ touch, step })),
-  );
+  const uses: { touch: Touch; trace: Trace; step: Step }[] = [];
+  for (const [fn, step] of subject.handlers()) {
+    const trace = subject.trace(fn);
+    for (const touch of trace.touches)
+      if (touch.key === local || touch.key === 'redirect' || touch.key === 'render') uses.push({ touch, trace, step });
+  }
   // Without the middleware, or where a handler sets the local itself, the helper is the app's own.
   const helper =
-    registry.options.has(app.native) && !touches.some(({ touch }) => touch.on === 'locals' && touch.how === 'set')
+    registry.options.has(app.native) && !uses.some(({ touch }) => touch.on === 'locals' && touch.how === 'set')
       ? local
       : undefined;
   const checked = new Map<string, Draft | undefined>();
-  const check = (link: Omit<CallLink, 'offset'> | Omit<PathLink, 'offset'>): Draft | undefined =>
+  const check = (link: Unplaced): Draft | undefined =>
     cached(checked, JSON.stringify({ ...link, offset: 0 }), () =>
-      link.kind === 'call' ? checkCall(subject, local, link) : checkPath(subject, reachability, link),
+      link.kind === 'call'
+        ? (checkCall(subject, local, link) ?? checkMethod(subject, reachability, link))
+        : checkPath(subject, reachability, link),
     );
 
-  for (const { touch, step } of touches) {
-    if (touch.how !== 'call' || !touch.sure) continue;
-    const target = literalOf(touch, 0);
-    const url = [target, literalOf(touch, 1)].find((value) => typeof value === 'string');
-    let draft: Draft | undefined;
-    if (touch.on === 'locals' && helper && typeof target === 'string')
-      draft = check({ kind: 'call', target, keys: touch.args.length < 2 ? [] : touch.args[1]?.keys });
-    else if (isResponse(touch) && touch.key === 'redirect' && url !== undefined)
-      draft = check({ kind: 'path', method: target === 307 || target === 308 ? 'ALL' : 'GET', url });
-    if (draft) yield { ...draft, step, site: touch.site };
+  for (const { touch, trace, step } of uses) {
+    for (const draft of linksOf(touch, trace, helper).flatMap((link) => check(link) ?? []))
+      yield { ...draft, step, site: touch.site };
   }
 
   const folders = options.views === undefined ? viewFoldersOf(app) : [options.views].flat();
   const readsHtml = options.views !== undefined || hasViewEngineFor(app, '.html');
+  const withOwnHelper = uses.flatMap(({ touch: { key, args } }) =>
+    key === 'render' && args[0] && args[1]?.keys?.includes(local) ? textsOf(args[0]) : [],
+  );
+  const stem = (path: string): string => basename(path, extname(path));
   for (const view of readViews(folders, { helper, readsHtml, mustExist: options.views !== undefined })) {
-    if ('problem' in view) {
-      yield { message: view.problem, location: view.location, atMost: 'warning' };
-      continue;
+    const { location } = view;
+    if ('problem' in view) yield { message: view.problem, location, atMost: 'warning' };
+    else if (view.link.kind === 'path' || !withOwnHelper.some((name) => stem(name) === stem(location.file))) {
+      const draft = check(view.link);
+      if (draft) yield { ...draft, location, ...(view.link.commented && { atMost: 'hint' }) };
     }
-    const draft = check(view.link);
-    if (draft) yield { ...draft, location: view.location, ...(view.link.commented && { atMost: 'hint' }) };
   }
 };

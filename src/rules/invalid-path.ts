@@ -1,6 +1,7 @@
 import { mayPassOn, rewritesUrl } from '../handlers/questions';
 import { capturesOf } from '../patterns/captures';
 import { execAfresh, type Pattern } from '../patterns/pattern';
+import { NO_MEMBER } from '../patterns/pieces';
 import { unsendableIn } from '../reverse/encoding';
 import { once } from '../support/collections';
 import { isTooSlow, probeMatch } from '../table/probe';
@@ -128,7 +129,7 @@ function patternProblem(declared: Declared, isDecoded: () => boolean): Problem |
   const [char] = spellings.map(unsendableIn);
   if (
     char === undefined ||
-    char === '\0' ||
+    char === NO_MEMBER ||
     !spellings.every(unsendableIn) ||
     siblings.some(({ text }) => text.includes('%')) ||
     isDecoded()

@@ -26,7 +26,15 @@ function callsInMustache(code: string, offset: number, helper: string | undefine
       (index === 0 || tokens[index - 1] === '(') && token.replace(/^(@root[./]|(\.\.\/)+)/, '') === helper;
     const target = tokens[index + 1] ?? '';
     return isCallee && /^["']/.test(target)
-      ? [{ kind: 'call', target: target.slice(1, -1), keys: keysOf(tokens, index + 2), offset: offset + at }]
+      ? [
+          {
+            kind: 'call',
+            target: target.slice(1, -1),
+            keys: keysOf(tokens, index + 2),
+            offset: offset + at,
+            isWhole: index === 0,
+          },
+        ]
       : [];
   });
 }

@@ -1,4 +1,4 @@
-import { COMPUTED, type Link, linkOfTag, type Scanner } from './links';
+import { addTagLink, type Attribute, COMPUTED, type Link, type Scanner } from './links';
 import { after, type Hole, linksInMarkup } from './markup';
 import { callsInScript } from './script-calls';
 
@@ -22,15 +22,16 @@ function afterBracket(text: string, start: number): number {
   return text.length;
 }
 
-function attributesIn(code: string, offset: number): Map<string, { value: string; offset: number }> {
-  const attributes = new Map<string, { value: string; offset: number }>();
-  for (const { 1: name, 2: literal, 3: operator, indices } of code.matchAll(ATTRIBUTE)) {
+function attributesIn(code: string, start: number): Map<string, Attribute> {
+  const attributes = new Map<string, Attribute>();
+  for (const { 0: whole, 1: name, 2: literal, 3: operator, indices, index } of code.matchAll(ATTRIBUTE)) {
+    if (name === undefined) continue;
     const isLiteral = literal !== undefined && operator === undefined && !/[#$]\{/.test(literal);
-    if (name)
-      attributes.set(name.toLowerCase(), {
-        value: isLiteral ? literal.slice(1, -1) : COMPUTED,
-        offset: offset + (indices?.[2]?.[0] ?? 0) + 1,
-      });
+    const offset = start + (indices?.[2]?.[0] ?? index + whole.length) + 1;
+    attributes.set(
+      name.toLowerCase(),
+      isLiteral ? { value: literal.slice(1, -1), offset } : { value: COMPUTED, offset, computedTo: offset },
+    );
   }
   return attributes;
 }
@@ -65,10 +66,10 @@ export const scanPug: Scanner = (text, helper) => {
       if (text[at] === '(') {
         const close = afterBracket(text, at);
         addCode(at, close);
-        const link = tag.startsWith('+')
-          ? undefined
-          : linkOfTag(tag.toLowerCase(), attributesIn(text.slice(at, close), at));
-        if (link) links.push(text.startsWith('&attributes', close) ? { ...link, method: 'ALL' } : link);
+        const attributes = attributesIn(text.slice(at, close), at);
+        // Attributes that are spread in have names that are not known.
+        if (text.startsWith('&attributes', close)) attributes.set('', { value: COMPUTED, offset: close });
+        if (!tag.startsWith('+')) addTagLink(links, tag.toLowerCase(), attributes);
         at = close;
       }
       const end = limit ?? endOfLine(at);

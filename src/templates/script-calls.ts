@@ -64,7 +64,13 @@ export function callsInScript(code: string, offset: number, helper: string | und
     if (name < 0 || textAt(name) !== helper || isMember || textAt(name - 1) === '|') continue;
     const start = tokens[name]?.start ?? 0;
     const call = callIn(code.slice(start, end));
-    if (call) links.push({ kind: 'call', ...call, offset: offset + start });
+    if (call)
+      links.push({
+        kind: 'call',
+        ...call,
+        offset: offset + start,
+        isWhole: ![textAt(name - 1), textAt(index + 1)].some((text) => /^[+~.]$/.test(text)),
+      });
   }
   return links;
 }

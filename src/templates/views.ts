@@ -2,12 +2,13 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
+import { escapeRegExp } from '../patterns/regex-syntax';
 import { LIMITS } from '../support/limits';
 import { type Location, positionsIn } from '../support/location';
 import { messageOf } from '../support/text';
 import { scanEjs } from './ejs';
 import { scanHandlebars } from './handlebars';
-import type { Link, Scanner } from './links';
+import { asksFor, type Link, type Scanner } from './links';
 import { scanNunjucks } from './nunjucks';
 import { scanPug } from './pug';
 
@@ -50,11 +51,13 @@ function decode(bytes: Buffer): string | undefined {
   return isUtf16 ? undefined : bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\ufeff/, '');
 }
 
-/** Whether the view makes a function of that name for itself. */
-const defines = (text: string, name: string): boolean =>
-  new RegExp(
-    `\\b(?:function|const|let|var|macro|set|import|as)\\s+(?:\\{[^{}]{0,200})?(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])\\s*[=(,}%]`,
-  ).test(text);
+/** Whether the view has a variable or a parameter of that name for itself. */
+function defines(text: string, name: string): boolean {
+  const word = `(?<![\\w$.])${escapeRegExp(name)}(?![\\w$])`;
+  const declared = String.raw`\b(?:function|const|let|var|macro|set|import|as|each|for)\s+(?:\{[^{}]{0,200})?${word}\s*(?:[=(,}%]|in\b|of\b)`;
+  const parameter = String.raw`(?:\bfunction|\bmixin|\bmacro)[ \w-]{0,80}\([\w\s,]{0,80}${word}|${word}[\w\s,]{0,80}\)?\s*=>`;
+  return new RegExp(`${declared}|${parameter}`).test(text);
+}
 
 function readView(file: string, scan: Scanner, helper: string | undefined): ViewResult[] {
   if (statSync(file).size > LIMITS.viewBytes) {
@@ -79,9 +82,13 @@ function readView(file: string, scan: Scanner, helper: string | undefined): View
     helper !== undefined && defines(text, helper) ? undefined : helper,
   );
   const positionOf = positionsIn(text);
-  return links.map((link) => {
+  // A button may send its form by another method.
+  const hasButtonMethods = /formmethod/i.test(text);
+  return links.flatMap((found) => {
+    if (found.kind === 'call' && asksFor(text, found.target)) return [];
+    const link = hasButtonMethods && found.method !== undefined ? { ...found, method: 'ALL' } : found;
     const { line, column } = positionOf(link.offset);
-    return { link, location: { file, line: line + 1, column: column + 1 } };
+    return [{ link, location: { file, line: line + 1, column: column + 1 } }];
   });
 }
 

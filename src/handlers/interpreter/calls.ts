@@ -79,10 +79,10 @@ function callOwn(machine: Machine, fn: Fn, call: Call): Value {
 
 function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call, calledAs?: Fn): Value {
   const fn = callee.value;
+  if (handOver(machine, callee, call)) return UNKNOWN;
   if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
   if (callee.owner === undefined) machine.grounds.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
-  if (handOver(machine, callee, call)) return UNKNOWN;
   const isFollowed = isWorthFollowing(call);
   if (!isFollowed && !followsCapture(machine, call))
     return postpone(machine, call, (again) => callLive(machine, callee, again));
@@ -147,6 +147,8 @@ function callStockMethod(machine: Machine, receiver: Value, method: string, give
   const live = receiver.kind === 'known' ? receiver.value : undefined;
   if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
     return invoke(machine, receiver, method, given);
+  // The middleware that a router makes of itself stands for that router.
+  if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live)) return receiver;
   if (method === 'hasOwnProperty')
     return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
   if (receiver.kind === 'made' ? receiver.items : isList(live))

@@ -1,5 +1,5 @@
 // Calls that hand the request to more routing, where the analysis of one handler ends.
-import { isObject } from '../../closures/peek';
+import { isObject, peek } from '../../closures/peek';
 import { escapeAll } from './escape';
 import type { Call, Machine } from './machine';
 import { isRole, type Value } from './values';
@@ -9,7 +9,8 @@ export function handOver(machine: Machine, callee: Extract<Value, { kind: 'known
   const { options, trace, mode, mountPrefix } = machine;
   if (!isRole(call.args[0], 'request', 'context') || !isObject(callee.value)) return false;
   const { entry, enteredConditionally } = call.scope.frame;
-  const owner = call.self.kind === 'known' && /(^|\.)handle$/.test(call.label) ? call.self.value : undefined;
+  const owner =
+    call.self.kind === 'known' && peek(call.self.value, 'handle') === callee.value ? call.self.value : undefined;
   const router = options.routerOf(callee.value) ?? options.routerOf(owner);
   // Each of a composed list gets a function that goes on to the next one.
   const list = call.args[1]?.kind === 'bound' || call.args[1]?.kind === 'closure' ? callee.list : undefined;

@@ -7,6 +7,7 @@ import {
   type Closure,
   dormant,
   force,
+  forceCheap,
   isNullish,
   type Scope,
   union,
@@ -153,8 +154,10 @@ const NO_ARGUMENTS: readonly Argument[] = [];
 
 function describeArgument(value: Value, withKeys: boolean): Argument {
   if (value.kind === 'known') return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
-  if (value.kind === 'union')
-    return { values: value.options.flatMap((option) => describeArgument(option, false).values), exact: false };
+  if (value.kind === 'union') {
+    const parts = value.options.map((option) => describeArgument(option, false));
+    return { values: parts.flatMap(({ values }) => values), exact: parts.every(({ exact }) => exact) };
+  }
   if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
   return value.spreads.length + value.loose.length === 0 ? { ...OPAQUE, keys: [...value.members.keys()] } : OPAQUE;
 }
@@ -169,7 +172,11 @@ export function touch(machine: Machine, on: string, key: string, how: Touch['how
       if (isSame && (other.sure || !sure) && (conditional || !other.conditional)) return;
     }
   }
-  const described = args?.length ? args.map((arg) => describeArgument(arg, on === 'locals')) : NO_ARGUMENTS;
+  const described = args?.length
+    ? args.map((arg) =>
+        describeArgument(/[sS]tatus/.test(key) ? forceCheap(arg) : arg, on === 'locals' || key === 'render'),
+      )
+    : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
 }
 

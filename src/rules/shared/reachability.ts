@@ -4,6 +4,7 @@ import { extname, join } from 'node:path';
 import type { Fn } from '../../closures/peek';
 import { staticFolderOf } from '../../frameworks/settings';
 import { isAnswer, mayPassOn, readsUrl, rewritesUrl, setsOnRequest, statusesOf } from '../../handlers/questions';
+import type { Style, Trace } from '../../handlers/trace';
 import { cached, once } from '../../support/collections';
 import type { Hit } from '../../table/dispatch';
 import { probe, probeMatch } from '../../table/probe';
@@ -24,6 +25,18 @@ function isInFolder(folder: string, step: Step, path: string): Reach {
   } catch {
     return 'no';
   }
+}
+
+/**
+ * Whether a middleware shows that it serves no path, though it was not read in full: it passes every request on, as
+ * a logger does, or parses bodies, or works from what the router matched.
+ */
+function isBystander({ touches }: Trace, style: Style): boolean {
+  return touches.some(({ on, key, how, sure, conditional }) => {
+    // Under Koa, a middleware can still answer after it has passed on.
+    if (on === 'next') return key === '' && how === 'call' && sure && !conditional && style === 'express';
+    return (on === 'request' && key === 'body' && how === 'set') || (on === 'context' && key === 'matched');
+  });
 }
 
 export class Reachability {
@@ -75,6 +88,7 @@ export class Reachability {
       if (this.onlyRefuses(fn)) return mayPassOn(trace) ? 'no' : 'refused';
       if (!mayPassOn(trace)) return 'yes';
       if (rewritesUrl(trace)) return 'maybe';
+      if (isBystander(trace, this.subject.app.style)) continue;
       // One that passes on serves no path of its own, unless it looks at the path or was mounted on one.
       const refusals = statusesOf(trace).filter(({ status }) => status >= 400).length;
       const mayAnswer =
