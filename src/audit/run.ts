@@ -90,7 +90,6 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
     } catch (error) {
       if (error instanceof LimitError) throw error;
       notes.push(`The rule ${rule} failed, and was skipped: ${messageOf(error)}`);
-      if (process.env.RP_DEBUG) console.error(error);
     }
   }
   const byPlace = ({ location: a }: Finding, { location: b }: Finding): number =>

@@ -1,7 +1,7 @@
 // What an app says of itself besides its routes.
 import { isAbsolute } from 'node:path';
 import { mentionedValues } from '../closures/closure';
-import { describeProperty, type Fn, isObject, peek } from '../closures/peek';
+import { describeProperty, type Fn, isFn, isObject, peek } from '../closures/peek';
 import type { App } from './tree';
 
 export function viewFoldersOf({ native }: App): string[] {
@@ -23,6 +23,16 @@ export function extendsWith({ native }: App, role: string, key: string): boolean
   const prototype = peek(native, role);
   return isObject(prototype) && describeProperty(prototype, key) !== undefined;
 }
+
+/** The getter or method behind a member of the app's requests, responses or contexts. */
+export function addedFunctionOf({ native }: App, role: string, key: string): Fn | undefined {
+  const prototype = peek(native, role);
+  const descriptor = isObject(prototype) ? describeProperty(prototype, key) : undefined;
+  return [peek(descriptor, 'get'), peek(descriptor, 'value')].find(isFn);
+}
+
+/** Koa's `asyncLocalStorage` option gives any code the context, with no need to be handed it. */
+export const keepsCurrentRequest = ({ native }: App): boolean => Boolean(peek(native, 'ctxStorage'));
 
 /** The name of the capture that a handler in a Koa route's list is the `param()` callback of. */
 export const paramCallbackNameOf = (handler: Fn): unknown => peek(handler, 'param');

@@ -27,6 +27,10 @@ export const rewritesUrl = (trace: Trace): boolean => setsOnRequest(trace, 'url'
 export const isAnswer = (touch: Touch): boolean =>
   isResponse(touch) && (touch.how === 'call' ? ANSWERS.test(touch.key) : touch.how === 'set' && touch.key === 'body');
 
+/** It answers, or passes on. */
+export const doesWork = (touch: Touch): boolean =>
+  touch.sure && (isAnswer(touch) || (touch.on === 'next' && touch.how === 'call' && touch.key === ''));
+
 export const answers = ({ touches }: Trace): boolean => touches.some(isAnswer);
 
 /** The literal status codes that it may answer with. */

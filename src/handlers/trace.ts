@@ -22,7 +22,7 @@ export interface Site {
 export type Primitive = string | number | boolean | bigint | null | undefined;
 
 export interface Use {
-  how: 'property' | 'method' | 'compared' | 'added' | 'argument';
+  how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'typed';
   /** The member, the type of the other operand, or the function that is called. */
   what: string;
   site: Site;
@@ -91,8 +91,8 @@ export interface Trace {
   writes: string[];
   writesAny: boolean;
   touches: Touch[];
-  /** What it may call `next` with: nothing, 'route', 'router' or an error. */
-  next: { plain: boolean; route: boolean; router: boolean; error: boolean };
+  /** What it may call `next` with: nothing, 'route', 'router' or an error. Under Koa, it may catch what that throws. */
+  next: { plain: boolean; route: boolean; router: boolean; error: boolean; caught: boolean };
   /** The calls of `next()` whose promise nobody waits for. */
   dropped: Site[];
   /** What reached code that could not be read. Anything may have been done to it there. */
@@ -101,6 +101,7 @@ export interface Trace {
   unread?: { site: Site; why: string };
   entries: Entry[];
   handovers: Handover[];
+  /** It neither answers nor passes on, but returns a function or a list of them. */
   returnsFunction: boolean;
   /** Calling the registered function only makes an iterator. */
   isGenerator: boolean;
@@ -135,7 +136,7 @@ export const emptyTrace = (): Trace => ({
   writes: [],
   writesAny: false,
   touches: [],
-  next: { plain: false, route: false, router: false, error: false },
+  next: { plain: false, route: false, router: false, error: false, caught: false },
   dropped: [],
   lost: { request: false, params: false, response: false, next: false },
   entries: [],

@@ -17,7 +17,7 @@ function ownTrace(fn: Fn): Trace | undefined {
   return { ...PASSES_ON, writes };
 }
 
-const PASSES_ON: Trace = { ...emptyTrace(), next: { plain: true, route: false, router: false, error: false } };
+const PASSES_ON: Trace = { ...emptyTrace(), next: { ...emptyTrace().next, plain: true } };
 
 interface Answers {
   options: TraceOptions;

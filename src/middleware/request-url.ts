@@ -117,9 +117,10 @@ export class RequestUrls<First> {
     const hasLeft = (): boolean => !this.access.mounted(request).startsWith(mounted);
     const helperOf = (target: Target): RequestUrl =>
       outer.has(target) && (hasLeft() || !inner.has(target)) ? outer : inner;
-    const url = (target: Target, ...rest: unknown[]): unknown => Reflect.apply(helperOf(target), undefined, [target, ...rest]);
+    const url = (target: Target, ...rest: unknown[]): unknown =>
+      Reflect.apply(helperOf(target), undefined, [target, ...rest]);
     url.has = (target: Target): boolean => inner.has(target) || outer.has(target);
-    url.current = (pattern: string): unknown => (hasLeft() ? outer : inner).current(pattern);
+    url.current = (pattern?: string): unknown => (hasLeft() ? outer : inner).current(pattern as string);
     OWN.add(url.has);
     return url as RequestUrl;
   }

@@ -27,7 +27,7 @@ export const duplicateParam: Rule = function* (subject) {
         scope.mount?.scope.router.paramCallbacks.has(name) === true ||
         early.some((entry) => entry.handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)));
       const isLost =
-        inOneLayer.includes(name) ||
+        (inOneLayer.includes(name) && captures.some((one) => one.name === name && !one.optional)) ||
         (hidden !== undefined && (hidden.link >= firstVisible(links) || early.length === 0) && !isReadEarly());
       const message = `The path captures :${name} twice, so ${paramsName(subject.app, name)} holds only the last value, and url() cannot tell the two apart. Rename one.`;
       yield { step, param: name, message, atMost: isLost ? undefined : 'hint' };

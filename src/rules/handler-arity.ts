@@ -1,6 +1,8 @@
 import { arityOf } from '../closures/closure';
 import type { Fn } from '../closures/peek';
 import { wrapperChain } from '../handlers/questions';
+import type { Entry } from '../handlers/trace';
+import { isOwnHandler } from '../support/registry';
 import type { Step } from '../table/steps';
 import { isErrorName, isRequestName, isResponseName, usedAsNext, usedAsResponse } from './shared/signatures';
 import { type Rule, type Subject, subjectName } from './shared/subject';
@@ -10,21 +12,21 @@ import { uncalledFactory } from './uncalled-factory';
 function isMeantForRequests(subject: Subject, fn: Fn, step: Step): boolean {
   const trace = subject.trace(fn);
   // Express puts the error first, so the request's place holds what the author took for the response.
-  const [second, third] = trace.entries[0]?.names ?? [];
+  const [second] = trace.entries[0]?.names ?? [];
   if (isResponseName(second) || usedAsResponse(trace, 'request') || usedAsNext(trace, 'response')) return true;
-  return step.kind === 'route' && step.handlers.length === 1 && !isRequestName(second) && !isResponseName(third);
+  return step.kind === 'route' && subject.running(step).every(isOwnHandler);
 }
+
+const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
+  (isRequestName(second) && isErrorName(first)) || first === 'err' || first === 'error';
 
 /** The function, of a wrapper and those inside it, that was written for errors though Express gives it none. */
 function meantForErrors(subject: Subject, fn: Fn): Fn | undefined {
   const trace = subject.trace(fn);
-  if (
-    !trace.entries.some(({ names }) => isRequestName(names[1])) &&
-    !trace.touches.some(({ on, key }) => on === 'next' && key !== '')
-  )
+  if (!trace.entries.some(isNamedForErrors) && !trace.touches.some(({ on, key }) => on === 'next' && key !== ''))
     return undefined;
   const chain = wrapperChain(trace);
-  const named = chain.find(({ names: [first, second] }) => isErrorName(first) && isRequestName(second));
+  const named = chain.find(isNamedForErrors);
   const used = usedAsResponse(trace, 'next');
   return named?.calledAs ?? (used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn));
 }
@@ -37,7 +39,7 @@ function problemOf(subject: Subject, fn: Fn, step: Step): { message: string; inn
   }
   if (arity === 4) {
     const message =
-      'declares four parameters, so Express takes it for an error handler and skips it on every request. Keep (req, res, next), and bind or close over the fourth.';
+      'declares four parameters, so Express takes it for an error handler and skips it on every request. Keep (req, res, next) and bind the fourth or, for errors, declare (err, req, res, next) in that order, after the routes.';
     return isMeantForRequests(subject, fn, step) ? { message, inner: subject.siteOfHandler(fn).fn } : undefined;
   }
   const inner = meantForErrors(subject, fn);

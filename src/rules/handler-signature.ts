@@ -66,7 +66,7 @@ function expressProblem(subject: Subject, trace: Trace, patches: Patches): Probl
     return {
       touch: asNext,
       message:
-        'calls its second argument, which in Express is the response, so it throws. Declare it as (req, res, next).',
+        'calls its second argument as a Koa middleware does, but in Express that is the response, so it throws. Declare it as (req, res, next).',
     };
   const setsBody = evidence(trace, ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body');
   if (
@@ -132,7 +132,7 @@ function koaProblem(subject: Subject, trace: Trace): Problem | undefined {
     return {
       touch: swapped,
       message:
-        'takes next first and the context second, but Koa passes them the other way round. Declare it as (ctx, next).',
+        'takes next first and the context second, but Koa passes them the other way round. Declare it as (ctx, next), or a param() callback as (value, ctx, next).',
     };
   if (trace.isGenerator) {
     return {

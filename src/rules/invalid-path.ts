@@ -33,6 +33,16 @@ function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undef
       `${placeholder} is not a capture here, but text, so no value matches it. Write :${name}.`,
     );
   }
+  const [bracketed, inside = ''] = /(?<=\/)(?:<(?:\w+:)?|\[)([A-Za-z_]\w+)[>\]](?=\/|$)/.exec(text) ?? [];
+  if (bracketed && (bracketed.startsWith('<') || isRead(inside) || looksLikeId(inside)))
+    return sure(`${bracketed} is not a capture here, so no value matches it. Write :${inside}.`);
+  const [, unescaped] = /:\w+\(([dw])[+{]/.exec(text) ?? [];
+  if (unescaped)
+    return sure(
+      `The capture's pattern matches only the letter ${unescaped}: its backslash was lost in the string. Write \\\\${unescaped}.`,
+    );
+  if (syntax === 'v0' && /(?<![\\[])\$[A-Za-z]/.test(text))
+    return sure('Express 4 takes $ in a path for the end of the URL, so this one never matches. Write \\\\$.');
   const [dashed, head = '', tail = ''] = /:(\w+)-([A-Za-z][\w-]*)/.exec(text) ?? [];
   if (dashed && (isRead(`${head}-${tail}`) || (tail === 'id' && !isRead(head)))) {
     return sure(
@@ -62,6 +72,10 @@ function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undef
 function textProblem(declared: Declared): Problem | undefined {
   const { link } = declared;
   const { text, syntax } = link.pattern;
+  if (/^\/?undefined\//.test(text))
+    return sure(
+      'The path starts with the word undefined, so its prefix was not set when it was built. Set it before this line runs.',
+    );
   if (
     /^[\w.]|^:\w+(\/|$)/.test(text) &&
     !(link.scope.mount?.pattern.syntax === 'literal' && link.scope.path.endsWith('/') && link.scope.path !== '/')
@@ -152,7 +166,11 @@ function patternProblem(declared: Declared, isDecoded: () => boolean): Problem |
 }
 
 function regExpProblem(pattern: Pattern, [path]: string[], { app }: Scope): Problem | undefined {
-  const { global, sticky } = pattern.compiled.regexp;
+  const { global, sticky, source } = pattern.compiled.regexp;
+  if (/^\^\w[^|?*{][^|]*$|^\^\w$/.test(source))
+    return sure(
+      'The RegExp is anchored at a letter, but every path starts with a slash, so it never matches. Start it with ^\\/.',
+    );
   // Koa's second look at the path happens to put a global RegExp back, at the price of its captures.
   if (sticky || (global && (app.style === 'express' || capturesOf(pattern).length > 0))) {
     const effect =

@@ -50,34 +50,71 @@ const isBodyParser = (trace: Trace): boolean =>
   setsBody(trace) &&
   (trace.lost.request || trace.touches.some((touch) => isRequest(touch) && /^(on|pipe|is|headers)$/.test(touch.key)));
 
-const readsBody = ({ on, key, how, sure }: Touch): boolean =>
-  on === 'request' && key === 'body' && how === 'get' && sure;
+/** A read that counts on a parsed body. Code that reads the stream does not, nor does a middleware that checks first. */
+function bodyReadOf({ touches }: Trace, { kind }: Step): Touch | undefined {
+  const read = touches.find(
+    ({ on, key, how, sure }) =>
+      sure && how === 'get' && (kind === 'use' ? on === 'request.body' : on === 'request' && key === 'body'),
+  );
+  const copes = (touch: Touch): boolean =>
+    isRequest(touch) &&
+    (/^(on|pipe)$/.test(touch.key) || (kind === 'use' && touch.key === 'body' && touch.how === 'test'));
+  return read && !touches.some(copes) ? read : undefined;
+}
 
 function* lateBodyParsers(subject: Subject): Generator<Draft> {
-  const parsers = subject.middleware.filter(({ handlers }) => handlers.some((fn) => isBodyParser(subject.trace(fn))));
-  const last = parsers.at(-1)?.order ?? -1;
-  for (const step of subject.routes) {
+  const parsers = new Set([...subject.handlers().keys()].filter((fn) => isBodyParser(subject.trace(fn))));
+  const last = subject.steps.findLast(({ handlers }) => handlers.some((fn) => parsers.has(fn)))?.order ?? -1;
+  for (const step of subject.steps) {
     if (step.order > last || /^(GET|HEAD|OPTIONS)$/.test(step.method)) continue;
-    const own = step.handlers.map((fn) => subject.trace(fn));
-    const read = own.flatMap(({ touches }) => touches).find(readsBody);
-    const path = read && sampleOf(step);
-    if (!read || path === undefined) continue;
-    const way = probe(subject.root, { method: step.method, path }).map((hit) => hit.step);
-    const parser = way.find((other) => other.order > step.order && parsers.some((one) => one === other));
-    const before = [
-      ...way.flatMap((other) => (other.order < step.order ? other.handlers.map((fn) => subject.trace(fn)) : [])),
-      ...own,
+    const reader = step.handlers.find((fn) => bodyReadOf(subject.trace(fn), step));
+    const path = reader && sampleOf(step);
+    if (!reader || path === undefined) continue;
+    const way = probe(subject.root, { method: step.kind === 'use' ? 'POST' : step.method, path }).map(
+      (hit) => hit.step,
+    );
+    const at = step.handlers.indexOf(reader) + 1;
+    const after = [
+      ...step.handlers.slice(at),
+      ...way.flatMap((other) => (other.order > step.order && other.kind === 'use' ? other.handlers : [])),
     ];
-    if (!parser || before.some(setsBody)) continue;
-    const message =
-      'The handler reads the body, but the body parser is registered after this route, so the body is always undefined. Move the parser before the routes.';
-    const related = [{ message: 'the body parser', site: subject.siteOf(parser) }];
-    const mayBeParsed = before.some(({ lost, writesAny }) => (lost.request && lost.next) || writesAny);
-    yield { step, site: read.site, message, related, atMost: mayBeParsed ? 'hint' : undefined };
+    const earlier = way.flatMap((other) =>
+      other.order < step.order ? other.handlers.map((fn) => subject.trace(fn)) : [],
+    );
+    const own = step.handlers.slice(0, at).map((fn) => subject.trace(fn));
+    const parser = after.find((fn) => parsers.has(fn));
+    if (!parser || [...earlier, ...own].some(setsBody)) continue;
+    const message = `${subjectName(reader)} reads the body, but the body parser is registered after it, so the body is always undefined. Move the parser up.`;
+    const related = [{ message: 'the body parser', site: subject.siteOfHandler(parser) }];
+    const mayBeParsed = earlier.some(({ lost }) => lost.request && lost.next) || own.some(({ lost }) => lost.request);
+    yield {
+      step,
+      site: bodyReadOf(subject.trace(reader), step)?.site,
+      message,
+      related,
+      atMost: mayBeParsed ? 'hint' : undefined,
+    };
   }
 }
 
+/** In Koa, errors travel back up, so the middleware that catches them must come first. */
+function* lateErrorCatchers(subject: Subject): Generator<Draft> {
+  const catcher = subject.middleware.find(({ handlers }) => handlers.some((fn) => subject.trace(fn).next.caught));
+  const route = subject.routes.at(-1);
+  if (!catcher || !route || catcher.order < route.order || catcher.scope !== subject.root) return;
+  // It may be there for the middleware after it.
+  const hasFollowers = subject.middleware.some(({ order }) => order > catcher.order);
+  const message =
+    'This middleware catches the errors of what comes after it, and every route comes before it, so it never sees theirs. Register it first.';
+  yield {
+    step: catcher,
+    message,
+    related: [{ message: `${routeName(route)} is the last route`, site: subject.siteOf(route) }],
+    atMost: hasFollowers ? 'hint' : undefined,
+  };
+}
+
 export const middlewareOrder: Rule = function* (subject) {
-  if (subject.app.style === 'express') yield* earlyErrorHandlers(subject);
+  yield* subject.app.style === 'express' ? earlyErrorHandlers(subject) : lateErrorCatchers(subject);
   yield* lateBodyParsers(subject);
 };

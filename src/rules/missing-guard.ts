@@ -59,7 +59,11 @@ function check(subject: Subject, step: RouteStep, guards: Fn[]): Draft | undefin
       .filter(runsFor);
     if (way.some((other) => reachedIn(other).some(isGuard))) continue;
     const name = guards.map((guard) => nameOf(guard) || 'its guard').join(' or ');
-    const message = `A request for ${example} reaches this route without passing ${name}. Register the guard before the route, or list the route under except.`;
+    const advice =
+      example === spellings[0] || samplesOf(step).includes(example)
+        ? 'Register the guard before the route, or list the route under except.'
+        : "The guard's path is stricter than the route's about letter case or a trailing slash. Put the guard on the route, or make the route as strict.";
+    const message = `A request for ${example} reaches this route without passing ${name}. ${advice}`;
     // Unread code that was put on this very path may be calling the guard.
     const isUnsure = [
       ...way.filter(({ path, layer }) => path !== '/' && !('wrapsRouter' in layer && layer.wrapsRouter)),

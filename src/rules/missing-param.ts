@@ -122,7 +122,6 @@ export const missingParam: Rule = function* (subject) {
     if (!isRenamed && !hasUnread && isShared()) return undefined;
     const deeper = subject.app.tracer.traceCaptures(fn);
     if (deeper.reads.some((other) => other.name === name && other.checked)) return undefined;
-    const isUnsure = !isRenamed && (fills.includes('unread') || read.afterLoss);
     const message = explain(
       subject,
       step,
@@ -130,12 +129,18 @@ export const missingParam: Rule = function* (subject) {
       given,
       spare.map(({ capture }) => capture),
     );
+    const isInMount = capturesOfStep(step).some(({ ownName }) => ownName === name);
+    // With no capture left over to have been meant, a value that is tested at all may be meant to be absent.
+    const isTolerated =
+      !isRenamed && !hasUnread && !isInMount && deeper.reads.some((other) => other.name === name && other.vetted);
+    const mayBeFilled = !isRenamed && (fills.includes('unread') || read.afterLoss);
+    const doubt = mayBeFilled ? ' unless code that could not be read fills it' : '';
     return {
       step,
       site,
       param: name,
-      message: isUnsure ? `${message} Code that could not be read runs first, and may fill it.` : message,
-      atMost: isUnsure ? 'hint' : undefined,
+      message: message.replace(' always undefined', doubt ? ` undefined${doubt}` : '$&'),
+      atMost: mayBeFilled || isTolerated ? 'hint' : undefined,
     };
   }
 

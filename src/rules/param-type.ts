@@ -45,7 +45,12 @@ function problemOf(
   read: Read,
   traces: Trace[],
 ): { use: Use; message: string } | undefined {
-  for (const use of read.uses) {
+  // Code that asks what type the value is, or also compares it as text, knows what it may get.
+  const uses = traces.flatMap(({ reads }) => reads.flatMap((other) => (other.name === read.name ? other.uses : [])));
+  const isAware = uses.some(
+    ({ how, what }) => how === 'typed' || (how === 'compared' && what === 'string' && !capture.split),
+  );
+  for (const use of isAware ? [] : read.uses) {
     const message = misuse(capture, use);
     if (message !== undefined) return { use, message };
   }
@@ -57,14 +62,15 @@ function problemOf(
   // Captures of one optional group come and go together, so a check of any optional one may cover this one.
   const optional = givenTo(step).captures.flatMap((other) => (other.optional ? [other.name] : []));
   const isChecked = traces.some(
-    ({ reads, touches }) =>
+    ({ reads, readsAll, touches }) =>
+      readsAll ||
       reads.some(({ name, vetted }) => vetted && optional.includes(name)) ||
       touches.some(({ key }) => /^(path|url|route)$/.test(key)),
   );
   if (isChecked || !canBeAbsent(subject, step, capture)) return undefined;
   return {
     use,
-    message: `uses its ${use.what} with no check, but the capture is optional, so a URL without it throws. Check it, or give it a default.`,
+    message: `${use.how === 'method' ? `calls ${use.what}() on it` : `reads its ${use.what}`} with no check, but the capture is optional, so a URL without it throws. Check it, or give it a default.`,
   };
 }
 

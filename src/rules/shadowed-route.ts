@@ -1,5 +1,5 @@
 import { rewritesUrl, setsOnRequest } from '../handlers/questions';
-import { cached, once } from '../support/collections';
+import { cached, groupBy, once } from '../support/collections';
 import { listed } from '../support/text';
 import type { Hit } from '../table/dispatch';
 import { probe } from '../table/probe';
@@ -41,7 +41,7 @@ function draftFor(subject: Subject, step: RouteStep, takers: Step[], example: st
     doubt === undefined
       ? `No request reaches this route: ${cause}`
       : `A request for ${example} does not reach this route: ${cause}`;
-  const message = `${fact}. ${doubt ?? `For example, ${example} goes there.`} ${isExclusive ? 'Change their order.' : 'Move this route up, or remove it.'}`;
+  const message = `${fact}. ${doubt ?? `For example, ${example} goes there.`} ${isExclusive ? 'Change their order.' : step.layer.patterns.length > 1 ? 'Move this route up, or take this path out of its list.' : 'Move this route up, or remove it.'}`;
   const related = takers.map((taker) => ({
     message: `${routeName(taker)} answers first`,
     site: subject.siteOf(taker),
@@ -49,7 +49,7 @@ function draftFor(subject: Subject, step: RouteStep, takers: Step[], example: st
   return { step, example, message, related, atMost: doubt === undefined ? undefined : 'hint' };
 }
 
-export const shadowedRoute: Rule = function* (subject) {
+function* shadowedPaths(subject: Subject): Generator<Draft> {
   const broken = subject.explainedBy(uncalledFactory, handlerSignature, handlerArity);
   const endings = new Map<Step, Ending>();
   /** Steps after which a request may have another URL, or may go on although an error was raised. */
@@ -107,4 +107,14 @@ export const shadowedRoute: Rule = function* (subject) {
       yield draftFor(subject, step, [first], example, 'Only another letter case or a trailing slash may get through.');
     }
   }
+}
+
+export const shadowedRoute: Rule = (subject) => {
+  const drafts = [...shadowedPaths(subject)];
+  const counts = groupBy(drafts, ({ step }) => step?.layer);
+  // A route with a list of paths still runs while one of them is open.
+  const isWhole = ({ step }: Draft): boolean =>
+    !step ||
+    step.layer.patterns.every((pattern) => counts.get(step.layer)?.some((draft) => draft.step?.pattern === pattern));
+  return drafts.map((draft) => (isWhole(draft) ? draft : { ...draft, atMost: 'hint' }));
 };

@@ -1,5 +1,4 @@
 import { nameOf } from '../closures/peek';
-import { isAnswer } from '../handlers/questions';
 import type { Trace } from '../handlers/trace';
 import type { Rule } from './shared/subject';
 
@@ -16,12 +15,10 @@ export const uncalledFactory: Rule = function* (subject) {
   for (const [fn, step] of subject.handlers()) {
     const trace = subject.trace(fn);
     if (!trace.returnsFunction && !(subject.app.style === 'koa' && isLooseMethod(trace))) continue;
-    const doesWork = trace.touches.some(
-      (touch) => touch.sure && (isAnswer(touch) || (touch.on === 'next' && touch.how === 'call' && touch.key === '')),
-    );
-    if (doesWork || trace.handovers.length > 0) continue;
+    if (trace.handovers.length > 0) continue;
     const name = nameOf(fn);
-    const effect = subject.app.style === 'koa' ? 'no request gets past it' : 'every request that reaches it hangs';
+    const effect =
+      subject.app.style === 'koa' ? 'no request gets past it' : 'every request that reaches it hangs or fails';
     const message = `${name || 'This function'} makes a middleware, and is registered as if it were one, so ${effect}. Call it, and register what it returns.`;
     yield { step, site: { fn }, message };
   }

@@ -1,7 +1,12 @@
-import { isResponse } from '../handlers/questions';
+import { type Fn, sourceOf } from '../closures/peek';
+import { addedFunctionOf, keepsCurrentRequest } from '../frameworks/settings';
+import { isAnswer, isResponse, readInFull, statusesOf } from '../handlers/questions';
+import { locate } from '../handlers/sites';
 import type { Touch, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
 import { groupBy } from '../support/collections';
+import { inDependency } from '../support/location';
+import { middlewareBefore } from '../table/route';
 import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 import { duplicateParam } from './duplicate-param';
@@ -17,6 +22,27 @@ const sendsPage = (touch: Touch): boolean =>
   isResponse(touch) &&
   (touch.how === 'call' ? /^(render|sendFile|sendfile)$/.test(touch.key) : touch.how === 'set' && touch.key === 'type');
 
+/** The app's own middleware can keep the request for later, and its getters and methods can read the params. */
+function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
+  const { app } = subject;
+  const mentionsParams = (fn: Fn | undefined): boolean => fn !== undefined && /\bparams\b/.test(sourceOf(fn));
+  const touches = step.handlers.flatMap((fn) => subject.trace(fn).touches);
+  if (
+    keepsCurrentRequest(app) ||
+    touches.some(({ on, key }) => key !== 'param' && mentionsParams(addedFunctionOf(app, on, key)))
+  )
+    return true;
+  return middlewareBefore(step).some(({ handlers: [fn], layer }) => {
+    if (!fn || ('wrapsRouter' in layer && layer.wrapsRouter)) return false;
+    const trace = subject.trace(fn);
+    const addsReader = trace.touches.some(
+      ({ how, site }) => (how === 'set' || how === 'define') && mentionsParams(site.fn),
+    );
+    // What packages do with a request before there are params is no reason to say nothing in every app.
+    return (addsReader || !readInFull(trace)) && !inDependency(locate(subject.siteOfHandler(fn)));
+  });
+}
+
 function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, traces: Trace[]): Draft {
   const touches = traces.flatMap((trace) => trace.touches);
   const elsewhere = touches.find(({ on, key, how }) => how === 'get' && key === name && /\.(query|body)$/.test(on));
@@ -28,7 +54,21 @@ function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, trac
   }
   const message = `Nothing on this route's way reads ${params}, so every value gets the same answer. Read it, take it out of the path, or call it :_${name}.`;
   const onlySendsPage = touches.some(sendsPage) && traces.at(-1)?.reads.length === 0;
-  return { step, param: name, message, atMost: onlySendsPage ? 'hint' : undefined };
+  // A preflight, a stub that refuses and a blanket redirect all mean to treat every value alike.
+  const last = traces.at(-1);
+  const isStub =
+    last !== undefined && statusesOf(last).some(({ status, conditional }) => status >= 400 && !conditional);
+  const onlyRedirects =
+    touches.some(isAnswer) &&
+    touches.filter(isAnswer).every(({ key }) => key === 'redirect') &&
+    last?.reads.length === 0 &&
+    !touches.some(({ key }) => key === 'body');
+  return {
+    step,
+    param: name,
+    message,
+    atMost: onlySendsPage || isStub || onlyRedirects || step.method === 'OPTIONS' ? 'hint' : undefined,
+  };
 }
 
 export const unusedParam: Rule = function* (subject) {
@@ -66,7 +106,13 @@ export const unusedParam: Rule = function* (subject) {
       if (!isNamed(capture) || capture.name.startsWith('_')) continue;
       // A capture with a few fixed values, as in :format(json|xml), does its work by matching.
       const isFixed = /^[\w|-]+$/.test(capture.source);
-      if (!isRead(capture.name) && !isFixed && !explained.has(step) && useOf(subject, step, capture) === 'unread')
+      if (
+        !isRead(capture.name) &&
+        !isFixed &&
+        !explained.has(step) &&
+        useOf(subject, step, capture) === 'unread' &&
+        !mayBeReadAside(subject, step)
+      )
         unused.push({ step, capture, traces });
       else usedMounts.add(mountKey(step, capture) ?? '');
     }

@@ -11,7 +11,7 @@ import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './function
 import { builtinNamed, callGlobal, spreadArguments } from './globals';
 import { handOver } from './handovers';
 import { callHeld, listen, makesError } from './held';
-import { type Call, eachForced, eachOption, type Machine, spend, touch, withSelf } from './machine';
+import { type Call, callAt, eachForced, eachOption, type Machine, spend, touch, withSelf } from './machine';
 import { anyMember, get, keysOf } from './members';
 import { chain } from './promises';
 import {
@@ -32,6 +32,7 @@ import {
 const LISTENS = new Set(['on', 'once', 'addListener', 'prependListener', 'prependOnceListener', 'addEventListener']);
 const CHAINS = new Set(['then', 'catch', 'finally']);
 const INVOKES = new Set(['call', 'apply', 'bind']);
+const MOST_FORCED = 12;
 const MOST_CAPTURE_DEPTH = 2;
 
 function giveUp(machine: Machine, call: Call): Value {
@@ -47,7 +48,14 @@ const followsCapture = (machine: Machine, call: Call): boolean =>
 /** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
 function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
   const isError = giveUp(machine, call) === TRUTHY;
-  return lazy(false, () => redo({ ...call, eager: true }), isError || undefined);
+  const compute = (): Value => {
+    // Working one result out may need another, and in a function that calls itself, without end.
+    const result =
+      ++machine.forcing > MOST_FORCED ? UNKNOWN : redo(callAt(call, call.self, call.args, call.label, true));
+    machine.forcing -= 1;
+    return result;
+  };
+  return lazy(false, compute, isError || undefined);
 }
 
 function callNative(machine: Machine, fn: Fn, call: Call): Value {

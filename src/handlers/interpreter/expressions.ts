@@ -1,7 +1,7 @@
 import type * as ast from 'acorn';
 import { LIMITS } from '../../support/limits';
 import { callMethod, construct, noteArguments } from './calls';
-import { markChecked } from './captures';
+import { markChecked, markVetted, noteUse } from './captures';
 import { binary, concatenate, evaluateTest, nullishnessOf, probe, side, truthOf, typeOf } from './conditions';
 import { escape, escapeAll } from './escape';
 import { superOf } from './functions';
@@ -12,6 +12,7 @@ import { anyMember, get, getComputed, keysOf } from './members';
 import { assign, keyValue } from './patterns';
 import { closureOver, readVariable } from './scope';
 import {
+  awake,
   dormant,
   isNullish,
   known,
@@ -125,6 +126,7 @@ function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value
   if (operator === '+' && value.kind === 'capture') return { ...value, converted: true };
   if (operator !== '!' && operator !== 'typeof') return UNKNOWN;
   probe(machine, value, { node, scope });
+  if (operator === 'typeof') noteUse(machine, value, 'typed', operator, { node, scope });
   const answer = operator === '!' ? truthOf(value) : typeOf(value);
   return answer === undefined ? UNKNOWN : known(operator === '!' ? !answer : answer);
 }
@@ -141,11 +143,13 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
   return value;
 }
 
-function awaited(value: Value, { frame }: Scope): Value {
+function awaited(machine: Machine, value: Value, { frame }: Scope): Value {
   if (value.kind !== 'pending' && value.kind !== 'union' && value.kind !== 'dormant') return value;
-  const isPending = (option: Value): boolean =>
-    option.kind === 'dormant' ? optionsOf(option.value).some(isPending) : option.kind === 'pending';
-  frame.awaited.push(...optionsOf(value).filter(isPending));
+  for (const option of optionsOf(value).map(awake)) {
+    if (option.kind !== 'pending') continue;
+    option.handled ||= machine.inExecutor;
+    frame.awaited.push(option);
+  }
   return union(optionsOf(value).map((option) => (option.kind === 'pending' ? UNKNOWN : option)));
 }
 
@@ -164,7 +168,9 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       const at = { node: node.property, scope };
       if (node.property.type === 'PrivateIdentifier' && object.kind !== 'made') return UNKNOWN;
       if (!node.computed && node.property.type === 'Identifier') return get(machine, object, node.property.name, at);
-      return getComputed(machine, object, keyValue(machine, node.property, node.computed, scope), at);
+      const key = keyValue(machine, node.property, node.computed, scope);
+      markVetted(key); // a lookup in a table is a kind of check
+      return getComputed(machine, object, key, at);
     }
     case 'CallExpression':
       return callExpression(machine, node, scope);
@@ -176,7 +182,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'FunctionExpression':
       return closureOver(machine, node, scope);
     case 'AwaitExpression':
-      return awaited(machine.evaluate(node.argument, scope), scope);
+      return awaited(machine, machine.evaluate(node.argument, scope), scope);
     case 'YieldExpression': {
       // Compiled async code yields where the source awaited, and gets the value back.
       const value = node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED;

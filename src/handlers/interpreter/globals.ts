@@ -82,8 +82,9 @@ const BUILTINS: Record<string, Builtin> = {
     return items ? made([...items]) : someOf(anyMember(machine, list, call));
   },
   Array: () => someOf(),
-  'Array.isArray': (_, [value = UNKNOWN]) => {
+  'Array.isArray': (machine, [value = UNKNOWN], call) => {
     markVetted(value);
+    noteUse(machine, value, 'typed', call.label, call);
     return value.kind === 'made' ? { kind: 'known', value: value.items !== undefined } : UNKNOWN;
   },
   'JSON.stringify': looks,

@@ -133,6 +133,11 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
   if (!isStock && key !== undefined) lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
   if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
+  // res.format() calls one of the functions that it is given as a handler.
+  if (role === 'response' && key === 'format' && call.args[0]?.kind === 'made') {
+    for (const handler of call.args[0].members.values())
+      callBack(machine, handler, call, [held('request'), held('response'), held('next')]);
+  }
   const callbacks = call.args.some((arg) => holds(arg, isCallback));
   if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key)))) lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);

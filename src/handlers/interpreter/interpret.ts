@@ -2,6 +2,7 @@
 import type { Node } from 'acorn';
 import type { Fn } from '../../closures/peek';
 import { LIMITS } from '../../support/limits';
+import { doesWork } from '../questions';
 import { type Calling, emptyTrace, type Grounds, type Style, type Trace, type TraceOptions } from '../trace';
 import { call } from './calls';
 import { typeOf } from './conditions';
@@ -9,7 +10,7 @@ import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
 import { evaluate } from './expressions';
 import { type At, callAt, changed, lose, type Machine, Overrun } from './machine';
 import { execute } from './statements';
-import { held, holds, type Scope, UNKNOWN, type Value } from './values';
+import { awake, force, held, holds, isNullish, optionsOf, type Scope, UNKNOWN, type Value } from './values';
 
 function argumentsFor(style: Style, calling: Calling): Value[] {
   if (style === 'koa') return [held('context'), held('next')];
@@ -27,6 +28,7 @@ function machineFor(options: TraceOptions): Machine {
     followUntil: LIMITS.steps,
     depth: 0,
     losses: 0,
+    forcing: 0,
     active: [],
     closures: [],
     pending: [],
@@ -42,6 +44,18 @@ function machineFor(options: TraceOptions): Machine {
 }
 
 const OUTSIDE = { type: 'Program', start: 0, end: 0 } satisfies Node;
+
+/** A function, or a list of them. A factory's checks of its options may throw, which leaves its result dormant. */
+function isMiddleware(value: Value): boolean {
+  const options = optionsOf(value)
+    .flatMap((option) => optionsOf(force(awake(option))))
+    .map(awake)
+    .filter((option) => !isNullish(option));
+  const isOne = (option: Value): boolean => typeOf(option) === 'function';
+  return options.some((option) =>
+    option.kind === 'made' ? option.items?.length && option.items.every(isOne) : isOne(option),
+  );
+}
 
 function run(machine: Machine, fn: Fn): void {
   const { trace, options } = machine;
@@ -63,7 +77,8 @@ function run(machine: Machine, fn: Fn): void {
     { kind: 'known', value: fn, owner: fn },
     callAt(at, held('self'), argumentsFor(options.style, options.calling)),
   );
-  trace.returnsFunction = result.kind !== 'lazy' && typeOf(result) === 'function';
+  // What a handler returns matters only if it did nothing else.
+  trace.returnsFunction = !trace.touches.some(doesWork) && isMiddleware(result);
   holds(result, (part) => part.kind === 'pending' && !(part.handled = true));
   // A function that nothing was seen to call may still run, and it has the request in its scope.
   machine.mode = changed(machine.mode, { dormant: true });
@@ -89,7 +104,6 @@ export function interpret(fn: Fn, options: TraceOptions): { trace: Trace; ground
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const) lose({ trace, losses: 0 }, role, { fn }, why);
-    if (process.env.RP_DEBUG && !(error instanceof Overrun)) console.error(error);
     return { trace: { ...trace, handovers: machine.trace.handovers }, grounds: machine.grounds };
   }
 }

@@ -61,6 +61,8 @@ export interface Machine {
   depth: number;
   /** How often the request has been lost. */
   losses: number;
+  /** How many postponed calls are being worked out. */
+  forcing: number;
   /** The calls under way, for noticing recursion. */
   readonly active: { callee: object; args: Value[] }[];
   readonly closures: Closure[];

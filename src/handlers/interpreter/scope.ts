@@ -8,8 +8,11 @@ import {
   type Binding,
   carries,
   dormant,
+  isNullish,
   lazy,
   made,
+  numberIn,
+  optionsOf,
   type Scope,
   TRUTHY,
   UNDEFINED,
@@ -67,12 +70,13 @@ export function readVariable(machine: Machine, scope: Scope, name: string): Valu
   const binding = bindingOf(scope, name) ?? outerBinding(machine, scope, name);
   const { value } = binding;
   if (!value) binding.readUnset = true;
-  const isVague =
-    !value ||
-    value.kind === 'unknown' ||
-    (value.kind === 'lazy' && !value.cheap) ||
-    (value.kind === 'held' && value.key);
-  return isVague && machine.mode.truthy.includes(binding) ? TRUTHY : (value ?? UNKNOWN);
+  if (!machine.mode.truthy.includes(binding)) return value ?? UNKNOWN;
+  const present = optionsOf(value ?? UNKNOWN).filter((option) => !isNullish(option));
+  const isVague = (option: Value): boolean =>
+    option.kind === 'unknown' ||
+    (option.kind === 'lazy' && !option.cheap) ||
+    (option.kind === 'held' && option.key !== undefined);
+  return present.length > 0 ? union(present.map((option) => (isVague(option) ? TRUTHY : option))) : TRUTHY;
 }
 
 /** A variable keeps every value that it is given, since the order of callbacks is not known. */
@@ -84,8 +88,11 @@ export function writeVariable(machine: Machine, at: At, name: string, value: Val
   if ((!declaring && outermost.bindings.get(name) === binding) || (binding.readUnset && carries(value))) {
     escape(machine, value, at, `it is kept in ${name}`, true);
   }
-  const given = machine.mode.dormant && binding.value ? dormant(value) : value;
-  binding.value = binding.value ? union([binding.value, given]) : given;
+  // A number that is assigned is a counter, whose next step may come later in the source than its use.
+  const counted = !declaring && numberIn(value) !== undefined ? union([value, UNKNOWN]) : value;
+  const given = machine.mode.dormant && binding.value ? dormant(counted) : counted;
+  const before = binding.value ?? ((binding.declaredOn ?? machine.mode) === machine.mode ? undefined : UNDEFINED);
+  binding.value = before ? union([before, given]) : given;
 }
 
 function namesIn(pattern: Pattern | null): string[] {

@@ -6,7 +6,7 @@ import { classLiteral } from './literals';
 import { changed, goLater, type Machine, type Mode } from './machine';
 import { anyMember } from './members';
 import { assign } from './patterns';
-import { blockScope, childOf, declare } from './scope';
+import { bindingOf, blockScope, childOf, declare } from './scope';
 import { dormant, isNullish, isRole, type Scope, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
 
 /**
@@ -26,7 +26,11 @@ function detour(machine: Machine, change: Partial<Mode>, walk: () => boolean): b
 
 function declaration(machine: Machine, { kind, declarations }: ast.VariableDeclaration, scope: Scope): void {
   for (const { id, init } of declarations) {
-    if (!init) continue;
+    if (!init) {
+      const binding = id.type === 'Identifier' ? bindingOf(scope, id.name) : undefined;
+      if (binding) binding.declaredOn = machine.mode;
+      continue;
+    }
     const value = machine.evaluate(init, scope);
     // A loop or a callback may change a counter or a flag before it is read, and each is walked only once.
     const mayChange =
@@ -76,7 +80,9 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
 }
 
 function tryStatement(machine: Machine, { block, handler, finalizer }: ast.TryStatement, scope: Scope): boolean {
+  const calls = machine.pending.length;
   let ends = detour(machine, {}, () => statement(machine, block, scope));
+  if (handler && machine.pending.length > calls) machine.trace.next.caught = true;
   if (handler) {
     const inner = childOf(scope);
     if (handler.param) {
@@ -132,7 +138,9 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
       return tryStatement(machine, node, scope);
     case 'ThrowStatement':
       escape(machine, machine.evaluate(node.argument, scope), { node, scope }, 'it is thrown', true);
-      machine.trace.next.error = true;
+      // Express takes what a handler throws for what it gave to next().
+      machine.trace.next[node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'] =
+        true;
       return true;
     case 'BreakStatement':
     case 'ContinueStatement':

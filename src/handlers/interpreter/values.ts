@@ -24,6 +24,8 @@ export interface Binding {
   value: Value | undefined;
   /** A callback read it before it was set, and so missed whatever it is set to. */
   readUnset?: boolean;
+  /** The path on which it was declared with no value. Set on any other, it may stay undefined. */
+  declaredOn?: object;
 }
 
 export interface Scope {
@@ -150,11 +152,14 @@ export function dormant(value: Value): Value {
 /** An array whose elements are known, and whose order is not. */
 export const someOf = (...values: Value[]): Made => ({ ...made([]), loose: [...values, UNDEFINED] });
 
-export function force(value: Value): Value {
+/** A function that returns a call of itself gives one lazy value after another. */
+const LONGEST_CHAIN = 16;
+
+export function force(value: Value, chain = 0): Value {
   if (value.kind !== 'lazy') return value;
   const { compute } = value;
   value.compute = undefined; // also ends a cycle
-  if (compute) value.result = force(compute());
+  if (compute && chain < LONGEST_CHAIN) value.result = force(compute(), chain + 1);
   return value.result;
 }
 

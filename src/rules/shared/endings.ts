@@ -1,4 +1,5 @@
 // Whether a request that reaches a step can get past it.
+import { statusesOf } from '../../handlers/questions';
 import { linksOf } from '../../table/shape';
 import type { Step } from '../../table/steps';
 import { callbacksOf } from './params';
@@ -20,6 +21,9 @@ export function endOf(subject: Subject, step: Step): Ending {
   let isProven = !callbacks.some(({ lost }) => lost.next);
   for (const fn of subject.running(step)) {
     const { next, lost } = subject.trace(fn);
+    // One that says "not yet" stands in for a handler that is set once the app is ready.
+    if (statusesOf(subject.trace(fn)).some(({ status }) => status === 503) && subject.trace(fn).entries.length > 1)
+      return 'passes';
     if (!next.plain && !lost.next) return isProven ? 'ends' : 'unproven';
     // Koa's next can only go on to the next handler.
     if (lost.next && app.style === 'express') isProven = false;

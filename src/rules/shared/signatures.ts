@@ -5,7 +5,9 @@ const RESPONSE_METHODS = /^(send|json|jsonp|status|sendStatus|render|redirect|se
 const REQUEST_MEMBERS = /^(params|query|body|headers|originalUrl|cookies|session|user)$/;
 
 const isProbed = (touches: readonly Touch[], { on, key }: Touch): boolean =>
-  touches.some((other) => other.how === 'test' && other.on === on && (other.key === key || other.key === ''));
+  touches.some(
+    (other) => other.how === 'test' && other.on === on && (other.key === key || other.key === '' || on === 'response'),
+  );
 
 /** A touch counts as evidence unless the code first asks what it was given, as code for two frameworks does. */
 export function evidence({ touches }: Trace, test: (touch: Touch) => boolean): Touch | undefined {

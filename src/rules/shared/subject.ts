@@ -111,8 +111,11 @@ export class Subject {
 /** How a message starts with a function. */
 export const subjectName = (fn: Fn, otherwise = 'The handler'): string => nameOf(fn) || otherwise;
 
-export const routeName = ({ method, path }: Step): string =>
-  method === 'USE' ? `the middleware at ${path}` : `${method} ${path}`;
+export function routeName({ method, path, handlers: [first] }: Step): string {
+  return method === 'USE'
+    ? ['the middleware', first && nameOf(first), 'at', path].filter(Boolean).join(' ')
+    : `${method} ${path}`;
+}
 
 export function paramsName({ style }: App, name?: string): string {
   const params = style === 'koa' ? 'ctx.params' : 'req.params';
