@@ -8,10 +8,11 @@ import { coversPath, type Options } from '../options/options';
 import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../report/ci-formats';
 import { countOf, formatReport } from '../report/console';
 import { routeTypes } from '../report/route-types';
-import { explanationAsText, mainHandlerOf, routesAsJson, routesAsMarkdown, routesAsText } from '../report/routes';
+import { explanationAsText, routesAsJson, routesAsMarkdown, routesAsText } from '../report/routes';
 import { inDependency } from '../support/location';
 import { counted } from '../support/text';
 import { explain } from '../table/explain';
+import { withoutOwn } from '../table/handlers';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, Table, withoutBase } from '../table/table';
 import { CliError, type CommandName } from './arguments';
@@ -57,9 +58,7 @@ const holdsText = (filter: string | undefined, text: string | undefined): boolea
 
 const list: Command = ({ flags, switches }, app) => {
   const method = flags.method?.toUpperCase();
-  const isOwn = (route: Route): boolean =>
-    !inDependency(mainHandlerOf(route)?.location) ||
-    route.handlers.some(({ name, location }) => name !== 'named' && !inDependency(location));
+  const isOwn = ({ handlers }: Route): boolean => withoutOwn(handlers).some(({ location }) => !inDependency(location));
   const routes = new Table(app).current.routes
     .map(routeOf)
     .filter((route) => method === undefined || [method, 'ALL', method === 'HEAD' && 'GET'].includes(route.method))

@@ -1,13 +1,6 @@
 // Express 4 keeps one regex and its keys for each layer.
-import {
-  type Captured,
-  type Compiled,
-  EVERYWHERE,
-  execAfresh,
-  type Match,
-  Pattern,
-  type Syntax,
-} from '../patterns/pattern';
+import { type Compiled } from '../patterns/compiled';
+import { type Captured, EVERYWHERE, execAfresh, type Match, Pattern, type Syntax } from '../patterns/pattern';
 import { literalMountText, mountText, splitPaths } from '../patterns/rebuild-v0';
 import type { DeclaredPath, ExpressLayer, NativeKey } from './internals';
 import { matchOf } from './express-mounting';

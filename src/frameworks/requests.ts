@@ -9,6 +9,8 @@ export interface Whereabouts {
   method: string;
   /** The whole path, with every mount. */
   path: string;
+  /** How many of its segments the mounts that it is still in have taken. */
+  depth: number;
   /** The framework's object for the route that has it, if it says. */
   route: object | undefined;
 }
@@ -24,6 +26,8 @@ export interface RequestAccess<First = never, Second = never> {
   takeOver(first: First): void;
 }
 
+export const depthOf = (path: string): number => path.split('/').filter(Boolean).length;
+
 const pathOf = (url: string): string => url.replace(/^https?:\/\/[^/]*|[?#].*$/g, '');
 
 export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
@@ -31,7 +35,7 @@ export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
   mounted: (request) => request.baseUrl,
   whereabouts({ method, baseUrl, url, route }) {
     const rest = pathOf(url);
-    return { method, path: baseUrl && rest === '/' ? baseUrl : baseUrl + rest, route };
+    return { method, path: baseUrl && rest === '/' ? baseUrl : baseUrl + rest, depth: depthOf(baseUrl), route };
   },
   raw: (request, response) => ({
     request: request as unknown as IncomingMessage,
@@ -54,7 +58,7 @@ export const KOA_ACCESS: RequestAccess<KoaContext, unknown> = {
     const mounted = koaMounted(context);
     const answersMethod = ({ methods }: { methods: string[] }): boolean => methods.includes(method);
     const route = matched?.find((layer) => layer.path === _matchedRoute && answersMethod(layer));
-    return { method, path: mounted && path === '/' ? mounted : mounted + path, route };
+    return { method, path: mounted && path === '/' ? mounted : mounted + path, depth: depthOf(mounted), route };
   },
   raw(context) {
     const { req, res } = context as unknown as { req: IncomingMessage; res: ServerResponse };

@@ -90,7 +90,7 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
     })),
     touches: trace.touches.map((touch) => ({ ...touch, site: siteOf(touch.site) })),
     dropped: trace.dropped.map(siteOf),
-    unread: trace.unread && { why: trace.unread.why, site: siteOf(trace.unread.site) },
+    unread: trace.unread && { ...trace.unread, site: siteOf(trace.unread.site) },
   };
 }
 

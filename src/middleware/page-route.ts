@@ -45,7 +45,8 @@ export function servePage(visit: Visit): boolean {
   const { method, path } = access.whereabouts(first);
   if (path !== visit.path || (method !== 'GET' && method !== 'HEAD') || !isLocal(request)) return false;
   const query = new URLSearchParams(/\?(.*)/.exec(request.url ?? '')?.[1]);
-  let [status, type, body] = [200, 'text/html', ''];
+  let [status, type] = [200, 'text/html'];
+  let body: string;
   try {
     body = inspecting(() => render(visit, query, access.mounted(first) !== ''));
   } catch (error) {

@@ -1,5 +1,5 @@
 // The `url` that each request gets.
-import type { RequestAccess } from '../frameworks/requests';
+import { depthOf, type RequestAccess } from '../frameworks/requests';
 import { basePathOf, originOf } from '../options/check';
 import type { Options } from '../options/options';
 import { escapeRegExp } from '../patterns/regex-syntax';
@@ -41,10 +41,8 @@ export class RequestUrls<First> {
     const own = this.table.current.middleware.find(({ handlers }) =>
       handlers.some((fn) => registry.middleware.get(fn) === this.app),
     );
-    const depth =
-      own && !own.scope.router.runs
-        ? own.path.split('/').filter(Boolean).length
-        : (own?.scope.path.split('/').filter(Boolean).length ?? 0);
+    // A Koa router takes nothing off the path.
+    const depth = own ? depthOf(own.scope.router.runs ? own.scope.path : own.path) : 0;
     return mounted
       .split('/')
       .slice(0, depth === 0 ? undefined : -depth)
@@ -66,7 +64,11 @@ export class RequestUrls<First> {
       },
       position: (unfolded) => {
         const whereabouts = this.access.whereabouts(request);
-        return positionOf(unfolded, { ...whereabouts, path: whereabouts.path.slice(outer.length) || '/' });
+        return positionOf(unfolded, {
+          ...whereabouts,
+          path: whereabouts.path.slice(outer.length) || '/',
+          depth: whereabouts.depth - depthOf(outer),
+        });
       },
       origin() {
         if (typeof origin !== 'function') return originOf(origin);

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { unique } from '../support/collections';
 import { LimitError, LIMITS } from '../support/limits';
 import { kindOf } from '../support/text';
-import type { Key } from './pattern';
+import type { Key } from './compiled';
 import { NO_MEMBER, type Piece, piecesOfRegExp, slotsIn } from './pieces';
 import { groupsIn, parseRegExp } from './regex-syntax';
 

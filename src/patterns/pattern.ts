@@ -1,4 +1,5 @@
 // One path of one layer, in terms that are the same for every framework.
+import type { Compiled, Segment } from './compiled';
 import { type Piece, piecesOfRegExp, piecesOfSegments } from './pieces';
 
 /** The grammar that a path was written in: path-to-regexp 0.1 (Express 4), 1 to 6 (older Koa routers) or 8. */
@@ -12,24 +13,7 @@ export interface Match {
   params: Captured;
 }
 
-export interface Key {
-  name: string;
-  /** The framework splits this capture into an array. */
-  split?: boolean;
-}
-
-export interface Compiled {
-  regexp: RegExp;
-  /** The framework's key for each capture group. It has none for a group that it ignores. */
-  keys: readonly (Key | undefined)[];
-}
-
-/** A literal segment, or a capture of one whole segment. */
-export type Segment = string | Key;
-
 const PLAIN_PATH = /^(?:\/(?::[A-Za-z_]\w*|[\w~%@,;=-][\w.~%@,;=-]*|\.[\w-][\w.-]*))*\/?$/;
-
-export const isNumbered = (name: string): boolean => /^\d+$/.test(name);
 
 export abstract class Pattern {
   private cachedCompiled?: Compiled;

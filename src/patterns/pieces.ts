@@ -1,7 +1,7 @@
 // A regex, reduced to what it takes to write a string that it matches.
 import type { AST } from '@eslint-community/regexpp';
 import { LimitError, LIMITS } from '../support/limits';
-import type { Compiled, Segment } from './pattern';
+import type { Compiled, Segment } from './compiled';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';
 
 export interface Slot {
@@ -119,7 +119,7 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
         name: key.name,
         inner,
         source,
-        wildcard: holdsSlash(group),
+        wildcard: key.split === true || holdsSlash(group),
         split: key.split === true,
         omittable,
       },

@@ -1,6 +1,6 @@
 // Express 4 keeps no text for a mount and one regex for an array of paths. This undoes both.
 import type { AST } from '@eslint-community/regexpp';
-import { type Compiled, isNumbered } from './pattern';
+import { type Compiled, isNumbered } from './compiled';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';
 
 const MOUNT_END = String.raw`\/?(?=\/|$)`;

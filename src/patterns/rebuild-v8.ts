@@ -1,7 +1,7 @@
 // Express 5 on router 2.2 keeps no text for a mount. This writes it again from the regex.
 import { stringify, type Token, TokenData } from 'path-to-regexp';
 import { sharedLength } from '../support/collections';
-import type { Compiled } from './pattern';
+import type { Compiled } from './compiled';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';
 
 /** One character, or `:name` or `*name`. */

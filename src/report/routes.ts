@@ -2,7 +2,7 @@
 import type { Location } from '../support/location';
 import { printable } from '../support/text';
 import type { Explanation } from '../table/explain';
-import type { Handler } from '../table/handlers';
+import { type Handler, withoutOwn } from '../table/handlers';
 import type { Route } from '../table/route';
 import { formatLocation } from './console';
 
@@ -12,9 +12,11 @@ const COLUMNS = ['Method', 'Path', 'Name', 'Handler', 'Location'];
 export const mainHandlerOf = ({ handlers }: Route): Handler | undefined =>
   handlers.findLast(({ arity }) => arity < 4) ?? handlers.at(-1);
 
-/** `requireLogin(showMember)`, for a handler in a wrapper. */
+export const chainOfRoute = (route: Route): Handler[] => withoutOwn([...route.middleware, ...route.handlers]);
+
+/** `requireLogin(showMember)`, for a handler in a wrapper. Most wrappers return a function with no name. */
 export const handlerLabel = ({ name, wrappers }: Handler): string =>
-  wrappers.reduceRight((inner, wrapper) => `${wrapper}(${inner})`, name);
+  wrappers.reduceRight((inner, wrapper) => `${wrapper.replace('<anonymous>', '<wrapper>')}(${inner})`, name);
 
 const placeOf = (location: Location | undefined): string => (location ? formatLocation(location) : '');
 
@@ -41,7 +43,7 @@ function aligned(rows: readonly string[][]): string[] {
 export function routesAsText(routes: readonly Route[], verbose: boolean): string {
   const [head, ...lines] = aligned([COLUMNS, ...routes.map(cellsOf)]);
   const chainOf = (route: Route): string[] =>
-    verbose ? aligned(chainRows([...route.middleware, ...route.handlers])).map((line) => `    ${line}`) : [];
+    verbose ? aligned(chainRows(chainOfRoute(route))).map((line) => `    ${line}`) : [];
   return [head, ...routes.flatMap((route, index) => [lines[index], ...chainOf(route)])].join('\n');
 }
 
@@ -50,7 +52,7 @@ export function routesAsMarkdown(routes: readonly Route[], verbose: boolean): st
   const asText = (cell: string): string => cell.replace(/[\\|*_`<>[\]&~]/g, '\\$&');
   const columns = verbose ? [...COLUMNS, 'Chain'] : COLUMNS;
   const chainOf = (route: Route): string[] =>
-    verbose ? [printable([...route.middleware, ...route.handlers].map(handlerLabel).join(', '))] : [];
+    verbose ? [printable(chainOfRoute(route).map(handlerLabel).join(', '))] : [];
   return [
     row(columns),
     row(columns.map(() => '---')),

@@ -1,5 +1,5 @@
 // Where the current request is in the app, and what that lends to the URLs that it builds.
-import type { Whereabouts } from '../frameworks/requests';
+import { depthOf, type Whereabouts } from '../frameworks/requests';
 import { sharedLength } from '../support/collections';
 import { dispatch, type Hit } from '../table/dispatch';
 import { capturesOfLinks, type Link, linksOf } from '../table/shape';
@@ -8,15 +8,15 @@ import { isRouteHit } from '../table/table';
 import type { Values } from './fill';
 import type { Template } from './template';
 
-/** The route that has the request or, before there is one, the deepest middleware on its way. */
-export function positionOf({ root }: Unfolded, { method, path, route }: Whereabouts): Hit | undefined {
+/** The route that has the request or, before there is one, a middleware of the mount that it is in. */
+export function positionOf({ root }: Unfolded, { method, path, depth, route }: Whereabouts): Hit | undefined {
   const isCurrent = (hit: Hit): boolean => isRouteHit(hit) && (route === undefined || hit.step.layer.native === route);
   try {
     // Under a mount, `/teams/red` and `/teams/red/` look the same to a handler.
     const hits = dispatch(root, { method, path, until: isCurrent });
     const found =
       hits.find(isCurrent) ?? (route && dispatch(root, { method, path: `${path}/`, until: isCurrent }).find(isCurrent));
-    return found ?? hits.find(isRouteHit) ?? hits.toSorted((a, b) => b.step.path.length - a.step.path.length)[0];
+    return found ?? hits.find(isRouteHit) ?? hits.find(({ step }) => depthOf(step.path) === depth);
   } catch {
     return undefined;
   }

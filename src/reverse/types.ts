@@ -40,6 +40,7 @@ type Rest<Given, Lent> = Given extends keyof RouteParams
   ? Arguments<Given extends keyof Lent ? WithOptional<RouteParams[Given], Lent[Given]> : RouteParams[Given]>
   : [params?: object | null, options?: UrlOptions];
 
+// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
 type KnownTarget = [keyof RouteParams] extends [never] ? Target : keyof RouteParams | Exclude<Target, string>;
 
 export type Reverser<Result, Lent = unknown> = <Given extends KnownTarget>(

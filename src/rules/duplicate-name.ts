@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { groupBy } from '../support/collections';
 import { registry } from '../support/registry';
 import { capturesOfStep, labelOf } from '../table/shape';
@@ -10,7 +11,7 @@ function signatureOf(step: RouteStep): string {
     ({ name, optional, source }) => `${name} ${optional} ${source.replace(/^\[\^[\\/#?]+\]\+\??$/, '')}`,
   );
   const defaults = Object.entries(labelOf(step).defaults).map(
-    ([key, value]) => `${key}=${typeof value === 'object' ? '' : String(value as string)}`,
+    ([key, value]) => `${key}=${inspect(value, { customInspect: false })}`,
   );
   return JSON.stringify([captures.sort(), defaults.sort()]);
 }

@@ -1,5 +1,5 @@
 import { repeatedCaptures } from '../patterns/captures';
-import { isNumbered } from '../patterns/pattern';
+import { isNumbered } from '../patterns/compiled';
 import { capturesOfLinks, linksOf } from '../table/shape';
 import { firstVisible } from './shared/params';
 import { paramsName, type Rule } from './shared/subject';

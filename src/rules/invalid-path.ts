@@ -15,7 +15,7 @@ type Problem = Pick<Draft, 'message' | 'atMost' | 'example'>;
 interface Declared {
   link: Link;
   /** Whether a handler under this path reads a param of this name. */
-  isRead(name: string): boolean;
+  isRead: (name: string) => boolean;
 }
 
 const sure = (message: string): Problem => ({ message });

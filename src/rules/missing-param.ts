@@ -3,7 +3,7 @@ import { mayPassOn } from '../handlers/questions';
 import { isSameSite } from '../handlers/sites';
 import type { Read, Site, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
-import { isNumbered } from '../patterns/pattern';
+import { isNumbered } from '../patterns/compiled';
 import { cached } from '../support/collections';
 import { alike, closest, didYouMean } from '../support/nearest';
 import { listed } from '../support/text';

@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 import { inspecting } from '../closures/session';
 import { messageOf } from '../support/text';
 import { dispatch } from './dispatch';
-import { describeHandlers, type Handler, takesErrors } from './handlers';
+import { describeHandlers, type Handler, takesErrors, withoutOwn } from './handlers';
 import { probe, probeMatch } from './probe';
 import { type Route, routeOf } from './route';
 import { linksOf } from './shape';
@@ -88,6 +88,6 @@ export function explain(unfolded: Unfolded, givenMethod: string, url: string): E
     const last = hits.at(-1);
     if (!last || !isRouteHit(last)) return { misses: nearMisses(unfolded, method, path) };
     const chain = hits.flatMap(({ step }) => step.handlers.filter((fn) => step === last.step || !takesErrors(app, fn)));
-    return { route: routeOf(last.step), params: paramsOf(last), chain: describeHandlers(app, chain) };
+    return { route: routeOf(last.step), params: paramsOf(last), chain: withoutOwn(describeHandlers(app, chain)) };
   });
 }

@@ -8,6 +8,7 @@ import { locate } from '../handlers/sites';
 import type { Trace } from '../handlers/trace';
 import { cached, unique } from '../support/collections';
 import { inDependency, type Location } from '../support/location';
+import { isOwnHandler } from '../support/registry';
 
 export interface Handler {
   /** The name of the function inside its wrappers, or `<anonymous>`. */
@@ -47,12 +48,17 @@ export function unwrap(app: App, registered: Fn): Fn[] {
 
 const described = new WeakMap<App, Map<Fn, Handler>>();
 
+const own = new WeakSet<Handler>();
+
+/** `named()` and this package's middleware only clutter a chain that is shown to a person. */
+export const withoutOwn = (handlers: readonly Handler[]): Handler[] => handlers.filter((handler) => !own.has(handler));
+
 function describe(app: App, registered: Fn): Handler {
   const trace = traceOf(app, registered);
   const chain = unwrap(app, registered);
   const inner = chain.at(-1) ?? registered;
   const { unread } = trace;
-  return {
+  const handler = {
     name: displayName(inner),
     arity: arityOf(registered),
     wrappers: chain.slice(0, -1).map(displayName),
@@ -62,6 +68,8 @@ function describe(app: App, registered: Fn): Handler {
     readInFull: readInFull(trace),
     ...(unread && { unread: { reason: unread.why, location: locate(unread.site) } }),
   };
+  if (isOwnHandler(inner)) own.add(handler);
+  return handler;
 }
 
 export function describeHandlers(app: App, handlers: readonly Fn[]): Handler[] {

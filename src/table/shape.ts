@@ -1,6 +1,7 @@
 // A step's layers from the outermost mount in, and the captures of its full path.
 import { type Capture, capturesOf } from '../patterns/captures';
-import { isNumbered, type Pattern } from '../patterns/pattern';
+import { isNumbered } from '../patterns/compiled';
+import { type Pattern } from '../patterns/pattern';
 import { cached } from '../support/collections';
 import { type Label, labelOfRoute } from './naming';
 import { type RouteStep, type Scope, scopesAround, type Step } from './steps';

@@ -35,8 +35,15 @@ const INVOKES = new Set(['call', 'apply', 'bind']);
 const MOST_FORCED = 12;
 const MOST_CAPTURE_DEPTH = 2;
 
+const boundTo = (self: Value, target: Value): Value =>
+  target.kind === 'closure' ? { kind: 'bound', target, self, args: [] } : target;
+
 function giveUp(machine: Machine, call: Call): Value {
-  escapeAll(machine, call.args, call, `it is given to ${call.label || 'a function'}, which cannot be read`);
+  // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
+  const { self } = call.scope.frame;
+  const args =
+    self.kind === 'known' && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
+  escapeAll(machine, args, call, `it is given to ${call.label || 'a function'}, which cannot be read`);
   if (call.self.kind === 'made')
     escapeAll(machine, [call.self], call, `it is in the object of ${call.label}, which cannot be read`);
   return makesError(call) ? TRUTHY : UNKNOWN;

@@ -198,8 +198,5 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
 
 /** Whether a live function is worth reading for what this call gives it. */
 export function isWorthFollowing(call: Call): boolean {
-  if (call.eager || carries(call.self) || call.args.some(carries)) return true;
-  // `__awaiter(this, ..., function* () { this.load(req) })`: only the helper says what `this` is in there.
-  if (!call.args.some((arg) => arg.kind === 'closure' && arg.node.type === 'FunctionExpression')) return false;
-  return call.args[0]?.kind === 'known' && typeof call.args[0].value === 'object' && call.args[0].value !== null;
+  return call.eager || carries(call.self) || call.args.some(carries);
 }

@@ -4,12 +4,25 @@ import { callBack, escapeAll, lookAt } from './escape';
 import { type At, type Call, type Machine, touch } from './machine';
 import { anyMember, get, itemsOf, keysOf, set, spreadInto } from './members';
 import { probe } from './conditions';
-import { carries, force, isRole, made, someOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import {
+  carries,
+  force,
+  isNullish,
+  isRole,
+  made,
+  someOf,
+  TRUTHY,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 /** The arguments that `apply` or a spread gives. Where their order is unknown, nothing in them can be followed. */
 export function spreadArguments(machine: Machine, list: Value, call: At): Value[] {
   if (list.kind === 'known' && (list.value === undefined || list.value === null)) return [];
-  const options = list.kind === 'union' ? list.options.filter(({ kind }) => kind !== 'dormant') : [list];
+  const options =
+    list.kind === 'union' ? list.options.filter((option) => option.kind !== 'dormant' && !isNullish(option)) : [list];
   const items = options.length === 1 && options[0] ? itemsOf(options[0]) : undefined;
   if (items) return items;
   escapeAll(machine, [list], call, 'it is in a list of arguments whose order is not known');

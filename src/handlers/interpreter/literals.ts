@@ -5,7 +5,7 @@ import type { Machine } from './machine';
 import { anyMember, itemsOf, keysOf, spreadInto } from './members';
 import { keyValue } from './patterns';
 import { bindingOf } from './scope';
-import { awake, made, optionsOf, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
+import { awake, carries, made, optionsOf, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
 
 export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
   const object = made();
@@ -68,12 +68,11 @@ function counterIn(index: ast.Expression | ast.PrivateIdentifier): [string, numb
 export function copiesArguments({ left, right }: ast.AssignmentExpression, scope: Scope): boolean {
   if (left.type !== 'MemberExpression' || right.type !== 'MemberExpression' || !left.computed || !right.computed)
     return false;
-  if (left.object.type !== 'Identifier' || right.object.type !== 'Identifier' || right.object.name !== 'arguments')
-    return false;
+  if (left.object.type !== 'Identifier' || right.object.type !== 'Identifier') return false;
   const [to, from] = [left.property, right.property].map(counterIn);
   const [target, source] = [left.object, right.object].map(({ name }) => bindingOf(scope, name)?.value);
   const items = source && itemsOf(source);
-  if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items) return false;
+  if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items?.some(carries)) return false;
   const arrays = optionsOf(target)
     .map(awake)
     .filter((option) => option.kind === 'made' && option.items);

@@ -10,6 +10,7 @@ import {
   dormant,
   force,
   forceCheap,
+  isNullish,
   known,
   lazy,
   type Made,
@@ -154,6 +155,7 @@ function setMade(machine: Machine, object: Made, key: string | undefined, value:
 /** `key` is `undefined` where it is not known. */
 export function set(machine: Machine, target: Value, key: string | undefined, value: Value, at: At): void {
   eachOption(machine, target, (option) => {
+    if (isNullish(option) && target.kind === 'union') return UNKNOWN;
     if (option.kind === 'held') setHeld(machine, option, key, value, at);
     else if (option.kind === 'made') setMade(machine, option, key, value);
     if (option.kind === 'made' ? option.escaped : option.kind !== 'held') {

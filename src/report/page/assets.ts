@@ -23,8 +23,10 @@ input[type=search], input[type=text] { flex: 1 1 14rem; }
 button { border-color: var(--accent); background: var(--accent); color: var(--card); font-weight: 600; cursor: pointer; }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 #answer, #general { padding: .5rem 1rem .75rem; }
-details + details { border-top: 1px solid var(--line); }
-summary { display: grid; grid-template-columns: 1rem 4rem minmax(0, 3fr) minmax(0, 1.6fr) minmax(0, 1.6fr) 5.5rem; gap: .5rem; align-items: baseline; padding: .45rem .75rem; cursor: pointer; }
+details { border-top: 1px solid var(--line); }
+summary, .columns { display: grid; grid-template-columns: 1rem 4rem minmax(0, 3fr) minmax(0, 1.6fr) minmax(0, 1.6fr) 5.5rem; gap: .5rem; align-items: baseline; padding: .45rem .75rem; }
+.columns { color: var(--soft); font-size: .75rem; letter-spacing: .04em; text-transform: uppercase; }
+summary { cursor: pointer; }
 summary::before { content: '›'; color: var(--soft); }
 details[open] summary::before { content: '⌄'; }
 summary:hover, details[open] summary { background: var(--tint); }
@@ -38,7 +40,7 @@ summary:hover, details[open] summary { background: var(--tint); }
 .finding { margin: .6rem 0; padding-left: .75rem; border-left: 3px solid var(--level); }
 ol, ul { margin: 0; padding-left: 1.4rem; }
 #none { padding: .75rem 1rem; }
-@media (max-width: 44rem) { summary { grid-template-columns: 1rem 4rem minmax(0, 1fr) auto; } summary .soft { display: none; } }
+@media (max-width: 44rem) { summary { grid-template-columns: 1rem 4rem minmax(0, 1fr) auto; } summary .soft, .columns { display: none; } }
 `;
 
 export const SCRIPT = `

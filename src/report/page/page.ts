@@ -8,7 +8,7 @@ import type { Explanation } from '../../table/explain';
 import type { Handler } from '../../table/handlers';
 import type { Route } from '../../table/route';
 import { countOf, formatLocation } from '../console';
-import { handlerLabel, mainHandlerOf } from '../routes';
+import { chainOfRoute, handlerLabel, mainHandlerOf } from '../routes';
 import { SCRIPT, STYLE } from './assets';
 import { Html, markup } from './html';
 
@@ -40,7 +40,7 @@ function rowOf(route: Route, findings: readonly Finding[]): Html {
   const worst = findings[0]?.severity;
   return markup`<details${worst === 'error' && markup` open`}><summary>${title(route)} <span class="soft">${route.name}</span>
     <span class="soft">${mainHandlerOf(route)?.name}</span> <span class="badge ${worst}">${worst && counted(countOf(findings, worst), worst)}</span></summary>
-    <div class="body">${findings.map(findingOf)}<h3>Chain</h3>${chainOf([...route.middleware, ...route.handlers])}</div></details>`;
+    <div class="body">${findings.map(findingOf)}<h3>Chain</h3>${chainOf(chainOfRoute(route))}</div></details>`;
 }
 
 function answerOf({ method, url, answer }: NonNullable<PageContent['question']>): Html {
@@ -76,6 +76,6 @@ ${general.length > 0 && markup`<h2>In views and middleware</h2><section id="gene
 <h2><label for="filter">Routes</label></h2>
 <div class="controls"><input type="search" id="filter" placeholder="Filter by method, path, name or handler (press /)" autocomplete="off">
 <label><input type="checkbox" id="flagged"> With findings</label><span id="shown" class="soft" role="status"></span></div>
-<section class="card">${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? []))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
+<section class="card"><div class="columns" aria-hidden="true"><span></span><span>Method</span><span>Path</span><span class="soft">Name</span><span class="soft">Handler</span></div>${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? []))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
 </main><script>${new Html(SCRIPT)}</script></body></html>`.markup;
 }
