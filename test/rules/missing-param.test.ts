@@ -1,0 +1,149 @@
+import { audit, named } from '../../src';
+import { casesFor, guarded, opaque } from '../support/rule-cases';
+import { EXPRESS, EXPRESS_5, KOA, on } from '../support/stacks';
+
+const { mistake, fine, hint } = casesFor('missing-param');
+
+const showOrder = (req, res) => res.json([req.params.order_no]);
+const orderOf = ({ params }) => params.order_no;
+
+const SPELLINGS = {
+  'a plain read': showOrder,
+  'a wrapped handler': guarded(guarded(showOrder)),
+  'a renamed destructuring': ({ params: { order_no: number } }, res) => res.json([number]),
+  'a helper': (req, res) => res.json([orderOf(req)]),
+  'a copy of the params': (req, res) => res.json([{ ...req.params }.order_no]),
+  'a key that a factory was given': (
+    (key) => (req, res) =>
+      res.json([req.params[`${key}_no`]])
+  )('order'),
+  'a bound method': new (class {
+    show(req, res) {
+      res.json([this.load(req)]);
+    }
+    load(req) {
+      return req.params.order_no;
+    }
+    bound = this.show.bind(this);
+  })().bound,
+  'an object that is made for each request': (() => {
+    class Page {
+      constructor(req) {
+        this.req = req;
+      }
+      number() {
+        return this.req.params.order_no;
+      }
+    }
+    return (req, res) => res.json([new Page(req).number()]);
+  })(),
+  'a list of handlers': (
+    (...steps) =>
+    (req, res) =>
+      steps.reduce((done, step) => done.then(() => step(req, res)), Promise.resolve())
+  )(() => {}, showOrder),
+  'a callback': (req, res) => setImmediate(() => res.json([req.params.order_no])),
+  'a handler that is picked by a setting': (
+    (settings) => (req, res) =>
+      (settings.show ?? showOrder)(req, res)
+  )({}),
+};
+
+for (const [spelling, handler] of Object.entries(SPELLINGS)) {
+  mistake(
+    `an old name in ${spelling}`,
+    EXPRESS,
+    'GET /orders/5 => 200 [null]',
+    /Did you mean req\.params\.orderNo\?/,
+    ({ app }) => {
+      app.get('/orders/:orderNo', handler);
+    },
+  );
+}
+
+mistake(
+  "a mount's capture in a router that does not merge",
+  EXPRESS,
+  'GET /orders/5/lines => 200 [null]',
+  /mergeParams/,
+  ({ app, Router }) => {
+    app.use('/orders/:order_no', Router().get('/lines', showOrder));
+  },
+);
+mistake(
+  'a read in a middleware with no path',
+  EXPRESS,
+  'GET /orders => 200 [null]',
+  /only the captures of its own path/,
+  ({ app }) => {
+    app.use(showOrder);
+  },
+);
+mistake('a wildcard that is read by number', EXPRESS_5, 'GET /docs/a => 200 [null]', /req\.params\.page/, ({ app }) => {
+  app.get('/docs/*page', (req, res) => res.json([req.params[0]]));
+});
+mistake('an old name', KOA, 'GET /orders/5 => 200 [null]', /ctx\.params\.orderNo/, ({ router }) => {
+  router.get('/orders/:orderNo', (ctx) => (ctx.body = [ctx.params.order_no]));
+});
+mistake('a rename behind a guard that cannot be read', EXPRESS, 'GET /orders/5 => 200 [null]', /orderNo/, ({ app }) => {
+  app.get(
+    '/orders/:orderNo',
+    opaque((req, res, next) => next()),
+    showOrder,
+  );
+});
+
+const orOne = (page = 1) => page;
+const TOLERANT = {
+  'a fallback': (req, res) => res.json(req.params.page ?? 1),
+  'a fallback after a conversion': (req, res) => res.json(Number(req.params.page) || 1),
+  'a test after a conversion': (req, res) => res.json(Number.isNaN(Number(req.params.page)) ? 1 : 2),
+  "a helper's default": (req, res) => res.json(orOne(req.params.page)),
+  'a test with in': (req, res) => res.json('page' in req.params ? req.params.page : 1),
+  'a table with a default': (req, res) => res.json({ 2: 2 }[req.params.page] || 1),
+  'a branch that is turned off': (
+    (isPaged) => (req, res) =>
+      res.json(isPaged ? req.params.page : 1)
+  )(false),
+  'a read after the answer': (req, res) => res.on('finish', () => String(req.params.page)).json(1),
+};
+
+for (const [spelling, handler] of Object.entries(TOLERANT)) {
+  fine(spelling, EXPRESS, 'GET /orders => 200 1', ({ app }) => void app.get('/orders', handler));
+}
+
+fine('a default', EXPRESS, 'GET /orders/last => 200 [9]', ({ app }) => {
+  app.get('/orders/last', named('last', { defaults: { order_no: 9 } }), showOrder);
+});
+fine('what a param callback adds', EXPRESS, 'GET /by-code/a => 200 ["A"]', ({ app }) => {
+  app.param('code', (req, res, next, code) => {
+    req.params.order_no = code.toUpperCase();
+    next();
+  });
+  app.get('/by-code/:code', showOrder);
+});
+fine('a handler that also serves a route with the capture', EXPRESS, 'GET /orders => 200 [null]', ({ app }) => {
+  app.get('/orders', showOrder).get('/orders/:order_no', showOrder);
+});
+fine('a logger that reads after the router', KOA, 'GET /orders/5 => 200 5', ({ app, router }) => {
+  app.use(async (ctx, next) => {
+    await next();
+    ctx.body = ctx.params.orderNo;
+  });
+  router.get('/orders/:orderNo', (ctx) => (ctx.body = 'replaced'));
+});
+hint('a read after a handler that may fill it', EXPRESS, 'GET /mine => 200 [3]', ({ app }) => {
+  app.get(
+    '/mine',
+    opaque((req, res, next) => next(void (req.params.order_no = 3))),
+    showOrder,
+  );
+});
+
+on(EXPRESS, 'points at the read itself', ({ app }) => {
+  app.get('/orders/:orderNo', guarded(showOrder));
+  const [{ location, route, param }] = audit(app);
+  const line = require('node:fs').readFileSync(location.file, 'utf8').split('\n')[location.line - 1];
+  expect([location.file, route, param]).toEqual([__filename, { method: 'GET', path: '/orders/:orderNo' }, 'order_no']);
+  expect(line.slice(location.column - 1)).toMatch(/^order_no\]/);
+});

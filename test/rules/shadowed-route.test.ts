@@ -1,0 +1,134 @@
+import { audit } from '../../src';
+import { casesFor, echo, guarded, hello, koaHello, loud, opaque } from '../support/rule-cases';
+import { ask, EXPRESS, EXPRESS_4, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
+
+const { mistake, fine, hint } = casesFor('shadowed-route');
+
+const early = (req, res) => res.status(202).json(req.params);
+const koaEarly = (ctx) => Object.assign(ctx, { status: 202, body: ctx.params });
+
+mistake(
+  'a fixed path after a capture',
+  EXPRESS,
+  'GET /posts/drafts => 202',
+  /GET \/posts\/:post comes first/,
+  ({ app }) => {
+    app.get('/posts/:post', guarded(early)).get('/posts/drafts', hello);
+  },
+);
+mistake(
+  'a route behind another router',
+  EXPRESS,
+  'GET /v1/posts/drafts => 202',
+  /\/v1\/:kind\/:key/,
+  ({ app, Router }) => {
+    app.use('/v1', Router().get('/:kind/:key', early)).use('/v1/posts', Router().get('/drafts', hello));
+  },
+);
+mistake(
+  'a route that two others share out',
+  EXPRESS_5,
+  'GET /posts/1 => 202',
+  /GET \/posts\/:post and GET \/posts come first/,
+  ({ app }) => {
+    app.get('/posts', early).get('/posts/:post', early).get('/posts{/:slug}', echo);
+  },
+);
+mistake('a narrow pattern after a wide one', EXPRESS_4, 'GET /posts/12 => 202', /comes first/, ({ app }) => {
+  app.get('/posts/:key(\\w+)', early).get('/posts/:year(\\d{2,4})', echo);
+});
+mistake(
+  'HEAD after GET',
+  EXPRESS,
+  'HEAD /posts => 202',
+  /GET \/posts/,
+  ({ app }) => void app.get('/posts', early).head('/posts', hello),
+);
+mistake('a route after a middleware that raises a 404', EXPRESS, 'GET /posts => 404', /the middleware/, ({ app }) => {
+  app.use((req, res, next) => next(Object.assign(new Error('none'), { status: 404 }))).get('/posts', hello);
+});
+mistake(
+  'a route after one that passes on only errors',
+  EXPRESS,
+  'GET /posts/drafts => 202',
+  /comes first/,
+  ({ app }) => {
+    const load = (done) => done(null);
+    app
+      .get('/posts/:post', (req, res, next) => load((error) => (error ? next(error) : early(req, res))))
+      .get('/posts/drafts', hello);
+  },
+);
+mistake('a fixed path after a capture', KOA, 'GET /posts/drafts => 202', /comes first/, ({ router }) => {
+  router.get('/posts/:post', koaEarly).get('/posts/drafts', koaHello);
+});
+mistake(
+  'the route that an exclusive router never picks',
+  NEW_KOA,
+  'GET /posts/drafts => 202',
+  /exclusive/,
+  ({ app, Router }) => {
+    app.use(new Router({ exclusive: true }).get('/posts/drafts', koaHello).get('/posts/:post', koaEarly).routes());
+  },
+);
+
+fine('URLs that the earlier pattern leaves', EXPRESS_4, 'GET /posts/a-b => 200', ({ app }) => {
+  app.get('/posts/:key(\\w+)', early).get('/posts/:slug', echo);
+});
+fine('an error that may be undefined', EXPRESS, 'GET /posts => 200 hello', ({ app }) => {
+  app.use((req, res, next) => {
+    let error;
+    if (req.query.fail) error = new Error('failed');
+    next(error);
+  });
+  app.get('/posts', hello);
+});
+fine('a param callback that skips the route', EXPRESS, 'GET /posts/drafts => 200 hello', ({ app }) => {
+  app.param('post', (req, res, next, post) => next(post === 'drafts' ? 'route' : undefined));
+  app.get('/posts/:post', early).get('/posts/drafts', hello);
+});
+fine('a router that can be left', EXPRESS, 'GET /posts => 200 hello', ({ app, Router }) => {
+  app
+    .use(
+      Router()
+        .use((req, res, next) => next(req.query.beta ? undefined : 'router'))
+        .get('/posts', early),
+    )
+    .get('/posts', hello);
+});
+fine('a router behind a condition', EXPRESS, 'GET /posts => 200 hello', ({ app, Router }) => {
+  const beta = Router().get('/posts', early);
+  app.use((req, res, next) => (req.query.beta ? beta(req, res, next) : next())).get('/posts', hello);
+});
+fine('a route that a rewrite leads to', EXPRESS, 'GET /old => 200 hello', ({ app }) => {
+  app
+    .get('/posts', early)
+    .use((req, res, next) => next(void (req.url = '/posts')))
+    .get('/posts', hello);
+});
+fine('a stand-in that is swapped once the app is ready', EXPRESS, 'GET /posts => 503', ({ app }) => {
+  const state = { handle: (req, res) => res.sendStatus(503) };
+  app.use((req, res, next) => state.handle(req, res, next)).get('/posts', hello);
+});
+hint('a route after unread code that may skip', EXPRESS, 'GET /posts/drafts => 200 hello', ({ app }) => {
+  app
+    .get(
+      '/posts/:post',
+      opaque((req, res, next) => next('route')),
+      early,
+    )
+    .get('/posts/drafts', hello);
+});
+hint(
+  'one path of a list',
+  EXPRESS,
+  'GET /b => 200 hello',
+  ({ app }) => void app.get('/a', early).get(['/a', '/b'], hello),
+);
+
+on(EXPRESS, 'gives a URL that shows it, and both places', async ({ app }) => {
+  app.put('/posts/:post/tags/:tag', early).put('/posts/:key/tags/main', echo);
+  const [{ example, location, related }] = loud(audit(app));
+  expect(await ask(app, `PUT ${example}`)).toMatch(/^202/);
+  expect([location.file, related[0].location.file]).toEqual([require.resolve('../support/rule-cases'), __filename]);
+});
