@@ -151,7 +151,10 @@ describe('resolve', () => {
   on(ALL, 'finds the same with its index as without', ({ stack }) => {
     const optional = stack.syntax === 'v8' ? '{/:o}' : '/:o?';
     const paths = fc
-      .array(fc.constantFrom('/a', '/B', '/a.b', '/:p', '/a-:q', optional), { minLength: 1, maxLength: 3 })
+      .array(fc.constantFrom('/a', '/B', '/a.b', '/:p', '/a-:q', optional, `${optional}.b`), {
+        minLength: 1,
+        maxLength: 3,
+      })
       .map((parts) => parts.join(''));
     const urls = fc
       .array(fc.constantFrom('/a', '/b', '/A', '/a.b', '/a-1', '/'), { minLength: 1, maxLength: 4 })
@@ -167,6 +170,7 @@ describe('resolve', () => {
             ? addEcho(kit, path)
             : kit.app.use(path, kit.Router().get('/', echo).get('/a', echo)),
         );
+        for (const path of [/^\/a\/b/, /^\/a\/?b/, /^\/a\/b\/(\w+)/i]) addEcho(kit, path);
         const { root } = new Table(kit.app).current;
         for (const path of asked) {
           const [indexed, plain] = [false, true].map((unindexed) =>

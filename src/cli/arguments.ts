@@ -80,7 +80,7 @@ const columns = (rows: [string, string][]): string[] => {
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
 };
 
-export function helpFor(command: CommandName | undefined): string {
+function helpFor(command: CommandName | undefined): string {
   const footer =
     "The entry is the package's main file by default. Its startup code runs, in a process of its own that listens nowhere.";
   if (!command) {

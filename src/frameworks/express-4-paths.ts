@@ -2,6 +2,7 @@
 import { type Compiled } from '../patterns/compiled';
 import { type Captured, EVERYWHERE, execAfresh, type Match, Pattern, type Syntax } from '../patterns/pattern';
 import { literalMountText, mountText, splitPaths } from '../patterns/rebuild-v0';
+import { once } from '../support/collections';
 import type { DeclaredPath, ExpressLayer, NativeKey } from './internals';
 import { matchOf } from './express-mounting';
 
@@ -45,14 +46,18 @@ const declaredPattern = (path: DeclaredPath, from: ExpressLayer | (() => Compile
 
 export function express4Patterns(layer: ExpressLayer, regexp: NonNullable<ExpressLayer['regexp']>): readonly Pattern[] {
   const declared = layer.route?.path;
-  if (Array.isArray(declared)) {
-    const paths = declared.flat(Infinity);
-    let parts: Compiled[] | undefined;
-    const partAt = (index: number): Compiled =>
-      (parts ??= splitPaths(compiledOf(regexp, layer.keys), paths))[index] as Compiled;
-    return paths.map((path, index) => declaredPattern(path, () => partAt(index)));
-  }
-  if (declared !== undefined) return [declaredPattern(declared, layer)];
+  if (declared === undefined) return mountPatterns(layer, regexp);
+  return Array.isArray(declared)
+    ? listedPatterns(layer, regexp, declared.flat(Infinity))
+    : [declaredPattern(declared, layer)];
+}
+
+function listedPatterns(layer: ExpressLayer, regexp: RegExp, paths: DeclaredPath[]): Pattern[] {
+  const parts = once(() => splitPaths(compiledOf(regexp, layer.keys), paths));
+  return paths.map((path, index) => declaredPattern(path, () => parts()[index] as Compiled));
+}
+
+function mountPatterns(layer: ExpressLayer, regexp: NonNullable<ExpressLayer['regexp']>): readonly Pattern[] {
   if (regexp.fast_slash) return EVERYWHERE;
   const literal = literalMountText(regexp);
   if (literal !== undefined) return [new Express4Pattern(literal, 'v0', true, layer)];

@@ -41,15 +41,27 @@ function isBuiltIn({ name, handle }: ExpressLayer, index: number): boolean {
   return index === 1 && (name === 'expressInit' || sourceOf(handle).includes('X-Powered-By'));
 }
 
-function endpointsOf({ stack, methods }: ExpressRoute): Endpoint[] {
-  const names = Object.keys(methods);
-  const handlersFor = (method: string): Fn[] => {
-    const handlers: Fn[] = [];
-    for (const layer of stack) if (layer.method === undefined || layer.method === method) handlers.push(layer.handle);
-    return handlers;
+const handleOf = ({ handle }: ExpressRoute['stack'][number]): Fn => handle;
+
+function endpointFor(
+  { stack }: ExpressRoute,
+  name: string,
+  method = name === '_all' ? 'ALL' : name.toUpperCase(),
+): Endpoint {
+  return {
+    method,
+    handlers: stack.filter((layer) => layer.method === undefined || layer.method === name).map(handleOf),
   };
-  if (isEveryMethod(names.length)) return [{ method: 'ALL', handlers: handlersFor('get') }];
-  return names.map((name) => ({ method: name === '_all' ? 'ALL' : name.toUpperCase(), handlers: handlersFor(name) }));
+}
+
+function endpointsOf(route: ExpressRoute): Endpoint[] {
+  const names = Object.keys(route.methods);
+  // Nearly every route has one method, and listing is mostly allocation.
+  if (names.length === 1 && names[0] !== '_all')
+    return [{ method: String(names[0]).toUpperCase(), handlers: route.stack.map(handleOf) }];
+  return isEveryMethod(names.length)
+    ? [endpointFor(route, 'get', 'ALL')]
+    : names.map((name) => endpointFor(route, name));
 }
 
 class ExpressReader {
@@ -84,14 +96,24 @@ class ExpressReader {
   private addRoute(layers: Layer[], patterns: readonly Pattern[], route: ExpressRoute): void {
     const endpoints = endpointsOf(route);
     layers.push({ kind: 'route', patterns, endpoints, native: route });
-    if (endpoints.length === 0) this.reading.watch(() => route.stack.length > 0);
+    // Only a path with a wildcard leaves a router anything to do, so only there is one looked for in a wrapper.
+    const isOpen = typeof route.path !== 'string' || route.path.includes('*');
+    const last = route.stack.at(-1);
+    if (!last) this.watchEmpty(route);
+    else if (isOpen || mountableOf(last.handle)) this.addGates(layers, patterns, endpoints);
+  }
+
+  private watchEmpty(route: ExpressRoute): void {
+    this.reading.watch(() => route.stack.length > 0);
+  }
+
+  /** The routers that are a route's handlers. */
+  private addGates(layers: Layer[], patterns: readonly Pattern[], endpoints: readonly Endpoint[]): void {
     for (const { method, handlers } of endpoints) {
       const last = handlers.at(-1);
-      // Only a path with a wildcard leaves a router anything to do, so only there is one looked for in a wrapper.
-      const isOpen = typeof route.path !== 'string' || route.path.includes('*');
       const direct = mountableOf(last);
-      if (!last || !(direct || isOpen)) continue;
-      for (const target of direct ? [direct] : this.handoversOf(last).map((handover) => handover.target as Mountable)) {
+      const targets = direct ? [direct] : last ? this.handoversOf(last).map(({ target }) => target as Mountable) : [];
+      for (const target of targets) {
         layers.push({
           kind: 'mount',
           patterns: [new Gate(patterns)],

@@ -11,9 +11,6 @@ export const isResponse = ({ on }: Touch): boolean => on === 'response' || on ==
 
 export const readInFull = ({ lost }: Trace): boolean => !lost.request && !lost.params;
 
-/** It may have read, filled or converted any capture. */
-export const mayUseAnyCapture = (trace: Trace): boolean => trace.readsAll || !readInFull(trace);
-
 export const mayPassOn = ({ next, lost }: Trace): boolean => next.plain || next.route || next.router || lost.next;
 
 export const readsUrl = ({ touches }: Trace): boolean =>

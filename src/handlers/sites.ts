@@ -1,6 +1,7 @@
 import { closureOf, unbind } from '../closures/closure';
-import { sourceOf } from '../closures/peek';
+import { type Fn, sourceOf } from '../closures/peek';
 import { originalLocation } from '../closures/source-maps';
+import { cached } from '../support/collections';
 import { type Location, positionsIn } from '../support/location';
 import { parseFunction } from './parse';
 import type { Site } from './trace';
@@ -18,10 +19,11 @@ export function locate(site: Site): Location | undefined {
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }
 
-/** Whether two sites are one place in the code, even in two functions that one factory made. */
-export function isSameSite(one: Site, other: Site): boolean {
-  if (one.offset !== other.offset) return false;
-  if (one.fn === other.fn) return true;
-  if (sourceOf(one.fn) !== sourceOf(other.fn)) return false;
-  return JSON.stringify(closureOf(one.fn)?.position) === JSON.stringify(closureOf(other.fn)?.position);
+const unplaced = new WeakMap<Fn, number>();
+let unplacedCount = 0;
+
+/** Equal for one place in the code, even in two functions that one factory made. */
+export function keyOfSite({ fn, offset }: Site): string {
+  const position = closureOf(fn)?.position ?? cached(unplaced, fn, () => ++unplacedCount);
+  return JSON.stringify([position, offset]);
 }

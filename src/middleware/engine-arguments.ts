@@ -2,7 +2,7 @@
 import { isPlainObject } from '../support/collections';
 
 /** Handlebars adds an object of its own to every call, with the named values in its `hash`. */
-export const isHandlebarsOptions = (value: unknown): value is { hash: object } =>
+const isHandlebarsOptions = (value: unknown): value is { hash: object } =>
   isPlainObject(value) &&
   typeof value.hash === 'object' &&
   value.hash !== null &&

@@ -93,7 +93,7 @@ export function keepingLastIndex<Result>(regexp: RegExp, work: () => Result): Re
 }
 
 /** Matches every path and takes none of it: `use(handler)`. */
-export class Everywhere extends Pattern {
+class Everywhere extends Pattern {
   constructor() {
     super('/', 'literal', true);
   }

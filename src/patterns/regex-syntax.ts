@@ -16,7 +16,7 @@ export function childrenOf(node: AST.Node): readonly AST.Node[] {
 }
 
 /** The node and everything in it, in source order. Character classes are not entered. */
-export function nodesIn(node: AST.Node, found: AST.Node[] = []): AST.Node[] {
+function nodesIn(node: AST.Node, found: AST.Node[] = []): AST.Node[] {
   found.push(node);
   for (const child of childrenOf(node)) nodesIn(child, found);
   return found;

@@ -18,7 +18,7 @@ const FRAME_WIDTH = 120;
 export const wantsColour = (stream: { isTTY?: boolean }): boolean =>
   stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 
-export const paint = ({ colour }: TextStyle, code: keyof typeof CODES, text: string): string =>
+const paint = ({ colour }: TextStyle, code: keyof typeof CODES, text: string): string =>
   colour ? `\x1b[${CODES[code]}m${text}\x1b[0m` : text;
 
 /** Relative to the working directory where the file is inside it. */
@@ -51,10 +51,7 @@ function frameOf({ file, line, column }: Location, style: TextStyle): string[] {
   ];
 }
 
-export function formatFinding(
-  { rule, severity, route, message, location, related = [] }: Finding,
-  style: TextStyle,
-): string {
+function formatFinding({ rule, severity, route, message, location, related = [] }: Finding, style: TextStyle): string {
   const head = [
     paint(style, severity, severity),
     paint(style, 'bold', rule),

@@ -28,7 +28,7 @@ export interface Kinship {
   lent: Values;
 }
 
-export const STRANGERS: Kinship = { depth: 0, lent: [] };
+const STRANGERS: Kinship = { depth: 0, lent: [] };
 
 const segmentsOf = (links: readonly Link[]): string[] =>
   links.flatMap(({ pattern }) => pattern.text.split('/').filter(Boolean));

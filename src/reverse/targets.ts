@@ -18,7 +18,7 @@ function indexBy(routes: readonly RouteStep[], functionsOf: (handler: Fn) => Fn[
 }
 
 /** Each index is built when it is first needed: most apps never ask by handler, which takes reading every one. */
-export class Targets {
+class Targets {
   private readonly byName: () => Map<string, RouteStep[]>;
   private readonly byPath: () => Map<string, RouteStep[]>;
   private readonly byHandler: (() => Map<Fn, RouteStep[]>)[];

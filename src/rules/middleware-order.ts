@@ -19,10 +19,9 @@ function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
   for (const step of errorSteps) {
     const [fn] = step.handlers;
     const isInside = (other: Step): boolean => scopesAround(other.scope).includes(step.scope);
-    const routes = subject.routes.filter(
+    const route = subject.routes.find(
       (route) => isInside(route) && (step.path === '/' || !step.pattern.segments || route.path.startsWith(step.path)),
     );
-    const [route] = routes;
     if (!fn || !route || route.order < step.order || explained.has(step)) continue;
     const canFail = subject.middleware.some(
       (other) =>

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { closureOf, mentionedValues, unbind } from '../closures/closure';
 import { type Fn, isList, nameOf, sourceOf } from '../closures/peek';
-import { isSameSite } from '../handlers/sites';
+import { keyOfSite } from '../handlers/sites';
 import { coversPath, type Guard } from '../options/options';
 import { unique } from '../support/collections';
 import { matchLinks, samplesOf } from '../table/samples';
 import { linksOf } from '../table/shape';
 import { type RouteStep, scopesAround, type Step } from '../table/steps';
-import { callbacksOf } from './shared/params';
+import { callbackTraces } from './shared/params';
 import type { Draft, Rule, Subject } from './shared/subject';
 
 const isPrimitiveList = (value: unknown): boolean =>
@@ -17,7 +17,7 @@ const isPrimitiveList = (value: unknown): boolean =>
 function isSameGuard(one: Fn, other: Fn): boolean {
   if (one === other) return true;
   const [a, b] = [unbind(one), unbind(other)];
-  if (sourceOf(a.fn) !== sourceOf(b.fn) || !closureOf(a.fn) || !isSameSite({ fn: a.fn }, { fn: b.fn })) return false;
+  if (sourceOf(a.fn) !== sourceOf(b.fn) || !closureOf(a.fn) || keyOfSite(a) !== keyOfSite(b)) return false;
   const [ours, theirs] = [a, b].map(({ fn, args }) => [...args, ...mentionedValues(fn)]) as [unknown[], unknown[]];
   return (
     ours.length === theirs.length &&
@@ -39,9 +39,9 @@ function check(subject: Subject, step: RouteStep, guards: Fn[]): Draft | undefin
     return last < 0 ? running : running.slice(0, last + 1);
   };
   const links = linksOf(step);
-  const isInCallback = links
-    .flatMap(callbacksOf)
-    .some((fn) => subject.app.tracer.trace(fn, 'param').entries.some((entry) => guards.includes(entry.calledAs)));
+  const isInCallback = callbackTraces(subject, links).some(({ entries }) =>
+    entries.some((entry) => guards.includes(entry.calledAs)),
+  );
   if (isInCallback || reachedIn(step).some(isGuard)) return undefined;
 
   // A guard on a RegExp or a strict path may miss a spelling that the route accepts.

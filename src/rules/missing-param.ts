@@ -1,19 +1,19 @@
-import type { Fn } from '../closures/peek';
+import { type Fn, sourceOf } from '../closures/peek';
 import { mayPassOn } from '../handlers/questions';
-import { isSameSite } from '../handlers/sites';
+import { keyOfSite } from '../handlers/sites';
 import type { Read, Site, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
-import { cached } from '../support/collections';
+import { cached, groupBy } from '../support/collections';
 import { alike, closest, didYouMean } from '../support/nearest';
 import { listed } from '../support/text';
-import { sampleOf } from '../table/samples';
 import { capturesOfStep, labelOf, linksOf, type PathCapture } from '../table/shape';
 import type { Step } from '../table/steps';
 import { handlerSignature } from './handler-signature';
 import { handlerArity } from './handler-arity';
 import { invalidPath } from './invalid-path';
-import { firstVisible, givenTo, mayFill, tracesBefore, useOf } from './shared/params';
+import { useOf } from './shared/capture-use';
+import { firstVisible, givenTo, mayFill, stepsBefore, tracesBefore } from './shared/params';
 import { type Draft, paramsName, type Rule, type Subject, subjectName } from './shared/subject';
 
 const isUnguarded = ({ reads, writes, writesAny }: Trace, read: Read): boolean =>
@@ -24,12 +24,7 @@ const isUnguarded = ({ reads, writes, writesAny }: Trace, read: Read): boolean =
 
 /** Koa adds each layer's captures to those of the layers that ran before it. */
 function isLeftByEarlierLayer(subject: Subject, step: Step, name: string): boolean {
-  const path = step.kind === 'route' ? sampleOf(step) : undefined;
-  const earlier =
-    path === undefined
-      ? subject.steps.filter(({ order }) => order < step.order)
-      : subject.wayTo(step, path).map((hit) => hit.step);
-  return earlier.some(
+  return stepsBefore(subject, step).some(
     ({ pattern, handlers }) =>
       pattern.fillsParams &&
       capturesOf(pattern).some((capture) => capture.name === name) &&
@@ -92,7 +87,9 @@ function explain(
 
 export const missingParam: Rule = function* (subject) {
   const explained = subject.explainedBy(invalidPath, handlerArity, handlerSignature);
-  const satisfied = new Map<string, Site[]>();
+  const satisfied = new Map<string, Map<string, Site[]>>();
+
+  const siteKeys = new Map<Site[], Set<string>>();
 
   function judge(step: Step, fn: Fn, read: Read, given: PathCapture[]): Draft | undefined {
     const { name, site } = read;
@@ -117,8 +114,11 @@ export const missingParam: Rule = function* (subject) {
     const hasUnread = spare.some(
       ({ use, capture }) => use === 'unread' && !capture.wildcard && !capture.name.startsWith('_'),
     );
-    const isShared = (): boolean =>
-      cached(satisfied, name, () => satisfiedReads(subject, name)).some((other) => isSameSite(other, site));
+    const isShared = (): boolean => {
+      const bySource = cached(satisfied, name, () => groupBy(satisfiedReads(subject, name), ({ fn }) => sourceOf(fn)));
+      const sites = bySource.get(sourceOf(site.fn));
+      return sites !== undefined && cached(siteKeys, sites, () => new Set(sites.map(keyOfSite))).has(keyOfSite(site));
+    };
     if (!isRenamed && !hasUnread && isShared()) return undefined;
     const deeper = subject.app.tracer.traceCaptures(fn);
     if (deeper.reads.some((other) => other.name === name && other.checked)) return undefined;

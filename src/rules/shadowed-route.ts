@@ -9,7 +9,7 @@ import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
 import { proveCovered } from './shared/cover-proof';
 import { type Ending, endOf } from './shared/endings';
-import { callbacksOf } from './shared/params';
+import { callbackTraces } from './shared/params';
 import { type Draft, routeName, type Rule, type Subject } from './shared/subject';
 import { uncalledFactory } from './uncalled-factory';
 
@@ -17,9 +17,7 @@ import { uncalledFactory } from './uncalled-factory';
 function entryInto(subject: Subject, scope: Scope, order: number): Ending {
   const { mount, entries } = scope;
   if (!mount || mount.layer.conditional) return 'passes';
-  const callbacks = callbacksOf({ pattern: mount.pattern, siblings: [], scope: mount.scope }).map((fn) =>
-    subject.app.tracer.trace(fn, 'param'),
-  );
+  const callbacks = callbackTraces(subject, [mount]);
   if (callbacks.some(({ next }) => next.route || next.router)) return 'passes';
   if (subject.app.style === 'koa') return 'ends';
   const earlier = entries.flatMap((entry) => (entry.kind !== 'scope' && entry.order < order ? [entry] : []));

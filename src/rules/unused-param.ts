@@ -4,6 +4,7 @@ import { isAnswer, isResponse, readInFull, statusesOf } from '../handlers/questi
 import { locate } from '../handlers/sites';
 import type { Touch, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
+import { isNumbered } from '../patterns/compiled';
 import { groupBy } from '../support/collections';
 import { inDependency } from '../support/location';
 import { middlewareBefore } from '../table/route';
@@ -14,7 +15,7 @@ import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
 import { invalidPath } from './invalid-path';
 import { missingParam } from './missing-param';
-import { isNamed, useOf } from './shared/params';
+import { isUnused } from './shared/capture-use';
 import { type Draft, paramsName, type Rule, type Subject } from './shared/subject';
 import { uncalledFactory } from './uncalled-factory';
 
@@ -103,14 +104,14 @@ export const unusedParam: Rule = function* (subject) {
     )
       continue;
     for (const capture of capturesOfStep(step)) {
-      if (!isNamed(capture) || capture.name.startsWith('_')) continue;
+      if (capture.wildcard || isNumbered(capture.name) || capture.name.startsWith('_')) continue;
       // A capture with a few fixed values, as in :format(json|xml), does its work by matching.
       const isFixed = /^[\w|-]+$/.test(capture.source);
       if (
         !isRead(capture.name) &&
         !isFixed &&
         !explained.has(step) &&
-        useOf(subject, step, capture) === 'unread' &&
+        isUnused(subject, step, capture) &&
         !mayBeReadAside(subject, step)
       )
         unused.push({ step, capture, traces });

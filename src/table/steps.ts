@@ -55,7 +55,7 @@ export interface Unfolded {
 }
 
 /** One slash at each seam; a bare '/' adds nothing. */
-export function joinPaths(outer: string, inner: string): string {
+function joinPaths(outer: string, inner: string): string {
   if (outer === '/') return inner || '/';
   if (inner === '/' || inner === '') return outer;
   const head = outer.endsWith('/') ? outer.slice(0, -1) : outer;

@@ -1,6 +1,6 @@
 // Reads of single captures, and what is then done with their values.
 import type { Read, Use } from '../trace';
-import { type At, isSure, type Machine, siteOf } from './machine';
+import { type At, type Call, isSure, type Machine, siteOf } from './machine';
 import { awake, optionsOf, type Value } from './values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
@@ -59,4 +59,15 @@ export function markChecked(machine: Machine, value: Value, isFallback = false):
 export function noteUse(machine: Machine, value: Value, how: Use['how'], what: string, at: At): void {
   if (value.kind === 'capture' && !value.converted && isSure(machine))
     value.read.uses.push({ how, what, site: siteOf(at) });
+}
+
+/** Notes what a call says of the captures that it is given, whatever it then does with them. */
+export function noteArguments(machine: Machine, at: Call): void {
+  const { args, label } = at;
+  for (const arg of args) {
+    if (!isCapture(arg)) continue;
+    if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label)) markVetted(arg);
+    if (/path[\w.]*\.(join|resolve|normalize|basename|dirname|extname)$/i.test(label))
+      noteUse(machine, arg, 'argument', label, at);
+  }
 }

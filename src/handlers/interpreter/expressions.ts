@@ -1,7 +1,8 @@
 import type * as ast from 'acorn';
 import { LIMITS } from '../../support/limits';
-import { callMethod, construct, noteArguments } from './calls';
-import { markChecked, markVetted, noteUse } from './captures';
+import { construct } from './calls';
+import { callMethod } from './methods';
+import { markChecked, markVetted, noteArguments, noteUse } from './captures';
 import { binary, concatenate, evaluateTest, nullishnessOf, probe, side, truthOf, typeOf } from './conditions';
 import { escape, escapeAll } from './escape';
 import { superOf } from './functions';

@@ -4,7 +4,7 @@ import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../c
 import { noteUse } from './captures';
 import { escape } from './escape';
 import { getAnyHeld, getHeld, setHeld } from './held';
-import { type At, callAt, eachForced, eachOption, inMode, type Machine, spend } from './machine';
+import { type At, callAt, eachOption, inMode, type Machine, spend } from './machine';
 import {
   contentsOf,
   dormant,
@@ -179,14 +179,4 @@ export function spreadInto(machine: Machine, target: Value, source: Value, at: A
         if (member.kind === 'known') target.members.set(key, union([member, UNKNOWN]));
     } else set(machine, target, undefined, option, at);
   }
-}
-
-/** Whether any of the things that a value may be is an array. It works lazy values out. */
-export function mayBeArray(machine: Machine, value: Value): boolean {
-  let found = false;
-  eachForced(machine, value, (option) => {
-    found ||= option.kind === 'made' ? option.items !== undefined : option.kind === 'known' && isList(option.value);
-    return UNKNOWN;
-  });
-  return found;
 }

@@ -31,7 +31,7 @@ export function keyValue(
   return key.type === 'Identifier' && !computed ? known(key.name) : machine.evaluate(key, scope);
 }
 
-export function assignMember(machine: Machine, node: MemberExpression, value: Value, scope: Scope): void {
+function assignMember(machine: Machine, node: MemberExpression, value: Value, scope: Scope): void {
   const target = node.object.type === 'Super' ? UNKNOWN : machine.evaluate(node.object, scope);
   const key = keyValue(machine, node.property, node.computed, scope);
   const keys = target.kind === 'lazy' || target.kind === 'unknown' ? undefined : keysOf(key);

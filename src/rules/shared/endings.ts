@@ -1,8 +1,7 @@
 // Whether a request that reaches a step can get past it.
 import { statusesOf } from '../../handlers/questions';
-import { linksOf } from '../../table/shape';
 import type { Step } from '../../table/steps';
-import { callbacksOf } from './params';
+import { callbackTraces } from './params';
 import type { Subject } from './subject';
 
 /** `unproven`: it is seen to end, but unread code on the way had `next`, and could skip the rest with it. */
@@ -10,10 +9,7 @@ export type Ending = 'ends' | 'unproven' | 'passes';
 
 export function endOf(subject: Subject, step: Step): Ending {
   const { app } = subject;
-  const callbacks = linksOf(step)
-    .slice(-1)
-    .flatMap(callbacksOf)
-    .map((fn) => app.tracer.trace(fn, 'param'));
+  const callbacks = callbackTraces(subject, [step]);
   const all = [...callbacks, ...step.handlers.map((fn) => subject.trace(fn))];
   if (all.some(({ next }) => next.route || next.router)) return 'passes';
   // An error handler inside a route can take the route up again.

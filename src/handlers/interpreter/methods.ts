@@ -1,0 +1,99 @@
+// Calls of a method, which depend on what kind of thing the receiver is.
+import { types } from 'node:util';
+import { isFn, isList, isObject } from '../../closures/peek';
+import { callArrayMethod, iterate, ITERATES } from './arrays';
+import { noteUse } from './captures';
+import { escapeAll } from './escape';
+import { isWorthFollowing } from './functions';
+import { callGlobal, spreadArguments } from './globals';
+import { listen } from './held';
+import { type Call, eachOption, type Machine, touch, withSelf } from './machine';
+import { anyMember, get, keysOf } from './members';
+import { chain } from './promises';
+import { carries, force, held, isNullish, isRole, known, UNDEFINED, UNKNOWN, type Value } from './values';
+import { followsCapture, giveUp, postpone } from './unread-calls';
+
+const LISTENS = new Set(['on', 'once', 'addListener', 'prependListener', 'prependOnceListener', 'addEventListener']);
+const CHAINS = new Set(['then', 'catch', 'finally']);
+const INVOKES = new Set(['call', 'apply', 'bind']);
+
+function invoke(machine: Machine, fn: Value, method: string, given: Call): Value {
+  const [self = UNDEFINED, ...rest] = given.args;
+  if (method === 'bind') return { kind: 'bound', target: fn, self, args: rest };
+  const args = method === 'call' ? rest : spreadArguments(machine, rest[0] ?? UNDEFINED, given);
+  return machine.call(fn, { ...given, self, args, label: given.label.replace(/\.(call|apply)$/, '') });
+}
+
+/** The methods that every function, array, map or object has. Gives `undefined` for any other. */
+export function callStockMethod(machine: Machine, receiver: Value, method: string, given: Call): Value | undefined {
+  const live = receiver.kind === 'known' ? receiver.value : undefined;
+  if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
+    return invoke(machine, receiver, method, given);
+  // The middleware that a router makes of itself stands for that router.
+  if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live)) return receiver;
+  if (method === 'hasOwnProperty')
+    return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
+  if (receiver.kind === 'made' ? receiver.items : isList(live))
+    return callArrayMethod(machine, receiver, method, given);
+  if (types.isMap(live) && method === 'get') {
+    const [key = UNKNOWN] = given.args;
+    const [name] = keysOf(key) ?? [];
+    return name === undefined ? anyMember(machine, receiver, given) : known(Map.prototype.get.call(live, name));
+  }
+  if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
+    return iterate(machine, receiver, method, given);
+  // A weak map cannot be listed, so the request as its key goes nowhere.
+  if (types.isWeakMap(live) || types.isWeakSet(live))
+    return escapeAll(machine, given.args.slice(1), given, 'it is kept in a WeakMap', true);
+  return undefined;
+}
+
+function callMethodOf(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  const bound = withSelf(given, receiver);
+  switch (receiver.kind) {
+    case 'lazy':
+      if (ITERATES.has(method) && given.args[0]?.kind === 'closure' && !given.args.some(carries))
+        return iterate(machine, receiver, method, given);
+      if (method === 'bind') return invoke(machine, receiver, method, given);
+      if (isWorthFollowing(given) || followsCapture(machine, given))
+        return callMethod(machine, force(receiver), method, given);
+      return postpone(machine, given, (again) => callMethod(machine, force(receiver), method, again));
+    case 'capture':
+      noteUse(machine, receiver, 'method', method, given);
+      return giveUp(machine, given);
+    case 'held':
+      if (INVOKES.has(method) && (receiver.key !== undefined || isRole(receiver, 'next')))
+        return invoke(machine, receiver, method, given);
+      if (receiver.key === undefined)
+        return machine.call(
+          isRole(receiver, 'params') || method !== 'next'
+            ? held(receiver.role, method)
+            : get(machine, receiver, method, given),
+          bound,
+        );
+      touch(machine, receiver.role, receiver.key, 'get', given);
+      return giveUp(machine, given);
+    case 'global':
+      return INVOKES.has(method)
+        ? invoke(machine, receiver, method, given)
+        : machine.call(get(machine, receiver, method, given), given);
+    case 'known':
+    case 'made':
+      if (isNullish(receiver)) return machine.call(receiver, given);
+      return (
+        callStockMethod(machine, receiver, method, bound) ?? machine.call(get(machine, receiver, method, given), bound)
+      );
+    default:
+      return callStockMethod(machine, receiver, method, bound) ?? giveUp(machine, given);
+  }
+}
+
+export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
+    return chain(machine, receiver, method, given);
+  if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
+  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') return callMethodOf(machine, receiver, method, given);
+  return eachOption(machine, receiver, (option) =>
+    isNullish(option) && receiver.kind === 'union' ? UNDEFINED : callMethodOf(machine, option, method, given),
+  );
+}

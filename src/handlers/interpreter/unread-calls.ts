@@ -1,0 +1,50 @@
+// Calls that are not gone into: what becomes of their arguments, and of their results.
+import { isCapture } from './captures';
+import { escapeAll } from './escape';
+import { makesError } from './held';
+import { type Call, callAt, type Machine } from './machine';
+import { isRole, lazy, TRUTHY, UNKNOWN, type Value } from './values';
+
+const MOST_FORCED = 12;
+const MOST_CAPTURE_DEPTH = 2;
+
+const boundTo = (self: Value, target: Value): Value =>
+  target.kind === 'closure' ? { kind: 'bound', target, self, args: [] } : target;
+
+export function giveUp(machine: Machine, call: Call): Value {
+  // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
+  const { self } = call.scope.frame;
+  const args =
+    self.kind === 'known' && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
+  escapeAll(machine, args, call, `it is given to ${call.label || 'a function'}, which cannot be read`);
+  if (call.self.kind === 'made')
+    escapeAll(machine, [call.self], call, `it is in the object of ${call.label}, which cannot be read`);
+  return makesError(call) ? TRUTHY : UNKNOWN;
+}
+
+export const followsCapture = (machine: Machine, call: Call): boolean =>
+  machine.options.followCaptures === true && machine.captureDepth < MOST_CAPTURE_DEPTH && call.args.some(isCapture);
+
+/** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
+export function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
+  const isError = giveUp(machine, call) === TRUTHY;
+  const compute = (): Value => {
+    // Working one result out may need another, and in a function that calls itself, without end.
+    const result =
+      ++machine.forcing > MOST_FORCED ? UNKNOWN : redo(callAt(call, call.self, call.args, call.label, true));
+    machine.forcing -= 1;
+    return result;
+  };
+  return lazy(false, compute, isError || undefined);
+}
+
+/** `if (options.verify) options.verify(req)`, with no such option. One that is called as a handler may be set later. */
+export function callUnsetHook(machine: Machine, call: Call): Value {
+  if (call.args.some((arg) => isRole(arg, 'response', 'next'))) machine.trace.readsAll = true;
+  return escapeAll(
+    machine,
+    call.args.filter((arg) => isRole(arg, 'next')),
+    call,
+    'it is given to a function that is not set yet',
+  );
+}
