@@ -1,6 +1,7 @@
 // npm run bench: routeproof beside its peers. docs/performance.md gives the method.
 const assert = require('node:assert/strict');
-const { execFileSync } = require('node:child_process');
+const { execFileSync, fork } = require('node:child_process');
+const { once } = require('node:events');
 const http = require('node:http');
 const os = require('node:os');
 const path = require('node:path');
@@ -13,7 +14,7 @@ const show = (work, ours, theirs, unit) =>
     work,
     routeproof: `${ours.toFixed(0)} ${unit}`,
     other: `${theirs.toFixed(0)} ${unit}`,
-    ratio: Number((ours / theirs).toPrecision(2)),
+    ratio: Number((ours / theirs).toPrecision(3)),
   });
 
 /** Each contender runs once in each round, so that a slow moment of the machine slows them all. */
@@ -65,32 +66,48 @@ function urls() {
   }
 }
 
-/** Time in the process for one request with no socket, which makes the middleware's share as large as it can be. */
-function requests() {
-  const express = require('express');
-  process.env.NODE_ENV = 'production';
-  const timed = (isMounted) => {
-    const app = express();
-    if (isMounted) app.use(require('routeproof').routeproof(app));
-    app.get('/hello/:name', (req, res) => res.json({ hello: req.params.name }));
-    return () => {
-      const started = performance.now();
-      for (let count = 0; count < 2000; count++) {
-        const req = Object.assign(new http.IncomingMessage(), { method: 'GET', url: '/hello/you' });
-        app(req, new http.ServerResponse(req));
-      }
-      return ((performance.now() - started) * 1e6) / 2000;
-    };
-  };
-  const [ours, theirs] = inRounds(61, [timed(true), timed(false)]).map(median);
-  show('a request with the middleware / without', ours, theirs, 'ns');
-  rows.at(-1).ratio = Number((ours / theirs).toFixed(3));
+/** The server's CPU time for one request, whose inverse is its throughput. */
+async function requests() {
+  const server = fork(path.join(__dirname, 'server.js'), { env: { ...process.env, NODE_ENV: 'production' } });
+  const [ports] = await once(server, 'message');
+  const agent = new http.Agent({ keepAlive: true });
+  let inside;
+  async function cpuTime() {
+    server.send('?');
+    const [{ user, system, inside: latest }] = await once(server, 'message');
+    inside = latest;
+    return user + system;
+  }
+  async function send(port, count) {
+    for (let sent = 0; sent < count; sent++) {
+      const [response] = await once(http.get({ host: '127.0.0.1', port, path: '/hello/you', agent }), 'response');
+      await once(response.resume(), 'end');
+    }
+  }
+  const samples = ports.map(() => []);
+  for (let round = 0; round < 300; round++) {
+    for (const turn of ports.keys()) {
+      const index = (round + turn) % ports.length;
+      const before = await cpuTime();
+      await Promise.all(Array.from({ length: 10 }, () => send(ports[index], 20)));
+      samples[index].push((((await cpuTime()) - before) * 1000) / 200);
+    }
+  }
+  agent.destroy();
+  server.disconnect();
+  const [bare, empty, mounted] = samples.map(median);
+  show('a request with the middleware / with none', mounted, bare, 'ns');
+  show('a request with an empty middleware / with none', empty, bare, 'ns');
+  show('time inside the middleware / a request with none', inside.nanoseconds / inside.calls, bare, 'ns');
 }
 
 // The cold runs come first: a child's peak memory starts from its parent's.
-startup(1000);
-startup(10_000);
-urls();
-requests();
-console.log(`Node ${process.versions.node}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`);
-console.table(rows);
+const PARTS = { startup: () => [1000, 10_000].forEach(startup), urls, requests };
+
+async function main(asked) {
+  for (const [name, measure] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) await measure();
+  console.log(`Node ${process.versions.node}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`);
+  console.table(rows);
+}
+
+void main(process.argv.slice(2));
