@@ -43,6 +43,12 @@ function isBuiltIn({ name, handle }: ExpressLayer, index: number): boolean {
 
 const handleOf = ({ handle }: ExpressRoute['stack'][number]): Fn => handle;
 
+const hasMethodOfFirst = (
+  { method }: ExpressRoute['stack'][number],
+  _: number,
+  stack: ExpressRoute['stack'],
+): boolean => method === stack[0]?.method;
+
 function endpointFor(
   { stack }: ExpressRoute,
   name: string,
@@ -55,10 +61,16 @@ function endpointFor(
 }
 
 function endpointsOf(route: ExpressRoute): Endpoint[] {
-  const names = Object.keys(route.methods);
+  const { stack } = route;
+  const method = stack[0]?.method;
   // Nearly every route has one method, and listing is mostly allocation.
-  if (names.length === 1 && names[0] !== '_all')
-    return [{ method: String(names[0]).toUpperCase(), handlers: route.stack.map(handleOf) }];
+  if (method !== undefined && stack.every(hasMethodOfFirst))
+    return [{ method: method === 'get' ? 'GET' : method.toUpperCase(), handlers: stack.map(handleOf) }];
+  return endpointsByMethod(route);
+}
+
+function endpointsByMethod(route: ExpressRoute): Endpoint[] {
+  const names = Object.keys(route.methods);
   return isEveryMethod(names.length)
     ? [endpointFor(route, 'get', 'ALL')]
     : names.map((name) => endpointFor(route, name));

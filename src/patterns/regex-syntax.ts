@@ -1,9 +1,13 @@
-import { type AST, RegExpParser } from '@eslint-community/regexpp';
+import type { AST } from '@eslint-community/regexpp';
+import { once } from '../support/collections';
 
-const parser = new RegExpParser();
+type Regexpp = typeof import('@eslint-community/regexpp');
+
+/** An app whose paths are all plain never loads it. */
+const parser = once(() => new (require('@eslint-community/regexpp') as Regexpp).RegExpParser());
 
 export function parseRegExp({ source, flags }: RegExp): AST.Pattern {
-  return parser.parsePattern(source, 0, source.length, {
+  return parser().parsePattern(source, 0, source.length, {
     unicode: flags.includes('u'),
     unicodeSets: flags.includes('v'),
   });

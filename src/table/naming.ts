@@ -62,8 +62,11 @@ export class Namespaces {
     return found ? within(this.outer, found.naming) : this.outer;
   }
 
-  forRoute({ text }: Pattern): Label {
-    if (!this.isFlat || this.waiting.length === 0) return this.outer;
+  forRoute(pattern: Pattern): Label {
+    return this.isFlat && this.waiting.length > 0 ? this.forFlatRoute(pattern) : this.outer;
+  }
+
+  private forFlatRoute({ text }: Pattern): Label {
     this.waiting = this.waiting.filter(({ path }) => isUnder(text, path));
     return this.waiting.reduce((label, { naming }) => within(label, naming), this.outer);
   }

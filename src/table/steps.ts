@@ -1,7 +1,7 @@
 // The layer tree, unfolded: a router that is mounted twice appears twice, each time with its full paths.
 import type { Fn } from '../closures/peek';
 import { tooDeep } from '../frameworks/reading';
-import type { App, MountLayer, RouteLayer, Router, UseLayer } from '../frameworks/tree';
+import type { App, Endpoint, Layer, MountLayer, RouteLayer, Router, UseLayer } from '../frameworks/tree';
 import type { Pattern } from '../patterns/pattern';
 import { LimitError, LIMITS } from '../support/limits';
 import { type Label, Namespaces, NO_LABEL } from './naming';
@@ -83,70 +83,92 @@ function passesGates(scope: Scope, method: string, path: string): boolean {
   });
 }
 
-export function unfold(app: App): Unfolded {
-  const routes: RouteStep[] = [];
-  const middleware: UseStep[] = [];
-  const scopes: Scope[] = [];
-  const open = new Set<Router>();
-  let order = 0;
+const tooMany = (limit: number, what: string): LimitError =>
+  new LimitError(limit, what, 'Look for a router that is mounted many times over.');
 
-  function enter(router: Router, mount: Scope['mount'], scopePath: string, scopeLabel: Label, isGated: boolean): Scope {
-    const scope: Scope = {
-      kind: 'scope',
-      app,
-      router,
-      mount,
-      path: scopePath,
-      label: scopeLabel,
-      entries: [],
-      order: order++,
-    };
-    const namespaces = new Namespaces(app, scopeLabel, router.runs !== undefined);
+class Unfolder {
+  readonly routes: RouteStep[] = [];
+  readonly middleware: UseStep[] = [];
+  readonly scopes: Scope[] = [];
+  private readonly open = new Set<Router>();
+  private order = 0;
+
+  constructor(private readonly app: App) {}
+
+  enter(router: Router, mount: Scope['mount'], path: string, label: Label, isGated = false): Scope {
+    const { app, open } = this;
+    const scope: Scope = { kind: 'scope', app, router, mount, path, label, entries: [], order: this.order++ };
+    const namespaces = new Namespaces(app, label, router.runs !== undefined);
     if (open.add(router).size > LIMITS.routerDepth) throw tooDeep();
-    scopes.push(scope);
-    for (const layer of router.layers) {
-      if (order > LIMITS.layers)
-        throw new LimitError(LIMITS.layers, 'layers', 'Look for a router that is mounted many times over.');
-      for (const pattern of layer.patterns) {
-        const path = joinPaths(scopePath, pattern.text);
-        if (layer.kind === 'route') {
-          const label = namespaces.forRoute(pattern);
-          for (const { method, handlers } of layer.endpoints) {
-            if (isGated && !passesGates(scope, method, path)) continue;
-            const step: RouteStep = {
-              kind: 'route',
-              scope,
-              layer,
-              pattern,
-              method,
-              path,
-              handlers,
-              label,
-              route: undefined,
-              order: order++,
-            };
-            scope.entries.push(step);
-            if (routes.push(step) > LIMITS.routes)
-              throw new LimitError(LIMITS.routes, 'routes', 'Look for a router that is mounted many times over.');
-          }
-        } else if (layer.kind === 'mount' && !open.has(layer.router)) {
-          const label = namespaces.forMount(pattern);
-          scope.entries.push(
-            enter(layer.router, { scope, layer, pattern }, path, label, isGated || layer.gate !== undefined),
-          );
-        } else {
-          // A router inside itself has paths without end. It stays as one step that cannot be read.
-          const handlers = layer.kind === 'use' ? [layer.handler] : [];
-          const step: UseStep = { kind: 'use', scope, layer, pattern, method: 'USE', path, handlers, order: order++ };
-          if (layer.kind === 'use') namespaces.note(pattern, layer.handler);
-          scope.entries.push(step);
-          middleware.push(step);
-        }
+    this.scopes.push(scope);
+    // Counted loops, here and below: this runs once and cold, when iterators allocate more than the steps do.
+    for (let at = 0; at < router.layers.length; at++) {
+      const layer = router.layers[at] as Layer;
+      for (let index = 0; index < layer.patterns.length; index++) {
+        const pattern = layer.patterns[index] as Pattern;
+        if (this.order > LIMITS.layers) throw tooMany(LIMITS.layers, 'layers');
+        if (layer.kind === 'route') this.addRoutes(scope, layer, pattern, namespaces.forRoute(pattern), isGated);
+        else this.addUse(scope, layer, pattern, namespaces, isGated);
       }
     }
     open.delete(router);
     return scope;
   }
 
-  return { app, root: enter(app.root, undefined, '/', NO_LABEL, false), routes, middleware, scopes };
+  private addRoutes(scope: Scope, layer: RouteLayer, pattern: Pattern, label: Label, isGated: boolean): void {
+    const path = joinPaths(scope.path, pattern.text);
+    for (let index = 0; index < layer.endpoints.length; index++) {
+      const { method, handlers } = layer.endpoints[index] as Endpoint;
+      if (isGated && !passesGates(scope, method, path)) continue;
+      const order = this.order++;
+      const step: RouteStep = {
+        kind: 'route',
+        scope,
+        layer,
+        pattern,
+        method,
+        path,
+        handlers,
+        label,
+        route: undefined,
+        order,
+      };
+      scope.entries.push(step);
+      if (this.routes.push(step) > LIMITS.routes) throw tooMany(LIMITS.routes, 'routes');
+    }
+  }
+
+  private addUse(
+    scope: Scope,
+    layer: UseLayer | MountLayer,
+    pattern: Pattern,
+    namespaces: Namespaces,
+    isGated: boolean,
+  ): void {
+    const path = joinPaths(scope.path, pattern.text);
+    if (layer.kind === 'mount' && !this.open.has(layer.router)) {
+      scope.entries.push(
+        this.enter(
+          layer.router,
+          { scope, layer, pattern },
+          path,
+          namespaces.forMount(pattern),
+          isGated || layer.gate !== undefined,
+        ),
+      );
+      return;
+    }
+    // A router inside itself has paths without end. It stays as one step with no handler to read.
+    const handlers = layer.kind === 'use' ? [layer.handler] : [];
+    const step: UseStep = { kind: 'use', scope, layer, pattern, method: 'USE', path, handlers, order: this.order++ };
+    if (layer.kind === 'use') namespaces.note(pattern, layer.handler);
+    scope.entries.push(step);
+    this.middleware.push(step);
+  }
+}
+
+export function unfold(app: App): Unfolded {
+  const unfolder = new Unfolder(app);
+  const root = unfolder.enter(app.root, undefined, '/', NO_LABEL);
+  return { app, root, routes: unfolder.routes, middleware: unfolder.middleware, scopes: unfolder.scopes };
 }
