@@ -1,6 +1,7 @@
+import mount from 'koa-mount';
 import { audit, named, normalize, routeproof, routeTable } from '../src';
-import { echo, hello, loud } from './support/rule-cases';
-import { ask, EXPRESS_4, EXPRESS_5, on } from './support/stacks';
+import { echo, hello, koaHello, loud } from './support/rule-cases';
+import { ask, EXPRESS_4, EXPRESS_5, NEW_KOA, on } from './support/stacks';
 
 const STACKS = [EXPRESS_4[1], EXPRESS_5[0]];
 const nest = (levels, wrap, inner) => Array.from({ length: levels }).reduce(wrap, inner);
@@ -17,6 +18,19 @@ on(STACKS, 'too many routes are refused, and the app still runs', async ({ app, 
 on(STACKS, 'routers that are nested too deep are refused', ({ app, Router }) => {
   app.use(nest(201, (inner) => Router().use(inner), Router()));
   expect(() => routeTable(app)).toThrow(/limit of 200 routers/);
+});
+
+on(NEW_KOA, 'Koa apps can be mounted 150 deep, and far deeper is refused', ({ Koa, router }) => {
+  const mounted = (levels) =>
+    nest(levels, (inner) => new Koa().use(mount('/a', inner)), new Koa().use(router.routes()));
+  router.get('/x', koaHello);
+  expect(routeTable(mounted(150)).routes[0].path).toBe(`${'/a'.repeat(150)}/x`);
+  expect(() => routeTable(mounted(3000))).toThrow(/limit of 200 routers/);
+});
+
+on(STACKS, 'groups that are nested too deep are refused', ({ app }) => {
+  app.get(new RegExp(`^/${'('.repeat(101)}a${')'.repeat(101)}$`), echo);
+  expect(() => audit(app)).toThrow(/limit of 100 groups/);
 });
 
 on(STACKS, 'a pattern with too many forms to list can still be built', ({ app }) => {
@@ -39,6 +53,11 @@ on(STACKS, 'a handler that is too long or too deep counts as unread', ({ app }) 
 
 on(STACKS, 'a RegExp that backtracks is given up on', ({ app }) => {
   app.get(/^\/(\w+\s?)*$/, echo).get(`/${'word'.repeat(20)}-`, hello);
+  expect(loud(audit(app))).toEqual([]);
+});
+
+on(EXPRESS_4, 'a path with many optional captures is given up on', ({ app }) => {
+  app.get(`${Array.from({ length: 40 }, (_, n) => `/:p${n}?`).join('')}/end`, echo).get('/a'.repeat(20), hello);
   expect(loud(audit(app))).toEqual([]);
 });
 

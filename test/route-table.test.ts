@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import compose from 'koa-compose';
 import mount from 'koa-mount';
-import { named, routeTable } from '../src';
+import { audit, named, routeTable } from '../src';
 import { dispatch } from '../src/table/dispatch';
 import { Table } from '../src/table/table';
 import { echo, guarded, hello, koaHello, opaque } from './support/rule-cases';
@@ -65,6 +65,17 @@ describe('routes', () => {
     app.set('strict routing', true).get('/a', hello);
     expect(linesOf(table.routes)).toEqual(['GET /a']);
     expect(await ask(app, 'GET /a/')).toMatch(/^404/);
+  });
+
+  on(ALL, 'counts a layer of an unknown shape as unread, and lists the rest', ({ app, Router, stack }) => {
+    const router = new Router().get('/a', stack.isKoa ? koaHello : hello);
+    router.stack.unshift({}, null);
+    const { routes } = routeTable(app.use(stack.isKoa ? router.routes() : router));
+    expect([linesOf(routes), routes[0].middleware.map(({ readInFull }) => readInFull), audit(app)]).toEqual([
+      ['GET /a'],
+      [false, false],
+      [],
+    ]);
   });
 
   on(EXPRESS, 'describes a route', ({ app, Router }) => {

@@ -89,7 +89,9 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
       }
     } catch (error) {
       if (error instanceof LimitError) throw error;
-      notes.push(`The rule ${rule} failed, and was skipped: ${messageOf(error)}`);
+      const message = `The rule ${rule} failed, and was skipped: ${messageOf(error)}`;
+      notes.push(message);
+      found.set(rule, { finding: { rule, severity: 'hint', message }, order: Number.MAX_SAFE_INTEGER });
     }
   }
   const byPlace = ({ location: a }: Finding, { location: b }: Finding): number =>

@@ -3,7 +3,7 @@ import { describeProperty, type Fn, isFn, peek, sourceOf } from '../closures/pee
 import { inspectorRefused } from '../closures/session';
 import { mayHandOn } from '../handlers/prefilter';
 import { Tracer } from '../handlers/tracer';
-import { EVERYWHERE, Gate, type Pattern } from '../patterns/pattern';
+import { type Pattern } from '../patterns/pattern';
 import { isOwnHandler, registry } from '../support/registry';
 import { express4Patterns } from './express-4-paths';
 import { express5Patterns } from './express-5-paths';
@@ -16,7 +16,7 @@ import {
   isExpressApp,
   isExpressRouter,
 } from './internals';
-import { plainRouter, Reading, wrappedMount } from './reading';
+import { gatedMount, plainRouter, Reading, wrappedMount } from './reading';
 import type { App, Endpoint, Layer, Router } from './tree';
 
 type Mountable = ExpressApp | ExpressRouter;
@@ -39,6 +39,12 @@ function routerOfApp(app: ExpressApp): ExpressRouter | undefined {
 function isBuiltIn({ name, handle }: ExpressLayer, index: number): boolean {
   if (index === 0) return name === 'query' || /\.query\s*=/.test(sourceOf(handle));
   return index === 1 && (name === 'expressInit' || sourceOf(handle).includes('X-Powered-By'));
+}
+
+function patternsOf(layer: ExpressLayer, router: ExpressRouter): readonly Pattern[] {
+  if (layer.matchers) return express5Patterns(layer, layer.matchers, router);
+  if (layer.regexp) return express4Patterns(layer, layer.regexp);
+  throw new TypeError('This layer is of no known version of Express.');
 }
 
 const handleOf = ({ handle }: ExpressRoute['stack'][number]): Fn => handle;
@@ -90,18 +96,11 @@ class ExpressReader {
     const shape = { mergeParams: Boolean(native.mergeParams), paramCallbacks: new Map(Object.entries(native.params)) };
     const { stack } = native;
     const hasBuiltIns = isApp && isExpress4(target);
-    return this.reading.router(stack, shape, (layers) => {
-      stack.forEach((layer, index) => {
-        if (hasBuiltIns && index < 2 && isBuiltIn(layer, index)) return;
-        const { regexp, matchers, route } = layer;
-        const patterns = matchers
-          ? express5Patterns(layer, matchers, native)
-          : regexp
-            ? express4Patterns(layer, regexp)
-            : EVERYWHERE;
-        if (route) this.addRoute(layers, patterns, route);
-        else if (isFn(layer.handle)) this.addUse(layers, patterns, layer.handle);
-      });
+    return this.reading.router(stack, shape, (layers, layer, index) => {
+      if (hasBuiltIns && index < 2 && isBuiltIn(layer, index)) return;
+      const patterns = patternsOf(layer, native);
+      if (layer.route) this.addRoute(layers, patterns, layer.route);
+      else this.addUse(layers, patterns, layer.handle);
     });
   }
 
@@ -126,13 +125,7 @@ class ExpressReader {
       const direct = mountableOf(last);
       const targets = direct ? [direct] : last ? this.handoversOf(last).map(({ target }) => target as Mountable) : [];
       for (const target of targets) {
-        layers.push({
-          kind: 'mount',
-          patterns: [new Gate(patterns)],
-          router: this.read(target),
-          conditional: true,
-          gate: method,
-        });
+        layers.push(gatedMount(patterns, this.read(target), method));
       }
     }
   }

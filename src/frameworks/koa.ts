@@ -1,7 +1,8 @@
 import { type Fn, isFn, isList, peek } from '../closures/peek';
 import { mayHandOn } from '../handlers/prefilter';
 import { Tracer } from '../handlers/tracer';
-import { EVERYWHERE, Gate } from '../patterns/pattern';
+import { EVERYWHERE } from '../patterns/pattern';
+import { LIMITS } from '../support/limits';
 import { isOwnHandler } from '../support/registry';
 import {
   isEveryMethod,
@@ -13,7 +14,7 @@ import {
   koaRouterOf,
 } from './internals';
 import { KoaMountPattern, KoaPattern } from './koa-paths';
-import { plainRouter, Reading, wrappedMount } from './reading';
+import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from './reading';
 import { type App, type Layer, NO_CALLBACKS, type Router } from './tree';
 
 const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
@@ -21,6 +22,14 @@ const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean 
     if (layer.kind !== 'mount' || seen.has(layer.router)) return false;
     return layer.router.runs !== undefined || hasRoutes(layer.router.layers, seen.add(layer.router));
   });
+
+/** A mounted app is a list inside a mount, which is one level and not two. */
+function routerOf(layers: Layer[]): Router {
+  const [only] = layers;
+  return layers.length === 1 && only?.kind === 'mount' && only.patterns === EVERYWHERE && !only.conditional
+    ? only.router
+    : plainRouter(layers);
+}
 
 function methodsOf({ methods }: KoaLayer): string[] {
   if (isEveryMethod(methods.length)) return ['ALL'];
@@ -36,36 +45,27 @@ class KoaReader {
   private readonly expanding = new Set<Fn>();
 
   readList(list: Fn[]): Router {
-    return this.reading.router(list, { mergeParams: true, paramCallbacks: NO_CALLBACKS }, (layers) => {
-      for (const middleware of list) if (isFn(middleware)) layers.push(...this.layersOf(middleware));
-    });
+    const shape = { mergeParams: true, paramCallbacks: NO_CALLBACKS };
+    return this.reading.router(list, shape, (layers, middleware) => layers.push(...this.layersOf(middleware)));
   }
 
   readRouter({ stack, params, exclusive, opts }: KoaRouter): Router {
     const paramCallbacks = new Map(Object.entries(params).map(([name, callbacks]) => [name, [callbacks].flat()]));
     const runs = !exclusive ? 'every' : opts.exclusive === 'specificity' ? 'fewest-captures' : 'last';
-    return this.reading.router(stack, { mergeParams: true, paramCallbacks, runs }, (layers) => {
-      for (const layer of stack) {
-        const patterns = [new KoaPattern(layer)];
-        if (layer.methods.length === 0)
-          layers.push(...layer.stack.map((handler): Layer => ({ kind: 'use', patterns, handler })));
-        else {
-          const endpoints = methodsOf(layer).map((method) => ({ method, handlers: layer.stack }));
-          const name = typeof layer.name === 'string' ? layer.name : undefined;
-          layers.push({ kind: 'route', patterns, endpoints, name, prefix: layer.opts.prefix, native: layer });
-          const inner = koaRouterOf(layer.stack.at(-1));
-          for (const { method } of inner ? endpoints : []) {
-            layers.push({
-              kind: 'mount',
-              patterns: [new Gate(patterns)],
-              router: this.readRouter(inner as KoaRouter),
-              conditional: true,
-              gate: method,
-            });
-          }
-        }
-      }
-    });
+    const shape = { mergeParams: true, paramCallbacks, runs } as const;
+    return this.reading.router(stack, shape, (layers, layer) => layers.push(...this.layersOfRouter(layer)));
+  }
+
+  private layersOfRouter(layer: KoaLayer): Layer[] {
+    const patterns = [new KoaPattern(layer)];
+    if (layer.methods.length === 0) return layer.stack.map((handler) => ({ kind: 'use', patterns, handler }));
+    const endpoints = methodsOf(layer).map((method) => ({ method, handlers: layer.stack }));
+    const name = typeof layer.name === 'string' ? layer.name : undefined;
+    const route: Layer = { kind: 'route', patterns, endpoints, name, prefix: layer.opts.prefix, native: layer };
+    const inner = koaRouterOf(layer.stack.at(-1));
+    return inner
+      ? [route, ...endpoints.map(({ method }) => gatedMount(patterns, this.readRouter(inner), method))]
+      : [route];
   }
 
   private mountOf(router: KoaRouter): Layer {
@@ -84,12 +84,12 @@ class KoaReader {
     const plain: Layer = { kind: 'use', patterns: EVERYWHERE, handler };
     if (isOwnHandler(handler) || this.expanding.has(handler) || !mayHandOn(handler, 'koa')) return [plain];
     const trace = this.tracer.uncover(handler);
-    this.expanding.add(handler);
+    if (this.expanding.add(handler).size > LIMITS.routerDepth * 2) throw tooDeep();
     const mounts = trace.handovers.map((handover) => {
       const { target, prefix } = handover;
       const inner = isList(target)
         ? this.readList(target as Fn[])
-        : plainRouter(isFn(target) ? this.layersOf(target) : [this.mountOf(target as KoaRouter)]);
+        : routerOf(isFn(target) ? this.layersOf(target) : [this.mountOf(target as KoaRouter)]);
       return wrappedMount(prefix === undefined ? EVERYWHERE : [new KoaMountPattern(prefix)], inner, trace, handover);
     });
     this.expanding.delete(handler);

@@ -1,12 +1,16 @@
 // What the Express and Koa readers share.
+import type { Fn } from '../closures/peek';
 import type { Handover, Trace } from '../handlers/trace';
 import { rewritesUrl } from '../handlers/questions';
-import { type Pattern, Rewritten } from '../patterns/pattern';
+import { EVERYWHERE, Gate, type Pattern, Rewritten } from '../patterns/pattern';
 import { LimitError, LIMITS } from '../support/limits';
 import { type Layer, NO_CALLBACKS, type MountLayer, type Router } from './tree';
 
 export const tooDeep = (): LimitError =>
   new LimitError(LIMITS.routerDepth, 'routers inside one another', 'Mount some of them side by side.');
+
+/** Stands for a layer of an unknown shape. Its handler has no source, so it counts as unread, and may do anything. */
+const UNREADABLE: Layer = { kind: 'use', patterns: EVERYWHERE, handler: Function.prototype as Fn };
 
 /** Reads each router once, however often it is mounted, and remembers what would show a later change. */
 export class Reading {
@@ -17,14 +21,26 @@ export class Reading {
   private depth = 0;
 
   /** `stack` is the framework's own list of layers. A router that is mounted inside itself gets its unfinished self. */
-  router(stack: unknown[], shape: Omit<Router, 'layers'>, fill: (layers: Layer[]) => void): Router {
-    let router = this.routers.get(stack);
-    if (router) return router;
+  router<Native>(
+    stack: Native[],
+    shape: Omit<Router, 'layers'>,
+    add: (layers: Layer[], layer: Native, index: number) => void,
+  ): Router {
+    const known = this.routers.get(stack);
+    if (known) return known;
     if (++this.depth > LIMITS.routerDepth) throw tooDeep();
-    this.routers.set(stack, (router = { ...shape, layers: [] }));
+    const router: Router = { ...shape, layers: [] };
+    this.routers.set(stack, router);
     this.lists.push(stack);
     this.lengths.push(stack.length);
-    fill(router.layers);
+    stack.forEach((layer, index) => {
+      try {
+        add(router.layers, layer, index);
+      } catch (error) {
+        if (error instanceof LimitError) throw error;
+        router.layers.push(UNREADABLE);
+      }
+    });
     this.depth -= 1;
     return router;
   }
@@ -39,6 +55,11 @@ export class Reading {
 }
 
 export const plainRouter = (layers: Layer[]): Router => ({ layers, mergeParams: true, paramCallbacks: NO_CALLBACKS });
+
+/** The mount for a router that is the handler of a route. */
+export function gatedMount(patterns: readonly Pattern[], router: Router, method: string): MountLayer {
+  return { kind: 'mount', patterns: [new Gate(patterns)], router, conditional: true, gate: method };
+}
 
 /** The mount for a router that a wrapper calls. */
 export function wrappedMount(

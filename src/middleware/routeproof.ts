@@ -4,6 +4,7 @@ import { checkOptions } from '../options/check';
 import { type Options, pagePathOf } from '../options/options';
 import { once } from '../support/collections';
 import { registry } from '../support/registry';
+import { messageOf, printable } from '../support/text';
 import type { Middleware } from '../table/named';
 import { RequestUrls, type Watcher } from './request-url';
 import { Startup, warn } from './startup';
@@ -14,8 +15,12 @@ type TakenUrlsModule = typeof import('../audit/taken-urls');
 function watcherFor(options: Options): Watcher {
   const takenUrls = once(() => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options));
   return (table, step, path) => {
-    const warning = takenUrls().check(table.current, step, path);
-    if (warning !== undefined) warn(options, warning);
+    try {
+      const warning = takenUrls().check(table.current, step, path);
+      if (warning !== undefined) warn(options, warning);
+    } catch (error) {
+      warn(options, printable(`routeproof: ${path} could not be checked against earlier routes: ${messageOf(error)}`));
+    }
   };
 }
 

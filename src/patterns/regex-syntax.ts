@@ -1,12 +1,27 @@
 import type { AST } from '@eslint-community/regexpp';
 import { once } from '../support/collections';
+import { LimitError, LIMITS } from '../support/limits';
 
 type Regexpp = typeof import('@eslint-community/regexpp');
 
 /** An app whose paths are all plain never loads it. */
 const parser = once(() => new (require('@eslint-community/regexpp') as Regexpp).RegExpParser());
 
+function checkDepth(source: string): void {
+  let depth = 0;
+  for (const [token] of source.matchAll(/\\.|\[(?:\\.|[^\]\\])*\]|[()]/g)) {
+    depth += token === '(' ? 1 : token === ')' ? -1 : 0;
+    if (depth > LIMITS.groupDepth)
+      throw new LimitError(
+        LIMITS.groupDepth,
+        'groups inside one another',
+        `Simplify the RegExp that starts /${source.slice(0, 40)}.`,
+      );
+  }
+}
+
 export function parseRegExp({ source, flags }: RegExp): AST.Pattern {
+  checkDepth(source);
   return parser().parsePattern(source, 0, source.length, {
     unicode: flags.includes('u'),
     unicodeSets: flags.includes('v'),

@@ -3,6 +3,7 @@ export const LIMITS = {
   routes: 100_000,
   layers: 300_000,
   routerDepth: 200,
+  groupDepth: 100,
   forms: 1024,
   repeats: 2048,
   urlAttempts: 256,

@@ -28,8 +28,9 @@ function watched(pattern: Pattern, path: string): Match | undefined {
 
 function speedOf(pattern: Pattern): Speed {
   if (pattern.segments) return 'safe';
-  // A path with no regex of the user's in it is kept safe by its library.
-  const hasOwnRegex = pattern.syntax === 'regexp' || (pattern.syntax !== 'v8' && /[(+]|\*.*\*.*\*/.test(pattern.text));
+  // A path with no regex of the user's in it, and few wildcards or optional parts, is kept safe by its library.
+  const hasOwnRegex =
+    pattern.syntax === 'regexp' || (pattern.syntax !== 'v8' && /[(+]|(?:[*?][^*?]*){3}/.test(pattern.text));
   return cached(speeds, pattern, () => (hasOwnRegex && mayBacktrack(pattern.compiled.regexp) ? 'watched' : 'safe'));
 }
 
