@@ -7,6 +7,7 @@ import { capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
 import { groupBy } from '../support/collections';
 import { inDependency } from '../support/location';
+import { alike } from '../support/nearest';
 import { middlewareBefore } from '../table/route';
 import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
 import type { RouteStep } from '../table/steps';
@@ -52,6 +53,15 @@ function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, trac
     const source = elsewhere.on.replace(/^.*\./, '');
     const message = `The path captures :${name}, but the handler reads ${name} from the ${source}, so the value in the path is ignored. Did you mean ${params}?`;
     return { step, param: name, site: elsewhere.site, message };
+  }
+  // missing-param is quiet about a read that is checked, so this is where a rename behind a check shows.
+  const names = capturesOfStep(step).map((capture) => capture.name);
+  const other = traces
+    .flatMap(({ reads }) => reads)
+    .find((read) => read.sure && !names.includes(read.name) && alike(read.name, name));
+  if (other) {
+    const message = `The path captures :${name}, but the handler looks for ${paramsName(subject.app, other.name)}, so the value in the path is ignored. Did you mean ${params}?`;
+    return { step, param: name, site: other.site, message };
   }
   const message = `Nothing on this route's way reads ${params}, so every value gets the same answer. Read it, take it out of the path, or call it :_${name}.`;
   const onlySendsPage = touches.some(sendsPage) && traces.at(-1)?.reads.length === 0;

@@ -24,6 +24,9 @@ mistake(
     app.use('/shelves/:shelf', Router({ mergeParams: true }).get('/a', hello).get('/b', hello));
   },
 );
+mistake('a rename behind a check', EXPRESS, 'GET /books/3 => 400', /looks for req\.params\.book_id/, ({ app }) => {
+  app.get('/books/:bookId', (req, res) => res.sendStatus(req.params.book_id ? 200 : 400));
+});
 mistake('a capture that is ignored', KOA, 'GET /books/3 => 200 hello', /ctx\.params\.book/, ({ router }) => {
   router.get('/books/:book', koaHello);
 });
