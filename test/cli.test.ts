@@ -199,6 +199,7 @@ test.each([
   [['check', '--max-warnings', 'few'], /whole number/],
   [['check', '--update-baseline'], /needs --baseline/],
   [['match', '/books'], /method and a URL/],
+  [['list', '--method', 'GTE'], /no HTTP method/],
   [['list', 'gone.js'], /gone\.js/],
   [['list', 'throws.js'], /no database/],
   [['list', 'exits.js'], /process\.exit\(3\)/],

@@ -38,9 +38,9 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
     const requireAdmin = (req, res, next) => (req.get('x-admin') ? next() : res.sendStatus(403));
     const given = { app, express, echo, hello, requireAdmin, named: exported.named, load: (req, res, next) => next() };
     new Function(...Object.keys(given), code)(...Object.values(given));
-    return loud(exported.audit(app, { guards: [{ path: '/admin*', use: requireAdmin }] })).map(
-      (finding) => `${finding.severity} ${finding.rule}`,
-    );
+    return loud(
+      exported.audit(app, { guards: code.includes('/admin') ? [{ path: '/admin*', use: requireAdmin }] : [] }),
+    ).map((finding) => `${finding.severity} ${finding.rule}`);
   };
   expect([severity, findingsOf(wrong), findingsOf(right)]).toEqual([
     DEFAULT_SEVERITIES[rule],

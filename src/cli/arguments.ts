@@ -1,4 +1,5 @@
 // The commands, their flags and their help.
+import { METHODS } from 'node:http';
 import { parseArgs } from 'node:util';
 import { closest, didYouMean } from '../support/nearest';
 import { quoted } from '../support/text';
@@ -117,6 +118,11 @@ function checkValues({ flags, switches }: Invocation): void {
   if (flags.timeout !== undefined && !(Number(flags.timeout) > 0 && Number(flags.timeout) <= 86_400)) {
     throw new CliError(`--timeout takes seconds, above 0 and up to 86400, but got ${quoted(flags.timeout)}.`);
   }
+  if (flags.method !== undefined && ![...METHODS, 'ALL'].includes(flags.method.toUpperCase())) {
+    throw new CliError(
+      `--method got ${quoted(flags.method)}, which is no HTTP method.${didYouMean(closest(flags.method, METHODS))}`,
+    );
+  }
   if (switches.includes('update-baseline') && flags.baseline === undefined)
     throw new CliError('--update-baseline needs --baseline FILE, to know where to write.');
 }
@@ -161,7 +167,9 @@ export function parseInvocation(args: readonly string[]): Invocation | { help: s
     else invocation.flags[name] = value;
   }
   if (command === 'match' && !(/^[A-Za-z-]+$/.test(method) && /^(\/|https?:\/\/)/.test(url))) {
-    throw new CliError('match needs a method and a URL, as in: routeproof match GET /members/7');
+    throw new CliError(
+      'match needs a method and a URL that starts with a slash, as in: routeproof match GET /members/7',
+    );
   }
   if (positionals.length > 1)
     throw new CliError(`${command} takes one entry, but also got ${quoted(positionals[1] ?? '')}.`);

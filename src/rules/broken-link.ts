@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { sourceOf } from '../closures/peek';
+import { type Fn, sourceOf } from '../closures/peek';
 import { hasViewEngineFor, viewFoldersOf } from '../frameworks/settings';
 import { isResponse, statusesOf } from '../handlers/questions';
 import type { Argument, Touch, Trace } from '../handlers/trace';
@@ -7,7 +7,7 @@ import { basePathOf } from '../options/check';
 import { pagePathOf } from '../options/options';
 import { missingValues } from '../reverse/requirements';
 import { targetsOf } from '../reverse/targets';
-import { cached, unique } from '../support/collections';
+import { cached, once, unique } from '../support/collections';
 import { didYouMean, nearest } from '../support/nearest';
 import { registry } from '../support/registry';
 import { listed } from '../support/text';
@@ -36,7 +36,7 @@ function checkCall(
       didYouMean(suggestion && `'${suggestion}'`) || ` Name a route with named(), or use its declared path.`;
     return {
       link: target,
-      message: `No route has the ${target.startsWith('/') ? 'declared path' : 'name'} in ${call}, so it throws.${advice}`,
+      message: `${call} throws, as no route has that ${target.startsWith('/') ? 'declared path' : 'name'}.${advice}`,
     };
   }
   const [missing] = keys
@@ -46,7 +46,7 @@ function checkCall(
   const meant = keys?.find(
     (key) => nearest(key, missing) ?? missing.some((name) => key.toLowerCase().includes(name.toLowerCase())),
   );
-  const advice = meant === undefined ? 'Pass it.' : `Did you mean it by ${meant}?`;
+  const advice = meant === undefined ? 'Pass it.' : `Did you mean ${missing[0]} instead of ${meant}?`;
   return {
     link: target,
     param: missing[0],
@@ -161,7 +161,25 @@ export const brokenLink: Rule = function* (subject) {
         : checkPath(subject, reachability, link),
     );
 
+  const isOwn = (fn: Fn): boolean =>
+    [fn, ...subject.trace(fn).entries.map((entry) => entry.fn)].some((one) => registry.middleware.has(one));
+  // One that was not read may be wrapping it.
+  const setUpAt = once(
+    () =>
+      subject.steps.find(({ handlers }) => handlers.some((fn) => isOwn(fn) || subject.trace(fn).lost.next))?.order ??
+      Infinity,
+  );
   for (const { touch, trace, step } of uses) {
+    if (
+      touch.on === 'locals' &&
+      touch.key === helper &&
+      touch.how === 'call' &&
+      !subject.isPartOfSite &&
+      step.order < setUpAt()
+    ) {
+      const message = `This calls ${helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
+      yield { step, site: touch.site, message };
+    }
     for (const draft of linksOf(touch, trace, helper).flatMap((link) => check(link) ?? []))
       yield { ...draft, step, site: touch.site };
   }

@@ -91,7 +91,7 @@ export const missingGuard: Rule = function* (subject) {
       yield {
         message: `No route lies under the guarded path ${guard.path}, so this guard checks nothing. Correct its path; a prefix ends in *.`,
         site: guards[0] && { fn: guards[0] },
-        atMost: 'hint',
+        atMost: 'warning',
       };
     }
     yield* steps.flatMap((step) => check(subject, step, guards) ?? []);

@@ -113,6 +113,9 @@ mistake('a wrong name in a handler', KOA, 'GET /a => 500', /'home'/, ({ app, rou
   app.use(routeproof(app, { audit: false }));
   router.get('/a', (ctx) => ctx.redirect(ctx.state.url('hom'))).get('home', '/home', koaHello);
 });
+mistake('a middleware that is mounted too late', EXPRESS, 'GET /a => 500', /not mounted before/, ({ app }) => {
+  app.get('/a', (req, res) => res.send(res.locals.url('/a'))).use(routeproof(app, { audit: false }));
+});
 fine('a redirect that keeps the method', KOA, 'POST /a => 307', ({ router }) => {
   router.post('/a', (ctx) => {
     ctx.status = 307;

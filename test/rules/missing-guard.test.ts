@@ -1,7 +1,7 @@
 import { casesFor, guarded, hello, koaHello } from '../support/rule-cases';
 import { EXPRESS, KOA, NEW_KOA } from '../support/stacks';
 
-const { mistake, fine, hint } = casesFor('missing-guard');
+const { mistake, fine } = casesFor('missing-guard');
 
 const requireRole = (role) => (req, res, next) => (req.get('x-role') === role ? next() : res.sendStatus(403));
 const staffOnly = requireRole('staff');
@@ -50,7 +50,7 @@ fine('a guard in the router', KOA, 'GET /staff/pay => 403', ({ router }) => {
   router.use(koaStaffOnly).get('/staff/pay', koaHello);
   return guarding(koaStaffOnly);
 });
-hint('a guarded path with no route', EXPRESS, 'GET /a => 200', ({ app }) => {
+mistake('a guarded path with no route', EXPRESS, 'GET /a => 200', /checks nothing/, ({ app }) => {
   app.get('/a', hello);
   return guarding(staffOnly);
 });
