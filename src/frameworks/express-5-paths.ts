@@ -1,8 +1,8 @@
 // Express 5 keeps only matcher functions. Their regexes are in closures, and so was a mount's text before router 2.3.
 import { types } from 'node:util';
-import { pathToRegexp } from 'path-to-regexp';
 import { mentionedValues } from '../closures/closure';
 import { isList, peek } from '../closures/peek';
+import { grammarV8 } from '../patterns/grammar-v8';
 import { keysOfRegExp } from '../patterns/normalize';
 import { type Compiled } from '../patterns/compiled';
 import { EVERYWHERE, keepingLastIndex, type Match, Pattern, type Syntax } from '../patterns/pattern';
@@ -42,7 +42,9 @@ class Express5Pattern extends Pattern {
     if (!('stack' in from)) return from;
     const strict = from.strict === true && !isPrefix;
     const path = strict || text === '/' ? text : text.replace(/\/+$/, '');
-    return compiledOf(pathToRegexp(path, { sensitive: from.caseSensitive, end: !isPrefix, trailing: !strict }));
+    return compiledOf(
+      grammarV8().pathToRegexp(path, { sensitive: from.caseSensitive, end: !isPrefix, trailing: !strict }),
+    );
   }
 
   override get liveRegExp(): RegExp {

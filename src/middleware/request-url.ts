@@ -3,8 +3,9 @@ import { depthOf, type RequestAccess } from '../frameworks/requests';
 import { basePathOf, originOf } from '../options/check';
 import type { Options } from '../options/options';
 import { escapeRegExp } from '../patterns/regex-syntax';
-import { type Surroundings, UrlBuilder } from '../reverse/builder';
+import type { Surroundings, UrlBuilder } from '../reverse/builder';
 import { BadValue, dangerIn } from '../reverse/encoding';
+import { loadBuilder } from '../reverse/load-builder';
 import { positionOf } from '../reverse/position';
 import type { RequestUrl, Target, UrlOptions } from '../reverse/types';
 import { registry } from '../support/registry';
@@ -22,7 +23,7 @@ const OWN = new WeakSet<object>();
 
 export class RequestUrls<First> {
   private readonly table: Table;
-  private readonly builder: UrlBuilder;
+  private loadedBuilder: UrlBuilder | undefined;
 
   constructor(
     private readonly app: object,
@@ -32,7 +33,10 @@ export class RequestUrls<First> {
   ) {
     OWN.add(this.has);
     this.table = new Table(app);
-    this.builder = new UrlBuilder(this.table, basePathOf(options));
+  }
+
+  private get builder(): UrlBuilder {
+    return (this.loadedBuilder ??= loadBuilder(this.table, basePathOf(this.options)));
   }
 
   /** The mounts outside the app: what was mounted when the middleware ran, less the middleware's own place in the app. */

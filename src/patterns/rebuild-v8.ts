@@ -1,7 +1,8 @@
 // Express 5 on router 2.2 keeps no text for a mount. This writes it again from the regex.
-import { stringify, type Token, TokenData } from 'path-to-regexp';
+import type { Token } from 'path-to-regexp';
 import { sharedLength } from '../support/collections';
 import type { Compiled } from './compiled';
+import { grammarV8 } from './grammar-v8';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';
 
 /** One character, or `:name` or `*name`. */
@@ -55,5 +56,6 @@ export function mountText({ regexp, keys }: Compiled): string | undefined {
     }),
   );
   const tokens = regroup(ways);
+  const { stringify, TokenData } = grammarV8();
   return tokens && (stringify(new TokenData(tokens)) || '/');
 }

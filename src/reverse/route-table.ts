@@ -4,7 +4,8 @@ import type { Options } from '../options/options';
 import { kindOf } from '../support/text';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, resolve, type Resolved, Table, withoutBase } from '../table/table';
-import { type Surroundings, UrlBuilder } from './builder';
+import type { Surroundings, UrlBuilder } from './builder';
+import { loadBuilder } from './load-builder';
 import type { Reversed, Reverser, Url, UrlOptions } from './types';
 
 export interface RouteTable {
@@ -22,7 +23,8 @@ export function routeTable(app: object, options?: Options): RouteTable {
   const settings = optionsFor(app, options, 'routeTable()');
   const basePath = basePathOf(settings);
   const table = new Table(app);
-  const builder = new UrlBuilder(table, basePath);
+  let builder: UrlBuilder | undefined;
+  const loaded = (): UrlBuilder => (builder ??= loadBuilder(table, basePath));
   const surroundings: Surroundings = { outer: '', position: () => undefined, origin: () => originOf(settings.origin) };
   let listed = { from: table.current, routes: undefined as Route[] | undefined };
 
@@ -33,10 +35,10 @@ export function routeTable(app: object, options?: Options): RouteTable {
       return (listed.routes ??= current.routes.map(routeOf));
     },
     url: (target: unknown, params?: unknown, urlOptions?: UrlOptions) =>
-      (urlOptions === undefined ? builder.quickly(target, params) : undefined) ??
-      builder.build(target, params, urlOptions, surroundings).url,
+      (urlOptions === undefined ? builder?.quickly(target, params) : undefined) ??
+      loaded().build(target, params, urlOptions, surroundings).url,
     reverse: (target: unknown, params?: unknown, urlOptions?: UrlOptions) =>
-      builder.reverse(target, params, urlOptions, surroundings),
+      loaded().reverse(target, params, urlOptions, surroundings),
     resolve(method, url) {
       if (typeof method !== 'string' || typeof url !== 'string') {
         throw new TypeError(

@@ -62,6 +62,10 @@ const LAZY: { [Key in Exclude<keyof Route, 'method' | 'path'>]-?: (step: RouteSt
   },
 };
 
+function defineOnThis(this: object, accessor: [string, PropertyDescriptor]): void {
+  Object.defineProperty(this, accessor[0], accessor[1]);
+}
+
 class LazyRoute {
   readonly method: string;
   readonly path: string;
@@ -83,7 +87,7 @@ class LazyRoute {
     this.method = step.method;
     this.path = step.path;
     this.#step = step;
-    for (const accessor of LazyRoute.#accessors) Object.defineProperty(this, accessor[0], accessor[1]);
+    LazyRoute.#accessors.forEach(defineOnThis, this);
   }
 
   static stepOf(value: object): RouteStep | undefined {
