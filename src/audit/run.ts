@@ -11,7 +11,7 @@ import { type Draft, Subject } from '../rules/shared/subject';
 import { LimitError } from '../support/limits';
 import { inDependency } from '../support/location';
 import { messageOf } from '../support/text';
-import type { Step } from '../table/steps';
+import { type Step, wrapsRouter } from '../table/steps';
 import { Table } from '../table/table';
 import type { Finding, Report } from './finding';
 
@@ -114,7 +114,7 @@ export function runAudit(app: object, options: Options, isMounted = false): Repo
     expectClosures(subject.handlers().keys());
     const notes: string[] = [];
     const findings = findingsOf(subject, notes);
-    const handlers = [...subject.handlers()].filter(([, { layer }]) => !('wrapsRouter' in layer && layer.wrapsRouter));
+    const handlers = [...subject.handlers()].filter(([, step]) => !wrapsRouter(step));
     const handlersReadInFull = handlers.filter(([fn]) => readInFull(subject.trace(fn))).length;
     if (inspectorRefused()) {
       notes.push(

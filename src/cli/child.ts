@@ -5,7 +5,7 @@ import { isObject } from '../closures/peek';
 import { checkOptions } from '../options/check';
 import type { Options } from '../options/options';
 import { registry } from '../support/registry';
-import { messageOf } from '../support/text';
+import { messageOf, causeOf } from '../support/text';
 import { CliError } from './arguments';
 import { runCommand } from './commands';
 import { readJson } from './entry';
@@ -51,13 +51,7 @@ async function readConfig(file: string | undefined): Promise<Options> {
     const loaded = file.toLowerCase().endsWith('.json') ? readJson(file) : await loadModule(resolve(file), false);
     return checkOptions((loaded as { default?: unknown } | undefined)?.default ?? loaded, file);
   } catch (error) {
-    throw new CliError(
-      `the config ${file} cannot be used: ${
-        messageOf(error)
-          .replace(/^routeproof: /, '')
-          .split('\n')[0]
-      }`,
-    );
+    throw new CliError(`the config ${file} cannot be used: ${causeOf(error).split('\n')[0]}`);
   }
 }
 
@@ -76,7 +70,7 @@ async function run(): Promise<void> {
     process.chdir(folder);
     answer({ kind: 'done', ...runCommand(job, app, { ...options, views }) });
   } catch (error) {
-    fail(messageOf(error).replace(/^routeproof: /, ''));
+    fail(causeOf(error));
   }
   exit(0);
 }

@@ -1,7 +1,7 @@
 // Stands in for listen(), so that the app is found and no port is opened.
 import { Server } from 'node:net';
 import { appBehind } from '../frameworks/servers';
-import { messageOf } from '../support/text';
+import { causeOf } from '../support/text';
 import { Table } from '../table/table';
 import { CliError } from './arguments';
 
@@ -27,7 +27,7 @@ export function interceptListen(): { apps: object[]; ready: Promise<undefined> }
           if (app) apps.push(app);
           if (app && routeCountOf(app) > 0) return void setImmediate(resolve, undefined);
         } catch (error) {
-          return reject(new CliError(messageOf(error).replace(/^routeproof: /, '')));
+          return reject(new CliError(causeOf(error)));
         }
         // This is not the app, or not all of it, so let the code that waits for this server go on.
         const callback = args.at(-1);

@@ -1,5 +1,6 @@
 // The little that this package reads and writes on a live request.
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { segmentsOf } from '../support/segments';
 import type { ExpressRequest, ExpressResponse, KoaContext } from './internals';
 
 export type Next = (error?: unknown) => unknown;
@@ -26,7 +27,7 @@ export interface RequestAccess<First = never, Second = never> {
   takeOver(first: First): void;
 }
 
-export const depthOf = (path: string): number => path.split('/').filter(Boolean).length;
+export const depthOf = (path: string): number => segmentsOf(path).length;
 
 const pathOf = (url: string): string => url.replace(/^https?:\/\/[^/]*|[?#].*$/g, '');
 

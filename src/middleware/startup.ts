@@ -3,7 +3,7 @@ import type { Server } from 'node:net';
 import { reportOn } from '../audit/audit';
 import { isFatal, type Report } from '../audit/finding';
 import type { Options } from '../options/options';
-import { counted, messageOf, printable } from '../support/text';
+import { counted, printable, causeOf } from '../support/text';
 import { waitForListen, type Waiter } from './listening';
 
 type Console = typeof import('../report/console');
@@ -59,12 +59,7 @@ export class Startup implements Waiter {
         );
       if (speaks) this.print(report);
     } catch (error) {
-      warn(
-        options,
-        printable(
-          `routeproof: the audit stopped, and the app runs on without it: ${messageOf(error).replace(/^routeproof: /, '')}`,
-        ),
-      );
+      warn(options, printable(`routeproof: the audit stopped, and the app runs on without it: ${causeOf(error)}`));
     }
   }
 

@@ -1,4 +1,5 @@
 // One path of one layer, in terms that are the same for every framework.
+import { segmentsOf } from '../support/segments';
 import type { Compiled, Segment } from './compiled';
 import { type Piece, piecesOfRegExp, piecesOfSegments } from './pieces';
 
@@ -61,7 +62,7 @@ export abstract class Pattern {
   get segments(): Segment[] | undefined {
     if (this.cachedSegments === undefined) {
       const plain = this.syntax !== 'regexp' && this.unknown === undefined && PLAIN_PATH.test(this.text);
-      const parts = plain ? this.text.split('/').filter(Boolean) : undefined;
+      const parts = plain ? segmentsOf(this.text) : undefined;
       const captures = this.syntax !== 'literal';
       this.cachedSegments =
         parts?.map((part) => (captures && part[0] === ':' ? { name: part.slice(1) } : part)) ?? null;

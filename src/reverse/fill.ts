@@ -52,9 +52,7 @@ function write({ step }: Template, form: readonly Part[], textFor: (capture: num
     if (part === SEAM) parts.push('');
     else parts[parts.length - 1] += part.kind === 'text' ? part.text : textFor(Number(part.name));
   }
-  const path = joinParts(parts);
-  const { text, syntax } = step.pattern;
-  return syntax !== 'regexp' && text.length > 1 && text.endsWith('/') && !path.endsWith('/') ? `${path}/` : path;
+  return joinParts(parts, step.pattern);
 }
 
 function comesBack(got: Captured[string], { text, segments }: Prepared, dropsEmpty: boolean): boolean {

@@ -1,6 +1,7 @@
 // Where the current request is in the app, and what that lends to the URLs that it builds.
 import { depthOf, type Whereabouts } from '../frameworks/requests';
 import { sharedLength } from '../support/collections';
+import { segmentsOf } from '../support/segments';
 import { dispatch, type Hit } from '../table/dispatch';
 import { capturesOfLinks, type Link, linksOf } from '../table/shape';
 import type { Unfolded } from '../table/steps';
@@ -30,14 +31,13 @@ export interface Kinship {
 
 const STRANGERS: Kinship = { depth: 0, lent: [] };
 
-const segmentsOf = (links: readonly Link[]): string[] =>
-  links.flatMap(({ pattern }) => pattern.text.split('/').filter(Boolean));
+const segmentsOfLinks = (links: readonly Link[]): string[] => links.flatMap(({ pattern }) => segmentsOf(pattern.text));
 
 /** The leading segments that count as mounts. Koa keeps no mounts, so there it is all that two paths share but the end. */
 function sharedMount(target: Template, here: Hit, hereLinks: Link[]): string[] {
   const isKoa = target.step.scope.app.style === 'koa';
   const mountsOf = (links: Link[], isRoute: boolean): string[] =>
-    segmentsOf(isRoute && !isKoa ? links.slice(0, -1) : links);
+    segmentsOfLinks(isRoute && !isKoa ? links.slice(0, -1) : links);
   const [theirs, ours] = [mountsOf(target.links, true), mountsOf(hereLinks, isRouteHit(here))];
   const shared = sharedLength(theirs, ours);
   return theirs.slice(0, isKoa && shared === theirs.length && shared === ours.length ? shared - 1 : shared);
@@ -54,7 +54,7 @@ export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
   const lent = target.captures.map(({ name, link }, index) => {
     const own = ours[index];
     const isWholeLink =
-      segmentsOf(target.links.slice(0, link + 1)).length <= shared.length && link < target.links.length - 1;
+      segmentsOfLinks(target.links.slice(0, link + 1)).length <= shared.length && link < target.links.length - 1;
     const count = target.captures.slice(0, index + 1).filter((other) => other.name === name).length;
     isShared &&=
       own?.name === name &&

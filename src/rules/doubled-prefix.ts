@@ -1,8 +1,7 @@
 import { groupBy } from '../support/collections';
+import { segmentsOf } from '../support/segments';
 import type { RouteStep } from '../table/steps';
 import type { Rule } from './shared/subject';
-
-const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean);
 
 /** The longest run of fixed segments that ends at `seam` and starts again there. */
 function repeatAt(segments: readonly string[], seam: number): string[] | undefined {

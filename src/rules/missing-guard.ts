@@ -6,7 +6,7 @@ import { coversPath, type Guard } from '../options/options';
 import { unique } from '../support/collections';
 import { matchLinks, samplesOf } from '../table/samples';
 import { linksOf } from '../table/shape';
-import { type RouteStep, scopesAround, type Step } from '../table/steps';
+import { type RouteStep, scopesAround, type Step, wrapsRouter } from '../table/steps';
 import { callbackTraces } from './shared/params';
 import type { Draft, Rule, Subject } from './shared/subject';
 
@@ -65,10 +65,7 @@ function check(subject: Subject, step: RouteStep, guards: Fn[]): Draft | undefin
         : "The guard's path is stricter than the route's about letter case or a trailing slash. Put the guard on the route, or make the route as strict.";
     const message = `A request for ${example} reaches this route without passing ${name}. ${advice}`;
     // Unread code that was put on this very path may be calling the guard.
-    const isUnsure = [
-      ...way.filter(({ path, layer }) => path !== '/' && !('wrapsRouter' in layer && layer.wrapsRouter)),
-      step,
-    ].some((other) =>
+    const isUnsure = [...way.filter((other) => other.path !== '/' && !wrapsRouter(other)), step].some((other) =>
       reachedIn(other).some(
         (fn, index, all) =>
           subject.trace(fn).lost.next && subject.trace(fn).lost.request && (other !== step || index < all.length - 1),

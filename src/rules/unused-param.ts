@@ -10,7 +10,7 @@ import { inDependency } from '../support/location';
 import { alike } from '../support/nearest';
 import { middlewareBefore } from '../table/route';
 import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
-import type { RouteStep } from '../table/steps';
+import { type RouteStep, wrapsRouter } from '../table/steps';
 import { duplicateParam } from './duplicate-param';
 import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
@@ -34,8 +34,9 @@ function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
     touches.some(({ on, key }) => key !== 'param' && mentionsParams(addedFunctionOf(app, on, key)))
   )
     return true;
-  return middlewareBefore(step).some(({ handlers: [fn], layer }) => {
-    if (!fn || ('wrapsRouter' in layer && layer.wrapsRouter)) return false;
+  return middlewareBefore(step).some((other) => {
+    const [fn] = other.handlers;
+    if (!fn || wrapsRouter(other)) return false;
     const trace = subject.trace(fn);
     const addsReader = trace.touches.some(
       ({ how, site }) => (how === 'set' || how === 'define') && mentionsParams(site.fn),

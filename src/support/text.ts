@@ -17,6 +17,9 @@ export function messageOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'message' in error ? String(error.message) : String(error);
 }
 
+/** An error's message for use inside another, which names the package itself. */
+export const causeOf = (error: unknown): string => messageOf(error).replace(/^routeproof: /, '');
+
 /** What a wrong argument was, without running any of its code. */
 export function kindOf(value: unknown): string {
   if (typeof value === 'string') return quoted(value);

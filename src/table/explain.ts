@@ -1,6 +1,7 @@
 // Where a URL goes and by what way, or which routes it nearly matches and why not.
 import { distance } from 'fastest-levenshtein';
 import { inspecting } from '../closures/session';
+import { segmentsOf } from '../support/segments';
 import { messageOf } from '../support/text';
 import { dispatch } from './dispatch';
 import { describeHandlers, type Handler, takesErrors, withoutOwn } from './handlers';
@@ -34,7 +35,7 @@ function whyNot(step: RouteStep, path: string): string {
     undefined;
   if (matches(path.endsWith('/') ? path.slice(0, -1) : `${path}/`))
     return 'routing is strict, and the trailing slash differs';
-  const [given = [], declared = []] = [path, step.path].map((text) => text.split('/').filter(Boolean));
+  const [given = [], declared = []] = [path, step.path].map((text) => segmentsOf(text));
   const index = given.findIndex((segment, at) => !/[:*({]/.test(declared[at] ?? ':') && segment !== declared[at]);
   if (index >= 0 && step.pattern.syntax !== 'regexp') {
     const isCase = given[index]?.toLowerCase() === declared[index]?.toLowerCase();
@@ -49,14 +50,12 @@ function nearMisses({ root, routes }: Unfolded, method: string, path: string): {
   const onPath = probe(root, { method: 'ALL', path })
     .filter(isRouteHit)
     .map(({ step }) => step);
-  const given = path.split('/').filter(Boolean);
+  const given = segmentsOf(path);
   const near = routes
     .filter((step) => !onPath.includes(step))
     .map((step) => ({
       step,
-      gap:
-        gapBetween(given, step.path.split('/').filter(Boolean)) +
-        (step.method === method || step.method === 'ALL' ? 0 : 0.3),
+      gap: gapBetween(given, segmentsOf(step.path)) + (step.method === method || step.method === 'ALL' ? 0 : 0.3),
     }))
     .filter(({ gap, step }) => gap <= 1.4 && step.path !== '/')
     .sort((a, b) => a.gap - b.gap);

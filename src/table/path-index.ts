@@ -1,6 +1,7 @@
 // Narrows a router's entries to those that might match a path. The answer is the same without it, only slower.
 import type { Segment } from '../patterns/compiled';
 import type { Pattern } from '../patterns/pattern';
+import { segmentsOf } from '../support/segments';
 import type { Scope, Step } from './steps';
 
 type Entry = Step | Scope;
@@ -54,7 +55,7 @@ export class PathIndex {
 
   /** In the order of dispatch. */
   candidates(path: string): Entry[] {
-    const segments = path.toLowerCase().split('/').filter(Boolean);
+    const segments = segmentsOf(path.toLowerCase());
     const lists: Entry[][] = [];
     const visit = (branch: Branch | undefined, depth: number): void => {
       if (!branch) return;

@@ -1,5 +1,5 @@
 // URLs that reach a step, made up from its patterns.
-import type { Captured } from '../patterns/pattern';
+import type { Captured, Pattern } from '../patterns/pattern';
 import { type Piece, slotsIn } from '../patterns/pieces';
 import { unique } from '../support/collections';
 import { LimitError } from '../support/limits';
@@ -7,14 +7,15 @@ import { probeMatch } from './probe';
 import { type Link, linksOf } from './shape';
 import type { Step } from './steps';
 
-/** Joins what each layer of a full path contributes. */
-export function joinParts(parts: readonly string[]): string {
+/** Joins what each layer of a full path contributes. A trailing slash that the `last` one declares is kept. */
+export function joinParts(parts: readonly string[], last?: Pattern): string {
   let path = '';
   for (const part of parts) {
     if (part === '' || (part === '/' && path !== '')) continue;
     path = (path.endsWith('/') ? path.slice(0, -1) : path) + (part.startsWith('/') ? part : `/${part}`);
   }
-  return path || '/';
+  const endsInSlash = last !== undefined && last.syntax !== 'regexp' && last.text !== '/' && last.text.endsWith('/');
+  return path === '' || (endsInSlash && !path.endsWith('/')) ? `${path}/` : path;
 }
 
 interface Taste {
@@ -50,9 +51,7 @@ function write(links: readonly Link[], taste: Taste): string {
       ? segments.map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`).join('')
       : textOf(pattern.pieces),
   );
-  const { text, syntax } = links.at(-1)?.pattern ?? {};
-  const path = joinParts(parts);
-  return syntax !== 'regexp' && text !== '/' && text?.endsWith('/') && !path.endsWith('/') ? `${path}/` : path;
+  return joinParts(parts, links.at(-1)?.pattern);
 }
 
 /** What each layer captures of `path`, or `undefined` if one of them does not match it. */

@@ -62,6 +62,9 @@ function joinPaths(outer: string, inner: string): string {
   return inner.startsWith('/') || inner.startsWith('{/') ? head + inner : `${head}/${inner}`;
 }
 
+/** Whether a step is the middleware that calls the router after it. */
+export const wrapsRouter = ({ layer }: Step): boolean => layer.kind === 'use' && layer.wrapsRouter === true;
+
 /** From the scope itself out to the app's own router. */
 export function scopesAround(scope: Scope): Scope[] {
   const scopes = [scope];

@@ -5,7 +5,7 @@ import { capturesOf } from '../../patterns/captures';
 import { Gate } from '../../patterns/pattern';
 import { sampleOf } from '../../table/samples';
 import { capturesOfLinks, type Link, linksOf, type PathCapture } from '../../table/shape';
-import type { Step } from '../../table/steps';
+import { type Step, wrapsRouter } from '../../table/steps';
 import type { Subject } from './subject';
 
 /** The index of the outermost layer whose captures reach the handlers: Express stops at a router without mergeParams. */
@@ -71,10 +71,7 @@ export function tracesBefore(subject: Subject, step: Step): Trace[] {
   const visible = links.slice(firstVisible(links));
   // A wrapper shares its mount's pattern. It loses the request to its router, which is no loss here.
   const wrappers = subject.middleware.filter(
-    (other) =>
-      visible.some(({ pattern }) => pattern === other.pattern) &&
-      'wrapsRouter' in other.layer &&
-      other.layer.wrapsRouter,
+    (other) => visible.some(({ pattern }) => pattern === other.pattern) && wrapsRouter(other),
   );
   return [
     ...callbackTraces(subject, visible),

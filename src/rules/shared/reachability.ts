@@ -9,7 +9,7 @@ import { cached, once } from '../../support/collections';
 import type { Hit } from '../../table/dispatch';
 import { probe, probeMatch } from '../../table/probe';
 import { linksOf } from '../../table/shape';
-import type { Step } from '../../table/steps';
+import { type Step, wrapsRouter } from '../../table/steps';
 import type { Subject } from './subject';
 
 /** `maybe`: a middleware that was not read, or that goes by the URL, could answer it. */
@@ -78,7 +78,7 @@ export class Reachability {
 
   private reachOf({ step }: Hit, method: string, path: string): Reach | 'refused' {
     if (step.kind === 'use' && step.handlers.length === 0) return 'maybe';
-    if (step.kind === 'use' && 'wrapsRouter' in step.layer && step.layer.wrapsRouter) return 'no';
+    if (wrapsRouter(step)) return 'no';
     const isCatchAll = step.kind === 'use' || (/\*|\.\+/.test(step.pattern.text) && !step.pattern.segments);
     if (!isCatchAll) return 'yes';
     for (const fn of this.subject.running(step)) {
