@@ -34,7 +34,8 @@ const importsOf = (file) =>
     ([, specifier]) => resolve(file, specifier) ?? [],
   );
 const reaches = (file, goal, seen = new Set()) =>
-  file === goal || (!seen.has(file) && seen.add(file) && importsOf(file).some((next) => reaches(next, goal, seen)));
+  file === goal ||
+  (!seen.has(file) && seen.add(file) && importsOf(file).some((next) => reaches(next, goal, seen)));
 
 const oneWayImports = {
   create(context) {
@@ -43,12 +44,16 @@ const oneWayImports = {
       const specifier = String(node?.value);
       const report = (message) => context.report({ node, message });
       const target = specifier.startsWith('.') ? resolve(filename, specifier) : undefined;
-      const rank = (file) => (FOLDERS.includes(folderOf(file)) ? FOLDERS.indexOf(folderOf(file)) : Infinity);
-      if (NEVER_LOADED.test(specifier)) report('The frameworks are optional peers, which the source never loads.');
+      const rank = (file) =>
+        FOLDERS.includes(folderOf(file)) ? FOLDERS.indexOf(folderOf(file)) : Infinity;
+      if (NEVER_LOADED.test(specifier))
+        report('The frameworks are optional peers, which the source never loads.');
       if (specifier === 'node:inspector' && folderOf(filename) !== 'closures')
         report('Only closures/ uses the inspector.');
       if (target && rank(target) > rank(filename))
-        report(`${folderOf(filename)}/ comes before ${folderOf(target)}/, so it cannot import from it.`);
+        report(
+          `${folderOf(filename)}/ comes before ${folderOf(target)}/, so it cannot import from it.`,
+        );
       else if (target && reaches(target, filename)) report('This import makes a cycle.');
     };
     return {

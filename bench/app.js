@@ -21,7 +21,9 @@ function describeRoutes(count) {
 
 /** `distinct` handlers each call a method of their own, so that no reading of one serves for another. */
 function sourceOf({ index, captures }, distinct, isWrong) {
-  const where = captures.map((name) => `${name}: req.params.${name}${isWrong ? '_old' : ''}`).join(', ');
+  const where = captures
+    .map((name) => `${name}: req.params.${name}${isWrong ? '_old' : ''}`)
+    .join(', ');
   return `async function handle${index}(req, res) {
     const rows = await db.query${distinct ? index : ''}('table${index}', { ${where} }, Number(req.query.limit ?? 20));
     if (rows.length === 0) return res.status(404).send('Nothing here');
@@ -35,7 +37,9 @@ function prepareApp(count, { distinct = false, named = () => (req, res, next) =>
   const wrong = routes.findLast(({ captures }) => captures.length === 1);
   const handlers = [];
   for (let first = 0; first < count; first += PER_ROUTER) {
-    const sources = routes.slice(first, first + PER_ROUTER).map((route) => sourceOf(route, distinct, route === wrong));
+    const sources = routes
+      .slice(first, first + PER_ROUTER)
+      .map((route) => sourceOf(route, distinct, route === wrong));
     handlers.push(
       ...vm.compileFunction(`return [${sources.join(',\n')}]`, ['db'], {
         filename: `${__dirname}/generated-${first}.js`,

@@ -7,13 +7,17 @@ const { audit, named, routeproof, routeTable } = require('routeproof');
 
 const APPS = 500;
 const wrap = (handler) => (req, res, next) => handler(req, res, next);
-const listenerCount = () => process.eventNames().reduce((sum, name) => sum + process.listenerCount(name), 0);
+const listenerCount = () =>
+  process.eventNames().reduce((sum, name) => sum + process.listenerCount(name), 0);
 
 async function useOneApp(index) {
   const app = express();
   const handler = (req, res) => res.send(req.params.item + req.params.stores + app.mountpath);
   app.use(routeproof(app, { logger: { warn() {} } }));
-  app.use('/:store', express.Router({ mergeParams: true }).get('/:item', named('item'), wrap(handler)));
+  app.use(
+    '/:store',
+    express.Router({ mergeParams: true }).get('/:item', named('item'), wrap(handler)),
+  );
   routeTable(app).url('item', [1, 2]);
   // Most apps of a test suite never listen.
   if (index % 10 === 0) {

@@ -26,4 +26,6 @@ const JOBS = {
 const work = JOBS[process.argv[2]](Number(process.argv[3]));
 const started = performance.now();
 work();
-console.log(JSON.stringify({ ms: performance.now() - started, mb: process.resourceUsage().maxRSS / 1024 }));
+console.log(
+  JSON.stringify({ ms: performance.now() - started, mb: process.resourceUsage().maxRSS / 1024 }),
+);

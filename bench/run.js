@@ -26,7 +26,9 @@ function inRounds(rounds, contenders) {
 function startup(count) {
   const jobs = ['register', 'express-list-endpoints', 'list', 'audit', 'audit distinct'];
   const cold = (job) => () =>
-    JSON.parse(execFileSync(process.execPath, [path.join(__dirname, 'once.js'), job, String(count)]));
+    JSON.parse(
+      execFileSync(process.execPath, [path.join(__dirname, 'once.js'), job, String(count)]),
+    );
   const [register, peer, list, audit, distinct] = inRounds(ROUNDS, jobs.map(cold)).map((runs) => ({
     ms: median(runs.map(({ ms }) => ms)),
     mb: median(runs.map(({ mb }) => mb)),
@@ -46,7 +48,12 @@ function urls() {
   const { url } = routeTable(prepareApp(1000, { named })());
   const compiled = new Map(routes.map((route) => [route.name, compile(route.mount + route.path)]));
   const peer = (name, params) => compiled.get(name)(params);
-  const VALUES = [(n) => String(n * 31), (n) => `a-plain-slug-${n}`, (n) => `Key${n}`, (n) => `São Paulo ${n}`];
+  const VALUES = [
+    (n) => String(n * 31),
+    (n) => `a-plain-slug-${n}`,
+    (n) => `Key${n}`,
+    (n) => `São Paulo ${n}`,
+  ];
   for (const size of [0, 1, 3]) {
     const calls = routes
       .filter(({ captures }) => captures.length === size)
@@ -59,16 +66,23 @@ function urls() {
       const started = performance.now();
       // Reading a character makes V8 flatten the string, as writing it to a page would.
       for (let pass = 0; pass < 200; pass++)
-        for (const [name, params] of calls) if (build(name, params).charCodeAt(0) !== 47) throw new Error('no path');
+        for (const [name, params] of calls)
+          if (build(name, params).charCodeAt(0) !== 47) throw new Error('no path');
       return ((performance.now() - started) * 1e6) / (200 * calls.length);
     };
-    show(`url(), ${size} captures / path-to-regexp`, ...inRounds(21, [timed(url), timed(peer)]).map(median), 'ns');
+    show(
+      `url(), ${size} captures / path-to-regexp`,
+      ...inRounds(21, [timed(url), timed(peer)]).map(median),
+      'ns',
+    );
   }
 }
 
 /** The server's CPU time for one request, whose inverse is its throughput. */
 async function requests() {
-  const server = fork(path.join(__dirname, 'server.js'), { env: { ...process.env, NODE_ENV: 'production' } });
+  const server = fork(path.join(__dirname, 'server.js'), {
+    env: { ...process.env, NODE_ENV: 'production' },
+  });
   const [ports] = await once(server, 'message');
   const agent = new http.Agent({ keepAlive: true });
   let inside;
@@ -80,7 +94,10 @@ async function requests() {
   }
   async function send(port, count) {
     for (let sent = 0; sent < count; sent++) {
-      const [response] = await once(http.get({ host: '127.0.0.1', port, path: '/hello/you', agent }), 'response');
+      const [response] = await once(
+        http.get({ host: '127.0.0.1', port, path: '/hello/you', agent }),
+        'response',
+      );
       await once(response.resume(), 'end');
     }
   }
@@ -98,15 +115,23 @@ async function requests() {
   const [bare, empty, mounted] = samples.map(median);
   show('a request with the middleware / with none', mounted, bare, 'ns');
   show('a request with an empty middleware / with none', empty, bare, 'ns');
-  show('time inside the middleware / a request with none', inside.nanoseconds / inside.calls, bare, 'ns');
+  show(
+    'time inside the middleware / a request with none',
+    inside.nanoseconds / inside.calls,
+    bare,
+    'ns',
+  );
 }
 
 // The cold runs come first: a child's peak memory starts from its parent's.
 const PARTS = { startup: () => [1000, 10_000].forEach(startup), urls, requests };
 
 async function main(asked) {
-  for (const [name, measure] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) await measure();
-  console.log(`Node ${process.versions.node}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`);
+  for (const [name, measure] of Object.entries(PARTS))
+    if (asked.length === 0 || asked.includes(name)) await measure();
+  console.log(
+    `Node ${process.versions.node}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`,
+  );
   console.table(rows);
 }
 

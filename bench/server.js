@@ -28,6 +28,9 @@ function timed(app) {
 
 process.on('message', () => process.send({ ...process.cpuUsage(), inside }));
 process.on('disconnect', () => process.exit());
-void Promise.all([listen(), listen(() => (req, res, next) => next()), listen(routeproof), listen(timed)]).then(
-  (ports) => process.send(ports),
-);
+void Promise.all([
+  listen(),
+  listen(() => (req, res, next) => next()),
+  listen(routeproof),
+  listen(timed),
+]).then((ports) => process.send(ports));

@@ -37,13 +37,17 @@ async function main() {
   }
   const heaps = [];
   for (let stage = 1; stage <= STAGES; stage++) {
-    await Promise.all(Array.from({ length: CONNECTIONS }, () => sendUpTo((REQUESTS * stage) / STAGES)));
+    await Promise.all(
+      Array.from({ length: CONNECTIONS }, () => sendUpTo((REQUESTS * stage) / STAGES)),
+    );
     global.gc();
     heaps.push(Math.round(process.memoryUsage().heapUsed / 1024));
   }
   agent.destroy();
   server.close();
-  console.log(`${sent} requests each got their own URL. Heap after each fifth, in kB: ${heaps.join(', ')}`);
+  console.log(
+    `${sent} requests each got their own URL. Heap after each fifth, in kB: ${heaps.join(', ')}`,
+  );
   assert.ok(heaps.at(-1) - heaps[0] < MOST_GROWTH_KB, 'the heap grew');
 }
 

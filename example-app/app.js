@@ -24,9 +24,13 @@ app.use('/planets', named('planets'), require('./routes/planets'));
 app.use('/missions', named('missions'), require('./routes/missions'));
 
 // MISTAKE ON PURPOSE (unused-param): the units are in the path, and the handler looks in the query.
-app.get('/settings/:units', named('settings', { defaults: { https: true } }), function showSettings(req, res) {
-  res.render('settings', { title: 'Settings', inMiles: req.query.units === 'miles' });
-});
+app.get(
+  '/settings/:units',
+  named('settings', { defaults: { https: true } }),
+  function showSettings(req, res) {
+    res.render('settings', { title: 'Settings', inMiles: req.query.units === 'miles' });
+  },
+);
 
 app.use(function notFound(req, res) {
   res.status(404).render('not-found', { title: 'Not found' });

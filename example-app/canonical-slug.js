@@ -7,7 +7,10 @@ function canonicalSlug(load, handler) {
     const record = load(req.params);
     if (!record) return next();
     if (req.params.slug !== record.slug) {
-      return res.redirect(301, res.locals.url(handler, { ...req.params, slug: record.slug }, { query: req.query }));
+      return res.redirect(
+        301,
+        res.locals.url(handler, { ...req.params, slug: record.slug }, { query: req.query }),
+      );
     }
     res.locals.record = record;
     return handler(req, res, next);

@@ -10,7 +10,10 @@ app.use(routeproof(app, { page: true }));
 const router = new Router();
 
 router.get('home', '/', function listPlanets(ctx) {
-  ctx.body = planets.map(({ id, name }) => ({ name, href: ctx.state.url('planet', { planet: id }) }));
+  ctx.body = planets.map(({ id, name }) => ({
+    name,
+    href: ctx.state.url('planet', { planet: id }),
+  }));
 });
 
 router.get('planet', '/planets/:planet', function showPlanet(ctx) {
@@ -21,7 +24,9 @@ router.get('planet', '/planets/:planet', function showPlanet(ctx) {
 
 router.get('moon', '/moons/:moonId', function showMoon(ctx) {
   // MISTAKE ON PURPOSE (missing-param): the capture is :moonId.
-  ctx.body = find(moons, ctx.params.moon_id) ?? ctx.throw(404, 'No such moon. See the warning in the terminal.');
+  ctx.body =
+    find(moons, ctx.params.moon_id) ??
+    ctx.throw(404, 'No such moon. See the warning in the terminal.');
 });
 
 app.use(router.routes());

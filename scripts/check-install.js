@@ -9,7 +9,10 @@ const { pathToFileURL } = require('node:url');
 const root = path.join(__dirname, '..');
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'routeproof-install-'));
 const npm = (cwd, ...args) =>
-  execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], { cwd, encoding: 'utf8' });
+  execFileSync('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], {
+    cwd,
+    encoding: 'utf8',
+  });
 
 const APP = `import express from 'express';
 import { routeproof } from 'routeproof';
@@ -21,15 +24,24 @@ const server = app.listen(0, '127.0.0.1', () => server.close());
 `;
 
 try {
-  const tarball = npm(root, 'pack', '--ignore-scripts', '--pack-destination', scratch).trim().split('\n').at(-1);
+  const tarball = npm(root, 'pack', '--ignore-scripts', '--pack-destination', scratch)
+    .trim()
+    .split('\n')
+    .at(-1);
   for (const source of [path.join(scratch, tarball), `git+${pathToFileURL(root).href}`]) {
     const cwd = fs.mkdtempSync(path.join(scratch, 'app-'));
     fs.writeFileSync(path.join(cwd, 'package.json'), '{ "private": true, "main": "app.mjs" }');
     fs.writeFileSync(path.join(cwd, 'app.mjs'), APP);
     npm(cwd, 'install', 'express', source);
     const options = { cwd, encoding: 'utf8', env: { ...process.env, NODE_ENV: 'development' } };
-    assert.match(spawnSync(process.execPath, ['app.mjs'], options).stderr, /missing-param[^]*app\.mjs:6:/);
-    assert.match(spawnSync('node_modules/.bin/routeproof', ['check'], options).stdout, /missing-param/);
+    assert.match(
+      spawnSync(process.execPath, ['app.mjs'], options).stderr,
+      /missing-param[^]*app\.mjs:6:/,
+    );
+    assert.match(
+      spawnSync('node_modules/.bin/routeproof', ['check'], options).stdout,
+      /missing-param/,
+    );
     console.log(`installed and ran from ${source.startsWith('git') ? 'a git URL' : 'the tarball'}`);
   }
 } finally {

@@ -11,7 +11,14 @@ export { named } from './table/named';
 export type { Finding } from './audit/finding';
 export type { Options } from './options/options';
 export type { RouteTable } from './reverse/route-table';
-export type { MountParams, RequestUrl, Reversed, RouteParams, UrlOptions, UrlValue } from './reverse/types';
+export type {
+  MountParams,
+  RequestUrl,
+  Reversed,
+  RouteParams,
+  UrlOptions,
+  UrlValue,
+} from './reverse/types';
 export type { Handler } from './table/handlers';
 export type { Route } from './table/route';
 export type { Resolved } from './table/table';

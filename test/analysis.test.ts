@@ -26,13 +26,15 @@ const LIBRARY = `made = (app, capture) => {
   app.get('/list', inTurn(async () => {}, (req, res) => res.json(req.params.page ?? 1)));
   app.use(async (error, req, res, next) => { res.status(500).send('sorry'); });
 }`;
-const typescript = (target) => (code) => require('typescript').transpile(code, { target, ignoreDeprecations: '6.0' });
+const typescript = (target) => (code) =>
+  require('typescript').transpile(code, { target, ignoreDeprecations: '6.0' });
 const COMPILERS = {
   'TypeScript for ES5': typescript('es5'),
   'TypeScript for ES2016': typescript('es2016'),
   'Babel for ES5': (code) =>
     require('@babel/standalone').transform(code, { presets: [['env', { modules: false }]] }).code,
-  'esbuild, minified': (code) => require('esbuild').transformSync(code, { minify: true, target: 'es2016' }).code,
+  'esbuild, minified': (code) =>
+    require('esbuild').transformSync(code, { minify: true, target: 'es2016' }).code,
   "Jest's coverage": (code) =>
     require('istanbul-lib-instrument')
       .createInstrumenter({ coverageVariable: '__library__' })
@@ -41,18 +43,22 @@ const COMPILERS = {
 
 describe.each(Object.keys(COMPILERS))('code from %s', (compiler) => {
   const fill = evaluate(COMPILERS[compiler](LIBRARY));
-  on([EXPRESS_4[1], EXPRESS_5[1]], 'is left alone when right, and caught when renamed', async ({ stack }) => {
-    const [right, renamed] = ['isbn', 'isbn13'].map((capture) => {
-      const { app } = stack.make();
-      fill(app, capture);
-      return app;
-    });
-    expect([await ask(right, 'GET /books/1'), await ask(renamed, 'GET /books/1')]).toEqual([
-      '200 ["1",1]',
-      '200 [null,1]',
-    ]);
-    expect([labels(right), labels(renamed)]).toEqual([[], ['missing-param isbn']]);
-  });
+  on(
+    [EXPRESS_4[1], EXPRESS_5[1]],
+    'is left alone when right, and caught when renamed',
+    async ({ stack }) => {
+      const [right, renamed] = ['isbn', 'isbn13'].map((capture) => {
+        const { app } = stack.make();
+        fill(app, capture);
+        return app;
+      });
+      expect([await ask(right, 'GET /books/1'), await ask(renamed, 'GET /books/1')]).toEqual([
+        '200 ["1",1]',
+        '200 [null,1]',
+      ]);
+      expect([labels(right), labels(renamed)]).toEqual([[], ['missing-param isbn']]);
+    },
+  );
 });
 
 describe('add-ons', () => {
@@ -67,18 +73,26 @@ describe('add-ons', () => {
         Router().get('/:key', named('c'), async (req, res) => res.send(req.params.keys)),
       ),
     );
-    expect([routeTable(app).url('b.c', [1]), labels(app)]).toEqual(['/a/b/1', ['missing-param keys']]);
+    expect([routeTable(app).url('b.c', [1]), labels(app)]).toEqual([
+      '/a/b/1',
+      ['missing-param keys'],
+    ]);
   });
 
   on(EXPRESS, 'a validator may read and convert', async ({ app }) => {
-    app.get('/:n', require('express-validator').param('n').toInt(), (req, res) => res.json(req.params.n === 1));
+    app.get('/:n', require('express-validator').param('n').toInt(), (req, res) =>
+      res.json(req.params.n === 1),
+    );
     expect([await ask(app, 'GET /1'), labels(app)]).toEqual(['200 true', []]);
   });
 });
 
 on(EXPRESS, 'the audit runs no code of the app', ({ app }) => {
   const ran = [];
-  const trap = new Proxy(hello, { get: (target, key) => (ran.push(key), target[key]), apply: () => ran.push('apply') });
+  const trap = new Proxy(hello, {
+    get: (target, key) => (ran.push(key), target[key]),
+    apply: () => ran.push('apply'),
+  });
   const settings = {
     get handler() {
       ran.push('getter');
@@ -90,7 +104,11 @@ on(EXPRESS, 'the audit runs no code of the app', ({ app }) => {
     .get('/b', (req, res) => trap(req, res))
     .get('/c', trap);
   ran.length = 0;
-  expect([audit(app), routeTable(app).routes.flatMap(({ handlers }) => handlers).length, ran]).toEqual([[], 3, []]);
+  expect([
+    audit(app),
+    routeTable(app).routes.flatMap(({ handlers }) => handlers).length,
+    ran,
+  ]).toEqual([[], 3, []]);
 });
 
 test('findings in dependencies are returned, with the own code that registered them', () => {
@@ -189,14 +207,20 @@ describe('made-up input', () => {
     bodies.forEach((body, index) => app.get(`/${index}/:a`, guarded(handlerOf(body))));
     expect(reportOn(app, {}).notes).toEqual([]);
     const handlers = routeTable(app).routes.map((route) => route.handlers[0]);
-    expect(bodies.filter((_, index) => handlers[index].unread?.reason === 'the analysis failed on it')).toEqual([]);
+    expect(
+      bodies.filter((_, index) => handlers[index].unread?.reason === 'the analysis failed on it'),
+    ).toEqual([]);
     expect(handlers.filter(({ readInFull }) => readInFull).length).toBeGreaterThan(60);
   });
 
   test('a trace that is reused is the one that a fresh reading gives', () => {
     const text = (trace, fns) =>
       JSON.stringify(trace, (_, value) =>
-        typeof value === 'function' ? (fns.includes(value) ? fns.indexOf(value) : String(value)) : value,
+        typeof value === 'function'
+          ? fns.includes(value)
+            ? fns.indexOf(value)
+            : String(value)
+          : value,
       );
     const literal = fc.constantFrom("'a'", "'longer'", "''", "'route'", '0', '1', '307');
     const property = fc.property(
@@ -209,7 +233,9 @@ describe('made-up input', () => {
           fc.pre(parses(body));
           const inner = handlerOf(body, `handler${'x'.repeat(index)}`);
           for (const fn of [inner, guarded(inner)])
-            expect(text(shared.trace(fn), [fn, inner])).toBe(text(newTracer().trace(fn), [fn, inner]));
+            expect(text(shared.trace(fn), [fn, inner])).toBe(
+              text(newTracer().trace(fn), [fn, inner]),
+            );
         });
       },
     );
@@ -301,12 +327,15 @@ describe('made-up input', () => {
     const views = project({});
     const { app } = EXPRESS[1].make();
     app.use(routeproof(app, { audit: false }));
-    const property = fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 40, size: 'max' }), (chosen) => {
-      for (const extension of ['ejs', 'pug', 'njk', 'hbs'])
-        fs.writeFileSync(path.join(views, `a.${extension}`), chosen.join(''));
-      const { findings, notes } = reportOn(app, { views });
-      expect([notes, findings.filter(({ link }) => link === undefined)]).toEqual([[], []]);
-    });
+    const property = fc.property(
+      fc.array(fc.constantFrom(...parts), { maxLength: 40, size: 'max' }),
+      (chosen) => {
+        for (const extension of ['ejs', 'pug', 'njk', 'hbs'])
+          fs.writeFileSync(path.join(views, `a.${extension}`), chosen.join(''));
+        const { findings, notes } = reportOn(app, { views });
+        expect([notes, findings.filter(({ link }) => link === undefined)]).toEqual([[], []]);
+      },
+    );
     fc.assert(property, { seed: 10, numRuns: 300 });
   });
 });

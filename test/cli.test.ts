@@ -13,7 +13,11 @@ describe('check', () => {
   test('shows a code frame, keeps the app out of standard output, and lets it listen nowhere', () => {
     const folder = basic();
     const { status, stdout, stderr } = cli(folder, 'check');
-    expect([status, stderr, fs.existsSync(path.join(folder, 'listened'))]).toEqual([1, 'noise\n', false]);
+    expect([status, stderr, fs.existsSync(path.join(folder, 'listened'))]).toEqual([
+      1,
+      'noise\n',
+      false,
+    ]);
     const [, source, caret] = /server\.js:4:90\n(.*)\n(.*)\n/.exec(stdout);
     expect(source.slice(caret.indexOf('^'))).toMatch(/^books\)/);
   });
@@ -29,7 +33,9 @@ describe('check', () => {
     const { results, tool } = JSON.parse(as('sarif')).runs[0];
     expect(results[0]).toMatchObject({
       level: 'error',
-      locations: [{ physicalLocation: { artifactLocation: { uri: 'server.js' }, region: { startLine: 4 } } }],
+      locations: [
+        { physicalLocation: { artifactLocation: { uri: 'server.js' }, region: { startLine: 4 } } },
+      ],
     });
     expect(tool.driver.rules[results[1].ruleIndex].id).toBe('unused-param');
     expect(as('github')).toMatch(
@@ -42,7 +48,8 @@ describe('check', () => {
       'server.js': SERVER,
       'config.mjs': `export default { rules: { 'missing-param': 'warning', 'unused-param': 'off' } };`,
     });
-    const status = (most) => cli(folder, 'check', 'server.js', '--config', 'config.mjs', '--max-warnings', most).status;
+    const status = (most) =>
+      cli(folder, 'check', 'server.js', '--config', 'config.mjs', '--max-warnings', most).status;
     expect([status('1'), status('0')]).toEqual([0, 1]);
   });
 
@@ -83,7 +90,11 @@ describe('check', () => {
       'a.js',
       `const app = new (require('koa'))().use(new (require('@koa/router'))().get('oops', () => {}).routes()); require('http').createServer(app.callback()).listen(0, '127.0.0.1');`,
     ],
-    ['TypeScript', 'a.ts', `import express from 'express'; ${MAKE} export default app as express.Express;`],
+    [
+      'TypeScript',
+      'a.ts',
+      `import express from 'express'; ${MAKE} export default app as express.Express;`,
+    ],
   ])('finds the app of %s', (_, entry, source) => {
     const { status, stdout } = cli(
       project({ [entry]: source }),
@@ -108,7 +119,9 @@ describe('a baseline', () => {
         '--baseline',
         'ci/known.json',
       ).status;
-    expect([status(`\n\n${SERVER}`), status(`${SERVER} app.get('oops', () => {});`)]).toEqual([0, 1]);
+    expect([status(`\n\n${SERVER}`), status(`${SERVER} app.get('oops', () => {});`)]).toEqual([
+      0, 1,
+    ]);
     expect(fs.readdirSync(path.join(first, 'ci'))).toEqual(['known.json']);
   });
 
@@ -117,15 +130,27 @@ describe('a baseline', () => {
       { rule: 'missing-param', route: 'GET /books/:book', param: 'books', count: 1 },
       { rule: 'unused-param', route: 'POST /a|b/:unread', param: 'unread', count: 1 },
     ];
-    const folder = project({ 'server.js': SERVER, 'known.json': JSON.stringify({ version: 1, findings }) });
-    expect(cli(folder, 'check', 'server.js', '--baseline', 'known.json', '--max-warnings', '0').status).toBe(0);
+    const folder = project({
+      'server.js': SERVER,
+      'known.json': JSON.stringify({ version: 1, findings }),
+    });
+    expect(
+      cli(folder, 'check', 'server.js', '--baseline', 'known.json', '--max-warnings', '0').status,
+    ).toBe(0);
   });
 
   test.each(['{"version":1,"find', '[]', '{"version":1,"findings":[{}]}', '{"version":2}'])(
     'is refused and left untouched when it is %s',
     (text) => {
       const folder = project({ 'server.js': SERVER, 'known.json': text });
-      const { status, stderr } = cli(folder, 'check', 'server.js', '--baseline', 'known.json', '--update-baseline');
+      const { status, stderr } = cli(
+        folder,
+        'check',
+        'server.js',
+        '--baseline',
+        'known.json',
+        '--update-baseline',
+      );
       expect([status, stderr, fs.readFileSync(path.join(folder, 'known.json'), 'utf8')]).toEqual([
         2,
         expect.stringContaining('known.json'),
@@ -147,9 +172,9 @@ test('list aligns, filters and shows the chain', () => {
   expect(cli(folder, 'list', '--format', 'markdown', '--path', '/a*').stdout).toMatch(
     /--- \|\n\| POST \| \/a\\\|b\/:unread \| {2}\| add \|.*\n$/,
   );
-  expect(JSON.parse(cli(folder, 'list', '--format', 'json', '--name', 'book', '--own').stdout).routes).toMatchObject([
-    { name: 'book' },
-  ]);
+  expect(
+    JSON.parse(cli(folder, 'list', '--format', 'json', '--name', 'book', '--own').stdout).routes,
+  ).toMatchObject([{ name: 'book' }]);
 });
 
 test('match shows the way, or why each near miss fails', () => {
@@ -186,9 +211,10 @@ url('shelf.item', { item: 1 });`;
       ...files,
     ]).stdout.match(/^\S+\(\d+/gm);
   expect([errorLines(), cli(folder, 'types', 'server.js', '--check').status]).toEqual([null, 1]);
-  expect([cli(folder, 'types', 'server.js').status, cli(folder, 'types', 'server.js', '--check').status]).toEqual([
-    0, 0,
-  ]);
+  expect([
+    cli(folder, 'types', 'server.js').status,
+    cli(folder, 'types', 'server.js', '--check').status,
+  ]).toEqual([0, 0]);
   expect(errorLines('routeproof-routes.d.ts')).toEqual(['use.ts(4', 'use.ts(5', 'use.ts(6']);
 }, 120_000);
 
@@ -216,7 +242,11 @@ test.each([
     'empty.json': '',
     'spins.js': 'for (;;);',
   });
-  expect(cli(folder, ...args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(says) });
+  expect(cli(folder, ...args)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(says),
+  });
 });
 
 test('prints its help and its version', () => {

@@ -12,7 +12,9 @@ const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
 const stems = (folder, ending) =>
   fs
     .readdirSync(path.join(ROOT, folder))
-    .flatMap((name) => (name.endsWith(ending) && name !== 'index.ts' ? [name.slice(0, -ending.length)] : []));
+    .flatMap((name) =>
+      name.endsWith(ending) && name !== 'index.ts' ? [name.slice(0, -ending.length)] : [],
+    );
 const sections = new Map(
   read('docs/rules.md')
     .split('\n## ')
@@ -30,16 +32,27 @@ test('each rule has a file, a test and a section', () => {
 });
 
 test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rule) => {
-  const [, severity, wrong, right] = /Default: (\w+)[^]*\/\/ Wrong\n(.*)\n\/\/ Right\n(.*)\n```\n\nLimits: /.exec(
-    sections.get(rule),
-  );
+  const [, severity, wrong, right] =
+    /Default: (\w+)[^]*\/\/ Wrong\n(.*)\n\/\/ Right\n(.*)\n```\n\nLimits: /.exec(
+      sections.get(rule),
+    );
   const findingsOf = (code) => {
     const { app, express } = (code.includes('ctx') ? NEW_KOA[1] : EXPRESS_5[1]).make();
     const requireAdmin = (req, res, next) => (req.get('x-admin') ? next() : res.sendStatus(403));
-    const given = { app, express, echo, hello, requireAdmin, named: exported.named, load: (req, res, next) => next() };
+    const given = {
+      app,
+      express,
+      echo,
+      hello,
+      requireAdmin,
+      named: exported.named,
+      load: (req, res, next) => next(),
+    };
     new Function(...Object.keys(given), code)(...Object.values(given));
     return loud(
-      exported.audit(app, { guards: code.includes('/admin') ? [{ path: '/admin*', use: requireAdmin }] : [] }),
+      exported.audit(app, {
+        guards: code.includes('/admin') ? [{ path: '/admin*', use: requireAdmin }] : [],
+      }),
     ).map((finding) => `${finding.severity} ${finding.rule}`);
   };
   expect([severity, findingsOf(wrong), findingsOf(right)]).toEqual([
@@ -51,7 +64,9 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
 
 test("the README's app prints the README's warning", () => {
   const [, source, warning] = /```js\n([^]*?)```\n\n```\n([^]*?)```/.exec(read('README.md'));
-  const folder = project({ 'app.mjs': source.replace('listen(3000)', "listen(0, '127.0.0.1', () => process.exit())") });
+  const folder = project({
+    'app.mjs': source.replace('listen(3000)', "listen(0, '127.0.0.1', () => process.exit())"),
+  });
   expect(node(folder, ['app.mjs']).stderr).toContain(warning);
 });
 
@@ -66,9 +81,11 @@ test('each export is documented', () => {
   const types = [...read('src/index.ts').matchAll(/export type \{(.*?)\}/gs)].flatMap(([, names]) =>
     names.match(/\w+/g),
   );
-  expect([...Object.keys(exported), ...types].filter((name) => !read('docs/api.md').includes(`\`${name}\``))).toEqual(
-    [],
-  );
+  expect(
+    [...Object.keys(exported), ...types].filter(
+      (name) => !read('docs/api.md').includes(`\`${name}\``),
+    ),
+  ).toEqual([]);
 });
 
 test('each link between the pages leads somewhere', () => {
@@ -79,13 +96,17 @@ test('each link between the pages leads somewhere', () => {
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const broken = ['README.md', ...stems('docs', '.md').map((stem) => `docs/${stem}.md`)].flatMap((page) =>
-    [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(([link, target, anchor]) => {
-      const file = target ? path.join(path.dirname(page), target) : page;
-      return fs.existsSync(path.join(ROOT, file)) && (!anchor || anchorsOf(file).includes(anchor))
-        ? []
-        : [`${page} ${link}`];
-    }),
+  const broken = ['README.md', ...stems('docs', '.md').map((stem) => `docs/${stem}.md`)].flatMap(
+    (page) =>
+      [...read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].flatMap(
+        ([link, target, anchor]) => {
+          const file = target ? path.join(path.dirname(page), target) : page;
+          return fs.existsSync(path.join(ROOT, file)) &&
+            (!anchor || anchorsOf(file).includes(anchor))
+            ? []
+            : [`${page} ${link}`];
+        },
+      ),
   );
   expect(broken).toEqual([]);
 });

@@ -24,12 +24,18 @@ test('the example warns of its three mistakes, and only their links are broken',
     }
     expect(links.size).toBeGreaterThan(20);
     expect(broken.filter((link) => !link.endsWith('/export'))).toEqual(['/planets/largest']);
-    await site.get('/missions/2/old-slug?from=mail').expect(301).expect('location', '/missions/2/galileo?from=mail');
+    await site
+      .get('/missions/2/old-slug?from=mail')
+      .expect(301)
+      .expect('location', '/missions/2/galileo?from=mail');
   }));
 
 test('the example sends https routes to https when asked to', () =>
   withExample('server.js', { HTTPS_ORIGIN: 'http://atlas.example' }, async (site) => {
-    await site.get('/settings/km?a=1').expect(308).expect('location', 'https://atlas.example/settings/km?a=1');
+    await site
+      .get('/settings/km?a=1')
+      .expect(308)
+      .expect('location', 'https://atlas.example/settings/km?a=1');
     expect((await site.get('/missions')).status).toBe(200);
   }));
 

@@ -34,10 +34,15 @@ on(STACKS, 'groups that are nested too deep are refused', ({ app }) => {
 });
 
 on(STACKS, 'a pattern with too many forms to list can still be built', ({ app }) => {
-  const pattern = new RegExp(`^/q${Array.from({ length: 40 }, (_, n) => `(?:;f${n}=(?<f${n}>\\w+))?`).join('')}$`);
+  const pattern = new RegExp(
+    `^/q${Array.from({ length: 40 }, (_, n) => `(?:;f${n}=(?<f${n}>\\w+))?`).join('')}$`,
+  );
   app.get(pattern, named('query'), echo);
   const { url } = routeTable(app);
-  expect([url('query', { f39: 'z', f2: 'a' }), url('query', ['a', 'b'])]).toEqual(['/q;f2=a;f39=z', '/q;f0=a;f1=b']);
+  expect([url('query', { f39: 'z', f2: 'a' }), url('query', ['a', 'b'])]).toEqual([
+    '/q;f2=a;f39=z',
+    '/q;f0=a;f1=b',
+  ]);
   expect(() => normalize(pattern)).toThrow(/limit of 1,024 forms/);
   expect(() => normalize(/^(?:a{999}){999}$/)).toThrow(/limit of 2,048 repeated/);
 });
@@ -57,7 +62,9 @@ on(STACKS, 'a RegExp that backtracks is given up on', ({ app }) => {
 });
 
 on(EXPRESS_4, 'a path with many optional captures is given up on', ({ app }) => {
-  app.get(`${Array.from({ length: 40 }, (_, n) => `/:p${n}?`).join('')}/end`, echo).get('/a'.repeat(20), hello);
+  app
+    .get(`${Array.from({ length: 40 }, (_, n) => `/:p${n}?`).join('')}/end`, echo)
+    .get('/a'.repeat(20), hello);
   expect(loud(audit(app))).toEqual([]);
 });
 

@@ -5,12 +5,27 @@ import { audit, named, routeTable } from '../src';
 import { dispatch } from '../src/table/dispatch';
 import { Table } from '../src/table/table';
 import { echo, guarded, hello, koaHello, opaque } from './support/rule-cases';
-import { addEcho, ALL, ask, client, EXPRESS, EXPRESS_4, EXPRESS_5, KOA, linesOf, NEW_KOA, on } from './support/stacks';
+import {
+  addEcho,
+  ALL,
+  ask,
+  client,
+  EXPRESS,
+  EXPRESS_4,
+  EXPRESS_5,
+  KOA,
+  linesOf,
+  NEW_KOA,
+  on,
+} from './support/stacks';
 
 describe('routes', () => {
   on(EXPRESS, 'lists each method and path in the order of dispatch', ({ app, express, Router }) => {
     app.route(['/a', '/b']).get(hello).delete(hello);
-    app.use('/outer/', express().use('/:tenant', [Router().all('/', hello), Router().patch(/^\/\d+$/, hello)]));
+    app.use(
+      '/outer/',
+      express().use('/:tenant', [Router().all('/', hello), Router().patch(/^\/\d+$/, hello)]),
+    );
     app.all('/every', hello);
     expect(linesOf(routeTable(app).routes)).toEqual([
       ...['GET /a', 'DELETE /a', 'GET /b', 'DELETE /b'],
@@ -21,7 +36,10 @@ describe('routes', () => {
   const MOUNTS = [
     [EXPRESS, ['/Plain.v1', '/:a/:b', '/:from-:to', '/@:user', /^\/x(\d+)/]],
     [EXPRESS_4, ['/:lang?', '/n/:id(\\d+)', '/:kind(a|b)/:name.:ext', '/ab?c']],
-    [EXPRESS_5, ['{/:lang}/docs', '/a{/:b{/:c}}', '/a{/x}{/y}/z', '/files/*rest/raw', '/job\\:run']],
+    [
+      EXPRESS_5,
+      ['{/:lang}/docs', '/a{/:b{/:c}}', '/a{/x}{/y}/z', '/files/*rest/raw', '/job\\:run'],
+    ],
   ];
   for (const [stacks, mounts] of MOUNTS) {
     on(stacks, `recovers the mounts ${mounts.join(' ')}`, ({ app, Router }) => {
@@ -56,27 +74,42 @@ describe('routes', () => {
     const [late, chosen] = [at('/late'), at('/chosen').routes()];
     app.use(new Router({ prefix: '/p' }).use('/:q', at('/nested').routes()).routes());
     app.use(mount('/m', new Koa().use(mount('/n', compose([at('/deep').routes()])))));
-    app.use((ctx, next) => late.routes()(ctx, next)).use((ctx, next) => (ctx.query.beta ? chosen(ctx, next) : next()));
-    expect(linesOf(routeTable(app).routes)).toEqual(['GET /p/:q/nested', 'GET /m/n/deep', 'GET /late', 'GET /chosen']);
-  });
-
-  on(EXPRESS_5, "leaves an empty app's routing settings open, and follows later routes", async ({ app }) => {
-    const table = routeTable(app);
-    app.set('strict routing', true).get('/a', hello);
-    expect(linesOf(table.routes)).toEqual(['GET /a']);
-    expect(await ask(app, 'GET /a/')).toMatch(/^404/);
-  });
-
-  on(ALL, 'counts a layer of an unknown shape as unread, and lists the rest', ({ app, Router, stack }) => {
-    const router = new Router().get('/a', stack.isKoa ? koaHello : hello);
-    router.stack.unshift({}, null);
-    const { routes } = routeTable(app.use(stack.isKoa ? router.routes() : router));
-    expect([linesOf(routes), routes[0].middleware.map(({ readInFull }) => readInFull), audit(app)]).toEqual([
-      ['GET /a'],
-      [false, false],
-      [],
+    app
+      .use((ctx, next) => late.routes()(ctx, next))
+      .use((ctx, next) => (ctx.query.beta ? chosen(ctx, next) : next()));
+    expect(linesOf(routeTable(app).routes)).toEqual([
+      'GET /p/:q/nested',
+      'GET /m/n/deep',
+      'GET /late',
+      'GET /chosen',
     ]);
   });
+
+  on(
+    EXPRESS_5,
+    "leaves an empty app's routing settings open, and follows later routes",
+    async ({ app }) => {
+      const table = routeTable(app);
+      app.set('strict routing', true).get('/a', hello);
+      expect(linesOf(table.routes)).toEqual(['GET /a']);
+      expect(await ask(app, 'GET /a/')).toMatch(/^404/);
+    },
+  );
+
+  on(
+    ALL,
+    'counts a layer of an unknown shape as unread, and lists the rest',
+    ({ app, Router, stack }) => {
+      const router = new Router().get('/a', stack.isKoa ? koaHello : hello);
+      router.stack.unshift({}, null);
+      const { routes } = routeTable(app.use(stack.isKoa ? router.routes() : router));
+      expect([
+        linesOf(routes),
+        routes[0].middleware.map(({ readInFull }) => readInFull),
+        audit(app),
+      ]).toEqual([['GET /a'], [false, false], []]);
+    },
+  );
 
   on(EXPRESS, 'describes a route', ({ app, Router }) => {
     const log = (req, res, next) => next();
@@ -87,7 +120,12 @@ describe('routes', () => {
     app.use(
       '/:shelf',
       named('shelf', { defaults: { a: 1 } }),
-      Router().get('/:book', named('book', { defaults: { b: 2 } }), opaque(log), guarded(show.bind(null, 'db'))),
+      Router().get(
+        '/:book',
+        named('book', { defaults: { b: 2 } }),
+        opaque(log),
+        guarded(show.bind(null, 'db')),
+      ),
     );
     const [route] = routeTable(app).routes;
     expect({ ...route }).toMatchObject({
@@ -115,24 +153,28 @@ describe('routes', () => {
     expect(route.regexps.map((regexp) => regexp.exec('/7')[1])).toEqual(['7', '7']);
   });
 
-  on(KOA, 'gives a namespace to nested routes, and keeps its defaults out of the params', async ({ app, Router }) => {
-    const books = new Router().get(
-      '/:book',
-      named('book', { defaults: { page: 1 } }),
-      (ctx) => (ctx.body = ctx.params),
-    );
-    app.use(
-      new Router()
-        .use('/books', named('books', { defaults: { https: true } }), books.routes())
-        .get('help', '/help', koaHello)
-        .routes(),
-    );
-    expect(routeTable(app).routes.map(({ name, defaults }) => [name, defaults])).toEqual([
-      ['books.book', { https: true, page: 1 }],
-      ['help', {}],
-    ]);
-    expect((await client(app).get('/books/7')).body).toEqual({ book: '7', page: 1 });
-  });
+  on(
+    KOA,
+    'gives a namespace to nested routes, and keeps its defaults out of the params',
+    async ({ app, Router }) => {
+      const books = new Router().get(
+        '/:book',
+        named('book', { defaults: { page: 1 } }),
+        (ctx) => (ctx.body = ctx.params),
+      );
+      app.use(
+        new Router()
+          .use('/books', named('books', { defaults: { https: true } }), books.routes())
+          .get('help', '/help', koaHello)
+          .routes(),
+      );
+      expect(routeTable(app).routes.map(({ name, defaults }) => [name, defaults])).toEqual([
+        ['books.book', { https: true, page: 1 }],
+        ['help', {}],
+      ]);
+      expect((await client(app).get('/books/7')).body).toEqual({ book: '7', page: 1 });
+    },
+  );
 });
 
 describe('resolve', () => {
@@ -143,7 +185,10 @@ describe('resolve', () => {
       const { status, body } = await client(kit.app).get(url);
       expect([url, resolve('GET', url)?.params]).toEqual([url, status === 200 ? body : undefined]);
     }
-    expect([resolve('head', '/a/1').route.path, resolve('PUT', '/a/1')]).toEqual(['/a/:x', undefined]);
+    expect([resolve('head', '/a/1').route.path, resolve('PUT', '/a/1')]).toEqual([
+      '/a/:x',
+      undefined,
+    ]);
   });
 
   on(NEW_KOA, 'follows an exclusive router', ({ app, Router }) => {

@@ -3,14 +3,18 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { node, project, ROOT, start } from './support/projects';
 
-const app = (options = '', from = 'express') => `const { audit, named, routeproof, routeTable } = require('routeproof');
+const app = (
+  options = '',
+  from = 'express',
+) => `const { audit, named, routeproof, routeTable } = require('routeproof');
 const express = require('${from}');
 const app = express();
 app.use(routeproof(app, { ${options} }));`;
 const MISTAKE = `app.get('/a/:key', (req, res) => res.send(req.params.keys));`;
 const LISTEN = `const server = app.listen(0, '127.0.0.1', () => { console.error('listening'); server.close(); });`;
 
-const run = (lines, env, flags = []) => node(project({ 'main.js': lines.join('\n') }), [...flags, 'main.js'], env);
+const run = (lines, env, flags = []) =>
+  node(project({ 'main.js': lines.join('\n') }), [...flags, 'main.js'], env);
 const count = (text) => text.split('missing-param').length - 1;
 
 test('warns before the listen callback, with a place to click and no colour in a pipe', () => {
@@ -30,7 +34,9 @@ test('colours on a terminal, unless NO_COLOR is set', () => {
 
 test('waits for its own server, and for the lines after listen()', () => {
   const other = `const other = require('http').createServer(() => {}).listen(0, '127.0.0.1', () => { console.error('other'); other.close();`;
-  expect(run([app(), other, LISTEN, MISTAKE, '});']).stderr).toMatch(/^other\nerror {2}missing-param[^]*listening/);
+  expect(run([app(), other, LISTEN, MISTAKE, '});']).stderr).toMatch(
+    /^other\nerror {2}missing-param[^]*listening/,
+  );
 });
 
 test('finds the server of a Koa app', () => {
@@ -42,7 +48,12 @@ test('finds the server of a Koa app', () => {
 });
 
 test('strict stops even an app that swallows exceptions', () => {
-  const { status, stderr } = run([`process.on('uncaughtException', () => {});`, app('strict: true'), MISTAKE, LISTEN]);
+  const { status, stderr } = run([
+    `process.on('uncaughtException', () => {});`,
+    app('strict: true'),
+    MISTAKE,
+    LISTEN,
+  ]);
   expect([status, count(stderr), stderr.includes('listening')]).toEqual([1, 1, false]);
 });
 
@@ -59,16 +70,29 @@ test('findings in node_modules are folded, and do not trip strict', () => {
 test('a clean app under test prints nothing, and production loads neither the rules nor the parser', () => {
   expect(run([app(), LISTEN], { NODE_ENV: 'test' }).output).toBe('listening\n');
   const loaded = `routeTable(app).url('/a/:key', [1]); console.log(Object.keys(require.cache).filter((file) => /acorn|refa|dist.rules/.test(file)));`;
-  expect(run([app(), MISTAKE, LISTEN, loaded], { NODE_ENV: 'production' }).output).toBe('[]\nlistening\n');
+  expect(run([app(), MISTAKE, LISTEN, loaded], { NODE_ENV: 'production' }).output).toBe(
+    '[]\nlistening\n',
+  );
 });
 
 test('points into TypeScript that is run through tsx', () => {
-  const source = ['type Unused = {', '  a: 1;', '};', app(), MISTAKE.replace('(req,', '(req: any,'), LISTEN].join('\n');
-  expect(node(project({ 'main.ts': source }), ['--import', 'tsx', 'main.ts']).stderr).toContain('main.ts:8:59');
+  const source = [
+    'type Unused = {',
+    '  a: 1;',
+    '};',
+    app(),
+    MISTAKE.replace('(req,', '(req: any,'),
+    LISTEN,
+  ].join('\n');
+  expect(node(project({ 'main.ts': source }), ['--import', 'tsx', 'main.ts']).stderr).toContain(
+    'main.ts:8:59',
+  );
 });
 
 test('with no inspector it says what is lost, and builds no URL without its mount', () => {
-  const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
   const lines = [
     app('', 'express-5.1'),
     MISTAKE,
@@ -77,7 +101,9 @@ test('with no inspector it says what is lost, and builds no URL without its moun
     LISTEN,
   ];
   const { output } = run(lines, {}, [flag, '--allow-fs-read=*']);
-  expect(output).toMatch(/<unknown>\/b: .*inspector[^]*missing-param[^]*inspector is not available/);
+  expect(output).toMatch(
+    /<unknown>\/b: .*inspector[^]*missing-param[^]*inspector is not available/,
+  );
 });
 
 test('prints once in a cluster', () => {
@@ -102,17 +128,29 @@ test('works in a worker thread', () => {
   expect(run(lines).output).toMatch(/missing-param[^]*main\.js:7:/);
 });
 
-test.each([[[]], [['--inspect=127.0.0.1:0']]])('never pauses at a debugger statement, with the flags %j', (flags) => {
-  const { output } = run(
-    [app(), MISTAKE, `audit(app); debugger;`, LISTEN.replace('console.error', 'debugger; console.error')],
-    {},
-    flags,
-  );
-  expect(output).toMatch(/main\.js:5:[^]*listening/);
-});
+test.each([[[]], [['--inspect=127.0.0.1:0']]])(
+  'never pauses at a debugger statement, with the flags %j',
+  (flags) => {
+    const { output } = run(
+      [
+        app(),
+        MISTAKE,
+        `audit(app); debugger;`,
+        LISTEN.replace('console.error', 'debugger; console.error'),
+      ],
+      {},
+      flags,
+    );
+    expect(output).toMatch(/main\.js:5:[^]*listening/);
+  },
+);
 
 test('warns again after each restart under --watch', async () => {
-  const source = [app(), MISTAKE, `app.listen(0, '127.0.0.1', () => console.log('listening'));`].join('\n');
+  const source = [
+    app(),
+    MISTAKE,
+    `app.listen(0, '127.0.0.1', () => console.log('listening'));`,
+  ].join('\n');
   const folder = project({ 'main.js': source });
   const watching = start(folder, ['--watch', 'main.js']);
   // The watcher starts to look at a file a moment after it is loaded.
@@ -120,7 +158,9 @@ test('warns again after each restart under --watch', async () => {
   try {
     await watching.until(/missing-param[^]*listening/);
     saving = setInterval(
-      () => watching.output.includes('Restarting') || fs.writeFileSync(path.join(folder, 'main.js'), `\n${source}`),
+      () =>
+        watching.output.includes('Restarting') ||
+        fs.writeFileSync(path.join(folder, 'main.js'), `\n${source}`),
       1000,
     );
     await watching.until(/main\.js:6:/);

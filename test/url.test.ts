@@ -10,9 +10,17 @@ const tableOf = (kit, paths, options) => {
 describe('url', () => {
   on(ALL, 'encodes values, and refuses those that cannot come back', (kit) => {
     const { url } = tableOf(kit, { tag: '/tags/:tag' });
-    const built = ['a b', 'o\'<x>"', '50%', 'ü/🎈', 0, false, 12n, new Date(0), { toString: () => 'oid' }].map((tag) =>
-      url('tag', { tag }).slice(6),
-    );
+    const built = [
+      'a b',
+      'o\'<x>"',
+      '50%',
+      'ü/🎈',
+      0,
+      false,
+      12n,
+      new Date(0),
+      { toString: () => 'oid' },
+    ].map((tag) => url('tag', { tag }).slice(6));
     expect(built).toEqual([
       'a%20b',
       'o%27%3Cx%3E%22',
@@ -24,7 +32,19 @@ describe('url', () => {
       '1970-01-01T00%3A00%3A00.000Z',
       'oid',
     ]);
-    for (const tag of [null, '', '.', '..', Infinity, {}, [1], () => 1, Symbol('x'), '\udc00', new Date(NaN)])
+    for (const tag of [
+      null,
+      '',
+      '.',
+      '..',
+      Infinity,
+      {},
+      [1],
+      () => 1,
+      Symbol('x'),
+      '\udc00',
+      new Date(NaN),
+    ])
       expect(() => url('tag', { tag })).toThrow(ReverseError);
   });
 
@@ -38,7 +58,11 @@ describe('url', () => {
     })();
     expect(url('tag', model)).toBe('/tags/red');
     expect(
-      url('tag', { sort: ['a', 'b\r\n'], tag: 1, page: 1, none: null }, { query: { page: 2 }, hash: '#a b' }),
+      url(
+        'tag',
+        { sort: ['a', 'b\r\n'], tag: 1, page: 1, none: null },
+        { query: { page: 2 }, hash: '#a b' },
+      ),
     ).toBe('/tags/1?sort=a&sort=b%0D%0A&page=2#a%20b');
     expect(url('tag', ['x'], { query: new URLSearchParams('a=1&a=2') })).toBe('/tags/x?a=1&a=2');
     expect(() => url('tag', { tag: 1, filter: { a: 1 } })).toThrow(/query value filter/);
@@ -59,9 +83,15 @@ describe('url', () => {
   });
 
   on(ALL, 'keeps the slashes of a wildcard, and stays on the site', async (kit) => {
-    const { url } = tableOf(kit, { file: { v0: '/:file(*)', v6: '/:file(.*)', v8: '/*file' }[kit.stack.syntax] });
-    expect([url('file', { file: 'a/b c' }), url('file', { file: ['a', 'b'] })]).toEqual(['/a/b%20c', '/a/b']);
-    for (const file of ['../a', 'a/./b', ['a', '..']]) expect(() => url('file', { file })).toThrow(/\.\. segment/);
+    const { url } = tableOf(kit, {
+      file: { v0: '/:file(*)', v6: '/:file(.*)', v8: '/*file' }[kit.stack.syntax],
+    });
+    expect([url('file', { file: 'a/b c' }), url('file', { file: ['a', 'b'] })]).toEqual([
+      '/a/b%20c',
+      '/a/b',
+    ]);
+    for (const file of ['../a', 'a/./b', ['a', '..']])
+      expect(() => url('file', { file })).toThrow(/\.\. segment/);
     for (const file of ['/evil.test', '\\evil.test', ['', '', 'evil.test']]) {
       const attempt = await Promise.resolve()
         .then(() => url('file', { file }))
@@ -70,27 +100,31 @@ describe('url', () => {
     }
   });
 
-  on([EXPRESS_4[1], ...EXPRESS_5], 'reverses alternatives, nested groups, back-references and lookarounds', (kit) => {
-    const { url } = tableOf(kit, {
-      either: /^\/(?:isbn\/(?<isbn>\d{3})|t\/(?<title>[a-z]+))$/,
-      nested: /^\/v(?<version>(?<major>\d+)\.\d+)$/,
-      twice: /^\/(?<word>\w+)\/\k<word>$/,
-      unless: /^\/u\/(?!admin)(?<user>[\w@]+)$/,
-    });
-    expect([url('either', { title: 'ab' }), url('either', ['123']), url('either', ['ab'])]).toEqual([
-      '/t/ab',
-      '/isbn/123',
-      '/t/ab',
-    ]);
-    expect([
-      url('nested', { version: '2.5' }),
-      url('nested', { major: 2 }),
-      url('twice', ['a']),
-      url('unless', { user: '@a' }),
-    ]).toEqual(['/v2.5', '/v2.1', '/a/a', '/u/@a']);
-    expect(() => url('nested', { version: '2.5', major: 3 })).toThrow(/major back as "2"/);
-    expect(() => url('unless', { user: 'admin' })).toThrow(ReverseError);
-  });
+  on(
+    [EXPRESS_4[1], ...EXPRESS_5],
+    'reverses alternatives, nested groups, back-references and lookarounds',
+    (kit) => {
+      const { url } = tableOf(kit, {
+        either: /^\/(?:isbn\/(?<isbn>\d{3})|t\/(?<title>[a-z]+))$/,
+        nested: /^\/v(?<version>(?<major>\d+)\.\d+)$/,
+        twice: /^\/(?<word>\w+)\/\k<word>$/,
+        unless: /^\/u\/(?!admin)(?<user>[\w@]+)$/,
+      });
+      expect([
+        url('either', { title: 'ab' }),
+        url('either', ['123']),
+        url('either', ['ab']),
+      ]).toEqual(['/t/ab', '/isbn/123', '/t/ab']);
+      expect([
+        url('nested', { version: '2.5' }),
+        url('nested', { major: 2 }),
+        url('twice', ['a']),
+        url('unless', { user: '@a' }),
+      ]).toEqual(['/v2.5', '/v2.1', '/a/a', '/u/@a']);
+      expect(() => url('nested', { version: '2.5', major: 3 })).toThrow(/major back as "2"/);
+      expect(() => url('unless', { user: 'admin' })).toThrow(ReverseError);
+    },
+  );
 
   on(EXPRESS_5, 'refuses a RegExp whose groups the router numbers wrongly', async (kit) => {
     const { url } = tableOf(kit, { odd: /^\/\((?<n>\d+)\)$/ });
@@ -129,14 +163,23 @@ describe('url', () => {
     expect(() => url('pair')).toThrow(
       'GET /a/:left/:right: left and right are missing\n  GET /b/:only: only is missing',
     );
-    expect(() => url('pair\x1b')).toThrow("'pair\\u001b': no route has this name. Did you mean 'pair'?");
+    expect(() => url('pair\x1b')).toThrow(
+      "'pair\\u001b': no route has this name. Did you mean 'pair'?",
+    );
     expect(() => url('pair', {}, { absolut: true })).toThrow(/absolute/);
   });
 });
 
 on(ALL, 'reverse tells what it did with each value', (kit) => {
-  addEcho(kit, '/pay/:order/:step', named('pay', { defaults: { https: true, step: 1, shop: 'eu' } }));
-  const { reverse, resolve } = routeTable(kit.app, { origin: 'http://shop.test:8080/', basePath: '/base/' });
+  addEcho(
+    kit,
+    '/pay/:order/:step',
+    named('pay', { defaults: { https: true, step: 1, shop: 'eu' } }),
+  );
+  const { reverse, resolve } = routeTable(kit.app, {
+    origin: 'http://shop.test:8080/',
+    basePath: '/base/',
+  });
   expect(reverse('pay', { order: 7, shop: 'eu', via: 'mail' }, { absolute: true })).toMatchObject({
     url: 'https://shop.test:8080/base/pay/7/1?via=mail',
     route: { path: '/pay/:order/:step' },
@@ -144,7 +187,10 @@ on(ALL, 'reverse tells what it did with each value', (kit) => {
     unmatched: { via: 'mail' },
     defaults: { https: true, step: 1, shop: 'eu' },
   });
-  expect(resolve('GET', 'https://shop.test/base/pay/7/1?x').params).toEqual({ order: '7', step: '1' });
+  expect(resolve('GET', 'https://shop.test/base/pay/7/1?x').params).toEqual({
+    order: '7',
+    step: '1',
+  });
   expect(() => reverse('pay', { order: 7, shop: 'us' })).toThrow(/binds shop to eu/);
 });
 

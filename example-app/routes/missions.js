@@ -3,7 +3,8 @@ const { named } = require('routeproof');
 const { canonicalSlug } = require('../canonical-slug');
 const { find, missions, planets } = require('../data');
 
-const catchErrors = (handler) => (req, res, next) => Promise.resolve(handler(req, res, next)).catch(next);
+const catchErrors = (handler) => (req, res, next) =>
+  Promise.resolve(handler(req, res, next)).catch(next);
 
 function listMissions(req, res) {
   res.render('missions', { title: 'Missions', missions });
@@ -17,7 +18,8 @@ function showMission(req, res) {
 async function exportMission(req, res) {
   // MISTAKE ON PURPOSE (missing-param): the capture was renamed to :missionId, and this still reads the old name.
   const mission = find(missions, req.params.mission_id);
-  if (!mission) return res.status(404).json({ error: 'No such mission. See the warning in the terminal.' });
+  if (!mission)
+    return res.status(404).json({ error: 'No such mission. See the warning in the terminal.' });
   res.json(mission);
 }
 

@@ -17,7 +17,12 @@ router.get('/:planet', named('show'), function showPlanet(req, res) {
   const planet = find(planets, req.params.planet);
   if (!planet) return res.status(404).render('not-found', { title: 'Not found' });
   const isHere = (record) => record.planet === planet.id;
-  res.render('planet', { title: planet.name, planet, moons: moons.filter(isHere), missions: missions.filter(isHere) });
+  res.render('planet', {
+    title: planet.name,
+    planet,
+    moons: moons.filter(isHere),
+    missions: missions.filter(isHere),
+  });
 });
 
 // MISTAKE ON PURPOSE (shadowed-route): the route above takes /planets/largest first.

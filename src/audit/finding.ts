@@ -30,7 +30,9 @@ export interface Report {
 
 /** Whether there is nothing in a finding for the app's own authors to change. */
 export const liesInDependency = ({ location, related = [] }: Finding): boolean =>
-  inDependency(location) && related.every((other) => other.location === undefined || inDependency(other.location));
+  inDependency(location) &&
+  related.every((other) => other.location === undefined || inDependency(other.location));
 
 /** Whether it stops a strict startup, and fails a check. */
-export const isFatal = (finding: Finding): boolean => finding.severity === 'error' && !liesInDependency(finding);
+export const isFatal = (finding: Finding): boolean =>
+  finding.severity === 'error' && !liesInDependency(finding);

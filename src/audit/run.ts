@@ -5,7 +5,12 @@ import { parentOf } from '../frameworks/settings';
 import { readInFull } from '../handlers/questions';
 import { locate } from '../handlers/sites';
 import { coversPath, type Options } from '../options/options';
-import { DEFAULT_SEVERITIES, RULE_NAMES, type RuleName, type Severity } from '../options/rule-names';
+import {
+  DEFAULT_SEVERITIES,
+  RULE_NAMES,
+  type RuleName,
+  type Severity,
+} from '../options/rule-names';
 import { RULES } from '../rules';
 import { type Draft, Subject } from '../rules/shared/subject';
 import { LimitError } from '../support/limits';
@@ -28,10 +33,13 @@ function ownCodeNear(subject: Subject, step: Step): Finding['related'] {
             Math.abs(order - step.order) < MOST_NEIGHBOURS,
         )
       : [step];
-  for (const other of near.sort((a, b) => Math.abs(a.order - step.order) - Math.abs(b.order - step.order))) {
+  for (const other of near.sort(
+    (a, b) => Math.abs(a.order - step.order) - Math.abs(b.order - step.order),
+  )) {
     const site = subject.siteOf(other);
     const location = site && locate(site);
-    if (location && !inDependency(location)) return [{ message: 'it is registered near this handler', location }];
+    if (location && !inDependency(location))
+      return [{ message: 'it is registered near this handler', location }];
   }
   return [];
 }
@@ -63,7 +71,11 @@ function findingOf(subject: Subject, rule: RuleName, level: Severity, draft: Dra
   };
 }
 
-function isIgnored({ ignore = [] }: Options, rule: RuleName, { route, step, link }: Draft): boolean {
+function isIgnored(
+  { ignore = [] }: Options,
+  rule: RuleName,
+  { route, step, link }: Draft,
+): boolean {
   const paths = [(route ?? step)?.path, link].filter((path) => path !== undefined);
   return ignore.some(
     (entry) =>
@@ -79,19 +91,27 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
     const level = options.rules?.[rule] ?? DEFAULT_SEVERITIES[rule];
     if (level === 'off') continue;
     try {
-      for (const draft of subject.draftsOf(RULES[rule]).filter((one) => !isIgnored(options, rule, one))) {
+      for (const draft of subject
+        .draftsOf(RULES[rule])
+        .filter((one) => !isIgnored(options, rule, one))) {
         const finding = findingOf(subject, rule, level, draft);
         const keyFor = (method: string | undefined): string =>
           JSON.stringify([rule, method, finding.route?.path, finding.message, finding.location]);
         // What a route's all() holds is in each of its other entries too.
         if (found.has(keyFor('ALL')) || found.has(keyFor(finding.route?.method))) continue;
-        found.set(keyFor(finding.route?.method), { finding, order: draft.step?.order ?? Number.MAX_SAFE_INTEGER });
+        found.set(keyFor(finding.route?.method), {
+          finding,
+          order: draft.step?.order ?? Number.MAX_SAFE_INTEGER,
+        });
       }
     } catch (error) {
       if (error instanceof LimitError) throw error;
       const message = `The rule ${rule} failed, and was skipped: ${messageOf(error)}`;
       notes.push(message);
-      found.set(rule, { finding: { rule, severity: 'hint', message }, order: Number.MAX_SAFE_INTEGER });
+      found.set(rule, {
+        finding: { rule, severity: 'hint', message },
+        order: Number.MAX_SAFE_INTEGER,
+      });
     }
   }
   const byPlace = ({ location: a }: Finding, { location: b }: Finding): number =>
@@ -110,7 +130,11 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
 export function runAudit(app: object, options: Options, isMounted = false): Report {
   const started = performance.now();
   return inspecting(() => {
-    const subject = new Subject(new Table(app).current, options, isMounted || parentOf(app) !== undefined);
+    const subject = new Subject(
+      new Table(app).current,
+      options,
+      isMounted || parentOf(app) !== undefined,
+    );
     expectClosures(subject.handlers().keys());
     const notes: string[] = [];
     const findings = findingsOf(subject, notes);

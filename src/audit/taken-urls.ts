@@ -17,11 +17,16 @@ export class TakenUrls {
   check(unfolded: Unfolded, step: RouteStep, path: string): string | undefined {
     const name = routeName(step);
     if (this.warned.has(name)) return undefined;
-    const subject = cached(this.subjects, unfolded, () => new Subject(unfolded, this.options, false));
+    const subject = cached(
+      this.subjects,
+      unfolded,
+      () => new Subject(unfolded, this.options, false),
+    );
     const around = scopesAround(step.scope);
     const taker = inspecting(() =>
       subject.wayTo(step, path).find(({ step: other }) => {
-        if (other.kind !== 'route' || other.path === step.path || other.layer === step.layer) return false;
+        if (other.kind !== 'route' || other.path === step.path || other.layer === step.layer)
+          return false;
         if (step.method === 'ALL' && other.method !== 'ALL' && other.method !== 'GET') return false;
         const isCertain = scopesAround(other.scope).every(
           (scope) => around.includes(scope) || !scope.mount?.layer.conditional,

@@ -16,7 +16,10 @@ interface Flag {
 }
 
 const COMMON: Record<string, Flag> = {
-  config: { value: 'FILE', help: 'options, from a JSON file or a module; those given to routeproof() win' },
+  config: {
+    value: 'FILE',
+    help: 'options, from a JSON file or a module; those given to routeproof() win',
+  },
   import: { value: 'MODULE', multiple: true, help: 'load this first, such as tsx' },
   timeout: { value: 'SECONDS', help: 'how long the app may take to start (default 30)' },
   help: { help: 'show this help' },
@@ -27,7 +30,11 @@ const COMMANDS = {
     usage: 'check [entry]',
     summary: 'Audit the app. Exits with 1 on an error, or on too many warnings.',
     flags: {
-      format: { value: 'FORMAT', choices: ['text', 'json', 'sarif', 'github'], help: 'text, json, sarif or github' },
+      format: {
+        value: 'FORMAT',
+        choices: ['text', 'json', 'sarif', 'github'],
+        help: 'text, json, sarif or github',
+      },
       hints: { help: 'also show hints, and findings in node_modules' },
       'max-warnings': { value: 'N', help: 'fail with more than N warnings' },
       baseline: { value: 'FILE', help: 'leave out the findings that this file lists' },
@@ -38,10 +45,20 @@ const COMMANDS = {
     usage: 'list [entry]',
     summary: 'List the routes.',
     flags: {
-      format: { value: 'FORMAT', choices: ['text', 'json', 'markdown'], help: 'text, json or markdown' },
+      format: {
+        value: 'FORMAT',
+        choices: ['text', 'json', 'markdown'],
+        help: 'text, json or markdown',
+      },
       method: { value: 'METHOD', help: 'only routes that answer this method' },
-      path: { value: 'TEXT', help: 'only paths that hold this text, or start with it if it ends in *' },
-      name: { value: 'TEXT', help: 'only names that hold this text, or start with it if it ends in *' },
+      path: {
+        value: 'TEXT',
+        help: 'only paths that hold this text, or start with it if it ends in *',
+      },
+      name: {
+        value: 'TEXT',
+        help: 'only names that hold this text, or start with it if it ends in *',
+      },
       own: { help: 'leave out the routes of dependencies' },
       verbose: { help: 'show the whole chain of middleware' },
     },
@@ -74,7 +91,10 @@ export interface Invocation {
 }
 
 const isCommand = (name: string): name is CommandName => Object.hasOwn(COMMANDS, name);
-const flagsOf = (command: CommandName): Record<string, Flag> => ({ ...COMMANDS[command].flags, ...COMMON });
+const flagsOf = (command: CommandName): Record<string, Flag> => ({
+  ...COMMANDS[command].flags,
+  ...COMMON,
+});
 
 const columns = (rows: [string, string][]): string[] => {
   const width = Math.max(...rows.map(([left]) => left.length));
@@ -86,7 +106,10 @@ function helpFor(command: CommandName | undefined): string {
     "The entry is the package's main file by default. Its startup code runs, in a process of its own that listens nowhere.";
   if (!command) {
     const commands = columns(
-      Object.values(COMMANDS).map(({ usage, summary }) => [usage, summary.split('. ')[0]?.replace(/\.$/, '') ?? '']),
+      Object.values(COMMANDS).map(({ usage, summary }) => [
+        usage,
+        summary.split('. ')[0]?.replace(/\.$/, '') ?? '',
+      ]),
     );
     return [
       'Usage: routeproof COMMAND [entry] [flags]',
@@ -98,7 +121,10 @@ function helpFor(command: CommandName | undefined): string {
     ].join('\n');
   }
   const flags = columns(
-    Object.entries(flagsOf(command)).map(([name, { value, help }]) => [`--${name} ${value ?? ''}`, help]),
+    Object.entries(flagsOf(command)).map(([name, { value, help }]) => [
+      `--${name} ${value ?? ''}`,
+      help,
+    ]),
   );
   return [
     `Usage: routeproof ${COMMANDS[command].usage} [flags]`,
@@ -113,10 +139,17 @@ function helpFor(command: CommandName | undefined): string {
 
 function checkValues({ flags, switches }: Invocation): void {
   if (flags['max-warnings'] !== undefined && !/^\d+$/.test(flags['max-warnings'])) {
-    throw new CliError(`--max-warnings takes a whole number, but got ${quoted(flags['max-warnings'])}.`);
+    throw new CliError(
+      `--max-warnings takes a whole number, but got ${quoted(flags['max-warnings'])}.`,
+    );
   }
-  if (flags.timeout !== undefined && !(Number(flags.timeout) > 0 && Number(flags.timeout) <= 86_400)) {
-    throw new CliError(`--timeout takes seconds, above 0 and up to 86400, but got ${quoted(flags.timeout)}.`);
+  if (
+    flags.timeout !== undefined &&
+    !(Number(flags.timeout) > 0 && Number(flags.timeout) <= 86_400)
+  ) {
+    throw new CliError(
+      `--timeout takes seconds, above 0 and up to 86400, but got ${quoted(flags.timeout)}.`,
+    );
   }
   if (flags.method !== undefined && ![...METHODS, 'ALL'].includes(flags.method.toUpperCase())) {
     throw new CliError(
@@ -132,12 +165,17 @@ export function parseInvocation(args: readonly string[]): Invocation | { help: s
   if (command === undefined) throw new CliError(`a command is needed.\n\n${helpFor(undefined)}`);
   if (['--help', '-h', 'help'].includes(command)) return { help: helpFor(rest.find(isCommand)) };
   if (!isCommand(command))
-    throw new CliError(`unknown command ${quoted(command)}.${didYouMean(closest(command, Object.keys(COMMANDS)))}`);
+    throw new CliError(
+      `unknown command ${quoted(command)}.${didYouMean(closest(command, Object.keys(COMMANDS)))}`,
+    );
   if (rest.includes('--help') || rest.includes('-h')) return { help: helpFor(command) };
 
   const known = flagsOf(command);
   const options = Object.fromEntries(
-    Object.entries(known).map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' } as const]),
+    Object.entries(known).map(([name, { value }]) => [
+      name,
+      { type: value ? 'string' : 'boolean' } as const,
+    ]),
   );
   const { tokens, positionals } = parseArgs({ args: rest, options, strict: false, tokens: true });
   const [method = '', url = ''] = command === 'match' ? positionals.splice(-2) : [];

@@ -15,9 +15,13 @@ const FIELDS = ['rule', 'route', 'param', 'link', 'file'] as const;
 type Identity = Partial<Record<(typeof FIELDS)[number], string>>;
 export type Entry = Identity & { count: number };
 
-const keyOf = (identity: Identity): string => JSON.stringify(FIELDS.map((field) => identity[field] ?? ''));
+const keyOf = (identity: Identity): string =>
+  JSON.stringify(FIELDS.map((field) => identity[field] ?? ''));
 
-function identityOf({ rule, route, param, link, location }: Finding, baselineFile: string): Identity {
+function identityOf(
+  { rule, route, param, link, location }: Finding,
+  baselineFile: string,
+): Identity {
   // A route identifies its finding wherever its handler moves. Views and middleware have only their file.
   const file =
     location && (!route || route.method === 'USE')
@@ -48,7 +52,8 @@ export function readBaseline(file: string, mayBeAbsent: boolean): Entry[] {
   } catch (error) {
     throw damaged(messageOf(error));
   }
-  if (!isPlainObject(content) || typeof content.version !== 'number') throw damaged('it has no version');
+  if (!isPlainObject(content) || typeof content.version !== 'number')
+    throw damaged('it has no version');
   if (content.version !== VERSION)
     throw new CliError(
       `the baseline ${file} has version ${content.version}, and this routeproof reads version ${VERSION}. Upgrade routeproof.`,
@@ -66,11 +71,17 @@ export function writeBaseline(file: string, findings: readonly Finding[]): void 
   const entries = [...groups]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, same]) => ({ ...same[0], count: same.length }));
-  writeAtomically(file, `${JSON.stringify({ version: VERSION, findings: entries }, undefined, 2)}\n`);
+  writeAtomically(
+    file,
+    `${JSON.stringify({ version: VERSION, findings: entries }, undefined, 2)}\n`,
+  );
 }
 
 /** The findings that the baseline does not cover, and how many of its own are gone. */
-export function withoutBaseline(file: string, findings: readonly Finding[]): { fresh: Finding[]; gone: number } {
+export function withoutBaseline(
+  file: string,
+  findings: readonly Finding[],
+): { fresh: Finding[]; gone: number } {
   const allowed = new Map<string, number>();
   for (const entry of readBaseline(file, false))
     allowed.set(keyOf(entry), (allowed.get(keyOf(entry)) ?? 0) + entry.count);

@@ -38,7 +38,10 @@ function failToLoad(error: unknown): never {
   const stack = isObject(error) && 'stack' in error ? String(error.stack) : messageOf(error);
   const lines = stack
     .split('\n')
-    .filter((line) => !/^\s+at .*(node:|routeproof[\\/]dist[\\/]cli)/.test(line) && !line.includes(__dirname));
+    .filter(
+      (line) =>
+        !/^\s+at .*(node:|routeproof[\\/]dist[\\/]cli)/.test(line) && !line.includes(__dirname),
+    );
   const needsLoader = /\.[cm]?tsx?$/.test(job.entry) && job.imports.length === 0;
   fail(
     `the app could not be loaded: ${lines.slice(0, 10).join('\n')}${needsLoader ? '\nFor TypeScript, add --import tsx.' : ''}`,
@@ -48,7 +51,9 @@ function failToLoad(error: unknown): never {
 async function readConfig(file: string | undefined): Promise<Options> {
   if (file === undefined) return {};
   try {
-    const loaded = file.toLowerCase().endsWith('.json') ? readJson(file) : await loadModule(resolve(file), false);
+    const loaded = file.toLowerCase().endsWith('.json')
+      ? readJson(file)
+      : await loadModule(resolve(file), false);
     return checkOptions((loaded as { default?: unknown } | undefined)?.default ?? loaded, file);
   } catch (error) {
     throw new CliError(`the config ${file} cannot be used: ${causeOf(error).split('\n')[0]}`);
@@ -66,7 +71,8 @@ async function run(): Promise<void> {
   try {
     const options: Options = { ...config, ...registry.options.get(app) };
     // The app may have changed folder. Its views are relative to that one, and the command's files to this one.
-    const views = options.views === undefined ? undefined : [options.views].flat().map((view) => resolve(view));
+    const views =
+      options.views === undefined ? undefined : [options.views].flat().map((view) => resolve(view));
     process.chdir(folder);
     answer({ kind: 'done', ...runCommand(job, app, { ...options, views }) });
   } catch (error) {

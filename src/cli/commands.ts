@@ -32,7 +32,9 @@ const check: Command = ({ flags, switches, colour }, app, options) => {
     notes.push('The app has no routes. If it adds them later, name an entry that waits for that.');
   let { findings } = report;
   if (baseline !== undefined) {
-    const loud = findings.filter((finding) => finding.severity !== 'hint' && !liesInDependency(finding));
+    const loud = findings.filter(
+      (finding) => finding.severity !== 'hint' && !liesInDependency(finding),
+    );
     if (switches.includes('update-baseline')) writeBaseline(baseline, loud);
     const { fresh, gone } = withoutBaseline(baseline, findings);
     notes.push(
@@ -42,39 +44,64 @@ const check: Command = ({ flags, switches, colour }, app, options) => {
   }
   const own = findings.filter((finding) => !liesInDependency(finding));
   const hasTooManyWarnings = countOf(own, 'warning') > Number(flags['max-warnings'] ?? Infinity);
-  if (hasTooManyWarnings) notes.push(`There are more warnings than --max-warnings ${flags['max-warnings']} allows.`);
-  const shown = { ...report, notes, findings: hints ? findings : own.filter(({ severity }) => severity !== 'hint') };
+  if (hasTooManyWarnings)
+    notes.push(`There are more warnings than --max-warnings ${flags['max-warnings']} allows.`);
+  const shown = {
+    ...report,
+    notes,
+    findings: hints ? findings : own.filter(({ severity }) => severity !== 'hint'),
+  };
   const formats: Record<string, () => string> = {
     text: () => formatReport({ ...shown, findings }, { colour, hints, frames: true }),
     json: () => findingsAsJson(shown),
     sarif: () => findingsAsSarif(shown, VERSION),
     github: () => findingsAsAnnotations(shown),
   };
-  return { output: formats[format]?.() ?? '', status: findings.some(isFatal) || hasTooManyWarnings ? 1 : 0 };
+  return {
+    output: formats[format]?.() ?? '',
+    status: findings.some(isFatal) || hasTooManyWarnings ? 1 : 0,
+  };
 };
 
 const holdsText = (filter: string | undefined, text: string | undefined): boolean =>
-  filter === undefined || (text !== undefined && (text.includes(filter) || coversPath(filter, text)));
+  filter === undefined ||
+  (text !== undefined && (text.includes(filter) || coversPath(filter, text)));
 
 const list: Command = ({ flags, switches }, app) => {
   const method = flags.method?.toUpperCase();
-  const isOwn = ({ handlers }: Route): boolean => withoutOwn(handlers).some(({ location }) => !inDependency(location));
+  const isOwn = ({ handlers }: Route): boolean =>
+    withoutOwn(handlers).some(({ location }) => !inDependency(location));
   const routes = new Table(app).current.routes
     .map(routeOf)
-    .filter((route) => method === undefined || [method, 'ALL', method === 'HEAD' && 'GET'].includes(route.method))
+    .filter(
+      (route) =>
+        method === undefined || [method, 'ALL', method === 'HEAD' && 'GET'].includes(route.method),
+    )
     .filter(
       (route) =>
         holdsText(flags.path, route.path) &&
         holdsText(flags.name, route.name) &&
         (!switches.includes('own') || isOwn(route)),
     );
-  const format = flags.format === 'json' ? routesAsJson : flags.format === 'markdown' ? routesAsMarkdown : routesAsText;
+  const format =
+    flags.format === 'json'
+      ? routesAsJson
+      : flags.format === 'markdown'
+        ? routesAsMarkdown
+        : routesAsText;
   return { output: format(routes, switches.includes('verbose')), status: 0 };
 };
 
 const match: Command = ({ request: { method, url } }, app, options) => {
-  const answer = explain(new Table(app).current, method, withoutBase(pathOfUrl(url), basePathOf(options)) ?? url);
-  return { output: explanationAsText(method.toUpperCase(), url, answer), status: answer.route ? 0 : 1 };
+  const answer = explain(
+    new Table(app).current,
+    method,
+    withoutBase(pathOfUrl(url), basePathOf(options)) ?? url,
+  );
+  return {
+    output: explanationAsText(method.toUpperCase(), url, answer),
+    status: answer.route ? 0 : 1,
+  };
 };
 
 const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches }, app) => {
@@ -84,9 +111,14 @@ const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches },
   const before = existsSync(out) ? readFileSync(out, 'utf8').replace(/^\ufeff|\r/g, '') : '';
   if (!switches.includes('check')) {
     if (before.trim() !== '' && !before.includes('interface RouteParams'))
-      throw new CliError(`${out} is not a file of route types, and was left as it is. Name another with --out.`);
+      throw new CliError(
+        `${out} is not a file of route types, and was left as it is. Name another with --out.`,
+      );
     writeAtomically(out, text);
-    return { output: `Wrote the types of ${counted(routes.length, 'route')} to ${out}.`, status: 0 };
+    return {
+      output: `Wrote the types of ${counted(routes.length, 'route')} to ${out}.`,
+      status: 0,
+    };
   }
   const isCurrent = before === text;
   return isCurrent
@@ -96,4 +128,5 @@ const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches },
 
 const COMMANDS: Record<CommandName, Command> = { check, list, match, types };
 
-export const runCommand: Command = (job, ...rest) => inspecting(() => COMMANDS[job.command](job, ...rest));
+export const runCommand: Command = (job, ...rest) =>
+  inspecting(() => COMMANDS[job.command](job, ...rest));

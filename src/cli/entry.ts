@@ -9,7 +9,11 @@ const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '/index.js', '/index.ts'];
 export function readJson(file: string): unknown {
   const bytes = readFileSync(file);
   // PowerShell's redirection writes UTF-16.
-  return JSON.parse(bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8').replace(/^\ufeff/, ''));
+  return JSON.parse(
+    bytes
+      .toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8')
+      .replace(/^\ufeff/, ''),
+  );
 }
 
 function manifestIn(folder: string): { main?: unknown; type?: unknown } | undefined {
@@ -22,13 +26,18 @@ function manifestIn(folder: string): { main?: unknown; type?: unknown } | undefi
 }
 
 const fileAt = (path: string): string | undefined =>
-  ENDINGS.map((ending) => resolve(path + ending)).find((file) => existsSync(file) && statSync(file).isFile());
+  ENDINGS.map((ending) => resolve(path + ending)).find(
+    (file) => existsSync(file) && statSync(file).isFile(),
+  );
 
 export function findEntry(given: string | undefined): string {
   const path = resolve(given ?? '.');
-  const main = existsSync(path) && statSync(path).isDirectory() ? manifestIn(path)?.main : undefined;
+  const main =
+    existsSync(path) && statSync(path).isDirectory() ? manifestIn(path)?.main : undefined;
   const file =
-    typeof main === 'string' ? fileAt(join(path, main)) : fileAt(given === undefined ? join(path, 'index') : path);
+    typeof main === 'string'
+      ? fileAt(join(path, main))
+      : fileAt(given === undefined ? join(path, 'index') : path);
   if (file !== undefined) return file;
   const problem =
     typeof main === 'string'
@@ -36,7 +45,9 @@ export function findEntry(given: string | undefined): string {
       : given === undefined
         ? 'this folder has no package with a main file'
         : `the entry ${quoted(given)} does not exist`;
-  throw new CliError(`${problem}. Name the file that makes the app, as in: routeproof check src/app.js`);
+  throw new CliError(
+    `${problem}. Name the file that makes the app, as in: routeproof check src/app.js`,
+  );
 }
 
 export function isEsModule(file: string): boolean {

@@ -20,8 +20,13 @@ const importFlag = (name: string): string =>
 export function runInChild(invocation: Invocation): Promise<Outcome> {
   const { flags, switches, imports } = invocation;
   // A damaged baseline is refused before any of the app's code runs.
-  if (flags.baseline !== undefined) readBaseline(flags.baseline, switches.includes('update-baseline'));
-  const job: Job = { ...invocation, entry: findEntry(invocation.entry), colour: wantsColour(process.stdout) };
+  if (flags.baseline !== undefined)
+    readBaseline(flags.baseline, switches.includes('update-baseline'));
+  const job: Job = {
+    ...invocation,
+    entry: findEntry(invocation.entry),
+    colour: wantsColour(process.stdout),
+  };
   const seconds = Number(flags.timeout ?? DEFAULT_SECONDS);
   const child = spawn(process.execPath, [...imports.map(importFlag), join(__dirname, 'child.js')], {
     env: { ...process.env, [JOB_VARIABLE]: JSON.stringify(job) },

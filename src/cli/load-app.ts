@@ -21,13 +21,15 @@ export async function loadModule(file: string, isMain: boolean): Promise<unknown
   if (isEsModule(file)) return importIt();
   try {
     // As the main module, since many entries listen only if `require.main === module`.
-    return (Module as unknown as { _load(file: string, parent: null, isMain: boolean): unknown })._load(
-      file,
-      null,
-      isMain,
-    );
+    return (
+      Module as unknown as { _load(file: string, parent: null, isMain: boolean): unknown }
+    )._load(file, null, isMain);
   } catch (error) {
-    if (/^ERR_REQUIRE_(ESM|ASYNC_MODULE)$/.test(String((error as { code?: unknown } | undefined)?.code)))
+    if (
+      /^ERR_REQUIRE_(ESM|ASYNC_MODULE)$/.test(
+        String((error as { code?: unknown } | undefined)?.code),
+      )
+    )
       return importIt();
     throw error;
   }
@@ -58,7 +60,8 @@ function appIn(exports: unknown): object | undefined {
   );
 }
 
-const idle = (): Promise<undefined> => new Promise((resolve) => process.once('beforeExit', () => resolve(undefined)));
+const idle = (): Promise<undefined> =>
+  new Promise((resolve) => process.once('beforeExit', () => resolve(undefined)));
 const pause = (milliseconds: number): Promise<'paused'> =>
   new Promise((resolve) => setTimeout(resolve, milliseconds, 'paused').unref());
 
@@ -71,9 +74,13 @@ async function exportedApp(
   const candidates = candidatesIn(exports);
   let app =
     appIn(exports) ??
-    appIn(await candidates.find(([key, value]) => key === 'default' && value instanceof Promise)?.[1]);
+    appIn(
+      await candidates.find(([key, value]) => key === 'default' && value instanceof Promise)?.[1],
+    );
   const [, factory] =
-    candidates.find(([key, value]) => isFn(value) && (key === 'default' || FACTORY_NAME.test(key))) ?? [];
+    candidates.find(
+      ([key, value]) => isFn(value) && (key === 'default' || FACTORY_NAME.test(key)),
+    ) ?? [];
   if (!app && isFn(factory)) {
     // An entry that exports its factory may be about to call it itself.
     await Promise.race([idle(), pause(SETTLING_MILLISECONDS)]);
@@ -83,7 +90,10 @@ async function exportedApp(
   // Routes may follow an await, so wait until nothing is left to run or, where timers keep running, they stop coming.
   for (let before = -1; app;) {
     const count = routeCountOf(app);
-    if ((count > 0 && count === before) || (await Promise.race([idle(), pause(SETTLING_MILLISECONDS)])) !== 'paused')
+    if (
+      (count > 0 && count === before) ||
+      (await Promise.race([idle(), pause(SETTLING_MILLISECONDS)])) !== 'paused'
+    )
       return app;
     before = count;
   }
@@ -102,7 +112,8 @@ export async function loadApp(entry: string): Promise<{ app: object; others: num
   });
   const over = Promise.race([ready, abandoned]);
   if (!(await Promise.race([over, exportedApp(entry, apps, exported)]))) await over;
-  const rank = (app: object): number => (registry.options.has(app) ? LIMITS.routes : 0) + routeCountOf(app);
+  const rank = (app: object): number =>
+    (registry.options.has(app) ? LIMITS.routes : 0) + routeCountOf(app);
   const [app, ...others] = unique([...exported, ...apps]).sort((a, b) => rank(b) - rank(a));
   if (app) return { app, others: others.length };
   throw new CliError(

@@ -19,7 +19,8 @@ main(process.argv.slice(2)).then(
     process.exitCode = status;
   },
   (error: unknown) => {
-    const message = error instanceof CliError ? error.message : `the command failed: ${messageOf(error)}`;
+    const message =
+      error instanceof CliError ? error.message : `the command failed: ${messageOf(error)}`;
     process.stderr.write(`routeproof: ${message.split('\n').map(printable).join('\n')}\n`);
     process.exitCode = 2;
   },

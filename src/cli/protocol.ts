@@ -14,4 +14,5 @@ export interface Outcome {
   status: number;
 }
 
-export type Answer = { kind: 'loaded' } | ({ kind: 'done' } & Outcome) | { kind: 'failed'; message: string };
+export type Answer =
+  { kind: 'loaded' } | ({ kind: 'done' } & Outcome) | { kind: 'failed'; message: string };

@@ -14,7 +14,13 @@ export interface Closure {
   bound?: { self: unknown; args: unknown[] };
 }
 
-const LIVE_SLOTS = new Set(['[[Scopes]]', '[[TargetFunction]]', '[[Target]]', '[[BoundThis]]', '[[BoundArgs]]']);
+const LIVE_SLOTS = new Set([
+  '[[Scopes]]',
+  '[[TargetFunction]]',
+  '[[Target]]',
+  '[[BoundThis]]',
+  '[[BoundArgs]]',
+]);
 /** Variables change, so nothing is kept past its session. */
 const known = new WeakMap<Inspector, Map<Fn, Closure>>();
 /** Words that do not follow a single dot. */
@@ -24,27 +30,34 @@ const ASCII_WORD = /(?<![\w$]|(?<!\.)\.)[A-Za-z_$][\w$]*/g;
 let last = { source: '', words: new Set<string>() };
 
 /** A scope is a copy of all that is in reach, which in a bundle is thousands of variables. Only a few are kept. */
-function variablesIn(scopes: ArrayLike<{ description: string; object: object }>, source: string): Map<string, unknown> {
+function variablesIn(
+  scopes: ArrayLike<{ description: string; object: object }>,
+  source: string,
+): Map<string, unknown> {
   if (last.source !== source)
     last = { source, words: new Set(source.match(/[^ -~\s]/.test(source) ? WORD : ASCII_WORD)) };
   const { words } = last;
   const variables = new Map<string, unknown>();
   for (const { description, object } of Array.from(scopes)) {
     if (description === 'Global' || description === 'With Block') continue;
-    for (const word of words) if (word in object && !variables.has(word)) variables.set(word, peek(object, word));
+    for (const word of words)
+      if (word in object && !variables.has(word)) variables.set(word, peek(object, word));
   }
   return variables;
 }
 
 function readAll(inspector: Inspector, fns: readonly Fn[]): Closure[] {
-  const slotsOfEach = inspector.handlesOf(fns).map((handle) => inspector.propertiesOf(handle).internalProperties ?? []);
+  const slotsOfEach = inspector
+    .handlesOf(fns)
+    .map((handle) => inspector.propertiesOf(handle).internalProperties ?? []);
   // The scope list comes back as a live value: asking the inspector for a scope's properties would run getters.
   const live = slotsOfEach.flat().filter(({ name }) => LIVE_SLOTS.has(name));
   const values = inspector.valuesOf(live.map(({ value }) => value ?? { type: 'undefined' }));
   let next = 0;
   return slotsOfEach.map((slots, index) => {
     const slot: Record<string, unknown> = {};
-    for (const { name, value } of slots) slot[name] = LIVE_SLOTS.has(name) ? values[next++] : value?.value;
+    for (const { name, value } of slots)
+      slot[name] = LIVE_SLOTS.has(name) ? values[next++] : value?.value;
     const target = slot['[[TargetFunction]]'] ?? slot['[[Target]]'];
     const args = slot['[[BoundArgs]]'];
     return {
@@ -77,14 +90,18 @@ export function closureOf(fn: Fn): Closure | undefined {
     const closures = cached(known, inspector, () => new Map());
     if (!closures.has(fn)) {
       const batch = unique([fn, ...(kin.get(fn)?.splice(-BATCH) ?? [])]);
-      readAll(inspector, batch).forEach((closure, index) => closures.set(batch[index] as Fn, closure));
+      readAll(inspector, batch).forEach((closure, index) =>
+        closures.set(batch[index] as Fn, closure),
+      );
     }
     return closures.get(fn);
   });
 }
 
 /** The values of the outer variables that `fn` mentions, innermost first. For finding one by its shape. */
-export const mentionedValues = (fn: Fn): unknown[] => [...(closureOf(fn)?.variables.values() ?? [])];
+export const mentionedValues = (fn: Fn): unknown[] => [
+  ...(closureOf(fn)?.variables.values() ?? []),
+];
 
 /** The function whose source runs when `fn` is called, and the arguments bound on the way. */
 export function unbind(fn: Fn): { fn: Fn; args: unknown[] } {
@@ -110,7 +127,9 @@ export function arityOf(fn: Fn): number {
 export function instancesOf(prototype: object): unknown[] {
   const found = withInspector((inspector) => {
     const params = { prototypeObjectId: inspector.handlesOf([prototype])[0] };
-    return inspector.valuesOf([inspector.post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', params).objects]);
+    return inspector.valuesOf([
+      inspector.post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', params).objects,
+    ]);
   });
   return isList(found?.[0]) ? found[0] : [];
 }

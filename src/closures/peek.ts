@@ -8,14 +8,22 @@ export const isFn = (value: unknown): value is Fn => typeof value === 'function'
 export const isObject = (value: unknown): value is object =>
   typeof value === 'function' || (typeof value === 'object' && value !== null);
 
-export const isList = (value: unknown): value is unknown[] => !types.isProxy(value) && Array.isArray(value);
+export const isList = (value: unknown): value is unknown[] =>
+  !types.isProxy(value) && Array.isArray(value);
 
 /** The property, own or inherited. `'hidden'` means that only running code could tell. */
-export function describeProperty(object: object, key: PropertyKey): PropertyDescriptor | 'hidden' | undefined {
+export function describeProperty(
+  object: object,
+  key: PropertyKey,
+): PropertyDescriptor | 'hidden' | undefined {
   // Describing an Error's stack formats it, which may call the app's prepareStackTrace.
   if (key === 'stack' && types.isNativeError(object)) return 'hidden';
   try {
-    for (let owner: object | null = object; owner !== null; owner = Object.getPrototypeOf(owner) as object | null) {
+    for (
+      let owner: object | null = object;
+      owner !== null;
+      owner = Object.getPrototypeOf(owner) as object | null
+    ) {
       if (types.isProxy(owner)) return 'hidden';
       const descriptor = Object.getOwnPropertyDescriptor(owner, key);
       if (descriptor) return descriptor;

@@ -13,7 +13,11 @@ const scripts = new Map<string, Script | undefined>();
 function learnScripts(): void {
   withInspector((inspector) => {
     const learn = ({ params }: InspectorNotification<Debugger.ScriptParsedEventDataType>): void => {
-      if (params.url) scripts.set(params.scriptId, { url: params.url, sourceMapUrl: params.sourceMapURL || undefined });
+      if (params.url)
+        scripts.set(params.scriptId, {
+          url: params.url,
+          sourceMapUrl: params.sourceMapURL || undefined,
+        });
     };
     scripts.clear();
     inspector.session.on('Debugger.scriptParsed', learn);
@@ -32,7 +36,10 @@ let newestAsked = -1;
 export function scriptOf(scriptId: string): Script | undefined {
   if (!scripts.has(scriptId) && Number(scriptId) > newestAsked) {
     learnScripts();
-    newestAsked = [...scripts.keys()].reduce((newest, id) => Math.max(newest, Number(id)), Number(scriptId));
+    newestAsked = [...scripts.keys()].reduce(
+      (newest, id) => Math.max(newest, Number(id)),
+      Number(scriptId),
+    );
   }
   return scripts.get(scriptId);
 }

@@ -19,7 +19,9 @@ export class Inspector {
     global[Symbol.for(HATCH)] = this.hatch;
     try {
       const expression = `globalThis[Symbol.for('${HATCH}')]`;
-      this.hatchId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result.objectId;
+      this.hatchId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', {
+        expression,
+      }).result.objectId;
     } finally {
       Reflect.deleteProperty(global, Symbol.for(HATCH));
     }
@@ -28,7 +30,8 @@ export class Inspector {
   post<Reply>(method: string, params?: object): Reply {
     let outcome: { error: Error | null; reply: unknown } | undefined;
     this.session.post(method, params, (error, reply) => (outcome = { error, reply }));
-    if (!outcome || outcome.error) throw outcome?.error ?? new Error(`The inspector did not answer ${method}.`);
+    if (!outcome || outcome.error)
+      throw outcome?.error ?? new Error(`The inspector did not answer ${method}.`);
     return outcome.reply as Reply;
   }
 
@@ -39,9 +42,12 @@ export class Inspector {
       this.handles = 0;
     }
     this.handles += objects.length;
-    this.hatch.out = objects.length === 1 ? objects[0] : Object.assign(Object.create(null), objects);
+    this.hatch.out =
+      objects.length === 1 ? objects[0] : Object.assign(Object.create(null), objects);
     const { objectId } = this.onHatch('function(){return this.out}');
-    return objects.length === 1 ? [objectId] : this.propertiesOf(objectId).result.map(({ value }) => value?.objectId);
+    return objects.length === 1
+      ? [objectId]
+      : this.propertiesOf(objectId).result.map(({ value }) => value?.objectId);
   }
 
   propertiesOf(objectId: string | undefined): Runtime.GetPropertiesReturnType {
@@ -50,13 +56,24 @@ export class Inspector {
 
   /** The live values behind handles. */
   valuesOf(remotes: readonly Runtime.RemoteObject[]): unknown[] {
-    const args = remotes.map(({ objectId, value }) => (objectId ? { objectId } : { value: value as unknown }));
+    const args = remotes.map(({ objectId, value }) =>
+      objectId ? { objectId } : { value: value as unknown },
+    );
     this.onHatch('function(...values){this.back=values}', args);
     return this.hatch.back ?? [];
   }
 
-  private onHatch(functionDeclaration: string, args?: Runtime.CallArgument[]): Runtime.RemoteObject {
-    const params = { objectId: this.hatchId, functionDeclaration, arguments: args, objectGroup: GROUP, silent: true };
+  private onHatch(
+    functionDeclaration: string,
+    args?: Runtime.CallArgument[],
+  ): Runtime.RemoteObject {
+    const params = {
+      objectId: this.hatchId,
+      functionDeclaration,
+      arguments: args,
+      objectGroup: GROUP,
+      silent: true,
+    };
     return this.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', params).result;
   }
 }

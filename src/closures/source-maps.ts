@@ -22,7 +22,8 @@ function loadMap(file: string, mapUrl: string): TraceMap | undefined {
     const inline = /^data:[^,]*?(;base64)?,/.exec(mapUrl);
     const address = inline ? pathToFileURL(file) : new URL(mapUrl, pathToFileURL(file));
     const data = mapUrl.slice(inline?.[0].length);
-    const decode = (): string => (inline?.[1] ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data));
+    const decode = (): string =>
+      inline?.[1] ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
     return new (tracing().AnyMap)(inline ? decode() : readFileSync(address, 'utf8'), address.href);
   } catch {
     return undefined; // a map that is absent, remote or damaged leaves the compiled position, which is still true
@@ -30,13 +31,20 @@ function loadMap(file: string, mapUrl: string): TraceMap | undefined {
 }
 
 /** `line` and `column` count from 0, as the inspector's do. */
-export function originalLocation(scriptId: string, line: number, column: number): Location | undefined {
+export function originalLocation(
+  scriptId: string,
+  line: number,
+  column: number,
+): Location | undefined {
   const script = scriptOf(scriptId);
   const file = script && fileOf(script.url);
   if (!script || file === undefined) return undefined;
   const compiled = { file, line: line + 1, column: column + 1 };
   const { sourceMapUrl } = script;
-  const map = sourceMapUrl === undefined ? undefined : cached(maps, script, () => loadMap(file, sourceMapUrl));
+  const map =
+    sourceMapUrl === undefined
+      ? undefined
+      : cached(maps, script, () => loadMap(file, sourceMapUrl));
   if (!map) return compiled;
   try {
     const { originalPositionFor, LEAST_UPPER_BOUND } = tracing();
@@ -45,7 +53,9 @@ export function originalLocation(scriptId: string, line: number, column: number)
       original = originalPositionFor(map, { line: line + 1, column, bias: LEAST_UPPER_BOUND });
     if (original.source === null) return compiled;
     const source = fileOf(original.source);
-    return source === undefined ? compiled : { file: source, line: original.line, column: original.column + 1 };
+    return source === undefined
+      ? compiled
+      : { file: source, line: original.line, column: original.column + 1 };
   } catch {
     return compiled;
   }

@@ -5,12 +5,30 @@ import { isList, peek } from '../closures/peek';
 import { grammarV8 } from '../patterns/grammar-v8';
 import { keysOfRegExp } from '../patterns/normalize';
 import { type Compiled } from '../patterns/compiled';
-import { EVERYWHERE, keepingLastIndex, type Match, Pattern, type Syntax } from '../patterns/pattern';
+import {
+  EVERYWHERE,
+  keepingLastIndex,
+  type Match,
+  Pattern,
+  type Syntax,
+} from '../patterns/pattern';
 import { mountText } from '../patterns/rebuild-v8';
 import { matchOf } from './express-mounting';
-import type { DeclaredPath, Express5Matcher, ExpressLayer, ExpressRouter, NativeKey } from './internals';
+import type {
+  DeclaredPath,
+  Express5Matcher,
+  ExpressLayer,
+  ExpressRouter,
+  NativeKey,
+} from './internals';
 
-const compiledOf = ({ regexp, keys }: { regexp: RegExp; keys: readonly NativeKey[] }): Compiled => ({
+const compiledOf = ({
+  regexp,
+  keys,
+}: {
+  regexp: RegExp;
+  keys: readonly NativeKey[];
+}): Compiled => ({
   regexp,
   keys: keys.map(({ name, type }) => ({ name: String(name), split: type === 'wildcard' })),
 });
@@ -43,7 +61,11 @@ class Express5Pattern extends Pattern {
     const strict = from.strict === true && !isPrefix;
     const path = strict || text === '/' ? text : text.replace(/\/+$/, '');
     return compiledOf(
-      grammarV8().pathToRegexp(path, { sensitive: from.caseSensitive, end: !isPrefix, trailing: !strict }),
+      grammarV8().pathToRegexp(path, {
+        sensitive: from.caseSensitive,
+        end: !isPrefix,
+        trailing: !strict,
+      }),
     );
   }
 
@@ -54,7 +76,8 @@ class Express5Pattern extends Pattern {
 
   match(path: string): Match | undefined {
     const { from, matcher } = this;
-    const isStateful = this.syntax === 'regexp' && types.isRegExp(from) && (from.global || from.sticky);
+    const isStateful =
+      this.syntax === 'regexp' && types.isRegExp(from) && (from.global || from.sticky);
     const found = isStateful ? keepingLastIndex(from, () => matcher(path)) : matcher(path);
     return found ? matchOf(this, path, found.path, found.params, '/') : undefined;
   }
@@ -76,7 +99,13 @@ function recoveredMount(matcher: Express5Matcher): Pattern {
   if (!enclosed) return new HiddenMount(matcher);
   const text = 'keys' in enclosed ? mountText(enclosed) : undefined;
   const regexp = 'keys' in enclosed ? enclosed.regexp : enclosed;
-  return new Express5Pattern(text ?? String(regexp), text === undefined ? 'regexp' : 'v8', true, matcher, enclosed);
+  return new Express5Pattern(
+    text ?? String(regexp),
+    text === undefined ? 'regexp' : 'v8',
+    true,
+    matcher,
+    enclosed,
+  );
 }
 
 export function express5Patterns(
@@ -89,7 +118,8 @@ export function express5Patterns(
   const paths: (DeclaredPath | undefined)[] = Array.isArray(declared) ? declared : [declared];
   return matchers.map((matcher, index) => {
     const path = paths[index];
-    if (typeof path === 'string') return new Express5Pattern(path, 'v8', !layer.route, matcher, router);
+    if (typeof path === 'string')
+      return new Express5Pattern(path, 'v8', !layer.route, matcher, router);
     return types.isRegExp(path)
       ? new Express5Pattern(String(path), 'regexp', !layer.route, matcher, path)
       : recoveredMount(matcher);

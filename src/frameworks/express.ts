@@ -32,7 +32,9 @@ function routerOfApp(app: ExpressApp): ExpressRouter | undefined {
   const descriptor = describeProperty(app, 'router');
   const getter = peek(descriptor, 'get');
   if (registry.options.has(app) || !isFn(getter)) return app.router;
-  return mentionedValues(getter).find(isExpressRouter) ?? (inspectorRefused() ? app.router : undefined);
+  return (
+    mentionedValues(getter).find(isExpressRouter) ?? (inspectorRefused() ? app.router : undefined)
+  );
 }
 
 /** Express 4 starts each app with two layers of its own. */
@@ -62,7 +64,9 @@ function endpointFor(
 ): Endpoint {
   return {
     method,
-    handlers: stack.filter((layer) => layer.method === undefined || layer.method === name).map(handleOf),
+    handlers: stack
+      .filter((layer) => layer.method === undefined || layer.method === name)
+      .map(handleOf),
   };
 }
 
@@ -71,7 +75,9 @@ function endpointsOf(route: ExpressRoute): Endpoint[] {
   const method = stack[0]?.method;
   // Nearly every route has one method, and listing is mostly allocation.
   if (method !== undefined && stack.every(hasMethodOfFirst))
-    return [{ method: method === 'get' ? 'GET' : method.toUpperCase(), handlers: stack.map(handleOf) }];
+    return [
+      { method: method === 'get' ? 'GET' : method.toUpperCase(), handlers: stack.map(handleOf) },
+    ];
   return endpointsByMethod(route);
 }
 
@@ -93,7 +99,10 @@ class ExpressReader {
       this.reading.watch(() => routerOfApp(target as ExpressApp) !== undefined);
       return plainRouter([]);
     }
-    const shape = { mergeParams: Boolean(native.mergeParams), paramCallbacks: new Map(Object.entries(native.params)) };
+    const shape = {
+      mergeParams: Boolean(native.mergeParams),
+      paramCallbacks: new Map(Object.entries(native.params)),
+    };
     const { stack } = native;
     const hasBuiltIns = isApp && isExpress4(target);
     return this.reading.router(stack, shape, (layers, layer, index) => {
@@ -119,11 +128,19 @@ class ExpressReader {
   }
 
   /** The routers that are a route's handlers. */
-  private addGates(layers: Layer[], patterns: readonly Pattern[], endpoints: readonly Endpoint[]): void {
+  private addGates(
+    layers: Layer[],
+    patterns: readonly Pattern[],
+    endpoints: readonly Endpoint[],
+  ): void {
     for (const { method, handlers } of endpoints) {
       const last = handlers.at(-1);
       const direct = mountableOf(last);
-      const targets = direct ? [direct] : last ? this.handoversOf(last).map(({ target }) => target as Mountable) : [];
+      const targets = direct
+        ? [direct]
+        : last
+          ? this.handoversOf(last).map(({ target }) => target as Mountable)
+          : [];
       for (const target of targets) {
         layers.push(gatedMount(patterns, this.read(target), method));
       }
@@ -131,20 +148,35 @@ class ExpressReader {
   }
 
   private handoversOf(handler: Fn): ReturnType<Tracer['uncover']>['handovers'] {
-    return !isOwnHandler(handler) && mayHandOn(handler, 'express') ? this.tracer.uncover(handler).handovers : [];
+    return !isOwnHandler(handler) && mayHandOn(handler, 'express')
+      ? this.tracer.uncover(handler).handovers
+      : [];
   }
 
   private addUse(layers: Layer[], patterns: readonly Pattern[], handler: Fn): void {
     const direct = mountableOf(unproxied(handler));
-    if (direct) return void layers.push({ kind: 'mount', patterns, router: this.read(direct), conditional: false });
+    if (direct)
+      return void layers.push({
+        kind: 'mount',
+        patterns,
+        router: this.read(direct),
+        conditional: false,
+      });
     const handovers = this.handoversOf(handler);
     // Express wraps a sub-app itself, and that wrapper is no middleware of the user's.
     const isSubApp =
-      handovers.length === 1 && handovers.every(({ target, conditional }) => !conditional && peek(target, 'parent'));
-    if (!isSubApp) layers.push({ kind: 'use', patterns, handler, wrapsRouter: handovers.length > 0 });
+      handovers.length === 1 &&
+      handovers.every(({ target, conditional }) => !conditional && peek(target, 'parent'));
+    if (!isSubApp)
+      layers.push({ kind: 'use', patterns, handler, wrapsRouter: handovers.length > 0 });
     for (const handover of handovers) {
       layers.push(
-        wrappedMount(patterns, this.read(handover.target as Mountable), this.tracer.uncover(handler), handover),
+        wrappedMount(
+          patterns,
+          this.read(handover.target as Mountable),
+          this.tracer.uncover(handler),
+          handover,
+        ),
       );
     }
   }
@@ -154,5 +186,12 @@ export function readExpress(native: Mountable): App {
   const reader = new ExpressReader();
   const root = reader.read(native);
   const generation = isExpress4(native) ? 'express-4' : 'express-5';
-  return { style: 'express', generation, root, native, tracer: reader.tracer, isStale: reader.reading.isStale };
+  return {
+    style: 'express',
+    generation,
+    root,
+    native,
+    tracer: reader.tracer,
+    isStale: reader.reading.isStale,
+  };
 }

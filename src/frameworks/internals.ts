@@ -10,7 +10,9 @@ export interface NativeKey {
   type?: string;
 }
 
-export type Express5Matcher = (path: string) => false | { path: string; params: Record<string, string | string[]> };
+export type Express5Matcher = (
+  path: string,
+) => false | { path: string; params: Record<string, string | string[]> };
 
 export interface ExpressRoute {
   path: DeclaredPath | DeclaredPath[];
@@ -57,7 +59,11 @@ export interface KoaLayer {
   regexp?: RegExp;
   paramNames: NativeKey[];
   opts: { end?: boolean; prefix?: string; ignoreCaptures?: boolean; pathAsRegExp?: boolean };
-  params(path: string, captures: (string | undefined)[], existing: object): Record<string, string | undefined>;
+  params(
+    path: string,
+    captures: (string | undefined)[],
+    existing: object,
+  ): Record<string, string | undefined>;
 }
 
 export interface KoaRouter {
@@ -101,7 +107,10 @@ const has = <Key extends string>(value: unknown, key: Key): value is Record<Key,
 
 /** Tracing add-ons forward a router's properties through getters, which the framework reads too. */
 export const isExpressRouter = (value: unknown): value is ExpressRouter =>
-  typeof value === 'function' && has(value, 'stack') && 'params' in value && Array.isArray(value.stack);
+  typeof value === 'function' &&
+  has(value, 'stack') &&
+  'params' in value &&
+  Array.isArray(value.stack);
 
 export const isExpressApp = (value: unknown): value is ExpressApp =>
   typeof value === 'function' && has(value, 'settings') && 'handle' in value && 'engine' in value;
@@ -110,7 +119,10 @@ export const isKoaApp = (value: unknown): value is KoaApp =>
   typeof value === 'object' && has(value, 'callback') && Array.isArray(peek(value, 'middleware'));
 
 export const isKoaRouter = (value: unknown): value is KoaRouter =>
-  typeof value === 'object' && has(value, 'opts') && 'routes' in value && Array.isArray(peek(value, 'stack'));
+  typeof value === 'object' &&
+  has(value, 'opts') &&
+  'routes' in value &&
+  Array.isArray(peek(value, 'stack'));
 
 /** The router behind the middleware that `router.routes()` returns. */
 export function koaRouterOf(middleware: unknown): KoaRouter | undefined {

@@ -24,7 +24,10 @@ function decode(value: string): string {
 export class KoaPattern extends Pattern {
   constructor(private readonly layer: KoaLayer) {
     const isUse = layer.methods.length === 0;
-    const text = isUse && typeof layer.path === 'string' ? layer.path.replace(NO_PATH, '') || '/' : String(layer.path);
+    const text =
+      isUse && typeof layer.path === 'string'
+        ? layer.path.replace(NO_PATH, '') || '/'
+        : String(layer.path);
     super(text, syntaxOf(layer, text), isUse);
   }
 
@@ -45,7 +48,9 @@ export class KoaPattern extends Pattern {
     const { regexp = NEVER, paramNames } = this.layer;
     return {
       regexp,
-      keys: this.hasOnlyCaptures ? keysOfRegExp(regexp) : paramNames.map(({ name }) => ({ name: String(name) })),
+      keys: this.hasOnlyCaptures
+        ? keysOfRegExp(regexp)
+        : paramNames.map(({ name }) => ({ name: String(name) })),
     };
   }
 
@@ -69,7 +74,12 @@ export class KoaMountPattern extends Pattern {
   }
 
   protected compile(): Compiled {
-    return { regexp: new RegExp(`^${escapeRegExp(this.text)}${this.text.endsWith('/') ? '' : '(?=\\/|$)'}`), keys: [] };
+    return {
+      regexp: new RegExp(
+        `^${escapeRegExp(this.text)}${this.text.endsWith('/') ? '' : '(?=\\/|$)'}`,
+      ),
+      keys: [],
+    };
   }
 
   match(path: string): Match | undefined {

@@ -20,13 +20,18 @@ import { type App, type Layer, NO_CALLBACKS, type Router } from './tree';
 const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
   layers.some((layer) => {
     if (layer.kind !== 'mount' || seen.has(layer.router)) return false;
-    return layer.router.runs !== undefined || hasRoutes(layer.router.layers, seen.add(layer.router));
+    return (
+      layer.router.runs !== undefined || hasRoutes(layer.router.layers, seen.add(layer.router))
+    );
   });
 
 /** A mounted app is a list inside a mount, which is one level and not two. */
 function routerOf(layers: Layer[]): Router {
   const [only] = layers;
-  return layers.length === 1 && only?.kind === 'mount' && only.patterns === EVERYWHERE && !only.conditional
+  return layers.length === 1 &&
+    only?.kind === 'mount' &&
+    only.patterns === EVERYWHERE &&
+    !only.conditional
     ? only.router
     : plainRouter(layers);
 }
@@ -46,25 +51,46 @@ class KoaReader {
 
   readList(list: Fn[]): Router {
     const shape = { mergeParams: true, paramCallbacks: NO_CALLBACKS };
-    return this.reading.router(list, shape, (layers, middleware) => layers.push(...this.layersOf(middleware)));
+    return this.reading.router(list, shape, (layers, middleware) =>
+      layers.push(...this.layersOf(middleware)),
+    );
   }
 
   readRouter({ stack, params, exclusive, opts }: KoaRouter): Router {
-    const paramCallbacks = new Map(Object.entries(params).map(([name, callbacks]) => [name, [callbacks].flat()]));
-    const runs = !exclusive ? 'every' : opts.exclusive === 'specificity' ? 'fewest-captures' : 'last';
+    const paramCallbacks = new Map(
+      Object.entries(params).map(([name, callbacks]) => [name, [callbacks].flat()]),
+    );
+    const runs = !exclusive
+      ? 'every'
+      : opts.exclusive === 'specificity'
+        ? 'fewest-captures'
+        : 'last';
     const shape = { mergeParams: true, paramCallbacks, runs } as const;
-    return this.reading.router(stack, shape, (layers, layer) => layers.push(...this.layersOfRouter(layer)));
+    return this.reading.router(stack, shape, (layers, layer) =>
+      layers.push(...this.layersOfRouter(layer)),
+    );
   }
 
   private layersOfRouter(layer: KoaLayer): Layer[] {
     const patterns = [new KoaPattern(layer)];
-    if (layer.methods.length === 0) return layer.stack.map((handler) => ({ kind: 'use', patterns, handler }));
+    if (layer.methods.length === 0)
+      return layer.stack.map((handler) => ({ kind: 'use', patterns, handler }));
     const endpoints = methodsOf(layer).map((method) => ({ method, handlers: layer.stack }));
     const name = typeof layer.name === 'string' ? layer.name : undefined;
-    const route: Layer = { kind: 'route', patterns, endpoints, name, prefix: layer.opts.prefix, native: layer };
+    const route: Layer = {
+      kind: 'route',
+      patterns,
+      endpoints,
+      name,
+      prefix: layer.opts.prefix,
+      native: layer,
+    };
     const inner = koaRouterOf(layer.stack.at(-1));
     return inner
-      ? [route, ...endpoints.map(({ method }) => gatedMount(patterns, this.readRouter(inner), method))]
+      ? [
+          route,
+          ...endpoints.map(({ method }) => gatedMount(patterns, this.readRouter(inner), method)),
+        ]
       : [route];
   }
 
@@ -82,7 +108,8 @@ class KoaReader {
     const router = koaRouterOf(handler);
     if (router) return [this.mountOf(router)];
     const plain: Layer = { kind: 'use', patterns: EVERYWHERE, handler };
-    if (isOwnHandler(handler) || this.expanding.has(handler) || !mayHandOn(handler, 'koa')) return [plain];
+    if (isOwnHandler(handler) || this.expanding.has(handler) || !mayHandOn(handler, 'koa'))
+      return [plain];
     const trace = this.tracer.uncover(handler);
     if (this.expanding.add(handler).size > LIMITS.routerDepth * 2) throw tooDeep();
     const mounts = trace.handovers.map((handover) => {
@@ -90,7 +117,12 @@ class KoaReader {
       const inner = isList(target)
         ? this.readList(target as Fn[])
         : routerOf(isFn(target) ? this.layersOf(target) : [this.mountOf(target as KoaRouter)]);
-      return wrappedMount(prefix === undefined ? EVERYWHERE : [new KoaMountPattern(prefix)], inner, trace, handover);
+      return wrappedMount(
+        prefix === undefined ? EVERYWHERE : [new KoaMountPattern(prefix)],
+        inner,
+        trace,
+        handover,
+      );
     });
     this.expanding.delete(handler);
     if (mounts.length === 1 && trace.handovers[0]?.direct) return mounts;
@@ -102,5 +134,12 @@ export function readKoa(native: KoaApp | KoaRouter): App {
   const reader = new KoaReader();
   const root = isKoaApp(native) ? reader.readList(native.middleware) : reader.readRouter(native);
   const generation = isFn(peek(peek(native, 'response'), 'back')) ? 'koa-3' : 'koa-2';
-  return { style: 'koa', generation, root, native, tracer: reader.tracer, isStale: reader.reading.isStale };
+  return {
+    style: 'koa',
+    generation,
+    root,
+    native,
+    tracer: reader.tracer,
+    isStale: reader.reading.isStale,
+  };
 }

@@ -8,7 +8,8 @@ import type { App } from './tree';
 
 export const isApp = (value: unknown): value is object => isExpressApp(value) || isKoaApp(value);
 
-export const isRouter = (value: unknown): value is object => isExpressRouter(value) || isKoaRouter(value);
+export const isRouter = (value: unknown): value is object =>
+  isExpressRouter(value) || isKoaRouter(value);
 
 /** Which framework `app` is of. `caller` names the public function, for the error when it is of none. */
 export function styleOf(app: unknown, caller: string): Style {

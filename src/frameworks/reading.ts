@@ -7,7 +7,11 @@ import { LimitError, LIMITS } from '../support/limits';
 import { type Layer, NO_CALLBACKS, type MountLayer, type Router } from './tree';
 
 export const tooDeep = (): LimitError =>
-  new LimitError(LIMITS.routerDepth, 'routers inside one another', 'Mount some of them side by side.');
+  new LimitError(
+    LIMITS.routerDepth,
+    'routers inside one another',
+    'Mount some of them side by side.',
+  );
 
 /** Stands for a layer of an unknown shape. Its handler has no source, so it counts as unread, and may do anything. */
 const UNREADABLE: Layer = { kind: 'use', patterns: EVERYWHERE, handler: Function.prototype as Fn };
@@ -54,10 +58,18 @@ export class Reading {
     this.checks.some((hasChanged) => hasChanged());
 }
 
-export const plainRouter = (layers: Layer[]): Router => ({ layers, mergeParams: true, paramCallbacks: NO_CALLBACKS });
+export const plainRouter = (layers: Layer[]): Router => ({
+  layers,
+  mergeParams: true,
+  paramCallbacks: NO_CALLBACKS,
+});
 
 /** The mount for a router that is the handler of a route. */
-export function gatedMount(patterns: readonly Pattern[], router: Router, method: string): MountLayer {
+export function gatedMount(
+  patterns: readonly Pattern[],
+  router: Router,
+  method: string,
+): MountLayer {
   return { kind: 'mount', patterns: [new Gate(patterns)], router, conditional: true, gate: method };
 }
 
@@ -69,7 +81,13 @@ export function wrappedMount(
   handover: Handover,
 ): MountLayer {
   const conditional = handover.conditional || trace.handovers.length > 1;
-  if (handover.prefix !== undefined || !rewritesUrl(trace)) return { kind: 'mount', patterns, router, conditional };
-  const inner: MountLayer = { kind: 'mount', patterns: [new Rewritten()], router, conditional: true };
+  if (handover.prefix !== undefined || !rewritesUrl(trace))
+    return { kind: 'mount', patterns, router, conditional };
+  const inner: MountLayer = {
+    kind: 'mount',
+    patterns: [new Rewritten()],
+    router,
+    conditional: true,
+  };
   return { kind: 'mount', patterns, router: plainRouter([inner]), conditional: true };
 }

@@ -36,7 +36,12 @@ export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
   mounted: (request) => request.baseUrl,
   whereabouts({ method, baseUrl, url, route }) {
     const rest = pathOf(url);
-    return { method, path: baseUrl && rest === '/' ? baseUrl : baseUrl + rest, depth: depthOf(baseUrl), route };
+    return {
+      method,
+      path: baseUrl && rest === '/' ? baseUrl : baseUrl + rest,
+      depth: depthOf(baseUrl),
+      route,
+    };
   },
   raw: (request, response) => ({
     request: request as unknown as IncomingMessage,
@@ -48,7 +53,11 @@ export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
 function koaMounted({ mountPath, originalUrl, path }: KoaContext): string {
   if (mountPath === undefined) return '';
   const whole = pathOf(originalUrl);
-  return whole.endsWith(path) ? whole.slice(0, whole.length - path.length) : path === '/' ? whole : '';
+  return whole.endsWith(path)
+    ? whole.slice(0, whole.length - path.length)
+    : path === '/'
+      ? whole
+      : '';
 }
 
 export const KOA_ACCESS: RequestAccess<KoaContext, unknown> = {
@@ -59,7 +68,12 @@ export const KOA_ACCESS: RequestAccess<KoaContext, unknown> = {
     const mounted = koaMounted(context);
     const answersMethod = ({ methods }: { methods: string[] }): boolean => methods.includes(method);
     const route = matched?.find((layer) => layer.path === _matchedRoute && answersMethod(layer));
-    return { method, path: mounted && path === '/' ? mounted : mounted + path, depth: depthOf(mounted), route };
+    return {
+      method,
+      path: mounted && path === '/' ? mounted : mounted + path,
+      depth: depthOf(mounted),
+      route,
+    };
   },
   raw(context) {
     const { req, res } = context as unknown as { req: IncomingMessage; res: ServerResponse };
@@ -72,9 +86,14 @@ export const KOA_ACCESS: RequestAccess<KoaContext, unknown> = {
  * The params that `handler` may fill. Express makes new params for each layer, so what a mount's handler writes is
  * gone by the route. Koa keeps them, so there a handler that was given to `use()` gets none.
  */
-export function paramsToFill(first: ExpressRequest | KoaContext, handler: object): Record<string, unknown> | undefined {
+export function paramsToFill(
+  first: ExpressRequest | KoaContext,
+  handler: object,
+): Record<string, unknown> | undefined {
   const isOnMount =
     'matched' in first &&
-    first.matched?.some(({ methods, stack }) => methods.length === 0 && stack.some((fn) => fn === handler));
+    first.matched?.some(
+      ({ methods, stack }) => methods.length === 0 && stack.some((fn) => fn === handler),
+    );
   return isOnMount ? undefined : first.params;
 }

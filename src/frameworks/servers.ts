@@ -30,7 +30,8 @@ function* reachedFrom(server: EventEmitter): Generator<unknown> {
 
 export function leadsTo(server: EventEmitter, app: object): boolean {
   const marks = new Set<unknown>(isKoaApp(app) ? [app.middleware] : []);
-  for (let outer: object | undefined = app; outer && !marks.has(outer); outer = parentOf(outer)) marks.add(outer);
+  for (let outer: object | undefined = app; outer && !marks.has(outer); outer = parentOf(outer))
+    marks.add(outer);
   return inspecting(() => {
     for (const value of reachedFrom(server)) if (marks.has(value)) return true;
     return false;

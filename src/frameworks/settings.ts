@@ -5,7 +5,9 @@ import { describeProperty, type Fn, isFn, isObject, peek } from '../closures/pee
 import type { App } from './tree';
 
 export function viewFoldersOf({ native }: App): string[] {
-  return [peek(peek(native, 'settings'), 'views')].flat().filter((folder) => typeof folder === 'string');
+  return [peek(peek(native, 'settings'), 'views')]
+    .flat()
+    .filter((folder) => typeof folder === 'string');
 }
 
 export const hasViewEngineFor = ({ native }: App, extension: string): boolean =>
@@ -32,7 +34,8 @@ export function addedFunctionOf({ native }: App, role: string, key: string): Fn 
 }
 
 /** Koa's `asyncLocalStorage` option gives any code the context, with no need to be handed it. */
-export const keepsCurrentRequest = ({ native }: App): boolean => Boolean(peek(native, 'ctxStorage'));
+export const keepsCurrentRequest = ({ native }: App): boolean =>
+  Boolean(peek(native, 'ctxStorage'));
 
 /** The name of the capture that a handler in a Koa route's list is the `param()` callback of. */
 export const paramCallbackNameOf = (handler: Fn): unknown => peek(handler, 'param');

@@ -16,14 +16,16 @@ const OPTIONS: acorn.Options = {
   allowImportExportEverywhere: true,
   checkPrivateFields: false,
 };
-const METHOD = /^(?!(?:async\s+)?function\b|async\s*\()(?:(?:async|get|set)\s+)?\*?\s*(?:[\w$#]+\s*\(|['"[])/;
+const METHOD =
+  /^(?!(?:async\s+)?function\b|async\s*\()(?:(?:async|get|set)\s+)?\*?\s*(?:[\w$#]+\s*\(|['"[])/;
 
 const parser = (): typeof acorn => require('acorn') as typeof acorn;
 
 function asExpression(source: string): Parsed | undefined {
   const node = parser().parseExpressionAt(source, 0, OPTIONS);
   if (node.end < source.length) return undefined;
-  if (node.type === 'FunctionExpression') return { node, shift: 0, anchor: source.indexOf('(', node.id?.end) };
+  if (node.type === 'FunctionExpression')
+    return { node, shift: 0, anchor: source.indexOf('(', node.id?.end) };
   const isCode = node.type === 'ArrowFunctionExpression' || node.type === 'ClassExpression';
   return isCode ? { node, shift: 0, anchor: 0 } : undefined;
 }
@@ -32,7 +34,11 @@ function asMethod(source: string): Parsed | undefined {
   const head = /^[^(]*#/.test(source) ? 'class{' : '{';
   const holder = parser().parseExpressionAt(`${head}${source}}`, 0, OPTIONS);
   const [member] =
-    holder.type === 'ClassExpression' ? holder.body.body : holder.type === 'ObjectExpression' ? holder.properties : [];
+    holder.type === 'ClassExpression'
+      ? holder.body.body
+      : holder.type === 'ObjectExpression'
+        ? holder.properties
+        : [];
   const node = member && 'value' in member ? member.value : undefined;
   return node?.type === 'FunctionExpression'
     ? { node, shift: head.length, anchor: node.start - head.length }

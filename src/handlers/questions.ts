@@ -1,17 +1,20 @@
 // Questions that several rules ask of a trace.
 import type { Entry, Touch, Trace } from './trace';
 
-const ANSWERS = /^(send|json|jsonp|end|render|redirect|sendFile|sendfile|sendStatus|download|write|format)$/;
+const ANSWERS =
+  /^(send|json|jsonp|end|render|redirect|sendFile|sendfile|sendStatus|download|write|format)$/;
 const URL_PARTS = /^(url|path|originalUrl|baseUrl|href|URL|_parsedUrl|captures)$/;
 
-export const isRequest = ({ on }: Touch): boolean => on === 'request' || on === 'context' || on === 'raw';
+export const isRequest = ({ on }: Touch): boolean =>
+  on === 'request' || on === 'context' || on === 'raw';
 
 /** `res`, or under Koa `ctx` and `ctx.response`. */
 export const isResponse = ({ on }: Touch): boolean => on === 'response' || on === 'context';
 
 export const readInFull = ({ lost }: Trace): boolean => !lost.request && !lost.params;
 
-export const mayPassOn = ({ next, lost }: Trace): boolean => next.plain || next.route || next.router || lost.next;
+export const mayPassOn = ({ next, lost }: Trace): boolean =>
+  next.plain || next.route || next.router || lost.next;
 
 export const readsUrl = ({ touches }: Trace): boolean =>
   touches.some((touch) => touch.how === 'get' && isRequest(touch) && URL_PARTS.test(touch.key));
@@ -19,23 +22,31 @@ export const readsUrl = ({ touches }: Trace): boolean =>
 export const setsOnRequest = ({ touches }: Trace, ...keys: string[]): boolean =>
   touches.some((touch) => touch.how === 'set' && isRequest(touch) && keys.includes(touch.key));
 
-export const rewritesUrl = (trace: Trace): boolean => setsOnRequest(trace, 'url', 'path', 'newRouterPath');
+export const rewritesUrl = (trace: Trace): boolean =>
+  setsOnRequest(trace, 'url', 'path', 'newRouterPath');
 
 export const isAnswer = (touch: Touch): boolean =>
-  isResponse(touch) && (touch.how === 'call' ? ANSWERS.test(touch.key) : touch.how === 'set' && touch.key === 'body');
+  isResponse(touch) &&
+  (touch.how === 'call' ? ANSWERS.test(touch.key) : touch.how === 'set' && touch.key === 'body');
 
 /** It answers, or passes on. */
 export const doesWork = (touch: Touch): boolean =>
-  touch.sure && (isAnswer(touch) || (touch.on === 'next' && touch.how === 'call' && touch.key === ''));
+  touch.sure &&
+  (isAnswer(touch) || (touch.on === 'next' && touch.how === 'call' && touch.key === ''));
 
 export const answers = ({ touches }: Trace): boolean => touches.some(isAnswer);
 
 /** The literal status codes that it may answer with. */
 export function statusesOf({ touches }: Trace): { status: number; conditional: boolean }[] {
   return touches
-    .filter((touch) => isResponse(touch) && /^(status|statusCode|sendStatus|writeHead|throw)$/.test(touch.key))
+    .filter(
+      (touch) =>
+        isResponse(touch) && /^(status|statusCode|sendStatus|writeHead|throw)$/.test(touch.key),
+    )
     .flatMap(({ args, conditional }) =>
-      (args[0]?.values ?? []).flatMap((status) => (typeof status === 'number' ? [{ status, conditional }] : [])),
+      (args[0]?.values ?? []).flatMap((status) =>
+        typeof status === 'number' ? [{ status, conditional }] : [],
+      ),
     );
 }
 
@@ -49,7 +60,10 @@ export function wrapperChain({ entries, reads, touches }: Trace): Entry[] {
     const handsOnNext = [second, ...rest].some((role) => role === 'next' || role === 'callback');
     return (
       handsOnNext ||
-      !(reads.some(isOwn) || touches.some((touch) => isOwn(touch) && isAnswer(touch) && !touch.conditional))
+      !(
+        reads.some(isOwn) ||
+        touches.some((touch) => isOwn(touch) && isAnswer(touch) && !touch.conditional)
+      )
     );
   };
   const chain: Entry[] = [];

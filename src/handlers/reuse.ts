@@ -25,7 +25,9 @@ function patternOf({ patterns, grounds }: Reading, fn: Fn): Outline & { isFree: 
     const { key, holes } = outlineOf(fn);
     const isFree = holes.map(({ offset, text }) => {
       if (!/^['"\d]/.test(text)) return sourceOf(fn).split(text).length === 2; // a name that it does not call itself by
-      const met = grounds.literals.filter((literal) => literal.fn === fn && literal.offset === offset);
+      const met = grounds.literals.filter(
+        (literal) => literal.fn === fn && literal.offset === offset,
+      );
       return met.length > 0 && met.every(({ wasSeen }) => !wasSeen);
     });
     return { key, holes, isFree };
@@ -35,10 +37,17 @@ function patternOf({ patterns, grounds }: Reading, fn: Fn): Outline & { isFree: 
 function fits(reading: Reading, fn: Fn, { key, holes }: Outline): boolean {
   const pattern = patternOf(reading, fn);
   if (pattern.key !== key || reading.grounds.examined.has(fn)) return false;
-  return holes.every(({ text }, index) => pattern.isFree[index] === true || pattern.holes[index]?.text === text);
+  return holes.every(
+    ({ text }, index) => pattern.isFree[index] === true || pattern.holes[index]?.text === text,
+  );
 }
 
-function counterpartsIn(reading: Reading, fn: Fn, outline: Outline, options: TraceOptions): Counterparts | undefined {
+function counterpartsIn(
+  reading: Reading,
+  fn: Fn,
+  outline: Outline,
+  options: TraceOptions,
+): Counterparts | undefined {
   if (!fits(reading, reading.fn, outline)) return undefined;
   const counterparts: Counterparts = new Map([[reading.fn, { fn, holes: outline.holes }]]);
   for (const { owner, name, value } of reading.grounds.variables) {
@@ -67,7 +76,8 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
     if (!other || other.fn === site.fn) return site;
     return {
       fn: other.fn,
-      offset: site.offset && moveOffset(site.offset, patternOf(reading, site.fn).holes, other.holes),
+      offset:
+        site.offset && moveOffset(site.offset, patternOf(reading, site.fn).holes, other.holes),
     };
   };
   const entries: Entry[] = [];

@@ -14,7 +14,8 @@ export function locate(site: Site): Location | undefined {
   const { scriptId, lineNumber, columnNumber = 0 } = position;
   const source = sourceOf(fn);
   const anchor = site.offset === undefined ? undefined : parseFunction(source)?.anchor;
-  if (site.offset === undefined || anchor === undefined) return originalLocation(scriptId, lineNumber, columnNumber);
+  if (site.offset === undefined || anchor === undefined)
+    return originalLocation(scriptId, lineNumber, columnNumber);
   const { line, column } = positionsIn(source.slice(anchor))(Math.max(0, site.offset - anchor));
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }

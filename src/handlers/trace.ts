@@ -11,7 +11,16 @@ export type Calling = 'request' | 'error' | 'param';
  * the framework never fills, and `self` is the `this` that it never gives.
  */
 export type Role =
-  'request' | 'response' | 'context' | 'next' | 'params' | 'locals' | 'error' | 'raw' | 'absent' | 'self';
+  | 'request'
+  | 'response'
+  | 'context'
+  | 'next'
+  | 'params'
+  | 'locals'
+  | 'error'
+  | 'raw'
+  | 'absent'
+  | 'self';
 
 /** A place in a live function's source. With no offset, it is the function itself. */
 export interface Site {

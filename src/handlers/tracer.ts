@@ -44,21 +44,31 @@ export class Tracer {
 
   /** For finding the routers that a middleware hides. */
   uncover(fn: Fn): Trace {
-    return this.app.style === 'koa' ? this.run(fn, 'uncover', 'request', { uncovering: true }) : this.trace(fn);
+    return this.app.style === 'koa'
+      ? this.run(fn, 'uncover', 'request', { uncovering: true })
+      : this.trace(fn);
   }
 
   private run(fn: Fn, question: string, calling: Calling, extra?: Partial<TraceOptions>): Trace {
-    const { options, traces, readings } = this.known.get(question) ?? this.ask(question, calling, extra);
+    const { options, traces, readings } =
+      this.known.get(question) ?? this.ask(question, calling, extra);
     let trace = traces.get(fn) ?? ownTrace(fn);
     if (!trace) {
       const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      traces.set(fn, (trace = inspecting(() => readings.traceOf(fn, () => interpret(fn, options)))));
+      traces.set(
+        fn,
+        (trace = inspecting(() => readings.traceOf(fn, () => interpret(fn, options)))),
+      );
     }
     return trace;
   }
 
   private ask(question: string, calling: Calling, extra?: Partial<TraceOptions>): Answers {
     const options = { ...this.app, deadEnds: this.deadEnds, calling, ...extra };
-    return cached(this.known, question, () => ({ options, traces: new Map(), readings: new Readings(options) }));
+    return cached(this.known, question, () => ({
+      options,
+      traces: new Map(),
+      readings: new Readings(options),
+    }));
   }
 }

@@ -22,8 +22,12 @@ export function paramsAndOptions(rest: readonly unknown[]): [params: unknown, op
   const given = rest.slice(0, -1);
   const [first, second] = given;
   if (given.length === 0) return [named, undefined];
-  if (isPlainObject(first) || first === undefined || first === null) return [{ ...first, ...named }, second];
+  if (isPlainObject(first) || first === undefined || first === null)
+    return [{ ...first, ...named }, second];
   // Beside positional values or a model, named ones can only be meant for the query.
   const isList = typeof first !== 'object';
-  return [isList ? given : first, Object.keys(named).length > 0 ? { query: named } : isList ? undefined : second];
+  return [
+    isList ? given : first,
+    Object.keys(named).length > 0 ? { query: named } : isList ? undefined : second,
+  ];
 }

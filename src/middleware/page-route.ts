@@ -35,7 +35,11 @@ function render({ app, options }: Visit, query: URLSearchParams, isMounted: bool
   const url = query.get('url');
   const method = (query.get('method') ?? 'GET').toUpperCase();
   const question = url ? { method, url, answer: explain(unfolded, method, url) } : undefined;
-  return renderPage({ routes: unfolded.routes.map(routeOf), report: reportOn(app, options, isMounted), question });
+  return renderPage({
+    routes: unfolded.routes.map(routeOf),
+    report: reportOn(app, options, isMounted),
+    question,
+  });
 }
 
 /** Whether it answered. Any other request goes on, as if there were no page. */
@@ -43,7 +47,8 @@ export function servePage(visit: Visit): boolean {
   const { access, first, second } = visit;
   const { request, response } = access.raw(first, second);
   const { method, path } = access.whereabouts(first);
-  if (path !== visit.path || (method !== 'GET' && method !== 'HEAD') || !isLocal(request)) return false;
+  if (path !== visit.path || (method !== 'GET' && method !== 'HEAD') || !isLocal(request))
+    return false;
   const query = new URLSearchParams(/\?(.*)/.exec(request.url ?? '')?.[1]);
   let [status, type] = [200, 'text/html'];
   let body: string;

@@ -78,7 +78,9 @@ export class RequestUrls<First> {
         if (typeof origin !== 'function') return originOf(origin);
         const given = origin(request);
         if (originOf(given) === undefined)
-          throw new BadValue(`the origin function gave ${kindOf(given)}, which is no http or https origin`);
+          throw new BadValue(
+            `the origin function gave ${kindOf(given)}, which is no http or https origin`,
+          );
         return originOf(given);
       },
     };
@@ -87,7 +89,9 @@ export class RequestUrls<First> {
   private build(request: First, mounted: string, target: unknown, rest: unknown[]): string {
     const [params, options] = paramsAndOptions(rest);
     const quick =
-      mounted === '' && options === undefined && !this.watch ? this.builder.quickly(target, params) : undefined;
+      mounted === '' && options === undefined && !this.watch
+        ? this.builder.quickly(target, params)
+        : undefined;
     if (quick !== undefined) return quick;
     const { url, built } = this.builder.build(
       target,
@@ -103,13 +107,17 @@ export class RequestUrls<First> {
     const hit = this.surroundingsOf(request, mounted).position(this.table.current);
     const name = hit && isRouteHit(hit) ? labelOf(hit.step).name : undefined;
     if (typeof pattern !== 'string') return name;
-    return name !== undefined && new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(name);
+    return (
+      name !== undefined &&
+      new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(name)
+    );
   }
 
   /** This runs for every request, so it only makes closures. All that is the request's own stays in them. */
   helperFor(request: First, before: unknown): RequestUrl {
     const mounted = this.access.mounted(request);
-    const url = (target: unknown, ...rest: unknown[]): string => this.build(request, mounted, target, rest);
+    const url = (target: unknown, ...rest: unknown[]): string =>
+      this.build(request, mounted, target, rest);
     url.has = this.has;
     url.current = (pattern?: unknown): unknown => this.current(request, mounted, pattern);
     const outer = before as RequestUrl | undefined;
@@ -119,14 +127,20 @@ export class RequestUrls<First> {
   }
 
   /** A sub-app shares its locals with its parent, whose names must work in it, and again once the request has left. */
-  private within(outer: RequestUrl, inner: RequestUrl, request: First, mounted: string): RequestUrl {
+  private within(
+    outer: RequestUrl,
+    inner: RequestUrl,
+    request: First,
+    mounted: string,
+  ): RequestUrl {
     const hasLeft = (): boolean => !this.access.mounted(request).startsWith(mounted);
     const helperOf = (target: Target): RequestUrl =>
       outer.has(target) && (hasLeft() || !inner.has(target)) ? outer : inner;
     const url = (target: Target, ...rest: unknown[]): unknown =>
       Reflect.apply(helperOf(target), undefined, [target, ...rest]);
     url.has = (target: Target): boolean => inner.has(target) || outer.has(target);
-    url.current = (pattern?: string): unknown => (hasLeft() ? outer : inner).current(pattern as string);
+    url.current = (pattern?: string): unknown =>
+      (hasLeft() ? outer : inner).current(pattern as string);
     OWN.add(url.has);
     return url as RequestUrl;
   }

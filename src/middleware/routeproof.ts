@@ -13,13 +13,20 @@ type PageModule = typeof import('./page-route');
 type TakenUrlsModule = typeof import('../audit/taken-urls');
 
 function watcherFor(options: Options): Watcher {
-  const takenUrls = once(() => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options));
+  const takenUrls = once(
+    () => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options),
+  );
   return (table, step, path) => {
     try {
       const warning = takenUrls().check(table.current, step, path);
       if (warning !== undefined) warn(options, warning);
     } catch (error) {
-      warn(options, printable(`routeproof: ${path} could not be checked against earlier routes: ${messageOf(error)}`));
+      warn(
+        options,
+        printable(
+          `routeproof: ${path} could not be checked against earlier routes: ${messageOf(error)}`,
+        ),
+      );
     }
   };
 }

@@ -11,7 +11,10 @@ type Console = typeof import('../report/console');
 /** Every worker of a cluster has the same app, so the first speaks for all. pm2 numbers its workers itself. */
 function speaksForCluster(): boolean {
   const cluster = require('node:cluster') as typeof import('node:cluster').default;
-  return !cluster.isWorker || (process.env.NODE_APP_INSTANCE ?? String((cluster.worker?.id ?? 1) - 1)) === '0';
+  return (
+    !cluster.isWorker ||
+    (process.env.NODE_APP_INSTANCE ?? String((cluster.worker?.id ?? 1) - 1)) === '0'
+  );
 }
 
 export function warn({ logger = console }: Options, message: string): void {
@@ -59,12 +62,18 @@ export class Startup implements Waiter {
         );
       if (speaks) this.print(report);
     } catch (error) {
-      warn(options, printable(`routeproof: the audit stopped, and the app runs on without it: ${causeOf(error)}`));
+      warn(
+        options,
+        printable(
+          `routeproof: the audit stopped, and the app runs on without it: ${causeOf(error)}`,
+        ),
+      );
     }
   }
 
   private print(report: Report): void {
-    const isClean = report.notes.length === 0 && report.findings.every(({ severity }) => severity === 'hint');
+    const isClean =
+      report.notes.length === 0 && report.findings.every(({ severity }) => severity === 'hint');
     if (isClean && process.env.NODE_ENV === 'test') return;
     const { formatReport, wantsColour } = require('../report/console') as Console;
     const toConsole = (this.options.logger ?? console) === console;

@@ -10,13 +10,17 @@ const LEVELS = ['off', 'hint', 'warning', 'error'];
 const SAFE_PATH = /^(?:\/(?!\.\.?(?:\/|$))[\w\-.~%@:+,;=]+)*\/?$/;
 
 function expect(isRight: boolean, option: string, wanted: string, got: unknown): asserts isRight {
-  if (!isRight) throw new TypeError(`routeproof: the option ${option} must be ${wanted}, but got ${kindOf(got)}.`);
+  if (!isRight)
+    throw new TypeError(
+      `routeproof: the option ${option} must be ${wanted}, but got ${kindOf(got)}.`,
+    );
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
 
 function checkRuleName(name: unknown): void {
-  if (!RULE_NAMES.some((known) => known === name)) throw unknownName('rule', String(name), RULE_NAMES);
+  if (!RULE_NAMES.some((known) => known === name))
+    throw unknownName('rule', String(name), RULE_NAMES);
 }
 
 function eachEntry(
@@ -35,7 +39,8 @@ function eachEntry(
 /** The scheme, host and port of `text`, if that is all it holds. */
 export function originOf(text: unknown): string | undefined {
   const isShaped =
-    typeof text === 'string' && /^https?:\/\/(?:[\p{L}\p{N}_.-]+|\[[\da-f:.]+\])(?::\d+)?\/?$/iu.test(text);
+    typeof text === 'string' &&
+    /^https?:\/\/(?:[\p{L}\p{N}_.-]+|\[[\da-f:.]+\])(?::\d+)?\/?$/iu.test(text);
   return isShaped && URL.canParse(text) ? new URL(text).origin : undefined;
 }
 
@@ -55,7 +60,12 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
   },
   ignore: (list, option) =>
     eachEntry(list, option, ['rule', 'path'], (entry) => {
-      expect(entry.rule !== undefined || entry.path !== undefined, option, 'entries with a rule or a path', entry);
+      expect(
+        entry.rule !== undefined || entry.path !== undefined,
+        option,
+        'entries with a rule or a path',
+        entry,
+      );
       if (entry.rule !== undefined) checkRuleName(entry.rule);
       expect(
         entry.path === undefined || isText(entry.path),
@@ -74,7 +84,12 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
         'a middleware',
         use,
       );
-      expect(Array.isArray(except) && except.every(isText), 'guards[].except', 'an array of paths', except);
+      expect(
+        Array.isArray(except) && except.every(isText),
+        'guards[].except',
+        'an array of paths',
+        except,
+      );
     }),
   logger: (logger, option) =>
     expect(
@@ -98,7 +113,12 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
       origin,
     ),
   basePath: (path, option) =>
-    expect(typeof path === 'string' && SAFE_PATH.test(path), option, "an encoded path such as '/shop'", path),
+    expect(
+      typeof path === 'string' && SAFE_PATH.test(path),
+      option,
+      "an encoded path such as '/shop'",
+      path,
+    ),
   views: (folders, option) =>
     expect([folders].flat().every(isText), option, 'a folder or an array of folders', folders),
   page: (page, option) =>

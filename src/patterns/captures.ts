@@ -13,7 +13,8 @@ export interface Capture {
 /** The names that every match captures. */
 function alwaysCaptured(pieces: readonly Piece[]): string[] {
   return pieces.flatMap((piece) => {
-    if (piece.kind === 'slot') return piece.omittable ? [] : [piece.name, ...alwaysCaptured(piece.inner)];
+    if (piece.kind === 'slot')
+      return piece.omittable ? [] : [piece.name, ...alwaysCaptured(piece.inner)];
     if (piece.kind !== 'choice') return [];
     const [first = [], ...others] = piece.options.map(alwaysCaptured);
     return first.filter((name) => others.every((names) => names.includes(name)));
@@ -28,13 +29,22 @@ export function capturesOf(pattern: Pattern): readonly Capture[] {
   const { segments } = pattern;
   if (segments?.every((segment) => typeof segment === 'string')) return NONE;
   let captures = known.get(pattern);
-  if (!captures) known.set(pattern, (captures = segments ? plainCaptures(pattern) : parsedCaptures(pattern)));
+  if (!captures)
+    known.set(pattern, (captures = segments ? plainCaptures(pattern) : parsedCaptures(pattern)));
   return captures;
 }
 
 function plainCaptures({ segments = [] }: Pattern): Capture[] {
-  const names = unique(segments.flatMap((segment) => (typeof segment === 'string' ? [] : [segment.name])));
-  return names.map((name) => ({ name, optional: false, wildcard: false, split: false, source: '[^/]+' }));
+  const names = unique(
+    segments.flatMap((segment) => (typeof segment === 'string' ? [] : [segment.name])),
+  );
+  return names.map((name) => ({
+    name,
+    optional: false,
+    wildcard: false,
+    split: false,
+    source: '[^/]+',
+  }));
 }
 
 function parsedCaptures({ pieces, compiled }: Pattern): Capture[] {
@@ -42,7 +52,11 @@ function parsedCaptures({ pieces, compiled }: Pattern): Capture[] {
   const always = alwaysCaptured(pieces);
   return unique(compiled.keys.flatMap((key) => key?.name ?? [])).map((name) => {
     // A group inside a lookaround has a key and no slot.
-    const { wildcard = false, split = false, source = '' } = slots.find((slot) => slot.name === name) ?? {};
+    const {
+      wildcard = false,
+      split = false,
+      source = '',
+    } = slots.find((slot) => slot.name === name) ?? {};
     return { name, optional: !always.includes(name), wildcard, split, source };
   });
 }

@@ -9,8 +9,11 @@ import { escapeRegExp, parseRegExp } from './regex-syntax';
 /** What a regex cannot say to an automaton is rounded: up for the URLs to cover, down for those that cover them. */
 type Rounding = 'up' | 'down';
 
-const URL_CHARS = [...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~!$&()*+,;=:@%/'];
-const classOf = (chars: readonly string[]): string => `[${chars.map((char) => char.replace(/\W/, '\\$&')).join('')}]`;
+const URL_CHARS = [
+  ...'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~!$&()*+,;=:@%/',
+];
+const classOf = (chars: readonly string[]): string =>
+  `[${chars.map((char) => char.replace(/\W/, '\\$&')).join('')}]`;
 const ANY = classOf(URL_CHARS);
 /** Every word ends in a few of these, so that each `$` of a regex can be read as a character. */
 const END = '\\0';
@@ -35,7 +38,8 @@ function plainSource(regexp: RegExp, rounding: Rounding, isMount: boolean): stri
       if (node.kind === 'end' || node.raw === '(?=$)') return isMount ? NEVER : END;
       return rounding === 'up' ? '' : NEVER;
     }
-    const raw = node.type === 'Character' ? escapeRegExp(String.fromCodePoint(node.value)) : node.raw;
+    const raw =
+      node.type === 'Character' ? escapeRegExp(String.fromCodePoint(node.value)) : node.raw;
     return cached(sets, `${flags} ${raw}`, () => {
       const one = new RegExp(`^${raw}$`, flags);
       return classOf(URL_CHARS.filter((char) => one.test(char)));
@@ -45,7 +49,8 @@ function plainSource(regexp: RegExp, rounding: Rounding, isMount: boolean): stri
   const whole = ({ elements }: AST.Alternative): string => {
     const [first, last] = [elements[0], elements.at(-1)];
     const isAnchored = first?.raw === '^';
-    const boundary = last?.type === 'Assertion' && last.kind === 'lookahead' && !last.negate ? last : undefined;
+    const boundary =
+      last?.type === 'Assertion' && last.kind === 'lookahead' && !last.negate ? last : undefined;
     const body = elements
       .slice(isAnchored ? 1 : 0, boundary ? -1 : undefined)
       .map(write)
@@ -56,7 +61,8 @@ function plainSource(regexp: RegExp, rounding: Rounding, isMount: boolean): stri
   return parseRegExp(regexp).alternatives.map(whole).join('|');
 }
 
-const nfaFactory = (): InstanceType<typeof NFA.LimitedNodeFactory> => new NFA.LimitedNodeFactory(LIMITS.proofStates);
+const nfaFactory = (): InstanceType<typeof NFA.LimitedNodeFactory> =>
+  new NFA.LimitedNodeFactory(LIMITS.proofStates);
 
 function automatonOf(source: string): NFA {
   return NFA.fromRegex(
@@ -102,11 +108,18 @@ export class Uncovered {
   /** Each mount among `patterns` must match a path in only one way. */
   cover(patterns: readonly Pattern[]): void {
     const known = cached(complements, patterns.at(-1) as Pattern, () => new Map());
-    const others = cached(known, patterns.map(({ compiled }) => String(compiled.regexp)).join(), () => {
-      const automaton = DFA.fromFA(pathsThrough(patterns, 'down'), new DFA.LimitedNodeFactory(LIMITS.proofStates));
-      automaton.complement();
-      return automaton;
-    });
+    const others = cached(
+      known,
+      patterns.map(({ compiled }) => String(compiled.regexp)).join(),
+      () => {
+        const automaton = DFA.fromFA(
+          pathsThrough(patterns, 'down'),
+          new DFA.LimitedNodeFactory(LIMITS.proofStates),
+        );
+        automaton.complement();
+        return automaton;
+      },
+    );
     this.paths = NFA.fromIntersection(this.paths, others, nfaFactory());
   }
 

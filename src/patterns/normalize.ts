@@ -68,7 +68,9 @@ export function normalize(regexp: RegExp): Form[] {
     throw new TypeError(`routeproof: normalize() takes a RegExp, but got ${kindOf(regexp)}.`);
   const forms = formsOf(piecesOfRegExp({ regexp, keys: keysOfRegExp(regexp) }));
   const distinct = new Map(
-    forms.filter(({ template }) => !template.includes(NO_MEMBER)).map((form) => [form.template, form]),
+    forms
+      .filter(({ template }) => !template.includes(NO_MEMBER))
+      .map((form) => [form.template, form]),
   );
   return [...distinct.values()].sort((a, b) => a.params.length - b.params.length);
 }

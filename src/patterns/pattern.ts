@@ -61,11 +61,13 @@ export abstract class Pattern {
   /** Defined for a plain path such as `/users/:id`, which means the same in every grammar and needs no parser. */
   get segments(): Segment[] | undefined {
     if (this.cachedSegments === undefined) {
-      const plain = this.syntax !== 'regexp' && this.unknown === undefined && PLAIN_PATH.test(this.text);
+      const plain =
+        this.syntax !== 'regexp' && this.unknown === undefined && PLAIN_PATH.test(this.text);
       const parts = plain ? segmentsOf(this.text) : undefined;
       const captures = this.syntax !== 'literal';
       this.cachedSegments =
-        parts?.map((part) => (captures && part[0] === ':' ? { name: part.slice(1) } : part)) ?? null;
+        parts?.map((part) => (captures && part[0] === ':' ? { name: part.slice(1) } : part)) ??
+        null;
     }
     return this.cachedSegments ?? undefined;
   }
@@ -74,13 +76,18 @@ export abstract class Pattern {
     const { segments } = this;
     return (this.cachedPieces ??= segments
       ? piecesOfSegments(segments)
-      : piecesOfRegExp(this.compiled, { shortestFirst: this.syntax === 'v8', dropsEmpty: this.dropsEmpty }));
+      : piecesOfRegExp(this.compiled, {
+          shortestFirst: this.syntax === 'v8',
+          dropsEmpty: this.dropsEmpty,
+        }));
   }
 }
 
 /** `exec` that leaves a `g` or `y` RegExp as it found it, and answers as for a first request. */
 export function execAfresh(regexp: RegExp, path: string): RegExpExecArray | null {
-  return regexp.global || regexp.sticky ? keepingLastIndex(regexp, () => regexp.exec(path)) : regexp.exec(path);
+  return regexp.global || regexp.sticky
+    ? keepingLastIndex(regexp, () => regexp.exec(path))
+    : regexp.exec(path);
 }
 
 export function keepingLastIndex<Result>(regexp: RegExp, work: () => Result): Result {
@@ -111,7 +118,10 @@ class Everywhere extends Pattern {
 export const EVERYWHERE: readonly Pattern[] = [new Everywhere()];
 
 /** The first of a layer's patterns that matches, as the framework picks it. */
-export function firstMatch(patterns: readonly Pattern[], path: string): { pattern: Pattern; match: Match } | undefined {
+export function firstMatch(
+  patterns: readonly Pattern[],
+  path: string,
+): { pattern: Pattern; match: Match } | undefined {
   for (const pattern of patterns) {
     const match = pattern.match(path);
     if (match) return { pattern, match };

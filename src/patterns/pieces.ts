@@ -55,7 +55,8 @@ function joined(pieces: readonly Piece[]): Piece[] {
   const result: Piece[] = [];
   for (const piece of pieces) {
     const last = result.at(-1);
-    if (piece.kind === 'text' && last?.kind === 'text') result[result.length - 1] = text(last.text + piece.text);
+    if (piece.kind === 'text' && last?.kind === 'text')
+      result[result.length - 1] = text(last.text + piece.text);
     else result.push(piece);
   }
   return result;
@@ -77,19 +78,29 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
   const groups = groupsIn(root);
   const written = new Map<AST.Node, Piece[]>();
   const flags = regexp.flags.replace(/[gyd]/g, '');
-  const accepts = (node: AST.Node, char: string): boolean => new RegExp(`^${node.raw}$`, flags).test(char);
-  const isSet = (node: AST.Node): boolean => node.type.includes('CharacterClass') || node.type === 'CharacterSet';
+  const accepts = (node: AST.Node, char: string): boolean =>
+    new RegExp(`^${node.raw}$`, flags).test(char);
+  const isSet = (node: AST.Node): boolean =>
+    node.type.includes('CharacterClass') || node.type === 'CharacterSet';
 
   const holdsSlash = (node: AST.Node): boolean => {
     if (node.type === 'Character') return node.raw.endsWith('/');
     // `(?!/|-).` is how path-to-regexp writes "anything but a slash".
-    if (node.type === 'Assertion' || (node.type === 'Alternative' && /^\(\?!\\?\/[|)]/.test(node.raw))) return false;
+    if (
+      node.type === 'Assertion' ||
+      (node.type === 'Alternative' && /^\(\?!\\?\/[|)]/.test(node.raw))
+    )
+      return false;
     return isSet(node) ? accepts(node, '/') : childrenOf(node).some(holdsSlash);
   };
 
   const member = (node: AST.Node): string => {
     // The dot in /robots.txt/ is meant as a dot.
-    if (node.raw === '.' && node.parent?.type === 'Alternative' && /\w$/.test(regexp.source.slice(0, node.start)))
+    if (
+      node.raw === '.' &&
+      node.parent?.type === 'Alternative' &&
+      /\w$/.test(regexp.source.slice(0, node.start))
+    )
       return '.';
     const first = node.type === 'CharacterClass' && !node.negate ? node.elements[0] : undefined;
     const lowest = first?.type === 'CharacterClassRange' ? first.min : first;
@@ -102,7 +113,12 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
     const options = alternatives.map(({ elements }) => joined(elements.flatMap(read)));
     if (options.length === 1) return options[0] ?? [];
     return [
-      { kind: 'choice', options: reading.shortestFirst ? options.sort((a, b) => weightOf(a) - weightOf(b)) : options },
+      {
+        kind: 'choice',
+        options: reading.shortestFirst
+          ? options.sort((a, b) => weightOf(a) - weightOf(b))
+          : options,
+      },
     ];
   };
 
@@ -112,7 +128,8 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
     if (!key) return inner;
     const source = group.alternatives.map(({ raw }) => raw).join('|');
     // The tail of Express 4's `:name*` is a capture of one optional group.
-    const omittable = inner.length === 0 && (reading.dropsEmpty === true || /^\(\?:.*\)\?$/.test(source));
+    const omittable =
+      inner.length === 0 && (reading.dropsEmpty === true || /^\(\?:.*\)\?$/.test(source));
     return [
       {
         kind: 'slot',
@@ -130,7 +147,11 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
     const once = max === 0 ? [] : read(element);
     if (min === 0) return slotsIn(once).length > 0 ? [{ kind: 'choice', options: [[], once] }] : [];
     if (min * Math.max(1, weightOf(once)) > LIMITS.repeats) {
-      throw new LimitError(LIMITS.repeats, 'repeated characters in a path', `Lower the count in ${String(regexp)}.`);
+      throw new LimitError(
+        LIMITS.repeats,
+        'repeated characters in a path',
+        `Lower the count in ${String(regexp)}.`,
+      );
     }
     return Array.from({ length: min }, () => once).flat();
   };
@@ -149,7 +170,9 @@ export function piecesOfRegExp({ regexp, keys }: Compiled, reading: Reading = {}
       case 'Quantifier':
         return repeat(node);
       case 'Backreference':
-        return [{ kind: 'echo', of: [node.resolved].flat().flatMap((group) => written.get(group) ?? []) }];
+        return [
+          { kind: 'echo', of: [node.resolved].flat().flatMap((group) => written.get(group) ?? []) },
+        ];
       default:
         return [text(member(node))];
     }

@@ -29,14 +29,18 @@ export function mountText({ regexp, keys }: Compiled): string | undefined {
 
   function write(node: AST.Node): string {
     if (node.type === 'Alternative') return all(node.elements);
-    if (node.type === 'Quantifier') return write(node.element) + node.raw.slice(node.element.raw.length);
-    if (node.type === 'CapturingGroup') return node.raw === '(.*)' ? '*' : `(${all(node.alternatives, '|')})`;
+    if (node.type === 'Quantifier')
+      return write(node.element) + node.raw.slice(node.element.raw.length);
+    if (node.type === 'CapturingGroup')
+      return node.raw === '(.*)' ? '*' : `(${all(node.alternatives, '|')})`;
     if (node.type !== 'Group') return node.type === 'Character' ? unescaped(node.raw) : node.raw;
     const elements = node.alternatives.length === 1 ? node.alternatives.flatMap(childrenOf) : [];
     const at = elements.findIndex(nameOf);
     const capture = elements[at];
     if (!capture) return `(${all(node.alternatives, '|')})`;
-    const own = DEFAULT_CAPTURE.test(capture.raw) ? '' : capture.raw.replace('((.*))', '(*)').replaceAll('\\/', '/');
+    const own = DEFAULT_CAPTURE.test(capture.raw)
+      ? ''
+      : capture.raw.replace('((.*))', '(*)').replaceAll('\\/', '/');
     return `${all(elements.slice(0, at))}:${nameOf(capture)}${own}${at < elements.length - 1 ? '*' : ''}`;
   }
 
@@ -52,12 +56,15 @@ export function splitPaths(whole: Compiled, declared?: readonly (string | RegExp
   // Before 4.20 each array's alternatives are wrapped in one group.
   const unwrapped = (alternative: AST.Alternative): AST.Alternative[] => {
     const [only, ...more] = alternative.elements;
-    return only?.type === 'Group' && more.length === 0 ? only.alternatives.flatMap(unwrapped) : [alternative];
+    return only?.type === 'Group' && more.length === 0
+      ? only.alternatives.flatMap(unwrapped)
+      : [alternative];
   };
   const alternatives = root.alternatives.flatMap(unwrapped);
   const isAnchored = (index: number): boolean => alternatives[index]?.raw.startsWith('^') === true;
   const fromStrings = alternatives.some(({ raw }) => raw.endsWith(MOUNT_END));
-  if (!declared && !(fromStrings && alternatives.every((_, index) => isAnchored(index)))) return [whole];
+  if (!declared && !(fromStrings && alternatives.every((_, index) => isAnchored(index))))
+    return [whole];
 
   let next = 0;
   let nextKey = 0;
@@ -65,7 +72,12 @@ export function splitPaths(whole: Compiled, declared?: readonly (string | RegExp
     const first = next;
     if (typeof path !== 'string') next += parseRegExp(path).alternatives.length;
     // A bar in a string path makes further alternatives, and the last one ends the path.
-    else while (next++ < alternatives.length && path.includes('|') && !alternatives[next - 1]?.raw.endsWith('$'));
+    else
+      while (
+        next++ < alternatives.length &&
+        path.includes('|') &&
+        !alternatives[next - 1]?.raw.endsWith('$')
+      );
     const own = alternatives.slice(first, next);
     const keys = whole.keys.slice(nextKey, (nextKey += own.flatMap(groupsIn).length));
     return { regexp: new RegExp(own.map(({ raw }) => raw).join('|'), whole.regexp.flags), keys };

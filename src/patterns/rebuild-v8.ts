@@ -34,10 +34,14 @@ function regroup(ways: readonly Atom[][]): Token[] | undefined {
         .map((rest, index) => rest.slice(0, rest.length - (tails[index % count]?.length ?? 0)));
       const groups = heads.filter((_, index) => index % count === 0);
       const fits = heads.every((_, index) =>
-        same(rests[index] ?? [], [...(groups[Math.floor(index / count)] ?? []), ...(tails[index % count] ?? [])]),
+        same(rests[index] ?? [], [
+          ...(groups[Math.floor(index / count)] ?? []),
+          ...(tails[index % count] ?? []),
+        ]),
       );
       const [group, tail] = fits ? [regroup(groups), regroup(tails)] : [];
-      if (group && tail) return [...tokensOf(first.slice(0, start)), { type: 'group', tokens: group }, ...tail];
+      if (group && tail)
+        return [...tokensOf(first.slice(0, start)), { type: 'group', tokens: group }, ...tail];
     }
   }
   return undefined;

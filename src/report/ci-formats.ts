@@ -10,9 +10,16 @@ import { countOf, shortPath, summaryOf } from './console';
 const SARIF_LEVELS = { error: 'error', warning: 'warning', hint: 'note' };
 const ANNOTATIONS = { error: 'error', warning: 'warning', hint: 'notice' };
 
-const textOf = ({ route, message }: Finding): string => (route ? `${route.method} ${route.path}: ${message}` : message);
+const textOf = ({ route, message }: Finding): string =>
+  route ? `${route.method} ${route.path}: ${message}` : message;
 
-export function findingsAsJson({ findings, routes, handlers, handlersReadInFull, notes }: Report): string {
+export function findingsAsJson({
+  findings,
+  routes,
+  handlers,
+  handlersReadInFull,
+  notes,
+}: Report): string {
   const summary = {
     routes,
     handlers,
@@ -25,15 +32,22 @@ export function findingsAsJson({ findings, routes, handlers, handlersReadInFull,
 
 function physicalLocation({ file, line, column }: Location): object {
   const path = shortPath(file);
-  const uri = isAbsolute(path) ? pathToFileURL(path).href : path.split(sep).map(encodeURIComponent).join('/');
+  const uri = isAbsolute(path)
+    ? pathToFileURL(path).href
+    : path.split(sep).map(encodeURIComponent).join('/');
   return { artifactLocation: { uri }, region: { startLine: line, startColumn: column } };
 }
 
 /** In a SARIF message, square brackets make links and braces make placeholders. */
-const sarifMessage = (text: string): object => ({ text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') });
+const sarifMessage = (text: string): object => ({
+  text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&'),
+});
 
 export function findingsAsSarif({ findings }: Report, version: string): string {
-  const rules = RULE_NAMES.map((id) => ({ id, defaultConfiguration: { level: SARIF_LEVELS[DEFAULT_SEVERITIES[id]] } }));
+  const rules = RULE_NAMES.map((id) => ({
+    id,
+    defaultConfiguration: { level: SARIF_LEVELS[DEFAULT_SEVERITIES[id]] },
+  }));
   const results = findings.map((finding) => ({
     ruleId: finding.rule,
     ruleIndex: RULE_NAMES.indexOf(finding.rule),
@@ -41,10 +55,16 @@ export function findingsAsSarif({ findings }: Report, version: string): string {
     message: sarifMessage(textOf(finding)),
     locations: finding.location ? [{ physicalLocation: physicalLocation(finding.location) }] : [],
     relatedLocations: finding.related?.flatMap(({ message, location }, id) =>
-      location ? [{ id, message: sarifMessage(message), physicalLocation: physicalLocation(location) }] : [],
+      location
+        ? [{ id, message: sarifMessage(message), physicalLocation: physicalLocation(location) }]
+        : [],
     ),
   }));
-  const run = { tool: { driver: { name: 'routeproof', version, rules } }, columnKind: 'utf16CodeUnits', results };
+  const run = {
+    tool: { driver: { name: 'routeproof', version, rules } },
+    columnKind: 'utf16CodeUnits',
+    results,
+  };
   return JSON.stringify(
     { $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] },
     undefined,
@@ -53,7 +73,8 @@ export function findingsAsSarif({ findings }: Report, version: string): string {
 }
 
 const asData = (text: string): string => printable(text).replaceAll('%', '%25');
-const asProperty = (text: string): string => asData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
+const asProperty = (text: string): string =>
+  asData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
 export function findingsAsAnnotations(report: Report): string {
   const lines = report.findings.map((finding) => {

@@ -51,7 +51,10 @@ function frameOf({ file, line, column }: Location, style: TextStyle): string[] {
   ];
 }
 
-function formatFinding({ rule, severity, route, message, location, related = [] }: Finding, style: TextStyle): string {
+function formatFinding(
+  { rule, severity, route, message, location, related = [] }: Finding,
+  style: TextStyle,
+): string {
   const head = [
     paint(style, severity, severity),
     paint(style, 'bold', rule),
@@ -62,10 +65,14 @@ function formatFinding({ rule, severity, route, message, location, related = [] 
     ...printable(message)
       .split(/(?<=\w[.?]|[)'\]/][.?]) (?=[A-Z])/)
       .map((sentence) => `  ${sentence}`),
-    ...(location ? [`  ${formatLocation(location)}`, ...(style.frames ? frameOf(location, style) : [])] : []),
+    ...(location
+      ? [`  ${formatLocation(location)}`, ...(style.frames ? frameOf(location, style) : [])]
+      : []),
     ...related.flatMap((other) =>
       other.location
-        ? [`  ${formatLocation(other.location)} ${paint(style, 'dim', `(${printable(other.message)})`)}`]
+        ? [
+            `  ${formatLocation(other.location)} ${paint(style, 'dim', `(${printable(other.message)})`)}`,
+          ]
         : [],
     ),
   ].join('\n');
@@ -89,7 +96,10 @@ export function summaryOf(
 
 function foldedLine(findings: readonly Finding[]): string {
   const packages = new Set(
-    findings.map(({ location }) => /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(location?.file ?? '')?.[1]),
+    findings.map(
+      ({ location }) =>
+        /.*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(location?.file ?? '')?.[1],
+    ),
   );
   return printable(
     `routeproof: ${counted(findings.length, 'finding')} in node_modules (${[...packages].join(', ')}); audit(app) or check --hints lists them.`,
@@ -98,7 +108,9 @@ function foldedLine(findings: readonly Finding[]): string {
 
 /** The findings, what the audit could not do, and one line of summary. */
 export function formatReport(report: Report, style: TextStyle): string {
-  const loud = report.findings.filter(({ severity }) => style.hints === true || severity !== 'hint');
+  const loud = report.findings.filter(
+    ({ severity }) => style.hints === true || severity !== 'hint',
+  );
   const folded = style.hints ? [] : loud.filter(liesInDependency);
   const shown = style.hints ? loud : loud.filter((finding) => !liesInDependency(finding));
   return [

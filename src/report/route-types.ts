@@ -14,7 +14,10 @@ function typeOf(step: RouteStep): string {
   return members.length > 0 ? `{ ${members.join('; ')} }` : '{}';
 }
 
-function membersOf(routes: readonly RouteStep[], typeFor: (step: RouteStep) => string | undefined): string[] {
+function membersOf(
+  routes: readonly RouteStep[],
+  typeFor: (step: RouteStep) => string | undefined,
+): string[] {
   const types = new Map<string, string[]>();
   for (const step of routes) {
     const type = typeFor(step);
@@ -31,7 +34,9 @@ function membersOf(routes: readonly RouteStep[], typeFor: (step: RouteStep) => s
 function lendable(step: RouteStep): string | undefined {
   const { prefix = '' } = step.layer;
   const isLent = (name: string): boolean =>
-    step.scope.app.style === 'koa' ? prefix.includes(`:${name}`) : !requiredValues(step, true).includes(name);
+    step.scope.app.style === 'koa'
+      ? prefix.includes(`:${name}`)
+      : !requiredValues(step, true).includes(name);
   return (
     requiredValues(step, false)
       .filter(isLent)

@@ -12,17 +12,28 @@ const COLUMNS = ['Method', 'Path', 'Name', 'Handler', 'Location'];
 export const mainHandlerOf = ({ handlers }: Route): Handler | undefined =>
   handlers.findLast(({ arity }) => arity < 4) ?? handlers.at(-1);
 
-export const chainOfRoute = (route: Route): Handler[] => withoutOwn([...route.middleware, ...route.handlers]);
+export const chainOfRoute = (route: Route): Handler[] =>
+  withoutOwn([...route.middleware, ...route.handlers]);
 
 /** `requireLogin(showMember)`, for a handler in a wrapper. Most wrappers return a function with no name. */
 export const handlerLabel = ({ name, wrappers }: Handler): string =>
-  wrappers.reduceRight((inner, wrapper) => `${wrapper.replace('<anonymous>', '<wrapper>')}(${inner})`, name);
+  wrappers.reduceRight(
+    (inner, wrapper) => `${wrapper.replace('<anonymous>', '<wrapper>')}(${inner})`,
+    name,
+  );
 
-const placeOf = (location: Location | undefined): string => (location ? formatLocation(location) : '');
+const placeOf = (location: Location | undefined): string =>
+  location ? formatLocation(location) : '';
 
 function cellsOf(route: Route): string[] {
   const handler = mainHandlerOf(route);
-  return [route.method, route.path, route.name ?? '', handler?.name ?? '', placeOf(handler?.location)].map(printable);
+  return [
+    route.method,
+    route.path,
+    route.name ?? '',
+    handler?.name ?? '',
+    placeOf(handler?.location),
+  ].map(printable);
 }
 
 const chainRows = (handlers: readonly Handler[]): string[][] =>
@@ -87,7 +98,9 @@ export function explanationAsText(method: string, url: string, answer: Explanati
   const section = (title: string, rows: string[][]): string[] =>
     rows.length > 0 ? ['', title, ...aligned(rows).map((line) => `  ${line}`)] : [];
   if (!answer.route) {
-    const misses = answer.misses.map(({ route, why }) => [route.method, route.path, why].map(printable));
+    const misses = answer.misses.map(({ route, why }) =>
+      [route.method, route.path, why].map(printable),
+    );
     return [
       printable(`No route matches ${method} ${url}. ${answer.problem ?? ''}`).trimEnd(),
       ...section('Near misses', misses),
@@ -95,7 +108,9 @@ export function explanationAsText(method: string, url: string, answer: Explanati
   }
   const { route, params, chain } = answer;
   return [
-    printable(`${route.method} ${route.path}${route.name === undefined ? '' : `  (${route.name})`}`),
+    printable(
+      `${route.method} ${route.path}${route.name === undefined ? '' : `  (${route.name})`}`,
+    ),
     ...section(
       'Params',
       Object.entries(params).map(([name, value]) => [name, JSON.stringify(value)].map(printable)),

@@ -35,7 +35,9 @@ function pairsOf(query: unknown): [string, unknown][] {
   if (query === undefined || query === null) return [];
   if (typeof query !== 'object' || Array.isArray(query))
     throw new BadValue(`the query option must be an object, but is ${kindOf(query)}`);
-  return Symbol.iterator in query ? [...(query as Iterable<[string, unknown]>)] : Object.entries(query);
+  return Symbol.iterator in query
+    ? [...(query as Iterable<[string, unknown]>)]
+    : Object.entries(query);
 }
 
 export class UrlBuilder {
@@ -72,7 +74,9 @@ export class UrlBuilder {
           : isFn(target)
             ? 'handler'
             : undefined;
-      const problem = kind ? `no route has this ${kind}` : 'a target is a name, a declared path, a handler or a Route';
+      const problem = kind
+        ? `no route has this ${kind}`
+        : 'a target is a name, a declared path, a handler or a Route';
       throw new ReverseError(
         nameOfTarget(target),
         problem,
@@ -85,13 +89,15 @@ export class UrlBuilder {
     if (typeof target !== 'object' && !this.shortcuts.has(target))
       this.shortcuts.set(target, shortcutFor(steps, this.basePath) ?? null);
 
-    const values = params === undefined || params === null ? {} : typeof params === 'object' ? params : [params];
+    const values =
+      params === undefined || params === null ? {} : typeof params === 'object' ? params : [params];
     const refusals: Candidate[] = [];
     let best: { built: Built; depth: number } | undefined;
     for (const step of steps) {
       const template = templateOf(step);
       // Finding the request's own route takes a dispatch, which one route that has all its values can do without.
-      let attempt = steps.length === 1 && !Array.isArray(values) ? tryRoute(template, values, []) : undefined;
+      let attempt =
+        steps.length === 1 && !Array.isArray(values) ? tryRoute(template, values, []) : undefined;
       let depth = 0;
       if (!attempt || ('missing' in attempt && attempt.missing.length > 0)) {
         const kinship = kinshipOf(template, surroundings.position(unfolded));
@@ -99,7 +105,10 @@ export class UrlBuilder {
         depth = kinship.depth;
       }
       if ('reason' in attempt) refusals.push({ method: step.method, path: step.path, ...attempt });
-      else if (!best || (attempt.matched.length - best.built.matched.length || depth - best.depth) > 0)
+      else if (
+        !best ||
+        (attempt.matched.length - best.built.matched.length || depth - best.depth) > 0
+      )
         best = { built: attempt, depth };
     }
     if (!best)
@@ -117,7 +126,8 @@ export class UrlBuilder {
     options: UrlOptions | null | undefined,
     surroundings: Surroundings,
   ): { url: string; built: Built } {
-    if (options !== undefined && options !== null) checkKeys(options, ['query', 'hash', 'absolute'], 'url()');
+    if (options !== undefined && options !== null)
+      checkKeys(options, ['query', 'hash', 'absolute'], 'url()');
     const { query, hash, absolute } = options ?? {};
     const built = this.choose(target, params, surroundings);
     try {
@@ -133,19 +143,31 @@ export class UrlBuilder {
       if (!absolute) return { url, built };
       const origin = surroundings.origin();
       if (origin === undefined)
-        throw new BadValue("an absolute URL needs the origin option, such as { origin: 'https://shop.example' }");
+        throw new BadValue(
+          "an absolute URL needs the origin option, such as { origin: 'https://shop.example' }",
+        );
       return {
-        url: (built.template.defaults.https === true ? origin.replace(/^http:/, 'https:') : origin) + url,
+        url:
+          (built.template.defaults.https === true ? origin.replace(/^http:/, 'https:') : origin) +
+          url,
         built,
       };
     } catch (error) {
       throw error instanceof BadValue
-        ? new ReverseError(nameOfTarget(target), error.message.replace(/^(?=is |holds )/, 'the hash '))
+        ? new ReverseError(
+            nameOfTarget(target),
+            error.message.replace(/^(?=is |holds )/, 'the hash '),
+          )
         : error;
     }
   }
 
-  reverse(target: unknown, params: unknown, options: UrlOptions | undefined, surroundings: Surroundings): Reversed {
+  reverse(
+    target: unknown,
+    params: unknown,
+    options: UrlOptions | undefined,
+    surroundings: Surroundings,
+  ): Reversed {
     const { url, built } = this.build(target, params, options, surroundings);
     const { step, defaults } = built.template;
     return {

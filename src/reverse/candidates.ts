@@ -30,7 +30,9 @@ function byName(template: Template, params: object, fallbacks: Values): Built | 
   const { captures, defaults } = template;
   const isPlain = isPlainObject(params);
   const valueOf = (name: string): unknown =>
-    isPlain && !Object.hasOwn(params, name) ? undefined : present((params as Record<string, unknown>)[name]);
+    isPlain && !Object.hasOwn(params, name)
+      ? undefined
+      : present((params as Record<string, unknown>)[name]);
   const given = captures.map(({ name }) => valueOf(name));
   const filled = fill(template, given, fallbacks);
   if ('reason' in filled) return filled;
@@ -42,13 +44,20 @@ function byName(template: Template, params: object, fallbacks: Values): Built | 
     if (present(value) === undefined || matched.has(key)) continue;
     if (!Object.hasOwn(defaults, key)) unmatched.push([key, value]);
     else if (isEqual(value, defaults[key])) matched.set(key, value);
-    else return { reason: `it binds ${key} to ${String(defaults[key])}, and another value was given`, missing: [] };
+    else
+      return {
+        reason: `it binds ${key} to ${String(defaults[key])}, and another value was given`,
+        missing: [],
+      };
   }
   return { template, path: filled.path, matched: [...matched], unmatched };
 }
 
 /** Which captures the positional values may be meant for, the likeliest first. */
-function* positions({ captures, pieces }: Template, values: readonly unknown[]): Generator<number[]> {
+function* positions(
+  { captures, pieces }: Template,
+  values: readonly unknown[],
+): Generator<number[]> {
   const hasGaps = values.some((value) => present(value) === undefined);
   const inOrder = [...values.keys()];
   // A gap stands for a capture, so with gaps the values line up with all the captures.
@@ -58,7 +67,12 @@ function* positions({ captures, pieces }: Template, values: readonly unknown[]):
   if (!hasGaps && values.length <= captures.length) yield inOrder;
 }
 
-function byPosition(template: Template, values: readonly unknown[], fallbacks: Values, lent: Values): Built | Refused {
+function byPosition(
+  template: Template,
+  values: readonly unknown[],
+  fallbacks: Values,
+  lent: Values,
+): Built | Refused {
   const { captures, pieces } = template;
   let refusal: Refused | undefined;
   // Where the current mount lends the first values, the given ones may be meant for the rest.
@@ -95,12 +109,19 @@ function byPosition(template: Template, values: readonly unknown[], fallbacks: V
 export function tryRoute(template: Template, params: object, lent: Values): Built | Refused {
   const { captures, defaults } = template;
   const fallbacks = captures.map(
-    ({ name }, index) => (Object.hasOwn(defaults, name) ? present(defaults[name]) : undefined) ?? lent[index],
+    ({ name }, index) =>
+      (Object.hasOwn(defaults, name) ? present(defaults[name]) : undefined) ?? lent[index],
   );
   return Array.isArray(params)
     ? byPosition(
         template,
-        params.slice(0, Math.max(captures.length, params.findLastIndex((value) => present(value) !== undefined) + 1)),
+        params.slice(
+          0,
+          Math.max(
+            captures.length,
+            params.findLastIndex((value) => present(value) !== undefined) + 1,
+          ),
+        ),
         fallbacks,
         lent,
       )

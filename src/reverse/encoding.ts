@@ -11,10 +11,14 @@ export function textOf(value: unknown): string {
     return value;
   }
   if (typeof value === 'number' && !Number.isFinite(value)) throw new BadValue(`is ${value}`);
-  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint')
+    return String(value);
   if (typeof value !== 'object' || value === null)
-    throw new BadValue(value === null || value === undefined ? 'has a gap' : `is a ${typeof value}`);
-  if (Array.isArray(value)) throw new BadValue('is an array, which only a wildcard or the query takes');
+    throw new BadValue(
+      value === null || value === undefined ? 'has a gap' : `is a ${typeof value}`,
+    );
+  if (Array.isArray(value))
+    throw new BadValue('is an array, which only a wildcard or the query takes');
   const { toString, getTime } = value as { toString?: unknown; getTime?: unknown };
   if (typeof getTime === 'function' && 'toISOString' in value) {
     if (Number.isNaN(getTime.call(value))) throw new BadValue('is an invalid Date');
@@ -26,8 +30,13 @@ export function textOf(value: unknown): string {
   return textOf(text);
 }
 
-const ESCAPES = Array.from({ length: 256 }, (_, byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
-const KEPT = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.~!*()-]/.test(String.fromCharCode(code))));
+const ESCAPES = Array.from(
+  { length: 256 },
+  (_, byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`,
+);
+const KEPT = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w.~!*()-]/.test(String.fromCharCode(code))),
+);
 
 /**
  * `encodeURIComponent`, and the quote that it leaves too. It is written out because this runs for every link, and
@@ -39,8 +48,14 @@ export function tryEncode(text: string): string | undefined {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x80 && KEPT[code] === 1) continue;
-    if (code >= 0x800) return LONE_SURROGATE.test(text) ? undefined : encodeURIComponent(text).replaceAll("'", '%27');
-    const escape = code < 0x80 ? ESCAPES[code] : `${ESCAPES[0xc0 | (code >> 6)]}${ESCAPES[0x80 | (code & 0x3f)]}`;
+    if (code >= 0x800)
+      return LONE_SURROGATE.test(text)
+        ? undefined
+        : encodeURIComponent(text).replaceAll("'", '%27');
+    const escape =
+      code < 0x80
+        ? ESCAPES[code]
+        : `${ESCAPES[0xc0 | (code >> 6)]}${ESCAPES[0x80 | (code & 0x3f)]}`;
     encoded += `${text.slice(copied, index)}${escape}`;
     copied = index + 1;
   }
@@ -59,14 +74,18 @@ const UNSENDABLE = /[^\w\-.~!$&'()*+,;=:@/%[\]|]/u;
 
 export const unsendableIn = (path: string): string | undefined => UNSENDABLE.exec(path)?.[0];
 
-export const hasDotSegment = (path: string): boolean => /(?:^|\/)(?:\.|%2e){1,2}(?:\/|$)/i.test(path);
+export const hasDotSegment = (path: string): boolean =>
+  /(?:^|\/)(?:\.|%2e){1,2}(?:\/|$)/i.test(path);
 
 /** Why a browser would not ask this site for this very path, if it would not. */
 export function dangerIn(path: string): string | undefined {
   if (path.startsWith('//')) return 'the URL would start with //, which leaves the site';
-  if (hasDotSegment(path)) return 'the URL would hold a . or .. segment, which browsers resolve away';
+  if (hasDotSegment(path))
+    return 'the URL would hold a . or .. segment, which browsers resolve away';
   const char = unsendableIn(path);
-  return char === undefined ? undefined : `its path needs a bare ${JSON.stringify(char)}, which browsers never send`;
+  return char === undefined
+    ? undefined
+    : `its path needs a bare ${JSON.stringify(char)}, which browsers never send`;
 }
 
 export function queryString(pairs: Iterable<[string, unknown]>): string {
@@ -74,10 +93,13 @@ export function queryString(pairs: Iterable<[string, unknown]>): string {
   for (const [key, value] of pairs) {
     try {
       for (const one of Array.isArray(value) ? (value as unknown[]) : [value]) {
-        if (one !== undefined && one !== null) parts.push(`${encode(textOf(key))}=${encode(textOf(one))}`);
+        if (one !== undefined && one !== null)
+          parts.push(`${encode(textOf(key))}=${encode(textOf(one))}`);
       }
     } catch (error) {
-      throw error instanceof BadValue ? new BadValue(`the query value ${key} ${error.message}`) : error;
+      throw error instanceof BadValue
+        ? new BadValue(`the query value ${key} ${error.message}`)
+        : error;
     }
   }
   return parts.length > 0 ? `?${parts.join('&')}` : '';

@@ -25,7 +25,9 @@ export class ReverseError extends Error {
     /** The nearest name or path, where no route has the target. */
     readonly suggestion?: string,
   ) {
-    const lines = candidates.slice(0, MOST_SHOWN).map(({ method, path, reason }) => `  ${method} ${path}: ${reason}`);
+    const lines = candidates
+      .slice(0, MOST_SHOWN)
+      .map(({ method, path, reason }) => `  ${method} ${path}: ${reason}`);
     if (candidates.length > MOST_SHOWN) lines.push(`  and ${candidates.length - MOST_SHOWN} more`);
     const head = `Cannot build a URL for '${target}': ${problem}.${didYouMean(suggestion && `'${suggestion}'`)}`;
     super([head, ...lines].map(printable).join('\n'));

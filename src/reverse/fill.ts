@@ -46,7 +46,11 @@ const SPELLINGS: ((value: Prepared) => string)[] = [
 const hidingSeparators = ({ text }: Prepared): string =>
   encode(text).replace(/[._~-]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
 
-function write({ step }: Template, form: readonly Part[], textFor: (capture: number) => string): string {
+function write(
+  { step }: Template,
+  form: readonly Part[],
+  textFor: (capture: number) => string,
+): string {
   const parts = [''];
   for (const part of form) {
     if (part === SEAM) parts.push('');
@@ -55,9 +59,15 @@ function write({ step }: Template, form: readonly Part[], textFor: (capture: num
   return joinParts(parts, step.pattern);
 }
 
-function comesBack(got: Captured[string], { text, segments }: Prepared, dropsEmpty: boolean): boolean {
+function comesBack(
+  got: Captured[string],
+  { text, segments }: Prepared,
+  dropsEmpty: boolean,
+): boolean {
   if (Array.isArray(got))
-    return got.length === segments.length && got.every((segment, index) => segment === segments[index]);
+    return (
+      got.length === segments.length && got.every((segment, index) => segment === segments[index])
+    );
   return (got ?? (dropsEmpty ? '' : undefined)) === text;
 }
 
@@ -94,12 +104,20 @@ function mismatch(
 }
 
 /** Names the value that its capture's own pattern rejects, which says more than a path that does not match. */
-function rejection({ captures }: Template, expected: ReadonlyMap<number, Prepared>): string | undefined {
+function rejection(
+  { captures }: Template,
+  expected: ReadonlyMap<number, Prepared>,
+): string | undefined {
   for (const [index, value] of expected) {
     const { name, source = '' } = captures[index] ?? {};
     try {
       const accepts = new RegExp(`^(?:${source})$`, 'i');
-      if (source === '' || /\\[k1-9p]/.test(source) || SPELLINGS.some((spell) => accepts.test(spell(value)))) continue;
+      if (
+        source === '' ||
+        /\\[k1-9p]/.test(source) ||
+        SPELLINGS.some((spell) => accepts.test(spell(value)))
+      )
+        continue;
       return value.text === ''
         ? `${name} is empty`
         : `${name} is ${quoted(value.text)}, which does not match ${source}`;
@@ -118,18 +136,24 @@ export function fill(template: Template, given: Values, fallbacks: Values): Fill
     given[index] !== undefined ? 'given' : fallbacks[index] !== undefined ? 'fallback' : undefined,
   );
   const missing = unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
-  if (missing.length > 0) return { reason: `${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} missing`, missing };
+  if (missing.length > 0)
+    return { reason: `${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} missing`, missing };
 
-  const hasOwnRegex = links.some(({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('));
+  const hasOwnRegex = links.some(
+    ({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('),
+  );
   let reason: string | undefined;
   for (const form of take(chooser.formsOf(pieces), LIMITS.urlAttempts)) {
-    const written = new Set(form.flatMap((part) => (part.kind === 'slot' ? [Number(part.name)] : [])));
+    const written = new Set(
+      form.flatMap((part) => (part.kind === 'slot' ? [Number(part.name)] : [])),
+    );
     const expected = new Map<number, Prepared>();
     for (const { name } of slotsIn(form)) {
       const index = Number(name);
       const value = given[index] ?? (written.has(index) ? fallbacks[index] : undefined);
       try {
-        if (value !== undefined) expected.set(index, prepare(value, captures[index]?.wildcard === true));
+        if (value !== undefined)
+          expected.set(index, prepare(value, captures[index]?.wildcard === true));
       } catch (error) {
         if (!(error instanceof BadValue)) throw error;
         return { reason: `${captures[index]?.name} ${error.message}`, missing };

@@ -34,7 +34,11 @@ export class FormChooser {
       const missing: number[] = [];
       for (const piece of pieces) {
         const fit =
-          piece.kind === 'slot' ? this.fitOfSlot(piece) : piece.kind === 'choice' ? this.best(piece.options) : NOTHING;
+          piece.kind === 'slot'
+            ? this.fitOfSlot(piece)
+            : piece.kind === 'choice'
+              ? this.best(piece.options)
+              : NOTHING;
         used += fit.used;
         missing.push(...fit.missing);
       }
@@ -43,7 +47,9 @@ export class FormChooser {
   }
 
   private best(options: readonly Piece[][]): Fit {
-    return options.map((option) => this.fitOf(option)).reduce((best, fit) => (isBetter(fit, best) ? fit : best));
+    return options
+      .map((option) => this.fitOf(option))
+      .reduce((best, fit) => (isBetter(fit, best) ? fit : best));
   }
 
   private fitOfSlot({ name, inner, omittable }: Slot): Fit {
@@ -102,27 +108,36 @@ function countsFrom(pieces: readonly Piece[]): Set<number>[] {
 function countsOf(piece: Piece): number[] {
   if (piece.kind === 'slot') return piece.omittable ? [1, 0] : [1];
   if (piece.kind !== 'choice') return [0];
-  return unique(piece.options.flatMap((option) => [...(countsFrom(option)[0] ?? [])])).sort((a, b) => b - a);
+  return unique(piece.options.flatMap((option) => [...(countsFrom(option)[0] ?? [])])).sort(
+    (a, b) => b - a,
+  );
 }
 
-const firstCapture = (pieces: readonly Piece[]): number => Number(slotsIn(pieces)[0]?.name ?? Infinity);
+const firstCapture = (pieces: readonly Piece[]): number =>
+  Number(slotsIn(pieces)[0]?.name ?? Infinity);
 
 /** The ways to give `count` positional values to outermost captures, the leftmost captures first. */
 export function* placings(pieces: readonly Piece[], count: number, from = 0): Generator<number[]> {
-  const index = pieces.findIndex((piece, at) => at >= from && piece.kind !== 'text' && piece.kind !== 'echo');
+  const index = pieces.findIndex(
+    (piece, at) => at >= from && piece.kind !== 'text' && piece.kind !== 'echo',
+  );
   const piece = pieces[index];
   if (!piece) return void (count === 0 && (yield []));
   for (const own of countsOf(piece)) {
     if (!countsFrom(pieces)[index + 1]?.has(count - own)) continue;
     const options =
-      piece.kind === 'choice' ? piece.options.toSorted((a, b) => firstCapture(a) - firstCapture(b) || 0) : [];
+      piece.kind === 'choice'
+        ? piece.options.toSorted((a, b) => firstCapture(a) - firstCapture(b) || 0)
+        : [];
     const heads = function* (): Generator<number[]> {
       if (own === 0) yield [];
       else if (piece.kind === 'slot') yield [Number(piece.name)];
       else for (const option of options) yield* placings(option, own);
     };
-    for (const head of heads()) for (const tail of placings(pieces, count - own, index + 1)) yield [...head, ...tail];
+    for (const head of heads())
+      for (const tail of placings(pieces, count - own, index + 1)) yield [...head, ...tail];
   }
 }
 
-export const mostPlaces = (pieces: readonly Piece[]): number => Math.max(...(countsFrom(pieces)[0] ?? []));
+export const mostPlaces = (pieces: readonly Piece[]): number =>
+  Math.max(...(countsFrom(pieces)[0] ?? []));

@@ -10,13 +10,18 @@ import type { Values } from './fill';
 import type { Template } from './template';
 
 /** The route that has the request or, before there is one, a middleware of the mount that it is in. */
-export function positionOf({ root }: Unfolded, { method, path, depth, route }: Whereabouts): Hit | undefined {
-  const isCurrent = (hit: Hit): boolean => isRouteHit(hit) && (route === undefined || hit.step.layer.native === route);
+export function positionOf(
+  { root }: Unfolded,
+  { method, path, depth, route }: Whereabouts,
+): Hit | undefined {
+  const isCurrent = (hit: Hit): boolean =>
+    isRouteHit(hit) && (route === undefined || hit.step.layer.native === route);
   try {
     // Under a mount, `/teams/red` and `/teams/red/` look the same to a handler.
     const hits = dispatch(root, { method, path, until: isCurrent });
     const found =
-      hits.find(isCurrent) ?? (route && dispatch(root, { method, path: `${path}/`, until: isCurrent }).find(isCurrent));
+      hits.find(isCurrent) ??
+      (route && dispatch(root, { method, path: `${path}/`, until: isCurrent }).find(isCurrent));
     return found ?? hits.find(isRouteHit) ?? hits.find(({ step }) => depthOf(step.path) === depth);
   } catch {
     return undefined;
@@ -31,7 +36,8 @@ export interface Kinship {
 
 const STRANGERS: Kinship = { depth: 0, lent: [] };
 
-const segmentsOfLinks = (links: readonly Link[]): string[] => links.flatMap(({ pattern }) => segmentsOf(pattern.text));
+const segmentsOfLinks = (links: readonly Link[]): string[] =>
+  links.flatMap(({ pattern }) => segmentsOf(pattern.text));
 
 /** The leading segments that count as mounts. Koa keeps no mounts, so there it is all that two paths share but the end. */
 function sharedMount(target: Template, here: Hit, hereLinks: Link[]): string[] {
@@ -40,7 +46,10 @@ function sharedMount(target: Template, here: Hit, hereLinks: Link[]): string[] {
     segmentsOfLinks(isRoute && !isKoa ? links.slice(0, -1) : links);
   const [theirs, ours] = [mountsOf(target.links, true), mountsOf(hereLinks, isRouteHit(here))];
   const shared = sharedLength(theirs, ours);
-  return theirs.slice(0, isKoa && shared === theirs.length && shared === ours.length ? shared - 1 : shared);
+  return theirs.slice(
+    0,
+    isKoa && shared === theirs.length && shared === ours.length ? shared - 1 : shared,
+  );
 }
 
 export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
@@ -54,11 +63,13 @@ export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
   const lent = target.captures.map(({ name, link }, index) => {
     const own = ours[index];
     const isWholeLink =
-      segmentsOfLinks(target.links.slice(0, link + 1)).length <= shared.length && link < target.links.length - 1;
+      segmentsOfLinks(target.links.slice(0, link + 1)).length <= shared.length &&
+      link < target.links.length - 1;
     const count = target.captures.slice(0, index + 1).filter((other) => other.name === name).length;
     isShared &&=
       own?.name === name &&
-      (isWholeLink || text.split(new RegExp(`[:*]${name.replace(/\W/g, '\\$&')}\\b`)).length > count);
+      (isWholeLink ||
+        text.split(new RegExp(`[:*]${name.replace(/\W/g, '\\$&')}\\b`)).length > count);
     return own && isShared ? here.captured[own.link]?.[own.ownName] : undefined;
   });
   return { depth: shared.length, lent };

@@ -13,13 +13,19 @@ function isLendable(step: RouteStep, { link, name }: PathCapture): boolean {
 }
 
 /** The captures that a call with these `keys` still lacks. */
-export function missingValues(step: RouteStep, keys: readonly string[], isInRequest: boolean): string[] {
+export function missingValues(
+  step: RouteStep,
+  keys: readonly string[],
+  isInRequest: boolean,
+): string[] {
   const { captures, pieces, defaults } = templateOf(step);
   const chooser = new FormChooser((index) => {
     const capture = captures[index];
     if (!capture) return undefined;
     if (keys.includes(capture.name)) return 'given';
-    return Object.hasOwn(defaults, capture.name) || (isInRequest && isLendable(step, capture)) ? 'fallback' : undefined;
+    return Object.hasOwn(defaults, capture.name) || (isInRequest && isLendable(step, capture))
+      ? 'fallback'
+      : undefined;
   });
   return unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
 }
@@ -29,6 +35,8 @@ export function requiredValues(step: RouteStep, isInRequest: boolean): string[] 
   const { captures, dependent } = templateOf(step);
   const missing = missingValues(step, [], isInRequest);
   return captures
-    .filter(({ name, optional }, index) => !optional && !dependent.has(index) && missing.includes(name))
+    .filter(
+      ({ name, optional }, index) => !optional && !dependent.has(index) && missing.includes(name),
+    )
     .map(({ name }) => name);
 }

@@ -25,7 +25,11 @@ export function routeTable(app: object, options?: Options): RouteTable {
   const table = new Table(app);
   let builder: UrlBuilder | undefined;
   const loaded = (): UrlBuilder => (builder ??= loadBuilder(table, basePath));
-  const surroundings: Surroundings = { outer: '', position: () => undefined, origin: () => originOf(settings.origin) };
+  const surroundings: Surroundings = {
+    outer: '',
+    position: () => undefined,
+    origin: () => originOf(settings.origin),
+  };
   let listed = { from: table.current, routes: undefined as Route[] | undefined };
 
   return {

@@ -24,7 +24,11 @@ export function shortcutFor(steps: readonly RouteStep[], prefix: string): Shortc
     ({ pattern, siblings, scope }) =>
       pattern.segments && siblings.length === 1 && scope.mount?.layer.gate === undefined,
   );
-  if (!isPlain || new Set(names).size < names.length || names.some((name) => name in Object.prototype))
+  if (
+    !isPlain ||
+    new Set(names).size < names.length ||
+    names.some((name) => name in Object.prototype)
+  )
     return undefined;
   const filled = fill(
     template,
@@ -39,7 +43,10 @@ export function shortcutFor(steps: readonly RouteStep[], prefix: string): Shortc
 }
 
 /** Gives `undefined` for anything out of the ordinary, which the full builder then handles or refuses. */
-export function takeShortcut({ head, names, tails }: Shortcut, params: unknown): string | undefined {
+export function takeShortcut(
+  { head, names, tails }: Shortcut,
+  params: unknown,
+): string | undefined {
   if (params === undefined) return names.length === 0 ? head : undefined;
   if (typeof params !== 'object' || params === null) return undefined;
   let url = head;
@@ -55,7 +62,9 @@ export function takeShortcut({ head, names, tails }: Shortcut, params: unknown):
   if (isInOrder) return url;
   url = head;
   for (const [index, name] of names.entries()) {
-    const text = Object.hasOwn(params, name) ? segmentOf((params as Record<string, unknown>)[name]) : undefined;
+    const text = Object.hasOwn(params, name)
+      ? segmentOf((params as Record<string, unknown>)[name])
+      : undefined;
     if (text === undefined) return undefined;
     url += text + (tails[index] ?? '');
   }
@@ -64,6 +73,8 @@ export function takeShortcut({ head, names, tails }: Shortcut, params: unknown):
 
 function segmentOf(value: unknown): string | undefined {
   if (typeof value === 'string')
-    return value.length > 2 || (value !== '' && value !== '.' && value !== '..') ? tryEncode(value) : undefined;
+    return value.length > 2 || (value !== '' && value !== '.' && value !== '..')
+      ? tryEncode(value)
+      : undefined;
   return Number.isSafeInteger(value) ? String(value) : undefined;
 }

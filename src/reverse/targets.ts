@@ -10,10 +10,14 @@ import { stepOf } from '../table/route';
 import { labelOf } from '../table/shape';
 import type { RouteStep, Unfolded } from '../table/steps';
 
-function indexBy(routes: readonly RouteStep[], functionsOf: (handler: Fn) => Fn[]): Map<Fn, RouteStep[]> {
+function indexBy(
+  routes: readonly RouteStep[],
+  functionsOf: (handler: Fn) => Fn[],
+): Map<Fn, RouteStep[]> {
   const index = new Map<Fn, RouteStep[]>();
   for (const step of routes)
-    for (const fn of new Set(step.handlers.flatMap(functionsOf))) cached(index, fn, () => []).push(step);
+    for (const fn of new Set(step.handlers.flatMap(functionsOf)))
+      cached(index, fn, () => []).push(step);
   return index;
 }
 
@@ -32,7 +36,9 @@ class Targets {
       unbind(handler).fn,
       ...traceOf(app, handler).entries.flatMap(({ fn, calledAs }) => [fn, calledAs]),
     ];
-    const inside = once(() => inspecting(() => indexBy(routes, (handler) => [handler, ...wrapped(handler)])));
+    const inside = once(() =>
+      inspecting(() => indexBy(routes, (handler) => [handler, ...wrapped(handler)])),
+    );
     this.byHandler = [
       once(() => indexBy(routes, (handler) => [handler])),
       inside,
@@ -60,7 +66,9 @@ class Targets {
     if (step) return [step];
     // A copy of a Route, or one from another copy of this package.
     const { method, path } = target as { method?: unknown; path?: unknown };
-    return typeof path === 'string' ? (this.byPath().get(path) ?? []).filter((other) => other.method === method) : [];
+    return typeof path === 'string'
+      ? (this.byPath().get(path) ?? []).filter((other) => other.method === method)
+      : [];
   }
 
   suggest(target: string): string | undefined {
@@ -70,4 +78,5 @@ class Targets {
 
 const known = new WeakMap<Unfolded, Targets>();
 
-export const targetsOf = (unfolded: Unfolded): Targets => cached(known, unfolded, () => new Targets(unfolded));
+export const targetsOf = (unfolded: Unfolded): Targets =>
+  cached(known, unfolded, () => new Targets(unfolded));

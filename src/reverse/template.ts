@@ -26,19 +26,26 @@ function compile(step: RouteStep): Template {
     const renumber = (piece: Piece): Piece => {
       if (piece.kind === 'text') return piece;
       if (piece.kind === 'echo') return { ...piece, of: piece.of.map(renumber) };
-      if (piece.kind === 'choice') return { ...piece, options: piece.options.map((option) => option.map(renumber)) };
-      const index = captures.findIndex((capture) => capture.link === link && capture.ownName === piece.name);
+      if (piece.kind === 'choice')
+        return { ...piece, options: piece.options.map((option) => option.map(renumber)) };
+      const index = captures.findIndex(
+        (capture) => capture.link === link && capture.ownName === piece.name,
+      );
       return { ...piece, name: String(index), inner: piece.inner.map(renumber) };
     };
     return [...pattern.pieces.map(renumber), SEAM];
   });
   const slots = slotsIn(pieces);
   const nested = slots.flatMap((slot) => (slotsIn(slot.inner).length > 0 ? slotsIn([slot]) : []));
-  const isIn = (some: typeof slots, index: number): boolean => some.some(({ name }) => name === String(index));
-  const dependent = new Set([...captures.keys()].filter((index) => isIn(nested, index) || !isIn(slots, index)));
+  const isIn = (some: typeof slots, index: number): boolean =>
+    some.some(({ name }) => name === String(index));
+  const dependent = new Set(
+    [...captures.keys()].filter((index) => isIn(nested, index) || !isIn(slots, index)),
+  );
   return { step, links, captures, defaults: labelOf(step).defaults, pieces, dependent };
 }
 
 const templates = new WeakMap<RouteStep, Template>();
 
-export const templateOf = (step: RouteStep): Template => cached(templates, step, () => compile(step));
+export const templateOf = (step: RouteStep): Template =>
+  cached(templates, step, () => compile(step));

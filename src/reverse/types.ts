@@ -34,14 +34,20 @@ type Arguments<Params> =
     ? [params?: Values<Params> | null, options?: UrlOptions]
     : [params: Values<Params>, options?: UrlOptions];
 
-type WithOptional<Params, Keys> = Params extends unknown ? Omit<Params, Keys & PropertyKey> & Partial<Params> : never;
+type WithOptional<Params, Keys> = Params extends unknown
+  ? Omit<Params, Keys & PropertyKey> & Partial<Params>
+  : never;
 
 type Rest<Given, Lent> = Given extends keyof RouteParams
-  ? Arguments<Given extends keyof Lent ? WithOptional<RouteParams[Given], Lent[Given]> : RouteParams[Given]>
+  ? Arguments<
+      Given extends keyof Lent ? WithOptional<RouteParams[Given], Lent[Given]> : RouteParams[Given]
+    >
   : [params?: object | null, options?: UrlOptions];
 
 // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
-type KnownTarget = [keyof RouteParams] extends [never] ? Target : keyof RouteParams | Exclude<Target, string>;
+type KnownTarget = [keyof RouteParams] extends [never]
+  ? Target
+  : keyof RouteParams | Exclude<Target, string>;
 
 export type Reverser<Result, Lent = unknown> = <Given extends KnownTarget>(
   target: Given,

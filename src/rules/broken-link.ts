@@ -33,7 +33,8 @@ function checkCall(
   if (steps.length === 0) {
     const suggestion = targets.suggest(target);
     const advice =
-      didYouMean(suggestion && `'${suggestion}'`) || ` Name a route with named(), or use its declared path.`;
+      didYouMean(suggestion && `'${suggestion}'`) ||
+      ` Name a route with named(), or use its declared path.`;
     return {
       link: target,
       message: `${call} throws, as no route has that ${target.startsWith('/') ? 'declared path' : 'name'}.${advice}`,
@@ -44,9 +45,12 @@ function checkCall(
     : [];
   if (!missing?.[0]) return undefined;
   const meant = keys?.find(
-    (key) => nearest(key, missing) ?? missing.some((name) => key.toLowerCase().includes(name.toLowerCase())),
+    (key) =>
+      nearest(key, missing) ??
+      missing.some((name) => key.toLowerCase().includes(name.toLowerCase())),
   );
-  const advice = meant === undefined ? 'Pass it.' : `Did you mean ${missing[0]} instead of ${meant}?`;
+  const advice =
+    meant === undefined ? 'Pass it.' : `Did you mean ${missing[0]} instead of ${meant}?`;
   return {
     link: target,
     param: missing[0],
@@ -62,13 +66,19 @@ function checkPath(
   if (subject.isPartOfSite || !/^\/(?![/\\])/.test(url)) return undefined;
   const { pathname, search } = new URL(url, 'http://site.invalid');
   const path = withoutBase(pathname, basePathOf(subject.options));
-  const method = given === 'POST' && (reachability.overridesMethod() || search.includes('_method=')) ? 'ALL' : given;
+  const method =
+    given === 'POST' && (reachability.overridesMethod() || search.includes('_method='))
+      ? 'ALL'
+      : given;
   if (path === undefined || path === pagePathOf(subject.options)) return undefined;
   const reach = reachability.reach(method, path);
   if (reach === 'yes') return undefined;
   const others = unique(
     probe(subject.root, { method: 'ALL', path }).flatMap(({ step }) =>
-      step.kind === 'route' && step.method !== 'ALL' && step.method !== method && step.pattern.segments
+      step.kind === 'route' &&
+      step.method !== 'ALL' &&
+      step.method !== method &&
+      step.pattern.segments
         ? [step.method]
         : [],
     ),
@@ -104,7 +114,8 @@ function checkMethod(
   const steps = targetsOf(subject.unfolded).find(target);
   const paths = steps.map(sampleOf);
   if (method === 'ALL' || (method === 'POST' && reachability.overridesMethod())) return undefined;
-  if (paths.some((path) => path === undefined || reachability.reach(method, path) !== 'no')) return undefined;
+  if (paths.some((path) => path === undefined || reachability.reach(method, path) !== 'no'))
+    return undefined;
   return {
     link: target,
     message: `Nothing answers ${method} ${steps[0]?.path}, so this link leads to a 404. The route '${target}' has only ${listed(unique(steps.map((step) => step.method)))}.`,
@@ -132,10 +143,13 @@ function linksOf(touch: Touch, trace: Trace, helper: string | undefined): Unplac
   }
   if (!isResponse(touch) || key !== 'redirect') return [];
   // These two keep the request's own method.
-  const keepsMethod = [...(args[0]?.values ?? []), ...statusesOf(trace).map(({ status }) => status)].some(
-    (status) => status === 307 || status === 308,
-  );
-  return args.flatMap(textsOf).map((url) => ({ kind: 'path', method: keepsMethod ? 'ALL' : 'GET', url }));
+  const keepsMethod = [
+    ...(args[0]?.values ?? []),
+    ...statusesOf(trace).map(({ status }) => status),
+  ].some((status) => status === 307 || status === 308);
+  return args
+    .flatMap(textsOf)
+    .map((url) => ({ kind: 'path', method: keepsMethod ? 'ALL' : 'GET', url }));
 }
 
 export const brokenLink: Rule = function* (subject) {
@@ -146,11 +160,13 @@ export const brokenLink: Rule = function* (subject) {
   for (const [fn, step] of subject.handlers()) {
     const trace = subject.trace(fn);
     for (const touch of trace.touches)
-      if (touch.key === local || touch.key === 'redirect' || touch.key === 'render') uses.push({ touch, trace, step });
+      if (touch.key === local || touch.key === 'redirect' || touch.key === 'render')
+        uses.push({ touch, trace, step });
   }
   // Without the middleware, or where a handler sets the local itself, the helper is the app's own.
   const helper =
-    registry.options.has(app.native) && !uses.some(({ touch }) => touch.on === 'locals' && touch.how === 'set')
+    registry.options.has(app.native) &&
+    !uses.some(({ touch }) => touch.on === 'locals' && touch.how === 'set')
       ? local
       : undefined;
   const checked = new Map<string, Draft | undefined>();
@@ -162,12 +178,15 @@ export const brokenLink: Rule = function* (subject) {
     );
 
   const isOwn = (fn: Fn): boolean =>
-    [fn, ...subject.trace(fn).entries.map((entry) => entry.fn)].some((one) => registry.middleware.has(one));
+    [fn, ...subject.trace(fn).entries.map((entry) => entry.fn)].some((one) =>
+      registry.middleware.has(one),
+    );
   // One that was not read may be wrapping it.
   const setUpAt = once(
     () =>
-      subject.steps.find(({ handlers }) => handlers.some((fn) => isOwn(fn) || subject.trace(fn).lost.next))?.order ??
-      Infinity,
+      subject.steps.find(({ handlers }) =>
+        handlers.some((fn) => isOwn(fn) || subject.trace(fn).lost.next),
+      )?.order ?? Infinity,
   );
   for (const { touch, trace, step } of uses) {
     if (
@@ -190,10 +209,17 @@ export const brokenLink: Rule = function* (subject) {
     key === 'render' && args[0] && args[1]?.keys?.includes(local) ? textsOf(args[0]) : [],
   );
   const stem = (path: string): string => basename(path, extname(path));
-  for (const view of readViews(folders, { helper, readsHtml, mustExist: options.views !== undefined })) {
+  for (const view of readViews(folders, {
+    helper,
+    readsHtml,
+    mustExist: options.views !== undefined,
+  })) {
     const { location } = view;
     if ('problem' in view) yield { message: view.problem, location, atMost: 'warning' };
-    else if (view.link.kind === 'path' || !withOwnHelper.some((name) => stem(name) === stem(location.file))) {
+    else if (
+      view.link.kind === 'path' ||
+      !withOwnHelper.some((name) => stem(name) === stem(location.file))
+    ) {
       const draft = check(view.link);
       if (draft) yield { ...draft, location, ...(view.link.commented && { atMost: 'hint' }) };
     }

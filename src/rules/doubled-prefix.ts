@@ -20,14 +20,20 @@ function repeatAt(segments: readonly string[], seam: number): string[] | undefin
 function seamOf({ scope, path, pattern }: RouteStep): number | undefined {
   if (pattern.syntax === 'regexp') return undefined;
   const segments = segmentsOf(path);
-  const seams = scope.router.runs ? [...segments.keys()] : scope.mount ? [segmentsOf(scope.path).length] : [];
+  const seams = scope.router.runs
+    ? [...segments.keys()]
+    : scope.mount
+      ? [segmentsOf(scope.path).length]
+      : [];
   return seams.find((seam) => repeatAt(segments, seam));
 }
 
 export const doubledPrefix: Rule = function* ({ routes, scopes }) {
   const suspects = groupBy(routes, (step) => {
     const seam = /(\/[^/]+)(?=\/).*\1(?![^/])/.test(step.path) ? seamOf(step) : undefined;
-    return seam === undefined ? undefined : `${step.scope.order} /${segmentsOf(step.path).slice(0, seam).join('/')}`;
+    return seam === undefined
+      ? undefined
+      : `${step.scope.order} /${segmentsOf(step.path).slice(0, seam).join('/')}`;
   });
   for (const [key, steps] of suspects) {
     const [step] = steps;
@@ -41,11 +47,15 @@ export const doubledPrefix: Rule = function* ({ routes, scopes }) {
       (entry) => entry.kind !== 'use' && `${entry.path}/`.startsWith(`${mount}/`),
     );
     // One route that repeats the word among others that do not is likely meant, as is a router with a second mount.
-    const isMountedElsewhere = scopes.some((scope) => scope !== step.scope && scope.router === step.scope.router);
+    const isMountedElsewhere = scopes.some(
+      (scope) => scope !== step.scope && scope.router === step.scope.router,
+    );
     const isSure =
       neighbours.length === steps.length &&
       !isMountedElsewhere &&
-      !routes.some(({ path, method }) => path === meant && method === step.method && steps.length === 1);
+      !routes.some(
+        ({ path, method }) => path === meant && method === step.method && steps.length === 1,
+      );
     const message = `The router at ${mount} repeats /${run.join('/')} in its own paths, so this route answers ${step.path} and not ${meant}. Take it out of the routes or out of the mount.`;
     yield { step, message, atMost: isSure ? undefined : 'hint' };
   }

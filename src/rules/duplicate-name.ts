@@ -8,7 +8,8 @@ import { routeName, type Rule } from './shared/subject';
 /** All that url() has to go by when it picks among the routes of one name. */
 function signatureOf(step: RouteStep): string {
   const captures = capturesOfStep(step).map(
-    ({ name, optional, source }) => `${name} ${optional} ${source.replace(/^\[\^[\\/#?]+\]\+\??$/, '')}`,
+    ({ name, optional, source }) =>
+      `${name} ${optional} ${source.replace(/^\[\^[\\/#?]+\]\+\??$/, '')}`,
   );
   const defaults = Object.entries(labelOf(step).defaults).map(
     ([key, value]) => `${key}=${inspect(value, { customInspect: false })}`,
@@ -20,12 +21,15 @@ function signatureOf(step: RouteStep): string {
 function isOneDeclaration(one: RouteStep, other: RouteStep): boolean {
   if (one.layer === other.layer || one.handlers === other.handlers) return true;
   const isCopy =
-    one.handlers.length === other.handlers.length && one.handlers.every((fn, index) => fn === other.handlers[index]);
+    one.handlers.length === other.handlers.length &&
+    one.handlers.every((fn, index) => fn === other.handlers[index]);
   const endsAlike =
-    one.path.split('/').at(-1) === other.path.split('/').at(-1) && one.layer.prefix === other.layer.prefix;
+    one.path.split('/').at(-1) === other.path.split('/').at(-1) &&
+    one.layer.prefix === other.layer.prefix;
   return (
     isCopy &&
-    (one.handlers.some((fn) => registry.namings.has(fn)) || (one.scope.router.runs !== undefined && endsAlike))
+    (one.handlers.some((fn) => registry.namings.has(fn)) ||
+      (one.scope.router.runs !== undefined && endsAlike))
   );
 }
 
@@ -42,7 +46,9 @@ export const duplicateName: Rule = function* (subject) {
         yield {
           step,
           message,
-          related: [{ message: `${routeName(first)} has the name first`, site: subject.siteOf(first) }],
+          related: [
+            { message: `${routeName(first)} has the name first`, site: subject.siteOf(first) },
+          ],
         };
       }
     }

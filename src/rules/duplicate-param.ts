@@ -10,7 +10,9 @@ export const duplicateParam: Rule = function* (subject) {
     if (!/[:*<]"?([\w$]+)\b.*[:*<]"?\1\b/.test(step.path)) continue;
     const links = linksOf(step);
     const captures = capturesOfLinks(links);
-    const inOneLayer = links.flatMap(({ pattern }) => repeatedCaptures(pattern)).filter((name) => !isNumbered(name));
+    const inOneLayer = links
+      .flatMap(({ pattern }) => repeatedCaptures(pattern))
+      .filter((name) => !isNumbered(name));
     const outer = captures.filter(({ name, link }) =>
       captures.some((other) => other.name === name && other.link > link),
     );
@@ -19,16 +21,22 @@ export const duplicateParam: Rule = function* (subject) {
       const { scope } = links[(hidden?.link ?? 0) + 1] ?? step;
       // The mount's value is not lost if something reads it before the route's own takes its place.
       const mountSteps =
-        scope.mount?.scope.entries.filter((entry) => entry.kind === 'use' && entry.path === scope.path) ?? [];
+        scope.mount?.scope.entries.filter(
+          (entry) => entry.kind === 'use' && entry.path === scope.path,
+        ) ?? [];
       const early = [...mountSteps, ...scope.entries].flatMap((entry) =>
         entry.kind === 'use' && entry.order < step.order ? [entry] : [],
       );
       const isReadEarly = (): boolean =>
         scope.mount?.scope.router.paramCallbacks.has(name) === true ||
-        early.some((entry) => entry.handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)));
+        early.some((entry) =>
+          entry.handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)),
+        );
       const isLost =
         (inOneLayer.includes(name) && captures.some((one) => one.name === name && !one.optional)) ||
-        (hidden !== undefined && (hidden.link >= firstVisible(links) || early.length === 0) && !isReadEarly());
+        (hidden !== undefined &&
+          (hidden.link >= firstVisible(links) || early.length === 0) &&
+          !isReadEarly());
       const message = `The path captures :${name} twice, so ${paramsName(subject.app, name)} holds only the last value, and url() cannot tell the two apart. Rename one.`;
       yield { step, param: name, message, atMost: isLost ? undefined : 'hint' };
     }

@@ -4,7 +4,13 @@ import { wrapperChain } from '../handlers/questions';
 import type { Entry } from '../handlers/trace';
 import { isOwnHandler } from '../support/registry';
 import type { Step } from '../table/steps';
-import { isErrorName, isRequestName, isResponseName, usedAsNext, usedAsResponse } from './shared/signatures';
+import {
+  isErrorName,
+  isRequestName,
+  isResponseName,
+  usedAsNext,
+  usedAsResponse,
+} from './shared/signatures';
 import { type Rule, type Subject, subjectName } from './shared/subject';
 import { uncalledFactory } from './uncalled-factory';
 
@@ -13,7 +19,8 @@ function isMeantForRequests(subject: Subject, fn: Fn, step: Step): boolean {
   const trace = subject.trace(fn);
   // Express puts the error first, so the request's place holds what the author took for the response.
   const [second] = trace.entries[0]?.names ?? [];
-  if (isResponseName(second) || usedAsResponse(trace, 'request') || usedAsNext(trace, 'response')) return true;
+  if (isResponseName(second) || usedAsResponse(trace, 'request') || usedAsNext(trace, 'response'))
+    return true;
   return step.kind === 'route' && subject.running(step).every(isOwnHandler);
 }
 
@@ -23,15 +30,24 @@ const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
 /** The function, of a wrapper and those inside it, that was written for errors though Express gives it none. */
 function meantForErrors(subject: Subject, fn: Fn): Fn | undefined {
   const trace = subject.trace(fn);
-  if (!trace.entries.some(isNamedForErrors) && !trace.touches.some(({ on, key }) => on === 'next' && key !== ''))
+  if (
+    !trace.entries.some(isNamedForErrors) &&
+    !trace.touches.some(({ on, key }) => on === 'next' && key !== '')
+  )
     return undefined;
   const chain = wrapperChain(trace);
   const named = chain.find(isNamedForErrors);
   const used = usedAsResponse(trace, 'next');
-  return named?.calledAs ?? (used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn));
+  return (
+    named?.calledAs ?? (used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn))
+  );
 }
 
-function problemOf(subject: Subject, fn: Fn, step: Step): { message: string; inner: Fn } | undefined {
+function problemOf(
+  subject: Subject,
+  fn: Fn,
+  step: Step,
+): { message: string; inner: Fn } | undefined {
   const arity = arityOf(fn);
   if (arity > 4) {
     const message = `declares ${arity} parameters, and Express calls only functions of up to four, so it never runs. Keep (req, res, next), or (err, req, res, next) for errors, and bind the rest.`;
@@ -40,7 +56,9 @@ function problemOf(subject: Subject, fn: Fn, step: Step): { message: string; inn
   if (arity === 4) {
     const message =
       'declares four parameters, so Express takes it for an error handler and skips it on every request. Keep (req, res, next) and bind the fourth or, for errors, declare (err, req, res, next) in that order, after the routes.';
-    return isMeantForRequests(subject, fn, step) ? { message, inner: subject.siteOfHandler(fn).fn } : undefined;
+    return isMeantForRequests(subject, fn, step)
+      ? { message, inner: subject.siteOfHandler(fn).fn }
+      : undefined;
   }
   const inner = meantForErrors(subject, fn);
   if (!inner) return undefined;

@@ -3,7 +3,13 @@ import { answers, mayPassOn } from '../handlers/questions';
 import type { Argument, Touch, Trace } from '../handlers/trace';
 import { once } from '../support/collections';
 import { handlerArity } from './handler-arity';
-import { evidence, isResponseName, usedAsNext, usedAsRequest, usedAsResponse } from './shared/signatures';
+import {
+  evidence,
+  isResponseName,
+  usedAsNext,
+  usedAsRequest,
+  usedAsResponse,
+} from './shared/signatures';
 import { type Rule, type Subject, subjectName } from './shared/subject';
 import { uncalledFactory } from './uncalled-factory';
 
@@ -18,10 +24,12 @@ interface Patches {
   anywhere(role: string, name: string): boolean;
 }
 
-const isNumber = (arg: Argument | undefined): boolean => arg?.exact === true && typeof arg.values[0] === 'number';
+const isNumber = (arg: Argument | undefined): boolean =>
+  arg?.exact === true && typeof arg.values[0] === 'number';
 const isStatus = (arg: Argument | undefined): boolean =>
   isNumber(arg) && Number(arg?.values[0]) >= 100 && Number(arg?.values[0]) < 600;
-const isBack = (arg: Argument | undefined): boolean => arg?.exact === true && arg.values[0] === 'back';
+const isBack = (arg: Argument | undefined): boolean =>
+  arg?.exact === true && arg.values[0] === 'back';
 
 const GONE_IN_EXPRESS_5: Record<string, string> = {
   'request.param': 'Read req.params, req.query or req.body.',
@@ -68,7 +76,10 @@ function expressProblem(subject: Subject, trace: Trace, patches: Patches): Probl
       message:
         'calls its second argument as a Koa middleware does, but in Express that is the response, so it throws. Declare it as (req, res, next).',
     };
-  const setsBody = evidence(trace, ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body');
+  const setsBody = evidence(
+    trace,
+    ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body',
+  );
   if (
     setsBody &&
     !mayPassOn(trace) &&
@@ -99,7 +110,9 @@ function expressProblem(subject: Subject, trace: Trace, patches: Patches): Probl
   const gone = evidence(
     trace,
     ({ on, key, how }) =>
-      how === 'call' && Object.hasOwn(GONE_IN_EXPRESS_5, `${on}.${key}`) && !patches.anywhere(on, key),
+      how === 'call' &&
+      Object.hasOwn(GONE_IN_EXPRESS_5, `${on}.${key}`) &&
+      !patches.anywhere(on, key),
   );
   if (gone) {
     const name = `${gone.on.slice(0, 3)}.${gone.key}()`;
@@ -137,23 +150,32 @@ function koaProblem(subject: Subject, trace: Trace): Problem | undefined {
   if (trace.isGenerator) {
     return {
       touch: undefined,
-      message: 'is a generator, as in Koa 1, and Koa never runs its body. Make it an async function of (ctx, next).',
+      message:
+        'is a generator, as in Koa 1, and Koa never runs its body. Make it an async function of (ctx, next).',
     };
   }
   const back =
     subject.app.generation === 'koa-3'
-      ? evidence(trace, ({ key, how, args }) => how === 'call' && key === 'redirect' && isBack(args[0]))
+      ? evidence(
+          trace,
+          ({ key, how, args }) => how === 'call' && key === 'redirect' && isBack(args[0]),
+        )
       : undefined;
   if (back)
     return {
       touch: back,
-      message: "calls ctx.redirect('back'), which Koa 3 takes for a relative path. Call ctx.back().",
+      message:
+        "calls ctx.redirect('back'), which Koa 3 takes for a relative path. Call ctx.back().",
     };
-  const status = evidence(trace, ({ on, key, how }) => on === 'context' && how === 'call' && key === 'status');
+  const status = evidence(
+    trace,
+    ({ on, key, how }) => on === 'context' && how === 'call' && key === 'status',
+  );
   return (
     status && {
       touch: status,
-      message: 'calls ctx.status() as in Express, but in Koa it is a property, so it throws. Assign to ctx.status.',
+      message:
+        'calls ctx.status() as in Express, but in Koa it is a property, so it throws. Assign to ctx.status.',
     }
   );
 }
@@ -161,9 +183,13 @@ function koaProblem(subject: Subject, trace: Trace): Problem | undefined {
 export const handlerSignature: Rule = function* (subject) {
   const { app } = subject;
   const explained = new Set(
-    [handlerArity, uncalledFactory].flatMap((rule) => subject.draftsOf(rule).map(({ step }) => step)),
+    [handlerArity, uncalledFactory].flatMap((rule) =>
+      subject.draftsOf(rule).map(({ step }) => step),
+    ),
   );
-  const touches = once(() => [...subject.handlers().keys()].flatMap((fn) => subject.trace(fn).touches));
+  const touches = once(() =>
+    [...subject.handlers().keys()].flatMap((fn) => subject.trace(fn).touches),
+  );
   const patches: Patches = {
     byMiddleware: (role, name, ways = ['set', 'define']) =>
       touches().some(({ on, key, how }) => on === role && key === name && ways.includes(how)),
@@ -171,7 +197,11 @@ export const handlerSignature: Rule = function* (subject) {
   };
   for (const [fn, step] of subject.handlers()) {
     if (explained.has(step)) continue;
-    const problem = (app.style === 'koa' ? koaProblem : expressProblem)(subject, subject.trace(fn), patches);
+    const problem = (app.style === 'koa' ? koaProblem : expressProblem)(
+      subject,
+      subject.trace(fn),
+      patches,
+    );
     const site = problem?.touch?.site ?? { fn };
     if (problem) yield { step, site, message: `${subjectName(site.fn)} ${problem.message}` };
   }

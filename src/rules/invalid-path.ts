@@ -7,9 +7,17 @@ import { patternProblem, type Problem, sure, unless } from './shared/path-proble
 import type { Rule, Subject } from './shared/subject';
 
 /** What is wrong with a route's place, though each of its layers is sound. */
-function placeProblem(subject: Subject, step: RouteStep, gated: ReadonlyMap<unknown, Scope[]>): Problem | undefined {
+function placeProblem(
+  subject: Subject,
+  step: RouteStep,
+  gated: ReadonlyMap<unknown, Scope[]>,
+): Problem | undefined {
   const scopes = gated.get(step.layer);
-  if (scopes?.every((scope) => !hasRoute(scope) && scope.router.layers.some(({ kind }) => kind !== 'use'))) {
+  if (
+    scopes?.every(
+      (scope) => !hasRoute(scope) && scope.router.layers.some(({ kind }) => kind !== 'use'),
+    )
+  ) {
     return sure(
       `A router is given to ${step.method.toLowerCase()}(), which does not take the path off the URL, so none of its routes can match. Mount it with use().`,
     );
@@ -30,10 +38,12 @@ function placeProblem(subject: Subject, step: RouteStep, gated: ReadonlyMap<unkn
     .slice(0, -1)
     .find(
       ({ pattern }) =>
-        /\*\w*\}?$|\$\/[a-z]*$/.test(pattern.text) || (pattern.syntax === 'literal' && /.\/$/.test(pattern.text)),
+        /\*\w*\}?$|\$\/[a-z]*$/.test(pattern.text) ||
+        (pattern.syntax === 'literal' && /.\/$/.test(pattern.text)),
     );
   const spellings = mount ? spellingsOf(links) : [];
-  if (!mount || spellings.length === 0 || spellings.some((path) => matchLinks(links, path))) return undefined;
+  if (!mount || spellings.length === 0 || spellings.some((path) => matchLinks(links, path)))
+    return undefined;
   const isPassedOn = subject.running(step).every((fn) => mayPassOn(subject.trace(fn)));
   const cause =
     mount.pattern.syntax === 'literal'
@@ -47,7 +57,9 @@ function placeProblem(subject: Subject, step: RouteStep, gated: ReadonlyMap<unkn
 
 const firstStepIn = (scope: Scope): Step | undefined =>
   scope.entries
-    .map((entry) => (entry.kind === 'scope' ? firstStepIn(entry) : entry.kind === 'route' ? entry : undefined))
+    .map((entry) =>
+      entry.kind === 'scope' ? firstStepIn(entry) : entry.kind === 'route' ? entry : undefined,
+    )
     .find(Boolean);
 const hasRoute = (scope: Scope): boolean => firstStepIn(scope) !== undefined;
 const stepsIn = (scope: Scope): Step[] =>
@@ -55,12 +67,16 @@ const stepsIn = (scope: Scope): Step[] =>
 
 export const invalidPath: Rule = function* (subject) {
   const isDecoded = once(() =>
-    subject.middleware.some(({ handlers }) => handlers.some((fn) => rewritesUrl(subject.trace(fn)))),
+    subject.middleware.some(({ handlers }) =>
+      handlers.some((fn) => rewritesUrl(subject.trace(fn))),
+    ),
   );
   const readBy =
     (steps: () => Step[]) =>
     (name: string): boolean =>
-      steps().some(({ handlers }) => handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)));
+      steps().some(({ handlers }) =>
+        handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)),
+      );
   const gated = new Map<unknown, Scope[]>();
   const seen = new Set<string>();
 
@@ -76,11 +92,16 @@ export const invalidPath: Rule = function* (subject) {
     const link = { pattern: mount.pattern, siblings: mount.layer.patterns, scope: mount.scope };
     const problem = patternProblem({ link, isRead: readBy(() => stepsIn(scope)) }, isDecoded);
     if (problem) seen.add(scope.path);
-    if (problem) yield { ...problem, step: firstStepIn(scope), route: { method: 'USE', path: scope.path } };
+    if (problem)
+      yield { ...problem, step: firstStepIn(scope), route: { method: 'USE', path: scope.path } };
   }
   for (const step of subject.steps) {
     // One use() makes a layer for each of its arguments, and Koa copies a bad prefix into each middleware's path.
-    if (step.kind === 'use' && (seen.has(step.path) || (step.scope.router.runs && step.path.includes('//')))) continue;
+    if (
+      step.kind === 'use' &&
+      (seen.has(step.path) || (step.scope.router.runs && step.path.includes('//')))
+    )
+      continue;
     const link = { pattern: step.pattern, siblings: step.layer.patterns, scope: step.scope };
     const problem =
       patternProblem({ link, isRead: readBy(() => [step]) }, isDecoded) ??

@@ -9,7 +9,9 @@ import { type Draft, routeName, type Rule, type Subject, subjectName } from './s
 
 function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
   const explained = subject.explainedBy(handlerArity);
-  const errorSteps = subject.middleware.filter(({ handlers }) => handlers.some((fn) => subject.isErrorHandler(fn)));
+  const errorSteps = subject.middleware.filter(({ handlers }) =>
+    handlers.some((fn) => subject.isErrorHandler(fn)),
+  );
   for (const step of subject.routes) {
     const first = step.handlers.find((fn) => !isOwnHandler(fn));
     if (!first || !subject.isErrorHandler(first) || explained.has(step)) continue;
@@ -20,12 +22,16 @@ function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
     const [fn] = step.handlers;
     const isInside = (other: Step): boolean => scopesAround(other.scope).includes(step.scope);
     const route = subject.routes.find(
-      (route) => isInside(route) && (step.path === '/' || !step.pattern.segments || route.path.startsWith(step.path)),
+      (route) =>
+        isInside(route) &&
+        (step.path === '/' || !step.pattern.segments || route.path.startsWith(step.path)),
     );
     if (!fn || !route || route.order < step.order || explained.has(step)) continue;
     const canFail = subject.middleware.some(
       (other) =>
-        other.order < step.order && isInside(other) && subject.running(other).some((one) => !isOwnHandler(one)),
+        other.order < step.order &&
+        isInside(other) &&
+        subject.running(other).some((one) => !isOwnHandler(one)),
     );
     const isCaughtLater = errorSteps.some(
       (other) => other.order > route.order && scopesAround(step.scope).includes(other.scope),
@@ -33,49 +39,65 @@ function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
     // After a body parser, an early handler may be meant for the parser's errors alone. One that answers 500 is not.
     const trace = subject.trace(fn);
     const isForEverything =
-      !trace.next.error && !trace.next.plain && !statusesOf(trace).every(({ status }) => status < 500);
+      !trace.next.error &&
+      !trace.next.plain &&
+      !statusesOf(trace).every(({ status }) => status < 500);
     if (canFail && isCaughtLater) continue;
     const message = `${subjectName(fn, 'This error handler')} comes before every route, and errors only travel forward, so it never sees theirs. Move it after the routes.`;
-    const related = [{ message: `${routeName(route)} is the first route`, site: subject.siteOf(route) }];
+    const related = [
+      { message: `${routeName(route)} is the first route`, site: subject.siteOf(route) },
+    ];
     yield { step, message, related, atMost: !canFail || isForEverything ? undefined : 'hint' };
   }
 }
 
 const setsBody = (trace: Trace): boolean =>
-  trace.touches.some(({ on, key, how }) => (on === 'request' || on === 'raw') && how === 'set' && key === 'body');
+  trace.touches.some(
+    ({ on, key, how }) => (on === 'request' || on === 'raw') && how === 'set' && key === 'body',
+  );
 
 /** It fills the body, and reads the stream or the headers that describe it. */
 const isBodyParser = (trace: Trace): boolean =>
   setsBody(trace) &&
-  (trace.lost.request || trace.touches.some((touch) => isRequest(touch) && /^(on|pipe|is|headers)$/.test(touch.key)));
+  (trace.lost.request ||
+    trace.touches.some((touch) => isRequest(touch) && /^(on|pipe|is|headers)$/.test(touch.key)));
 
 /** A read that counts on a parsed body. Code that reads the stream does not, nor does a middleware that checks first. */
 function bodyReadOf({ touches }: Trace, { kind }: Step): Touch | undefined {
   const read = touches.find(
     ({ on, key, how, sure }) =>
-      sure && how === 'get' && (kind === 'use' ? on === 'request.body' : on === 'request' && key === 'body'),
+      sure &&
+      how === 'get' &&
+      (kind === 'use' ? on === 'request.body' : on === 'request' && key === 'body'),
   );
   const copes = (touch: Touch): boolean =>
     isRequest(touch) &&
-    (/^(on|pipe)$/.test(touch.key) || (kind === 'use' && touch.key === 'body' && touch.how === 'test'));
+    (/^(on|pipe)$/.test(touch.key) ||
+      (kind === 'use' && touch.key === 'body' && touch.how === 'test'));
   return read && !touches.some(copes) ? read : undefined;
 }
 
 function* lateBodyParsers(subject: Subject): Generator<Draft> {
-  const parsers = new Set([...subject.handlers().keys()].filter((fn) => isBodyParser(subject.trace(fn))));
-  const last = subject.steps.findLast(({ handlers }) => handlers.some((fn) => parsers.has(fn)))?.order ?? -1;
+  const parsers = new Set(
+    [...subject.handlers().keys()].filter((fn) => isBodyParser(subject.trace(fn))),
+  );
+  const last =
+    subject.steps.findLast(({ handlers }) => handlers.some((fn) => parsers.has(fn)))?.order ?? -1;
   for (const step of subject.steps) {
     if (step.order > last || /^(GET|HEAD|OPTIONS)$/.test(step.method)) continue;
     const reader = step.handlers.find((fn) => bodyReadOf(subject.trace(fn), step));
     const path = reader && sampleOf(step);
     if (!reader || path === undefined) continue;
-    const way = probe(subject.root, { method: step.kind === 'use' ? 'POST' : step.method, path }).map(
-      (hit) => hit.step,
-    );
+    const way = probe(subject.root, {
+      method: step.kind === 'use' ? 'POST' : step.method,
+      path,
+    }).map((hit) => hit.step);
     const at = step.handlers.indexOf(reader) + 1;
     const after = [
       ...step.handlers.slice(at),
-      ...way.flatMap((other) => (other.order > step.order && other.kind === 'use' ? other.handlers : [])),
+      ...way.flatMap((other) =>
+        other.order > step.order && other.kind === 'use' ? other.handlers : [],
+      ),
     ];
     const earlier = way.flatMap((other) =>
       other.order < step.order ? other.handlers.map((fn) => subject.trace(fn)) : [],
@@ -85,7 +107,8 @@ function* lateBodyParsers(subject: Subject): Generator<Draft> {
     if (!parser || [...earlier, ...own].some(setsBody)) continue;
     const message = `${subjectName(reader)} reads the body, but the body parser is registered after it, so the body is always undefined. Move the parser up.`;
     const related = [{ message: 'the body parser', site: subject.siteOfHandler(parser) }];
-    const mayBeParsed = earlier.some(({ lost }) => lost.request && lost.next) || own.some(({ lost }) => lost.request);
+    const mayBeParsed =
+      earlier.some(({ lost }) => lost.request && lost.next) || own.some(({ lost }) => lost.request);
     yield {
       step,
       site: bodyReadOf(subject.trace(reader), step)?.site,
@@ -98,7 +121,9 @@ function* lateBodyParsers(subject: Subject): Generator<Draft> {
 
 /** In Koa, errors travel back up, so the middleware that catches them must come first. */
 function* lateErrorCatchers(subject: Subject): Generator<Draft> {
-  const catcher = subject.middleware.find(({ handlers }) => handlers.some((fn) => subject.trace(fn).next.caught));
+  const catcher = subject.middleware.find(({ handlers }) =>
+    handlers.some((fn) => subject.trace(fn).next.caught),
+  );
   const route = subject.routes.at(-1);
   if (!catcher || !route || catcher.order < route.order || catcher.scope !== subject.root) return;
   // It may be there for the middleware after it.

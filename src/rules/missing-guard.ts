@@ -17,25 +17,33 @@ const isPrimitiveList = (value: unknown): boolean =>
 function isSameGuard(one: Fn, other: Fn): boolean {
   if (one === other) return true;
   const [a, b] = [unbind(one), unbind(other)];
-  if (sourceOf(a.fn) !== sourceOf(b.fn) || !closureOf(a.fn) || keyOfSite(a) !== keyOfSite(b)) return false;
-  const [ours, theirs] = [a, b].map(({ fn, args }) => [...args, ...mentionedValues(fn)]) as [unknown[], unknown[]];
+  if (sourceOf(a.fn) !== sourceOf(b.fn) || !closureOf(a.fn) || keyOfSite(a) !== keyOfSite(b))
+    return false;
+  const [ours, theirs] = [a, b].map(({ fn, args }) => [...args, ...mentionedValues(fn)]) as [
+    unknown[],
+    unknown[],
+  ];
   return (
     ours.length === theirs.length &&
     ours.every(
-      (value, index) => value === theirs[index] || (isPrimitiveList(value) && isDeepStrictEqual(value, theirs[index])),
+      (value, index) =>
+        value === theirs[index] ||
+        (isPrimitiveList(value) && isDeepStrictEqual(value, theirs[index])),
     )
   );
 }
 
 function check(subject: Subject, step: RouteStep, guards: Fn[]): Draft | undefined {
   const isGuard = (fn: Fn): boolean =>
-    [fn, ...subject.trace(fn).entries.flatMap((entry) => [entry.calledAs, entry.fn])].some((reached) =>
-      guards.some((guard) => isSameGuard(reached, guard)),
+    [fn, ...subject.trace(fn).entries.flatMap((entry) => [entry.calledAs, entry.fn])].some(
+      (reached) => guards.some((guard) => isSameGuard(reached, guard)),
     );
   /** The handlers that run before one of them answers. */
   const reachedIn = (other: Step): Fn[] => {
     const running = subject.running(other);
-    const last = running.findIndex((fn) => !subject.trace(fn).next.plain && !subject.trace(fn).lost.next);
+    const last = running.findIndex(
+      (fn) => !subject.trace(fn).next.plain && !subject.trace(fn).lost.next,
+    );
     return last < 0 ? running : running.slice(0, last + 1);
   };
   const links = linksOf(step);
@@ -65,10 +73,15 @@ function check(subject: Subject, step: RouteStep, guards: Fn[]): Draft | undefin
         : "The guard's path is stricter than the route's about letter case or a trailing slash. Put the guard on the route, or make the route as strict.";
     const message = `A request for ${example} reaches this route without passing ${name}. ${advice}`;
     // Unread code that was put on this very path may be calling the guard.
-    const isUnsure = [...way.filter((other) => other.path !== '/' && !wrapsRouter(other)), step].some((other) =>
+    const isUnsure = [
+      ...way.filter((other) => other.path !== '/' && !wrapsRouter(other)),
+      step,
+    ].some((other) =>
       reachedIn(other).some(
         (fn, index, all) =>
-          subject.trace(fn).lost.next && subject.trace(fn).lost.request && (other !== step || index < all.length - 1),
+          subject.trace(fn).lost.next &&
+          subject.trace(fn).lost.request &&
+          (other !== step || index < all.length - 1),
       ),
     );
     return { step, example, message, atMost: isUnsure ? 'hint' : undefined };

@@ -102,7 +102,10 @@ export const missingParam: Rule = function* (subject) {
     if (fills.includes('yes')) return undefined;
     if (subject.app.style === 'koa') {
       // Before any router has run there are no params, and code that asks for them first knows that.
-      if (step.kind === 'use' && trace.touches.some(({ on, how }) => on === 'params' && how === 'test'))
+      if (
+        step.kind === 'use' &&
+        trace.touches.some(({ on, how }) => on === 'params' && how === 'test')
+      )
         return undefined;
       if (isLeftByEarlierLayer(subject, step, name)) return undefined;
     }
@@ -115,9 +118,14 @@ export const missingParam: Rule = function* (subject) {
       ({ use, capture }) => use === 'unread' && !capture.wildcard && !capture.name.startsWith('_'),
     );
     const isShared = (): boolean => {
-      const bySource = cached(satisfied, name, () => groupBy(satisfiedReads(subject, name), ({ fn }) => sourceOf(fn)));
+      const bySource = cached(satisfied, name, () =>
+        groupBy(satisfiedReads(subject, name), ({ fn }) => sourceOf(fn)),
+      );
       const sites = bySource.get(sourceOf(site.fn));
-      return sites !== undefined && cached(siteKeys, sites, () => new Set(sites.map(keyOfSite))).has(keyOfSite(site));
+      return (
+        sites !== undefined &&
+        cached(siteKeys, sites, () => new Set(sites.map(keyOfSite))).has(keyOfSite(site))
+      );
     };
     if (!isRenamed && !hasUnread && isShared()) return undefined;
     const deeper = subject.app.tracer.traceCaptures(fn);
@@ -132,7 +140,10 @@ export const missingParam: Rule = function* (subject) {
     const isInMount = capturesOfStep(step).some(({ ownName }) => ownName === name);
     // With no capture left over to have been meant, a value that is tested at all may be meant to be absent.
     const isTolerated =
-      !isRenamed && !hasUnread && !isInMount && deeper.reads.some((other) => other.name === name && other.vetted);
+      !isRenamed &&
+      !hasUnread &&
+      !isInMount &&
+      deeper.reads.some((other) => other.name === name && other.vetted);
     const mayBeFilled = !isRenamed && (fills.includes('unread') || read.afterLoss);
     const doubt = mayBeFilled ? ' unless code that could not be read fills it' : '';
     return {

@@ -18,7 +18,11 @@ function misuse({ split }: PathCapture, { how, what }: Use): string | undefined 
   }
   if (how === 'added' && !split)
     return `adds a number to it, but ${is}, so the two are joined as text. Convert it with Number().`;
-  if (how === 'method' && !hasMethod(type, what) && [String, Array, Number].some((other) => hasMethod(other, what))) {
+  if (
+    how === 'method' &&
+    !hasMethod(type, what) &&
+    [String, Array, Number].some((other) => hasMethod(other, what))
+  ) {
     return `calls ${what}() on it, but ${is}, so that throws. ${split ? "Call join('/') first." : 'Convert it first.'}`;
   }
   if (how !== 'argument') return undefined;
@@ -31,10 +35,14 @@ function misuse({ split }: PathCapture, { how, what }: Use): string | undefined 
 
 /** Whether a request can get here without the capture; an earlier route may take all such URLs. */
 function canBeAbsent(subject: Subject, step: Step, { link, ownName }: PathCapture): boolean {
-  const without = samplesOf(step).filter((path) => matchLinks(linksOf(step), path)?.[link]?.[ownName] === undefined);
+  const without = samplesOf(step).filter(
+    (path) => matchLinks(linksOf(step), path)?.[link]?.[ownName] === undefined,
+  );
   return without.some(
     (path) =>
-      !subject.wayTo(step, path).some((hit) => hit.step.kind === 'route' && endOf(subject, hit.step) !== 'passes'),
+      !subject
+        .wayTo(step, path)
+        .some((hit) => hit.step.kind === 'route' && endOf(subject, hit.step) !== 'passes'),
   );
 }
 
@@ -46,9 +54,12 @@ function problemOf(
   traces: Trace[],
 ): { use: Use; message: string } | undefined {
   // Code that asks what type the value is, or also compares it as text, knows what it may get.
-  const uses = traces.flatMap(({ reads }) => reads.flatMap((other) => (other.name === read.name ? other.uses : [])));
+  const uses = traces.flatMap(({ reads }) =>
+    reads.flatMap((other) => (other.name === read.name ? other.uses : [])),
+  );
   const isAware = uses.some(
-    ({ how, what }) => how === 'typed' || (how === 'compared' && what === 'string' && !capture.split),
+    ({ how, what }) =>
+      how === 'typed' || (how === 'compared' && what === 'string' && !capture.split),
   );
   for (const use of isAware ? [] : read.uses) {
     const message = misuse(capture, use);
@@ -98,7 +109,11 @@ export const paramType: Rule = function* (subject) {
         const capture = givenTo(step).captures.findLast((one) => one.name === name);
         const earlier = step.handlers.slice(0, index).map((other) => subject.trace(other));
         const problem = capture && problemOf(subject, step, capture, read, [...earlier, trace]);
-        if (!problem || [...tracesBefore(subject, step), ...earlier].some((other) => mayFill(other, name))) continue;
+        if (
+          !problem ||
+          [...tracesBefore(subject, step), ...earlier].some((other) => mayFill(other, name))
+        )
+          continue;
         reported.add(name);
         const { site } = problem.use;
         yield {

@@ -20,15 +20,24 @@ function entryInto(subject: Subject, scope: Scope, order: number): Ending {
   const callbacks = callbackTraces(subject, [mount]);
   if (callbacks.some(({ next }) => next.route || next.router)) return 'passes';
   if (subject.app.style === 'koa') return 'ends';
-  const earlier = entries.flatMap((entry) => (entry.kind !== 'scope' && entry.order < order ? [entry] : []));
-  if (earlier.some(({ handlers }) => handlers.some((fn) => subject.trace(fn).next.router))) return 'passes';
+  const earlier = entries.flatMap((entry) =>
+    entry.kind !== 'scope' && entry.order < order ? [entry] : [],
+  );
+  if (earlier.some(({ handlers }) => handlers.some((fn) => subject.trace(fn).next.router)))
+    return 'passes';
   const middleware = earlier.flatMap((entry) =>
     entry.kind === 'use' ? entry.handlers.map((fn) => subject.trace(fn)) : [],
   );
   return [...callbacks, ...middleware].some(({ lost }) => lost.next) ? 'unproven' : 'ends';
 }
 
-function draftFor(subject: Subject, step: RouteStep, takers: Step[], example: string, doubt?: string): Draft {
+function draftFor(
+  subject: Subject,
+  step: RouteStep,
+  takers: Step[],
+  example: string,
+  doubt?: string,
+): Draft {
   const names = listed(takers.map(routeName));
   const [comes, passes] = takers.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];
   const isExclusive = takers.some(({ order }) => order > step.order);
@@ -55,7 +64,11 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
     subject.steps.filter(({ handlers }) =>
       handlers.some((fn) => {
         const trace = subject.trace(fn);
-        return rewritesUrl(trace) || setsOnRequest(trace, 'method') || (subject.isErrorHandler(fn) && trace.next.plain);
+        return (
+          rewritesUrl(trace) ||
+          setsOnRequest(trace, 'method') ||
+          (subject.isErrorHandler(fn) && trace.next.plain)
+        );
       }),
     ),
   );
@@ -63,13 +76,21 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
   function endingFor(route: RouteStep, taker: Step): Ending {
     if (taker.layer === route.layer || broken.has(taker)) return 'passes';
     if (route.method === 'ALL' && taker.kind === 'route' && taker.method !== 'ALL') return 'passes';
-    if (taker.scope === route.scope && route.scope.router.runs !== undefined && route.scope.router.runs !== 'every')
+    if (
+      taker.scope === route.scope &&
+      route.scope.router.runs !== undefined &&
+      route.scope.router.runs !== 'every'
+    )
       return 'ends';
     let ending = cached(endings, taker, () => endOf(subject, taker));
-    if (ending === 'passes' || turningPoints().some(({ order }) => order > taker.order && order < route.order))
+    if (
+      ending === 'passes' ||
+      turningPoints().some(({ order }) => order > taker.order && order < route.order)
+    )
       return 'passes';
     // A Koa router runs its middleware only for its own routes.
-    if (taker.kind === 'use' && taker.scope.router.runs && taker.scope !== route.scope) return 'passes';
+    if (taker.kind === 'use' && taker.scope.router.runs && taker.scope !== route.scope)
+      return 'passes';
     const around = scopesAround(route.scope);
     for (const scope of scopesAround(taker.scope).filter((one) => !around.includes(one))) {
       const entry = entryInto(subject, scope, taker.order);
@@ -82,7 +103,8 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
   for (const step of subject.routes) {
     const { runs } = step.scope.router;
     const before = runs === undefined || runs === 'every' ? step : undefined;
-    const takes = (hit: Hit): boolean => hit.step === step || endingFor(step, hit.step) !== 'passes';
+    const takes = (hit: Hit): boolean =>
+      hit.step === step || endingFor(step, hit.step) !== 'passes';
     const takerOf = (path: string): Step | undefined => {
       const last = probe(subject.root, { method: step.method, path, before, until: takes }).at(-1);
       return last && last.step !== step && takes(last) ? last.step : undefined;
@@ -92,7 +114,8 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
     // One sample is a lead. A few more rule most leads out cheaply, and only a proof makes a finding.
     if (example === undefined || !first || !samplesOf(step).every(takerOf)) continue;
     const takers = proveCovered(step, first, takerOf);
-    if (takers?.every((taker) => endingFor(step, taker) === 'ends')) yield draftFor(subject, step, takers, example);
+    if (takers?.every((taker) => endingFor(step, taker) === 'ends'))
+      yield draftFor(subject, step, takers, example);
     else if (takers)
       yield draftFor(
         subject,
@@ -102,7 +125,13 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
         "Code that could not be read runs before it, and may call next('route').",
       );
     else if (samplesOf(step).length === 1 && step.pattern.segments) {
-      yield draftFor(subject, step, [first], example, 'Only another letter case or a trailing slash may get through.');
+      yield draftFor(
+        subject,
+        step,
+        [first],
+        example,
+        'Only another letter case or a trailing slash may get through.',
+      );
     }
   }
 }
@@ -113,6 +142,8 @@ export const shadowedRoute: Rule = (subject) => {
   // A route with a list of paths still runs while one of them is open.
   const isWhole = ({ step }: Draft): boolean =>
     !step ||
-    step.layer.patterns.every((pattern) => counts.get(step.layer)?.some((draft) => draft.step?.pattern === pattern));
+    step.layer.patterns.every((pattern) =>
+      counts.get(step.layer)?.some((draft) => draft.step?.pattern === pattern),
+    );
   return drafts.map((draft) => (isWhole(draft) ? draft : { ...draft, atMost: 'hint' }));
 };

@@ -5,7 +5,9 @@ import { handlerSignature } from './handler-signature';
 import { type Rule, type Subject, subjectName } from './shared/subject';
 
 const hasLaterMatch = ({ root }: Subject, step: Step): boolean =>
-  samplesOf(step).some((path) => probe(root, { method: step.method, path }).some((hit) => hit.step.order > step.order));
+  samplesOf(step).some((path) =>
+    probe(root, { method: step.method, path }).some((hit) => hit.step.order > step.order),
+  );
 
 export const unawaitedNext: Rule = function* (subject) {
   if (subject.app.style !== 'koa') return;

@@ -8,7 +8,8 @@ const isLooseMethod = ({ entries, touches }: Trace): boolean =>
   entries[0]?.names.length === 0 &&
   touches.length > 0 &&
   touches.every(
-    ({ on, how, args, conditional }) => on === 'self' && how === 'call' && args.length === 0 && !conditional,
+    ({ on, how, args, conditional }) =>
+      on === 'self' && how === 'call' && args.length === 0 && !conditional,
   );
 
 export const uncalledFactory: Rule = function* (subject) {
@@ -18,7 +19,9 @@ export const uncalledFactory: Rule = function* (subject) {
     if (trace.handovers.length > 0) continue;
     const name = nameOf(fn);
     const effect =
-      subject.app.style === 'koa' ? 'no request gets past it' : 'every request that reaches it hangs or fails';
+      subject.app.style === 'koa'
+        ? 'no request gets past it'
+        : 'every request that reaches it hangs or fails';
     const message = `${name || 'This function'} makes a middleware, and is registered as if it were one, so ${effect}. Call it, and register what it returns.`;
     yield { step, site: { fn }, message };
   }

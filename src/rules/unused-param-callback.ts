@@ -12,7 +12,9 @@ const namesIn = ({ patterns }: Layer): string[] =>
 
 function isUsed({ layers, runs }: Router, name: string): boolean {
   if (runs === undefined)
-    return layers.some((layer) => namesIn(layer).includes(name) || layer.patterns.some(({ unknown }) => unknown));
+    return layers.some(
+      (layer) => namesIn(layer).includes(name) || layer.patterns.some(({ unknown }) => unknown),
+    );
   const handlersOf = (layer: Layer): Fn[] =>
     layer.kind === 'route'
       ? layer.endpoints.flatMap(({ handlers }) => handlers)
@@ -46,7 +48,12 @@ export const unusedParamCallback: Rule = function* (subject) {
         : didYouMean(nearest(name, router.layers.flatMap(namesIn))) ||
           ' Move it to the router that captures it, or remove it.';
       const message = `The param() callback for ${name} never runs, as no path of its own router captures :${name}.${advice}`;
-      yield { route: missed ?? { method: 'USE', path: scope.path }, param: name, site: { fn: callback }, message };
+      yield {
+        route: missed ?? { method: 'USE', path: scope.path },
+        param: name,
+        site: { fn: callback },
+        message,
+      };
     }
   }
 };

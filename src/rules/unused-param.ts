@@ -22,12 +22,15 @@ import { uncalledFactory } from './uncalled-factory';
 
 const sendsPage = (touch: Touch): boolean =>
   isResponse(touch) &&
-  (touch.how === 'call' ? /^(render|sendFile|sendfile)$/.test(touch.key) : touch.how === 'set' && touch.key === 'type');
+  (touch.how === 'call'
+    ? /^(render|sendFile|sendfile)$/.test(touch.key)
+    : touch.how === 'set' && touch.key === 'type');
 
 /** The app's own middleware can keep the request for later, and its getters and methods can read the params. */
 function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
   const { app } = subject;
-  const mentionsParams = (fn: Fn | undefined): boolean => fn !== undefined && /\bparams\b/.test(sourceOf(fn));
+  const mentionsParams = (fn: Fn | undefined): boolean =>
+    fn !== undefined && /\bparams\b/.test(sourceOf(fn));
   const touches = step.handlers.flatMap((fn) => subject.trace(fn).touches);
   if (
     keepsCurrentRequest(app) ||
@@ -46,9 +49,16 @@ function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
   });
 }
 
-function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, traces: Trace[]): Draft {
+function draftFor(
+  subject: Subject,
+  step: RouteStep,
+  { name }: PathCapture,
+  traces: Trace[],
+): Draft {
   const touches = traces.flatMap((trace) => trace.touches);
-  const elsewhere = touches.find(({ on, key, how }) => how === 'get' && key === name && /\.(query|body)$/.test(on));
+  const elsewhere = touches.find(
+    ({ on, key, how }) => how === 'get' && key === name && /\.(query|body)$/.test(on),
+  );
   const params = paramsName(subject.app, name);
   if (elsewhere) {
     const source = elsewhere.on.replace(/^.*\./, '');
@@ -69,7 +79,8 @@ function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, trac
   // A preflight, a stub that refuses and a blanket redirect all mean to treat every value alike.
   const last = traces.at(-1);
   const isStub =
-    last !== undefined && statusesOf(last).some(({ status, conditional }) => status >= 400 && !conditional);
+    last !== undefined &&
+    statusesOf(last).some(({ status, conditional }) => status >= 400 && !conditional);
   const onlyRedirects =
     touches.some(isAnswer) &&
     touches.filter(isAnswer).every(({ key }) => key === 'redirect') &&
@@ -79,7 +90,8 @@ function draftFor(subject: Subject, step: RouteStep, { name }: PathCapture, trac
     step,
     param: name,
     message,
-    atMost: onlySendsPage || isStub || onlyRedirects || step.method === 'OPTIONS' ? 'hint' : undefined,
+    atMost:
+      onlySendsPage || isStub || onlyRedirects || step.method === 'OPTIONS' ? 'hint' : undefined,
   };
 }
 
@@ -99,14 +111,19 @@ export const unusedParam: Rule = function* (subject) {
     const links = linksOf(step);
     // Koa has no mounts, but a capture in the middle of a path is shared by the routes that start alike.
     if (subject.app.style === 'koa')
-      return step.layer.prefix?.includes(`:${capture.name}`) ? `${step.layer.prefix} ${capture.name}` : undefined;
-    return capture.link < links.length - 1 ? `${links[capture.link + 1]?.scope.path} ${capture.name}` : undefined;
+      return step.layer.prefix?.includes(`:${capture.name}`)
+        ? `${step.layer.prefix} ${capture.name}`
+        : undefined;
+    return capture.link < links.length - 1
+      ? `${links[capture.link + 1]?.scope.path} ${capture.name}`
+      : undefined;
   };
 
   for (const step of subject.routes) {
     if (!/[:(]/.test(step.path)) continue;
     const traces = step.handlers.map((fn) => subject.trace(fn));
-    const isRead = (name: string): boolean => traces.some(({ reads }) => reads.some((read) => read.name === name));
+    const isRead = (name: string): boolean =>
+      traces.some(({ reads }) => reads.some((read) => read.name === name));
     // The usual route has no capture in its mounts, and reads each of its own.
     if (
       !/[:(]/.test(step.scope.path) &&

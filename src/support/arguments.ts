@@ -2,13 +2,22 @@ import { closest, didYouMean } from './nearest';
 import { kindOf, quoted } from './text';
 
 export function unknownName(what: string, name: string, known: readonly string[]): TypeError {
-  return new TypeError(`routeproof: unknown ${what} ${quoted(name)}.${didYouMean(closest(name, known))}`);
+  return new TypeError(
+    `routeproof: unknown ${what} ${quoted(name)}.${didYouMean(closest(name, known))}`,
+  );
 }
 
 /** Throws unless `options` is an object with no key but the `known` ones. */
-export function checkKeys(options: unknown, known: readonly string[], owner: string): asserts options is object {
+export function checkKeys(
+  options: unknown,
+  known: readonly string[],
+  owner: string,
+): asserts options is object {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new TypeError(`routeproof: the options of ${owner} must be an object, but got ${kindOf(options)}.`);
+    throw new TypeError(
+      `routeproof: the options of ${owner} must be an object, but got ${kindOf(options)}.`,
+    );
   }
-  for (const key in options) if (!known.includes(key)) throw unknownName(`option of ${owner}`, key, known);
+  for (const key in options)
+    if (!known.includes(key)) throw unknownName(`option of ${owner}`, key, known);
 }

@@ -4,7 +4,11 @@ interface Cache<Key, Item> {
   set(key: Key, item: Item): unknown;
 }
 
-export function cached<Key, Item>(cache: Cache<Key, Item>, key: Key, make: () => NoInfer<Item>): Item {
+export function cached<Key, Item>(
+  cache: Cache<Key, Item>,
+  key: Key,
+  make: () => NoInfer<Item>,
+): Item {
   const known = cache.get(key);
   if (known !== undefined || cache.has(key)) return known as Item;
   const item = make();
@@ -18,7 +22,10 @@ export function once<Item>(make: () => Item): () => Item {
 }
 
 /** Items whose key is `undefined` are left out. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key | undefined): Map<Key, Item[]> {
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key | undefined,
+): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -48,5 +55,9 @@ export function sharedLength<Item>(one: readonly Item[], other: readonly Item[])
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
+  return (
+    prototype === Object.prototype ||
+    prototype === null ||
+    Object.getPrototypeOf(prototype) === null
+  );
 }

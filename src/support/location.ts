@@ -10,7 +10,12 @@ export const inDependency = (location: Location | undefined): boolean =>
 
 /** Turns offsets in `text` into lines and columns, both from 0. */
 export function positionsIn(text: string): (offset: number) => { line: number; column: number } {
-  const starts = [0, ...[...text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map(({ 0: end, index }) => index + end.length)];
+  const starts = [
+    0,
+    ...[...text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map(
+      ({ 0: end, index }) => index + end.length,
+    ),
+  ];
   return (offset) => {
     let [low, high] = [0, starts.length - 1];
     while (low < high) {

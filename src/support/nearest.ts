@@ -20,7 +20,9 @@ export function nearest(name: string, candidates: readonly string[]): string | u
   if (namespaced !== undefined) return namespaced;
   const best = closest(name, candidates);
   if (best === undefined) return undefined;
-  return distance(bare(name.slice(0, 200)), bare(best)) <= Math.max(2, best.length / 2) ? best : undefined;
+  return distance(bare(name.slice(0, 200)), bare(best)) <= Math.max(2, best.length / 2)
+    ? best
+    : undefined;
 }
 
 /** Whether two names are spellings of one word, as `member_id` and `memberId` or `id` and `ids` are. */

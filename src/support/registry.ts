@@ -24,4 +24,5 @@ export const registry: Registry = ((globalThis as { [KEY]?: Registry })[KEY] ??=
   options: new WeakMap(),
 });
 
-export const isOwnHandler = (fn: object): boolean => registry.namings.has(fn) || registry.middleware.has(fn);
+export const isOwnHandler = (fn: object): boolean =>
+  registry.namings.has(fn) || registry.middleware.has(fn);

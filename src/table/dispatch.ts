@@ -32,7 +32,13 @@ const plainly = (pattern: Pattern, path: string): Match | undefined => pattern.m
 /** The entry of a route that answers a method. A GET route also answers HEAD. */
 function answering({ endpoints }: RouteLayer, method: string): string | undefined {
   const has = (name: string): boolean => endpoints.some((endpoint) => endpoint.method === name);
-  return has(method) ? method : method === 'HEAD' && has('GET') ? 'GET' : has('ALL') ? 'ALL' : undefined;
+  return has(method)
+    ? method
+    : method === 'HEAD' && has('GET')
+      ? 'GET'
+      : has('ALL')
+        ? 'ALL'
+        : undefined;
 }
 
 /** Keeps of a Koa router's hits those that it runs. */
@@ -41,12 +47,17 @@ function runBy({ router }: Scope, hits: Hit[], hasLaterRoute: boolean): Hit[] {
   if (router.runs === 'last') return hasLaterRoute ? [] : hits.slice(-1);
   const count = ({ step }: Hit): number => capturesOf(step.pattern).length;
   if (router.runs === 'fewest-captures')
-    return hits.length === 0 ? [] : [hits.reduce((best, hit) => (count(hit) < count(best) ? hit : best))];
+    return hits.length === 0
+      ? []
+      : [hits.reduce((best, hit) => (count(hit) < count(best) ? hit : best))];
   return hits;
 }
 
 /** It throws where the framework would: on a capture that cannot be decoded. */
-export function dispatch(root: Scope, { method, path, before, until, match = plainly, unindexed }: Request): Hit[] {
+export function dispatch(
+  root: Scope,
+  { method, path, before, until, match = plainly, unindexed }: Request,
+): Hit[] {
   const last = before?.order ?? Infinity;
   let isDone = false;
 
@@ -59,17 +70,33 @@ export function dispatch(root: Scope, { method, path, before, until, match = pla
       : cached(indexes, scope, () => new PathIndex(scope.entries)).candidates(rest);
     for (const entry of entries) {
       if (entry.order >= last || isDone) break;
-      if (entry.kind === 'route' && method !== 'ALL' && answering(entry.layer, method) !== entry.method) continue;
+      if (
+        entry.kind === 'route' &&
+        method !== 'ALL' &&
+        answering(entry.layer, method) !== entry.method
+      )
+        continue;
       const layer = entry.kind === 'scope' ? entry.mount?.layer : entry.layer;
       const gate = layer?.kind === 'mount' ? layer.gate : undefined;
-      if (gate !== undefined && gate !== 'ALL' && method !== 'ALL' && gate !== (method === 'HEAD' ? 'GET' : method))
+      if (
+        gate !== undefined &&
+        gate !== 'ALL' &&
+        method !== 'ALL' &&
+        gate !== (method === 'HEAD' ? 'GET' : method)
+      )
         continue;
       const pattern = patternOf(entry);
       const found = match(pattern, rest);
-      if (!found || layer?.patterns.slice(0, layer.patterns.indexOf(pattern)).some((earlier) => match(earlier, rest)))
+      if (
+        !found ||
+        layer?.patterns
+          .slice(0, layer.patterns.indexOf(pattern))
+          .some((earlier) => match(earlier, rest))
+      )
         continue;
       const captured = [...outer, found.params];
-      if (entry.kind === 'scope') for (const hit of walk(entry, found.rest, captured, stopsInside)) hits.push(hit);
+      if (entry.kind === 'scope')
+        for (const hit of walk(entry, found.rest, captured, stopsInside)) hits.push(hit);
       else {
         const hit = { step: entry, captured };
         hits.push(hit);

@@ -24,29 +24,41 @@ function gapBetween(given: readonly string[], declared: readonly string[]): numb
     if (other === undefined) return 1;
     return /[:*(]/.test(other)
       ? 0.2
-      : (distance(segment.toLowerCase(), other.toLowerCase()) / Math.max(segment.length, other.length)) * 2;
+      : (distance(segment.toLowerCase(), other.toLowerCase()) /
+          Math.max(segment.length, other.length)) *
+          2;
   });
   return costs.reduce((sum, cost) => sum + cost, Math.max(0, declared.length - given.length));
 }
 
 function whyNot(step: RouteStep, path: string): string {
   const matches = (other: string): boolean =>
-    linksOf(step).reduce<string | undefined>((rest, { pattern }) => rest && probeMatch(pattern, rest)?.rest, other) !==
-    undefined;
+    linksOf(step).reduce<string | undefined>(
+      (rest, { pattern }) => rest && probeMatch(pattern, rest)?.rest,
+      other,
+    ) !== undefined;
   if (matches(path.endsWith('/') ? path.slice(0, -1) : `${path}/`))
     return 'routing is strict, and the trailing slash differs';
   const [given = [], declared = []] = [path, step.path].map((text) => segmentsOf(text));
-  const index = given.findIndex((segment, at) => !/[:*({]/.test(declared[at] ?? ':') && segment !== declared[at]);
+  const index = given.findIndex(
+    (segment, at) => !/[:*({]/.test(declared[at] ?? ':') && segment !== declared[at],
+  );
   if (index >= 0 && step.pattern.syntax !== 'regexp') {
     const isCase = given[index]?.toLowerCase() === declared[index]?.toLowerCase();
     return `segment ${index + 1} is ${given[index]}, not ${declared[index]}${isCase ? ', and letter case counts' : ''}`;
   }
-  if (given.length < declared.length) return `the URL ends before /${declared.slice(given.length).join('/')}`;
-  if (given.length > declared.length) return `the route ends before /${given.slice(declared.length).join('/')}`;
+  if (given.length < declared.length)
+    return `the URL ends before /${declared.slice(given.length).join('/')}`;
+  if (given.length > declared.length)
+    return `the route ends before /${given.slice(declared.length).join('/')}`;
   return 'a value does not fit the pattern of its capture';
 }
 
-function nearMisses({ root, routes }: Unfolded, method: string, path: string): { route: Route; why: string }[] {
+function nearMisses(
+  { root, routes }: Unfolded,
+  method: string,
+  path: string,
+): { route: Route; why: string }[] {
   const onPath = probe(root, { method: 'ALL', path })
     .filter(isRouteHit)
     .map(({ step }) => step);
@@ -55,7 +67,9 @@ function nearMisses({ root, routes }: Unfolded, method: string, path: string): {
     .filter((step) => !onPath.includes(step))
     .map((step) => ({
       step,
-      gap: gapBetween(given, segmentsOf(step.path)) + (step.method === method || step.method === 'ALL' ? 0 : 0.3),
+      gap:
+        gapBetween(given, segmentsOf(step.path)) +
+        (step.method === method || step.method === 'ALL' ? 0 : 0.3),
     }))
     .filter(({ gap, step }) => gap <= 1.4 && step.path !== '/')
     .sort((a, b) => a.gap - b.gap);
@@ -64,7 +78,9 @@ function nearMisses({ root, routes }: Unfolded, method: string, path: string): {
       route: routeOf(step),
       why: `the path matches, but the method is ${step.method}, not ${method}`,
     })),
-    ...near.slice(0, MOST_MISSES).map(({ step }) => ({ route: routeOf(step), why: whyNot(step, path) })),
+    ...near
+      .slice(0, MOST_MISSES)
+      .map(({ step }) => ({ route: routeOf(step), why: whyNot(step, path) })),
   ].slice(0, MOST_MISSES);
 }
 
@@ -80,13 +96,22 @@ export function explain(unfolded: Unfolded, givenMethod: string, url: string): E
       try {
         dispatch(root, { method, path, until: isRouteHit });
       } catch (error) {
-        return { problem: `The framework answers it with an error: ${messageOf(error)}.`, misses: [] };
+        return {
+          problem: `The framework answers it with an error: ${messageOf(error)}.`,
+          misses: [],
+        };
       }
     }
     const hits = probe(root, { method, path, until: isRouteHit });
     const last = hits.at(-1);
     if (!last || !isRouteHit(last)) return { misses: nearMisses(unfolded, method, path) };
-    const chain = hits.flatMap(({ step }) => step.handlers.filter((fn) => step === last.step || !takesErrors(app, fn)));
-    return { route: routeOf(last.step), params: paramsOf(last), chain: withoutOwn(describeHandlers(app, chain)) };
+    const chain = hits.flatMap(({ step }) =>
+      step.handlers.filter((fn) => step === last.step || !takesErrors(app, fn)),
+    );
+    return {
+      route: routeOf(last.step),
+      params: paramsOf(last),
+      chain: withoutOwn(describeHandlers(app, chain)),
+    };
   });
 }

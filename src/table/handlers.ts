@@ -31,9 +31,11 @@ export interface Handler {
 export const displayName = (fn: Fn): string => nameOf(fn) || '<anonymous>';
 
 /** Express calls a function of four parameters only for an error. */
-export const takesErrors = ({ style }: App, fn: Fn): boolean => style === 'express' && arityOf(fn) === 4;
+export const takesErrors = ({ style }: App, fn: Fn): boolean =>
+  style === 'express' && arityOf(fn) === 4;
 
-export const traceOf = (app: App, fn: Fn): Trace => app.tracer.trace(fn, takesErrors(app, fn) ? 'error' : 'request');
+export const traceOf = (app: App, fn: Fn): Trace =>
+  app.tracer.trace(fn, takesErrors(app, fn) ? 'error' : 'request');
 
 /**
  * The registered function and each one inside it, as they are called. It ends at the user's last one: a library that
@@ -51,7 +53,8 @@ const described = new WeakMap<App, Map<Fn, Handler>>();
 const own = new WeakSet<Handler>();
 
 /** `named()` and this package's middleware only clutter a chain that is shown to a person. */
-export const withoutOwn = (handlers: readonly Handler[]): Handler[] => handlers.filter((handler) => !own.has(handler));
+export const withoutOwn = (handlers: readonly Handler[]): Handler[] =>
+  handlers.filter((handler) => !own.has(handler));
 
 function describe(app: App, registered: Fn): Handler {
   const trace = traceOf(app, registered);

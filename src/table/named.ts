@@ -10,7 +10,11 @@ import { NO_LABEL } from './naming';
  * A middleware for Express and for Koa. Its parameters say nothing, so that TypeScript still infers
  * `req.params` from the path for the handlers beside it.
  */
-export type Middleware = (requestOrContext: unknown, responseOrNext: unknown, next?: unknown) => Promise<void> | void;
+export type Middleware = (
+  requestOrContext: unknown,
+  responseOrNext: unknown,
+  next?: unknown,
+) => Promise<void> | void;
 
 export interface NamedOptions {
   /** Values for the params that the URL does not capture. They are also labels, such as `https: true`. */
@@ -26,13 +30,16 @@ export function named(name: string, options: NamedOptions = {}): Middleware {
   }
   checkKeys(options, ['defaults'], 'named()');
   if (options.defaults !== undefined && !isPlainObject(options.defaults)) {
-    throw new TypeError(`routeproof: the defaults of named() must be an object, but got ${kindOf(options.defaults)}.`);
+    throw new TypeError(
+      `routeproof: the defaults of named() must be an object, but got ${kindOf(options.defaults)}.`,
+    );
   }
   const defaults = options.defaults ? { ...options.defaults } : NO_LABEL.defaults;
   const entries = Object.entries(defaults);
 
   const handler: Middleware = function named(first, second, third) {
-    const params = entries.length > 0 ? paramsToFill(first as ExpressRequest | KoaContext, handler) : undefined;
+    const params =
+      entries.length > 0 ? paramsToFill(first as ExpressRequest | KoaContext, handler) : undefined;
     if (params) for (const [key, value] of entries) params[key] ??= value;
     return ((typeof second === 'function' ? second : third) as Next)() as Promise<void> | void;
   };

@@ -14,7 +14,8 @@ export const NO_LABEL: Label = { name: undefined, defaults: Object.freeze({}) };
 
 /** Add-ons wrap every handler, `named()` among them. */
 function wrappedNaming({ style, tracer }: App, handler: Fn): Naming | undefined {
-  if (!registry.hasNamings || registry.middleware.has(handler) || !mayHandOn(handler, style)) return undefined;
+  if (!registry.hasNamings || registry.middleware.has(handler) || !mayHandOn(handler, style))
+    return undefined;
   const { entries } = tracer.uncover(handler);
   return entries.map(({ fn }) => registry.namings.get(fn)).find(Boolean);
 }
@@ -25,7 +26,12 @@ const within = (outer: Label, { name, defaults }: Naming): Label => ({
 });
 
 /** A route's full name and merged defaults. A route with no name of its own has none, whatever its namespace. */
-export function labelOfRoute(app: App, outer: Label, handlers: readonly Fn[], ownName: string | undefined): Label {
+export function labelOfRoute(
+  app: App,
+  outer: Label,
+  handlers: readonly Fn[],
+  ownName: string | undefined,
+): Label {
   let naming: Naming | undefined;
   for (const handler of handlers) naming = registry.namings.get(handler) ?? naming;
   // The last handler answers, so it is no name; that spares reading most routes' only handler.
@@ -35,7 +41,9 @@ export function labelOfRoute(app: App, outer: Label, handlers: readonly Fn[], ow
 }
 
 const isUnder = (path: string, prefix: string): boolean =>
-  prefix === '/' || path === prefix || (path.startsWith(prefix) && /[/{]/.test(path.charAt(prefix.length)));
+  prefix === '/' ||
+  path === prefix ||
+  (path.startsWith(prefix) && /[/{]/.test(path.charAt(prefix.length)));
 
 /** The namespaces that are waiting for their router, as one router's layers go by. */
 export class Namespaces {
@@ -51,12 +59,14 @@ export class Namespaces {
   note({ text }: Pattern, handler: Fn): void {
     const naming = registry.namings.get(handler) ?? wrappedNaming(this.app, handler);
     if (!naming) return;
-    const stays = ({ path }: { path: string }): boolean => path !== text && (!this.isFlat || isUnder(text, path));
+    const stays = ({ path }: { path: string }): boolean =>
+      path !== text && (!this.isFlat || isUnder(text, path));
     this.waiting = [...this.waiting.filter(stays), { path: text, naming }];
   }
 
   forMount({ text }: Pattern): Label {
-    const isFor = ({ path }: { path: string }): boolean => path === text || (this.app.style === 'koa' && path === '/');
+    const isFor = ({ path }: { path: string }): boolean =>
+      path === text || (this.app.style === 'koa' && path === '/');
     const found = this.waiting.find(isFor);
     this.waiting = this.waiting.filter((other) => other !== found);
     return found ? within(this.outer, found.naming) : this.outer;

@@ -29,8 +29,12 @@ function certainStart({ text, syntax }: Pattern): Segment[] {
   if (text.includes('|')) return [];
   if (syntax === 'regexp') return REGEXP_START.exec(text)?.[1]?.split('\\/').slice(1) ?? [];
   const start = PLAIN_START.exec(text)?.[0] ?? '';
-  const segments = start.split('/').slice(1, KEEPS_BOUNDARY.test(text.slice(start.length)) ? undefined : -1);
-  return segments.map((segment) => (segment.startsWith(':') ? { name: segment.slice(1) } : segment));
+  const segments = start
+    .split('/')
+    .slice(1, KEEPS_BOUNDARY.test(text.slice(start.length)) ? undefined : -1);
+  return segments.map((segment) =>
+    segment.startsWith(':') ? { name: segment.slice(1) } : segment,
+  );
 }
 
 export class PathIndex {
@@ -66,6 +70,8 @@ export class PathIndex {
       visit(branch.any, depth + 1);
     };
     visit(this.root, 0);
-    return lists.length === 1 ? (lists[0] as Entry[]) : lists.flat().sort((a, b) => a.order - b.order);
+    return lists.length === 1
+      ? (lists[0] as Entry[])
+      : lists.flat().sort((a, b) => a.order - b.order);
   }
 }

@@ -14,12 +14,16 @@ let watchdog: { context: Context; script: Script } | undefined;
 
 /** Only a script with a timeout can interrupt a regex. */
 function watched(pattern: Pattern, path: string): Match | undefined {
-  const { context, script } = (watchdog ??= { context: createContext({}), script: new Script('work()') });
+  const { context, script } = (watchdog ??= {
+    context: createContext({}),
+    script: new Script('work()'),
+  });
   context.work = (): Match | undefined => pattern.match(path);
   try {
     return script.runInContext(context, { timeout: LIMITS.probeMilliseconds }) as Match | undefined;
   } catch (error) {
-    if ((error as { code?: string }).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') speeds.set(pattern, 'too slow');
+    if ((error as { code?: string }).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
+      speeds.set(pattern, 'too slow');
     throw error;
   } finally {
     context.work = undefined;
@@ -30,8 +34,11 @@ function speedOf(pattern: Pattern): Speed {
   if (pattern.segments) return 'safe';
   // A path with no regex of the user's in it, and few wildcards or optional parts, is kept safe by its library.
   const hasOwnRegex =
-    pattern.syntax === 'regexp' || (pattern.syntax !== 'v8' && /[(+]|(?:[*?][^*?]*){3}/.test(pattern.text));
-  return cached(speeds, pattern, () => (hasOwnRegex && mayBacktrack(pattern.compiled.regexp) ? 'watched' : 'safe'));
+    pattern.syntax === 'regexp' ||
+    (pattern.syntax !== 'v8' && /[(+]|(?:[*?][^*?]*){3}/.test(pattern.text));
+  return cached(speeds, pattern, () =>
+    hasOwnRegex && mayBacktrack(pattern.compiled.regexp) ? 'watched' : 'safe',
+  );
 }
 
 export const isTooSlow = (pattern: Pattern): boolean => speeds.get(pattern) === 'too slow';
@@ -40,10 +47,15 @@ export const isTooSlow = (pattern: Pattern): boolean => speeds.get(pattern) === 
 export function probeMatch(pattern: Pattern, path: string): Match | undefined {
   try {
     const speed = speedOf(pattern);
-    return speed === 'safe' ? pattern.match(path) : speed === 'watched' ? watched(pattern, path) : undefined;
+    return speed === 'safe'
+      ? pattern.match(path)
+      : speed === 'watched'
+        ? watched(pattern, path)
+        : undefined;
   } catch {
     return undefined;
   }
 }
 
-export const probe = (root: Scope, request: Request): Hit[] => dispatch(root, { ...request, match: probeMatch });
+export const probe = (root: Scope, request: Request): Hit[] =>
+  dispatch(root, { ...request, match: probeMatch });

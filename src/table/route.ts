@@ -33,13 +33,20 @@ export function middlewareBefore(step: RouteStep): Step[] {
       ? scopes
           .toReversed()
           .flatMap(({ entries }) =>
-            entries.filter((entry) => entry.kind === 'use' && entry.pattern.text === '/' && entry.order < step.order),
+            entries.filter(
+              (entry) =>
+                entry.kind === 'use' && entry.pattern.text === '/' && entry.order < step.order,
+            ),
           )
-      : probe(scopes.at(-1) ?? step.scope, { method: step.method, path, before: step }).map((hit) => hit.step);
+      : probe(scopes.at(-1) ?? step.scope, { method: step.method, path, before: step }).map(
+          (hit) => hit.step,
+        );
   return met.filter((entry): entry is Step => entry.kind === 'use');
 }
 
-const LAZY: { [Key in Exclude<keyof Route, 'method' | 'path'>]-?: (step: RouteStep) => Route[Key] } = {
+const LAZY: {
+  [Key in Exclude<keyof Route, 'method' | 'path'>]-?: (step: RouteStep) => Route[Key];
+} = {
   name: (step) => labelOf(step).name,
   regexps(step) {
     // Koa's lists and routers are layers only here, and match nothing.
@@ -73,15 +80,17 @@ class LazyRoute {
   #fields: Record<string, unknown> | undefined;
 
   /** Own and enumerable, so that a spread or `JSON.stringify` sees a plain object. */
-  static readonly #accessors = Object.entries(LAZY).map(([key, compute]): [string, PropertyDescriptor] => [
-    key,
-    {
-      enumerable: true,
-      get(this: LazyRoute): unknown {
-        return ((this.#fields ??= {})[key] ??= inspecting(() => compute(this.#step)));
+  static readonly #accessors = Object.entries(LAZY).map(
+    ([key, compute]): [string, PropertyDescriptor] => [
+      key,
+      {
+        enumerable: true,
+        get(this: LazyRoute): unknown {
+          return ((this.#fields ??= {})[key] ??= inspecting(() => compute(this.#step)));
+        },
       },
-    },
-  ]);
+    ],
+  );
 
   constructor(step: RouteStep) {
     this.method = step.method;

@@ -12,9 +12,11 @@ export function joinParts(parts: readonly string[], last?: Pattern): string {
   let path = '';
   for (const part of parts) {
     if (part === '' || (part === '/' && path !== '')) continue;
-    path = (path.endsWith('/') ? path.slice(0, -1) : path) + (part.startsWith('/') ? part : `/${part}`);
+    path =
+      (path.endsWith('/') ? path.slice(0, -1) : path) + (part.startsWith('/') ? part : `/${part}`);
   }
-  const endsInSlash = last !== undefined && last.syntax !== 'regexp' && last.text !== '/' && last.text.endsWith('/');
+  const endsInSlash =
+    last !== undefined && last.syntax !== 'regexp' && last.text !== '/' && last.text.endsWith('/');
   return path === '' || (endsInSlash && !path.endsWith('/')) ? `${path}/` : path;
 }
 
@@ -42,13 +44,17 @@ function write(links: readonly Link[], taste: Taste): string {
     if (piece.kind === 'text') return piece.text;
     if (piece.kind === 'choice') return textOf(taste.pick(piece.options) ?? []);
     if (piece.kind === 'echo') return textOf(piece.of);
-    const value = values.get(piece) ?? (TAKES_ANYTHING.test(piece.source) ? taste.value(++count) : textOf(piece.inner));
+    const value =
+      values.get(piece) ??
+      (TAKES_ANYTHING.test(piece.source) ? taste.value(++count) : textOf(piece.inner));
     values.set(piece, value);
     return value;
   }
   const parts = links.map(({ pattern: { segments }, pattern }) =>
     segments
-      ? segments.map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`).join('')
+      ? segments
+          .map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`)
+          .join('')
       : textOf(pattern.pieces),
   );
   return joinParts(parts, links.at(-1)?.pattern);
@@ -80,13 +86,17 @@ export function spellingsOf(links: readonly Link[]): string[] {
 }
 
 const isPlain = (links: readonly Link[]): boolean =>
-  links.every(({ pattern }) => pattern.segments && !(pattern.syntax === 'literal' && pattern.text.length > 1));
+  links.every(
+    ({ pattern }) => pattern.segments && !(pattern.syntax === 'literal' && pattern.text.length > 1),
+  );
 
 /** A few paths that the step's own layers match, the one with the most captures first. There may be none. */
 export function samplesOf(step: Step): string[] {
   const links = linksOf(step);
   // A plain path matches its own spelling, and not running its regex saves compiling it.
-  return isPlain(links) ? spellingsOf(links) : spellingsOf(links).filter((path) => matchLinks(links, path));
+  return isPlain(links)
+    ? spellingsOf(links)
+    : spellingsOf(links).filter((path) => matchLinks(links, path));
 }
 
 export function sampleOf(step: Step): string | undefined {

@@ -42,4 +42,6 @@ export const capturesOfStep = (step: Step): PathCapture[] => capturesOfLinks(lin
 const labels = new WeakMap<RouteStep, Label>();
 
 export const labelOf = (step: RouteStep): Label =>
-  cached(labels, step, () => labelOfRoute(step.scope.app, step.label, step.handlers, step.layer.name));
+  cached(labels, step, () =>
+    labelOfRoute(step.scope.app, step.label, step.handlers, step.layer.name),
+  );

@@ -1,7 +1,15 @@
 // The layer tree, unfolded: a router that is mounted twice appears twice, each time with its full paths.
 import type { Fn } from '../closures/peek';
 import { tooDeep } from '../frameworks/reading';
-import type { App, Endpoint, Layer, MountLayer, RouteLayer, Router, UseLayer } from '../frameworks/tree';
+import type {
+  App,
+  Endpoint,
+  Layer,
+  MountLayer,
+  RouteLayer,
+  Router,
+  UseLayer,
+} from '../frameworks/tree';
 import type { Pattern } from '../patterns/pattern';
 import { LimitError, LIMITS } from '../support/limits';
 import { type Label, Namespaces, NO_LABEL } from './naming';
@@ -63,7 +71,8 @@ function joinPaths(outer: string, inner: string): string {
 }
 
 /** Whether a step is the middleware that calls the router after it. */
-export const wrapsRouter = ({ layer }: Step): boolean => layer.kind === 'use' && layer.wrapsRouter === true;
+export const wrapsRouter = ({ layer }: Step): boolean =>
+  layer.kind === 'use' && layer.wrapsRouter === true;
 
 /** From the scope itself out to the app's own router. */
 export function scopesAround(scope: Scope): Scope[] {
@@ -81,7 +90,8 @@ function passesGates(scope: Scope, method: string, path: string): boolean {
       .slice(mount.scope.path === '/' ? 0 : mount.scope.path.length)
       .replace(/[:*]\w*\??|[{}%]/g, '1');
     return (
-      (gate === 'ALL' || method === 'ALL' || gate === method) && mount.pattern.match(seenByGate || '/') !== undefined
+      (gate === 'ALL' || method === 'ALL' || gate === method) &&
+      mount.pattern.match(seenByGate || '/') !== undefined
     );
   });
 }
@@ -100,7 +110,16 @@ class Unfolder {
 
   enter(router: Router, mount: Scope['mount'], path: string, label: Label, isGated = false): Scope {
     const { app, open } = this;
-    const scope: Scope = { kind: 'scope', app, router, mount, path, label, entries: [], order: this.order++ };
+    const scope: Scope = {
+      kind: 'scope',
+      app,
+      router,
+      mount,
+      path,
+      label,
+      entries: [],
+      order: this.order++,
+    };
     const namespaces = new Namespaces(app, label, router.runs !== undefined);
     if (open.add(router).size > LIMITS.routerDepth) throw tooDeep();
     this.scopes.push(scope);
@@ -110,7 +129,8 @@ class Unfolder {
       for (let index = 0; index < layer.patterns.length; index++) {
         const pattern = layer.patterns[index] as Pattern;
         if (this.order > LIMITS.layers) throw tooMany(LIMITS.layers, 'layers');
-        if (layer.kind === 'route') this.addRoutes(scope, layer, pattern, namespaces.forRoute(pattern), isGated);
+        if (layer.kind === 'route')
+          this.addRoutes(scope, layer, pattern, namespaces.forRoute(pattern), isGated);
         else this.addUse(scope, layer, pattern, namespaces, isGated);
       }
     }
@@ -118,7 +138,13 @@ class Unfolder {
     return scope;
   }
 
-  private addRoutes(scope: Scope, layer: RouteLayer, pattern: Pattern, label: Label, isGated: boolean): void {
+  private addRoutes(
+    scope: Scope,
+    layer: RouteLayer,
+    pattern: Pattern,
+    label: Label,
+    isGated: boolean,
+  ): void {
     const path = joinPaths(scope.path, pattern.text);
     for (let index = 0; index < layer.endpoints.length; index++) {
       const { method, handlers } = layer.endpoints[index] as Endpoint;
@@ -163,7 +189,16 @@ class Unfolder {
     }
     // A router inside itself has paths without end. It stays as one step with no handler to read.
     const handlers = layer.kind === 'use' ? [layer.handler] : [];
-    const step: UseStep = { kind: 'use', scope, layer, pattern, method: 'USE', path, handlers, order: this.order++ };
+    const step: UseStep = {
+      kind: 'use',
+      scope,
+      layer,
+      pattern,
+      method: 'USE',
+      path,
+      handlers,
+      order: this.order++,
+    };
     if (layer.kind === 'use') namespaces.note(pattern, layer.handler);
     scope.entries.push(step);
     this.middleware.push(step);
@@ -173,5 +208,11 @@ class Unfolder {
 export function unfold(app: App): Unfolded {
   const unfolder = new Unfolder(app);
   const root = unfolder.enter(app.root, undefined, '/', NO_LABEL);
-  return { app, root, routes: unfolder.routes, middleware: unfolder.middleware, scopes: unfolder.scopes };
+  return {
+    app,
+    root,
+    routes: unfolder.routes,
+    middleware: unfolder.middleware,
+    scopes: unfolder.scopes,
+  };
 }

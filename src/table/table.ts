@@ -37,20 +37,22 @@ export class Table {
 }
 
 /** The path of a URL, without its origin, query and hash. */
-export const pathOfUrl = (url: string): string => url.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*|[?#][^]*$/gi, '') || '/';
+export const pathOfUrl = (url: string): string =>
+  url.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*|[?#][^]*$/gi, '') || '/';
 
 /** The captures of a hit under the names of the full path. Of two with one name, the inner wins. */
 export function paramsOf({ step, captured }: Hit): Resolved['params'] {
-  const entries = capturesOfStep(step).map(({ name, ownName, link }): [string, Captured[string]] => [
-    name,
-    captured[link]?.[ownName],
-  ]);
+  const entries = capturesOfStep(step).map(
+    ({ name, ownName, link }): [string, Captured[string]] => [name, captured[link]?.[ownName]],
+  );
   // A mount whose captures could not be listed still gives them.
   const unlisted = captured
     .flatMap((params) => Object.entries(params))
     .filter(([name]) => !entries.some(([listed]) => listed === name) && !/^\d/.test(name));
   return Object.fromEntries(
-    [...unlisted, ...entries].filter((entry): entry is [string, string | string[]] => entry[1] !== undefined),
+    [...unlisted, ...entries].filter(
+      (entry): entry is [string, string | string[]] => entry[1] !== undefined,
+    ),
   );
 }
 
@@ -64,11 +66,17 @@ export function resolve({ root }: Unfolded, method: string, path: string): Resol
     return undefined; // the framework answers with an error, and no route runs
   }
   return hit && isRouteHit(hit)
-    ? { route: routeOf(hit.step), params: paramsOf(hit), defaults: { ...labelOf(hit.step).defaults } }
+    ? {
+        route: routeOf(hit.step),
+        params: paramsOf(hit),
+        defaults: { ...labelOf(hit.step).defaults },
+      }
     : undefined;
 }
 
 /** The path as the app sees it behind a proxy that strips `basePath`, or `undefined` if it lies outside. */
 export function withoutBase(path: string, basePath: string): string | undefined {
-  return path === basePath || path.startsWith(`${basePath}/`) ? path.slice(basePath.length) || '/' : undefined;
+  return path === basePath || path.startsWith(`${basePath}/`)
+    ? path.slice(basePath.length) || '/'
+    : undefined;
 }

@@ -10,9 +10,14 @@ export const scanEjs: Scanner = (text, helper) => {
     const end = after(text, '%>', start + 2);
     const skipped = /^[=\-_]/.test(text.charAt(start + 2)) ? 3 : 2;
     const code = text.slice(start + skipped, end - 2);
-    if (commentStart === undefined && /^\s*\/\*/.test(code) && !code.includes('*/')) commentStart = start;
+    if (commentStart === undefined && /^\s*\/\*/.test(code) && !code.includes('*/'))
+      commentStart = start;
     else if (commentStart === undefined)
-      holes.push({ start, end, links: /^[#%]/.test(code) ? [] : callsInScript(code, start + skipped, helper) });
+      holes.push({
+        start,
+        end,
+        links: /^[#%]/.test(code) ? [] : callsInScript(code, start + skipped, helper),
+      });
     else if (code.includes('*/')) {
       holes.push({ start: commentStart, end, links: [] });
       commentStart = undefined;

@@ -23,7 +23,8 @@ function callsInMustache(code: string, offset: number, helper: string | undefine
   const tokens = matches.map(([token]) => token);
   return matches.flatMap(({ 0: token, index: at }, index): CallLink[] => {
     const isCallee =
-      (index === 0 || tokens[index - 1] === '(') && token.replace(/^(@root[./]|(\.\.\/)+)/, '') === helper;
+      (index === 0 || tokens[index - 1] === '(') &&
+      token.replace(/^(@root[./]|(\.\.\/)+)/, '') === helper;
     const target = tokens[index + 1] ?? '';
     return isCallee && /^["']/.test(target)
       ? [
@@ -49,9 +50,15 @@ export const scanHandlebars: Scanner = (text, helper) => {
       : head.startsWith('{{{')
         ? '}}}'
         : '}}';
-    const end = isRawBlock ? after(text, '}}}}', after(text, '{{{{/', start)) : after(text, closer, start + 2);
+    const end = isRawBlock
+      ? after(text, '}}}}', after(text, '{{{{/', start))
+      : after(text, closer, start + 2);
     const isCode = !isRawBlock && text[start - 1] !== '\\' && !/^\{\{~?!/.test(head);
-    holes.push({ start, end, links: isCode ? callsInMustache(text.slice(start, end), start, helper) : [] });
+    holes.push({
+      start,
+      end,
+      links: isCode ? callsInMustache(text.slice(start, end), start, helper) : [],
+    });
     start = text.indexOf('{{', end);
   }
   return linksInMarkup(text, holes);

@@ -49,20 +49,28 @@ export interface Attribute extends Found {
 const PLACEHOLDER = /[\0{<]|\/:\w/;
 
 /** Adds the link that a tag makes. If its address is one call among `links`, that call learns its method. */
-export function addTagLink(links: Link[], tag: string, attributes: ReadonlyMap<string, Attribute>): void {
+export function addTagLink(
+  links: Link[],
+  tag: string,
+  attributes: ReadonlyMap<string, Attribute>,
+): void {
   const isForm = tag === 'form';
   const address = tag === 'base' ? undefined : attributes.get(isForm ? 'action' : 'href');
   if (!address) return;
   const stated = isForm ? (attributes.get('method')?.value.trim().toUpperCase() ?? 'GET') : 'GET';
   // Scripts give links and forms other methods, and so may attributes that are computed.
-  const isScripted = [...attributes.keys()].some((name) => /^data-|^hx-|^on(submit|click)$|^$/.test(name));
+  const isScripted = [...attributes.keys()].some((name) =>
+    /^data-|^hx-|^on(submit|click)$|^$/.test(name),
+  );
   const method = !isScripted && (stated === 'GET' || stated === 'POST') ? stated : 'ALL';
   const { value, offset, computedTo } = address;
   // What is computed in the query does not change the route.
   if (!PLACEHOLDER.test(value.replace(/[?#][^]*/, '')))
     links.push({ kind: 'path', method, url: value.trim().replaceAll(COMPUTED, ''), offset });
   else if (computedTo !== undefined) {
-    const [call, ...more] = links.filter((link) => link.offset >= offset - 1 && link.offset < computedTo);
+    const [call, ...more] = links.filter(
+      (link) => link.offset >= offset - 1 && link.offset < computedTo,
+    );
     if (call?.kind === 'call' && call.isWhole && more.length === 0) call.method = method;
   }
 }

@@ -21,7 +21,8 @@ export interface Hole {
 /** The links of a view, given its holes in order. */
 export function linksInMarkup(text: string, holes: readonly Hole[]): Link[] {
   let markup = '';
-  for (const { start, end } of holes) markup += text.slice(markup.length, start) + COMPUTED.repeat(end - start);
+  for (const { start, end } of holes)
+    markup += text.slice(markup.length, start) + COMPUTED.repeat(end - start);
   markup += text.slice(markup.length);
   const lowerCase = markup.replace(/[A-Z]/g, (char) => char.toLowerCase());
 
@@ -42,13 +43,17 @@ export function linksInMarkup(text: string, holes: readonly Hole[]): Link[] {
       const group = [2, 3, 4].find((index) => part?.[index] !== undefined) ?? 1;
       const value = group > 1 ? (part[group] ?? '') : '';
       const offset = part.indices?.[group]?.[0] ?? part.index;
-      const computedTo = holeEnds.get(offset) === offset + value.length ? offset + value.length : undefined;
+      const computedTo =
+        holeEnds.get(offset) === offset + value.length ? offset + value.length : undefined;
       attributes.set(part[1].toLowerCase().replaceAll(COMPUTED, ''), { value, offset, computedTo });
     }
     const end = part ? ATTRIBUTE.lastIndex : markup.length;
     opening.lastIndex = RAW_TEXT.test(tag) ? after(lowerCase, `</${tag}`, end) : end;
     addTagLink(links, tag, attributes);
   }
-  const isCommented = ({ offset }: Link): boolean => comments.some(([start, end]) => offset > start && offset < end);
-  return links.map((link) => (link.kind === 'call' && isCommented(link) ? { ...link, commented: true } : link));
+  const isCommented = ({ offset }: Link): boolean =>
+    comments.some(([start, end]) => offset > start && offset < end);
+  return links.map((link) =>
+    link.kind === 'call' && isCommented(link) ? { ...link, commented: true } : link,
+  );
 }

@@ -19,7 +19,10 @@ export const scanNunjucks: Scanner = (text, helper) => {
   const opening = /\{[{%#]/g;
   for (let found = opening.exec(text); found; found = opening.exec(text)) {
     const start = found.index;
-    let end = found[0] === '{{' ? afterOutput(text, start) : after(text, found[0] === '{%' ? '%}' : '#}', start + 2);
+    let end =
+      found[0] === '{{'
+        ? afterOutput(text, start)
+        : after(text, found[0] === '{%' ? '%}' : '#}', start + 2);
     const code = found[0] === '{#' ? '' : text.slice(start + 2, end - 2);
     const raw = found[0] === '{%' ? /^-?\s*(raw|verbatim)\b/.exec(code)?.[1] : undefined;
     if (raw) end = after(text, '%}', after(text, `end${raw}`, end));

@@ -24,13 +24,17 @@ function afterBracket(text: string, start: number): number {
 
 function attributesIn(code: string, start: number): Map<string, Attribute> {
   const attributes = new Map<string, Attribute>();
-  for (const { 0: whole, 1: name, 2: literal, 3: operator, indices, index } of code.matchAll(ATTRIBUTE)) {
+  for (const { 0: whole, 1: name, 2: literal, 3: operator, indices, index } of code.matchAll(
+    ATTRIBUTE,
+  )) {
     if (name === undefined) continue;
     const isLiteral = literal !== undefined && operator === undefined && !/[#$]\{/.test(literal);
     const offset = start + (indices?.[2]?.[0] ?? index + whole.length) + 1;
     attributes.set(
       name.toLowerCase(),
-      isLiteral ? { value: literal.slice(1, -1), offset } : { value: COMPUTED, offset, computedTo: offset },
+      isLiteral
+        ? { value: literal.slice(1, -1), offset }
+        : { value: COMPUTED, offset, computedTo: offset },
     );
   }
   return attributes;
@@ -53,11 +57,18 @@ export const scanPug: Scanner = (text, helper) => {
       else addCode(start + found.index + 2, start + close - 1);
       holes.push({ start: found.index, end: close, links: [] });
     }
-    if (isHtml) links.push(...linksInMarkup(part, holes).map((link) => ({ ...link, offset: link.offset + start })));
+    if (isHtml)
+      links.push(
+        ...linksInMarkup(part, holes).map((link) => ({ ...link, offset: link.offset + start })),
+      );
   }
 
   /** Gives where the tag's line ends, since attributes may run over several, and the tag if a block of text follows. */
-  function addTag(start: number, limit: number | undefined, mayNest = true): { end: number; blockOf?: string } {
+  function addTag(
+    start: number,
+    limit: number | undefined,
+    mayNest = true,
+  ): { end: number; blockOf?: string } {
     let at = start;
     for (;;) {
       TAG.lastIndex = at;
@@ -68,7 +79,8 @@ export const scanPug: Scanner = (text, helper) => {
         addCode(at, close);
         const attributes = attributesIn(text.slice(at, close), at);
         // Attributes that are spread in have names that are not known.
-        if (text.startsWith('&attributes', close)) attributes.set('', { value: COMPUTED, offset: close });
+        if (text.startsWith('&attributes', close))
+          attributes.set('', { value: COMPUTED, offset: close });
         if (!tag.startsWith('+')) addTagLink(links, tag.toLowerCase(), attributes);
         at = close;
       }
@@ -101,7 +113,8 @@ export const scanPug: Scanner = (text, helper) => {
     const indent = end - start - line.length;
     const from = start + indent;
     if (/^(\/\/|:\w)/.test(line)) end = endOfBlock(end, indent);
-    else if (CODE_LINE.test(line)) addCode(from, (end = line.trim() === '-' ? endOfBlock(end, indent) : end));
+    else if (CODE_LINE.test(line))
+      addCode(from, (end = line.trim() === '-' ? endOfBlock(end, indent) : end));
     else if (/^[|<]|^[#!]\{/.test(line)) addText(from, end);
     else if (line !== '') {
       const tag = addTag(from, undefined);

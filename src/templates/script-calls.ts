@@ -26,7 +26,9 @@ function keysOf(args: readonly (acorn.Expression | acorn.SpreadElement)[]): stri
         })
       : // Nunjucks' keywords parse as assignments.
         args.map((arg) =>
-          arg.type === 'AssignmentExpression' && arg.left.type === 'Identifier' ? arg.left.name : undefined,
+          arg.type === 'AssignmentExpression' && arg.left.type === 'Identifier'
+            ? arg.left.name
+            : undefined,
         );
   return keys.every((key) => key !== undefined) ? keys : undefined;
 }
@@ -39,13 +41,20 @@ function callIn(source: string): Pick<CallLink, 'target' | 'keys'> | undefined {
     return target === undefined ? undefined : { target, keys: keysOf(rest) };
   } catch {
     // The engine's own operators are in its arguments. The target may still be plain.
-    const target = /^[\w$]+\s*\(\s*(?:'([^'\\]*)'|"([^"\\]*)")\s*[,)]/.exec(source)?.slice(1).find(Boolean);
+    const target = /^[\w$]+\s*\(\s*(?:'([^'\\]*)'|"([^"\\]*)")\s*[,)]/
+      .exec(source)
+      ?.slice(1)
+      .find(Boolean);
     return target === undefined ? undefined : { target, keys: undefined };
   }
 }
 
 /** `code` need not be whole: a view's tag may open a block that a later tag closes. */
-export function callsInScript(code: string, offset: number, helper: string | undefined): CallLink[] {
+export function callsInScript(
+  code: string,
+  offset: number,
+  helper: string | undefined,
+): CallLink[] {
   if (helper === undefined || !code.includes(helper)) return [];
   const tokens: acorn.Token[] = [];
   try {
@@ -53,7 +62,8 @@ export function callsInScript(code: string, offset: number, helper: string | und
   } catch {
     // What came before the fault is still good.
   }
-  const textAt = (index: number): string => code.slice(tokens[index]?.start ?? 0, tokens[index]?.end ?? 0);
+  const textAt = (index: number): string =>
+    code.slice(tokens[index]?.start ?? 0, tokens[index]?.end ?? 0);
   const links: CallLink[] = [];
   const open: number[] = [];
   for (const [index, { end }] of tokens.entries()) {

@@ -12,7 +12,8 @@ import { asksFor, type Link, type Scanner } from './links';
 import { scanNunjucks } from './nunjucks';
 import { scanPug } from './pug';
 
-export type ViewResult = { link: Link; location: Location } | { problem: string; location: Location };
+export type ViewResult =
+  { link: Link; location: Location } | { problem: string; location: Location };
 
 interface Reading {
   helper: string | undefined;
@@ -40,7 +41,10 @@ const scanHtml: Scanner = (text, helper) =>
       ? scanNunjucks
       : scanHandlebars)(text, helper);
 
-const problemAt = (file: string, problem: string): ViewResult => ({ problem, location: { file, line: 1, column: 1 } });
+const problemAt = (file: string, problem: string): ViewResult => ({
+  problem,
+  location: { file, line: 1, column: 1 },
+});
 
 /** The engines read UTF-8. Latin-1 keeps its tags readable to them, and UTF-16 does not. */
 function decode(bytes: Buffer): string | undefined {
@@ -48,7 +52,9 @@ function decode(bytes: Buffer): string | undefined {
   const isUtf16 =
     /^(fffe|feff)/.test(start.toString('hex')) ||
     (start.length > 1 && start.filter((byte) => byte === 0).length > start.length / 4);
-  return isUtf16 ? undefined : bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\ufeff/, '');
+  return isUtf16
+    ? undefined
+    : bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/^\ufeff/, '');
 }
 
 /** Whether the view has a variable or a parameter of that name for itself. */
@@ -86,7 +92,8 @@ function readView(file: string, scan: Scanner, helper: string | undefined): View
   const hasButtonMethods = /formmethod/i.test(text);
   return links.flatMap((found) => {
     if (found.kind === 'call' && asksFor(text, found.target)) return [];
-    const link = hasButtonMethods && found.method !== undefined ? { ...found, method: 'ALL' } : found;
+    const link =
+      hasButtonMethods && found.method !== undefined ? { ...found, method: 'ALL' } : found;
     const { line, column } = positionOf(link.offset);
     return [{ link, location: { file, line: line + 1, column: column + 1 } }];
   });
@@ -104,7 +111,8 @@ export function* readViews(
   const seen = new Set<string>();
   for (let path = waiting.pop(); path !== undefined; path = waiting.pop()) {
     const extension = extname(path).toLowerCase();
-    const scan = SCANNERS.get(extension) ?? (readsHtml && /^\.html?$/.test(extension) ? scanHtml : undefined);
+    const scan =
+      SCANNERS.get(extension) ?? (readsHtml && /^\.html?$/.test(extension) ? scanHtml : undefined);
     try {
       const real = realpathSync(path);
       if (seen.has(real)) continue;
@@ -123,7 +131,10 @@ export function* readViews(
       for (const name of names.sort().reverse()) waiting.push(join(path, name));
     } catch (error) {
       if (scan ?? roots.has(path))
-        yield problemAt(path, `This cannot be read, so its links are not checked: ${messageOf(error)}.`);
+        yield problemAt(
+          path,
+          `This cannot be read, so its links are not checked: ${messageOf(error)}.`,
+        );
     }
   }
 }

@@ -7,7 +7,12 @@ const { chromium } = require('playwright-core');
 const app = require('../../example-app/app');
 
 const [screenshots] = process.argv.slice(2);
-const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--no-first-run'];
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-first-run',
+];
 const visibleRoutes = (page) => page.locator('details:visible summary .path').allTextContents();
 
 async function ask(page, url) {
@@ -19,7 +24,10 @@ async function ask(page, url) {
 const CHECKS = {
   async 'lists the routes, with their errors open'(page) {
     assert.equal((await visibleRoutes(page)).length, 9);
-    assert.match((await page.locator('.finding:visible').allInnerTexts()).join(), /shadowed-route[^]*mission_id/);
+    assert.match(
+      (await page.locator('.finding:visible').allInnerTexts()).join(),
+      /shadowed-route[^]*mission_id/,
+    );
   },
   async 'filters and opens a route by keyboard alone'(page) {
     await page.keyboard.press('/');
@@ -33,7 +41,10 @@ const CHECKS = {
     assert.equal(await page.innerText('#shown'), '3 of 9');
   },
   async 'shows where a URL goes, and keeps it text'(page) {
-    assert.match(await ask(page, '/planets/"><img src=x>'), /goes to GET \/planets\/:planet[^]*<img src=x>/);
+    assert.match(
+      await ask(page, '/planets/"><img src=x>'),
+      /goes to GET \/planets\/:planet[^]*<img src=x>/,
+    );
     assert.equal(await page.locator('img').count(), 0);
     assert.match(await ask(page, '/planet/mars'), /No route matches[^]*not planets/);
   },
@@ -44,7 +55,10 @@ const CHECKS = {
       await page.emulateMedia({ colorScheme });
       backgrounds.add(await page.evaluate('getComputedStyle(document.body).backgroundColor'));
       if (screenshots)
-        await page.screenshot({ path: path.join(screenshots, `route-page-${colorScheme}.png`), fullPage: true });
+        await page.screenshot({
+          path: path.join(screenshots, `route-page-${colorScheme}.png`),
+          fullPage: true,
+        });
     }
     assert.equal(backgrounds.size, 2);
     await page.setViewportSize({ width: 360, height: 700 });
@@ -53,7 +67,9 @@ const CHECKS = {
 };
 
 async function main() {
-  const executablePath = execFileSync('which', [process.env.CHROMIUM ?? 'chromium'], { encoding: 'utf8' }).trim();
+  const executablePath = execFileSync('which', [process.env.CHROMIUM ?? 'chromium'], {
+    encoding: 'utf8',
+  }).trim();
   const browser = await chromium.launch({ executablePath, args: QUIET });
   const server = app.listen(0, '127.0.0.1');
   try {
@@ -65,7 +81,10 @@ async function main() {
       page
         .on('console', (message) => problems.push(message.text()))
         .on('pageerror', (error) => problems.push(error.message));
-      page.on('request', (request) => request.url().startsWith(address) || problems.push(request.url()));
+      page.on(
+        'request',
+        (request) => request.url().startsWith(address) || problems.push(request.url()),
+      );
       await page.goto(address);
       await check(page);
       assert.deepEqual(problems, []);

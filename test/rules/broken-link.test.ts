@@ -40,21 +40,39 @@ test.each(BROKEN)('finds, in %s: %s', (name, text, says) => {
   const [finding, ...others] = findingsIn({ [name]: `\n${text}` });
   expect(others).toEqual([]);
   expect(finding.message).toMatch(says);
-  expect([path.basename(finding.location.file), finding.location.line]).toEqual([name, text.split('\n').length + 1]);
+  expect([path.basename(finding.location.file), finding.location.line]).toEqual([
+    name,
+    text.split('\n').length + 1,
+  ]);
 });
 
 const SOUND = [
-  ['a.ejs', `<a href="/books/1#top"><img src="x"><link href="/logo.svg"><form method=POST action="/basket">`],
-  ['a.ejs', `<!-- <a href="/gone"> <%= url('gone') %> --><% /* %><a href="/gone"><% */ %><% // url('gone') %>`],
-  ['a.ejs', `<script>el.innerHTML = '<a href="/gone">'</script><a href="/x/{{id}}"><a href="/<%= page %>">`],
+  [
+    'a.ejs',
+    `<a href="/books/1#top"><img src="x"><link href="/logo.svg"><form method=POST action="/basket">`,
+  ],
+  [
+    'a.ejs',
+    `<!-- <a href="/gone"> <%= url('gone') %> --><% /* %><a href="/gone"><% */ %><% // url('gone') %>`,
+  ],
+  [
+    'a.ejs',
+    `<script>el.innerHTML = '<a href="/gone">'</script><a href="/x/{{id}}"><a href="/<%= page %>">`,
+  ],
   ['a.ejs', `<% if (url.has('beta')) { %><%= url('beta') %><% } %>`],
   ['a.ejs', `<% sizes.forEach((url) => { %><%= url('large') %><% }) %>`],
-  ['a.ejs', `<form action="/basket"><button formmethod="post"></form><a data-method="post" href="/basket">`],
+  [
+    'a.ejs',
+    `<form action="/basket"><button formmethod="post"></form><a data-method="post" href="/basket">`,
+  ],
   [
     'a.pug',
     `//- a(href='/gone')\n  a(href=url('gone'))\np Call url('gone') here\nstyle.\n  a { background: url('x.png') }\na(href='/gone/' + id)`,
   ],
-  ['a.njk', `{# {{ url('gone') }} #}{% raw %}{{ url('gone') }}{% endraw %}{{ photo | url('large') }}`],
+  [
+    'a.njk',
+    `{# {{ url('gone') }} #}{% raw %}{{ url('gone') }}{% endraw %}{{ photo | url('large') }}`,
+  ],
   ['a.hbs', `{{!-- {{url "gone"}} --}}\\{{url "gone"}}{{url}}{{url "book" this}}{{url name}}`],
 ];
 
@@ -71,7 +89,9 @@ test('gives the same place however a view is saved', () => {
     'd.ejs': Buffer.from(text, 'latin1'),
     'e.ejs': text.replace('\n', '\r'),
   });
-  expect(findings.map(({ location }) => `${location.line}:${location.column}`)).toEqual(Array(5).fill('2:15'));
+  expect(findings.map(({ location }) => `${location.line}:${location.column}`)).toEqual(
+    Array(5).fill('2:15'),
+  );
 });
 
 test('names a view that it cannot read, and goes on', () => {
@@ -80,8 +100,12 @@ test('names a view that it cannot read, and goes on', () => {
     'b.ejs': 'x'.repeat(1_000_001),
     'd.ejs': '<a href="/gone">',
   };
-  const findings = findingsIn(views, (app, folder) => fs.symlinkSync('nowhere', path.join(folder, 'views/c.ejs')));
-  const byFile = Object.fromEntries(findings.map(({ location, message }) => [path.basename(location.file), message]));
+  const findings = findingsIn(views, (app, folder) =>
+    fs.symlinkSync('nowhere', path.join(folder, 'views/c.ejs')),
+  );
+  const byFile = Object.fromEntries(
+    findings.map(({ location, message }) => [path.basename(location.file), message]),
+  );
   expect(byFile).toEqual({
     'a.ejs': expect.stringContaining('UTF-16'),
     'b.ejs': expect.stringContaining('limit'),
@@ -101,9 +125,13 @@ test('heeds local, basePath and ignore', () => {
 test('is quiet where a method override or a middleware that goes by the URL may answer', () => {
   const fill = (app) => {
     app.use((req, res, next) => next(void (req.method = req.query.method ?? req.method)));
-    app.use('/cms', (req, res, next) => (req.path === '/page' ? res.send('page') : next())).delete('/session', hello);
+    app
+      .use('/cms', (req, res, next) => (req.path === '/page' ? res.send('page') : next()))
+      .delete('/session', hello);
   };
-  expect(findingsIn({ 'a.ejs': '<form method="post" action="/session"><a href="/cms/page">' }, fill)).toEqual([]);
+  expect(
+    findingsIn({ 'a.ejs': '<form method="post" action="/session"><a href="/cms/page">' }, fill),
+  ).toEqual([]);
 });
 
 mistake('a redirect to nowhere', EXPRESS, 'GET /a => 302', /GET \/hom/, ({ app }) => {
@@ -113,9 +141,17 @@ mistake('a wrong name in a handler', KOA, 'GET /a => 500', /'home'/, ({ app, rou
   app.use(routeproof(app, { audit: false }));
   router.get('/a', (ctx) => ctx.redirect(ctx.state.url('hom'))).get('home', '/home', koaHello);
 });
-mistake('a middleware that is mounted too late', EXPRESS, 'GET /a => 500', /not mounted before/, ({ app }) => {
-  app.get('/a', (req, res) => res.send(res.locals.url('/a'))).use(routeproof(app, { audit: false }));
-});
+mistake(
+  'a middleware that is mounted too late',
+  EXPRESS,
+  'GET /a => 500',
+  /not mounted before/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res) => res.send(res.locals.url('/a')))
+      .use(routeproof(app, { audit: false }));
+  },
+);
 fine('a redirect that keeps the method', KOA, 'POST /a => 307', ({ router }) => {
   router.post('/a', (ctx) => {
     ctx.status = 307;

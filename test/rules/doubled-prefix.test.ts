@@ -12,9 +12,15 @@ mistake(
     app.use('/api/teams', Router().get('/teams', hello).get('/teams/all', hello));
   },
 );
-mistake('a prefix that its parent repeats', KOA, 'GET /teams/all => 404', /repeats \/teams/, ({ router, Router }) => {
-  router.use('/teams', new Router({ prefix: '/teams' }).get('/all', koaHello).routes());
-});
+mistake(
+  'a prefix that its parent repeats',
+  KOA,
+  'GET /teams/all => 404',
+  /repeats \/teams/,
+  ({ router, Router }) => {
+    router.use('/teams', new Router({ prefix: '/teams' }).get('/all', koaHello).routes());
+  },
+);
 
 fine(
   'a word that only starts alike',

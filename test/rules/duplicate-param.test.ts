@@ -10,16 +10,24 @@ mistake(
   /:key twice/,
   ({ app }) => void app.get('/a/:key/b/:key', echo),
 );
-mistake("a name that is also a mount's", EXPRESS, 'GET /a/1/2 => 200 {"key":"2"}', /Rename/, ({ app, Router }) => {
-  app.use('/a/:key', Router({ mergeParams: true }).get('/:key', echo));
-});
+mistake(
+  "a name that is also a mount's",
+  EXPRESS,
+  'GET /a/1/2 => 200 {"key":"2"}',
+  /Rename/,
+  ({ app, Router }) => {
+    app.use('/a/:key', Router({ mergeParams: true }).get('/:key', echo));
+  },
+);
 mistake(
   "a name that is also a prefix's",
   KOA,
   'GET /a/1/2 => 200 {"key":"2"}',
   /ctx\.params\.key/,
   ({ app, Router }) => {
-    app.use(new Router({ prefix: '/a/:key' }).get('/:key', (ctx) => (ctx.body = ctx.params)).routes());
+    app.use(
+      new Router({ prefix: '/a/:key' }).get('/:key', (ctx) => (ctx.body = ctx.params)).routes(),
+    );
   },
 );
 
@@ -29,7 +37,12 @@ fine(
   'GET /b/2 => 200',
   ({ app }) => void app.get(['/a/:key', '/b/:key'], echo),
 );
-fine('a name before an optional part', EXPRESS_5, 'GET /a/1 => 200', ({ app }) => void app.get('/a/:key{/:tab}', echo));
+fine(
+  'a name before an optional part',
+  EXPRESS_5,
+  'GET /a/1 => 200',
+  ({ app }) => void app.get('/a/:key{/:tab}', echo),
+);
 hint(
   "a mount's value that is read before it is replaced",
   EXPRESS,

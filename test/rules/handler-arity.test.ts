@@ -17,9 +17,15 @@ mistake(
     app.use((a, b, c, _d) => b.sendStatus(401)).get('/a', hello);
   },
 );
-mistake('an error handler with no next', EXPRESS, 'GET /a => 500 <!DOCTYPE', /length is 3/, ({ app }) => {
-  app.get('/a', fails).use((a, b, c) => c.status(500).send('sorry'));
-});
+mistake(
+  'an error handler with no next',
+  EXPRESS,
+  'GET /a => 500 <!DOCTYPE',
+  /length is 3/,
+  ({ app }) => {
+    app.get('/a', fails).use((a, b, c) => c.status(500).send('sorry'));
+  },
+);
 mistake(
   'an error handler in a wrapper of three',
   EXPRESS,
@@ -33,7 +39,12 @@ mistake('five parameters', EXPRESS, 'GET /a => 500 <!DOCTYPE', /never runs/, ({ 
   app.get('/a', fails).use((error, req, res, next, _log) => res.send('sorry'));
 });
 
-fine('an error handler', EXPRESS, 'GET /a => 500 sorry', ({ app }) => void app.get('/a', fails).use(apologise));
+fine(
+  'an error handler',
+  EXPRESS,
+  'GET /a => 500 sorry',
+  ({ app }) => void app.get('/a', fails).use(apologise),
+);
 fine(
   "an error handler at a route's end",
   EXPRESS,

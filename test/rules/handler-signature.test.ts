@@ -17,10 +17,22 @@ mistake(
   /second argument/,
   ({ app }) => void app.use((req, next) => next()),
 );
-mistake("Koa's signature", EXPRESS, 'GET /a => hangs', /Koa/, ({ app }) => void app.get('/a', koaHello));
-mistake('req.param for req.params', EXPRESS_4, 'GET /a/1 => 200 [null]', /req\.params\.id/, ({ app }) => {
-  app.get('/a/:id', (req, res) => res.json([req.param.id]));
-});
+mistake(
+  "Koa's signature",
+  EXPRESS,
+  'GET /a => hangs',
+  /Koa/,
+  ({ app }) => void app.get('/a', koaHello),
+);
+mistake(
+  'req.param for req.params',
+  EXPRESS_4,
+  'GET /a/1 => 200 [null]',
+  /req\.params\.id/,
+  ({ app }) => {
+    app.get('/a/:id', (req, res) => res.json([req.param.id]));
+  },
+);
 mistake(
   "Express's signature",
   KOA,
@@ -40,9 +52,15 @@ mistake('a generator', NEW_KOA, 'GET /a => 404', /generator/, ({ router }) => {
     this.body = yield 'x';
   });
 });
-mistake("a redirect to 'back'", NEW_KOA, 'GET /a => 302 Redirecting to back', /ctx\.back\(\)/, ({ router }) => {
-  router.get('/a', (ctx) => ctx.redirect('back'));
-});
+mistake(
+  "a redirect to 'back'",
+  NEW_KOA,
+  'GET /a => 302 Redirecting to back',
+  /ctx\.back\(\)/,
+  ({ router }) => {
+    router.get('/a', (ctx) => ctx.redirect('back'));
+  },
+);
 
 const CHANGED = [
   ['req.param()', '500', (req, res) => res.json(req.param('q') ?? null)],
@@ -52,8 +70,19 @@ const CHANGED = [
   ["res.redirect('back')", '302 Found. Redirecting to back', (req, res) => res.redirect('back')],
 ];
 for (const [call, reply, handler] of CHANGED) {
-  mistake(call, EXPRESS_5, `GET /a => ${reply}`, /Express 5/, ({ app }) => void app.get('/a', handler));
-  fine(call, EXPRESS_4, `GET /a => ${call.includes('back') ? 302 : 20}`, ({ app }) => void app.get('/a', handler));
+  mistake(
+    call,
+    EXPRESS_5,
+    `GET /a => ${reply}`,
+    /Express 5/,
+    ({ app }) => void app.get('/a', handler),
+  );
+  fine(
+    call,
+    EXPRESS_4,
+    `GET /a => ${call.includes('back') ? 302 : 20}`,
+    ({ app }) => void app.get('/a', handler),
+  );
 }
 
 fine('a removed method that the app puts back', EXPRESS_5, 'GET /a => 200 x', ({ app }) => {

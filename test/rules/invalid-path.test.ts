@@ -21,7 +21,13 @@ const PATHS = [
   [EXPRESS_5, '/reports$', '/reports', /for text/],
 ];
 for (const [stacks, path, url, says] of PATHS) {
-  mistake(`the path ${path}`, stacks, `GET ${url} => 404`, says, ({ app }) => void app.get(path, echo));
+  mistake(
+    `the path ${path}`,
+    stacks,
+    `GET ${url} => 404`,
+    says,
+    ({ app }) => void app.get(path, echo),
+  );
 }
 
 mistake(
@@ -40,10 +46,22 @@ mistake(
     app.use('/api/*rest', Router().get('/a', hello));
   },
 );
-mistake('a router that is given to post()', EXPRESS, 'POST /api/a => 404', /Mount it with use/, ({ app, Router }) => {
-  app.post('/api', Router().post('/a', hello));
-});
-mistake('a sticky RegExp', EXPRESS, 'GET /a => 200', /y flag/, ({ app }) => void app.get(/^\/a$/y, hello));
+mistake(
+  'a router that is given to post()',
+  EXPRESS,
+  'POST /api/a => 404',
+  /Mount it with use/,
+  ({ app, Router }) => {
+    app.post('/api', Router().post('/a', hello));
+  },
+);
+mistake(
+  'a sticky RegExp',
+  EXPRESS,
+  'GET /a => 200',
+  /y flag/,
+  ({ app }) => void app.get(/^\/a$/y, hello),
+);
 mistake(
   'a named group',
   EXPRESS_4.slice(0, 1),
@@ -60,9 +78,15 @@ mistake(
     app.get(/^\/\((?<n>\d+)\)$/, echo);
   },
 );
-mistake('a path that runs into its prefix', KOA, 'GET /api/a => 404', /prefix \/api/, ({ app, Router }) => {
-  app.use(new Router({ prefix: '/api' }).get('a', koaHello).routes());
-});
+mistake(
+  'a path that runs into its prefix',
+  KOA,
+  'GET /api/a => 404',
+  /prefix \/api/,
+  ({ app, Router }) => {
+    app.use(new Router({ prefix: '/api' }).get('a', koaHello).routes());
+  },
+);
 
 fine(
   'punctuation that is meant',
@@ -70,14 +94,29 @@ fine(
   'GET /@a/1-2/b.tar.gz => 200',
   ({ app }) => void app.get('/@:user/:from-:to/:name.tar.gz', echo),
 );
-fine('a count in braces', EXPRESS_4, 'GET /2026 => 200', ({ app }) => void app.get('/:year(\\d{4})', echo));
-fine('an optional word', EXPRESS_5, 'GET /reports/all => 200', ({ app }) => void app.get('/reports{/all}', hello));
+fine(
+  'a count in braces',
+  EXPRESS_4,
+  'GET /2026 => 200',
+  ({ app }) => void app.get('/:year(\\d{4})', echo),
+);
+fine(
+  'an optional word',
+  EXPRESS_5,
+  'GET /reports/all => 200',
+  ({ app }) => void app.get('/reports{/all}', hello),
+);
 fine(
   'a router under a wildcard route',
   EXPRESS_5,
   'GET /api/a => 200',
   ({ app, Router }) => void app.all('/api/*rest', Router().get('/api/a', hello)),
 );
-fine('a plain letter where the app decodes its URLs', EXPRESS, 'GET /a%C3%B1o => 200', ({ app }) => {
-  app.use((req, res, next) => next(void (req.url = decodeURI(req.url)))).get('/año', hello);
-});
+fine(
+  'a plain letter where the app decodes its URLs',
+  EXPRESS,
+  'GET /a%C3%B1o => 200',
+  ({ app }) => {
+    app.use((req, res, next) => next(void (req.url = decodeURI(req.url)))).get('/año', hello);
+  },
+);

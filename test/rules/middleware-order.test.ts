@@ -33,22 +33,51 @@ mistake(
   /Put it last/,
   ({ app }) => void app.get('/a', apologise, fails),
 );
-mistake('a parser after a router', EXPRESS, 'POST /api/a => 200 [null]', /body parser/, ({ app, express, Router }) => {
-  app.use('/api', Router().post('/a', showBody)).use(express.json());
-});
-mistake("a parser after its route's handler", EXPRESS, 'POST /a => 200 [null]', /body parser/, ({ app, express }) => {
-  app.post('/a', showBody, express.json());
-});
-mistake('a parser after the router', KOA, 'POST /a => 200 [null]', /body parser/, ({ app, router }) => {
-  app.use(router.post('/a', (ctx) => (ctx.body = [ctx.request.body])).routes()).use(koaParse);
-});
-mistake('an error catcher after the router', KOA, 'GET /a => 500', /Register it first/, ({ app, router }) => {
-  app.use(router.get('/a', fails).routes()).use(koaCatch);
-});
+mistake(
+  'a parser after a router',
+  EXPRESS,
+  'POST /api/a => 200 [null]',
+  /body parser/,
+  ({ app, express, Router }) => {
+    app.use('/api', Router().post('/a', showBody)).use(express.json());
+  },
+);
+mistake(
+  "a parser after its route's handler",
+  EXPRESS,
+  'POST /a => 200 [null]',
+  /body parser/,
+  ({ app, express }) => {
+    app.post('/a', showBody, express.json());
+  },
+);
+mistake(
+  'a parser after the router',
+  KOA,
+  'POST /a => 200 [null]',
+  /body parser/,
+  ({ app, router }) => {
+    app.use(router.post('/a', (ctx) => (ctx.body = [ctx.request.body])).routes()).use(koaParse);
+  },
+);
+mistake(
+  'an error catcher after the router',
+  KOA,
+  'GET /a => 500',
+  /Register it first/,
+  ({ app, router }) => {
+    app.use(router.get('/a', fails).routes()).use(koaCatch);
+  },
+);
 
-fine('a webhook with a parser of its own', EXPRESS, 'POST /hook => 200 [{"type":"Buffer"', ({ app, express }) => {
-  app.post('/hook', express.raw({ type: '*/*' }), showBody).use(express.json());
-});
+fine(
+  'a webhook with a parser of its own',
+  EXPRESS,
+  'POST /hook => 200 [{"type":"Buffer"',
+  ({ app, express }) => {
+    app.post('/hook', express.raw({ type: '*/*' }), showBody).use(express.json());
+  },
+);
 fine(
   'a parser for other paths',
   EXPRESS,

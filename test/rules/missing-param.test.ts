@@ -79,25 +79,38 @@ mistake(
     app.use(showOrder);
   },
 );
-mistake('a wildcard that is read by number', EXPRESS_5, 'GET /docs/a => 200 [null]', /req\.params\.page/, ({ app }) => {
-  app.get('/docs/*page', (req, res) => res.json([req.params[0]]));
-});
+mistake(
+  'a wildcard that is read by number',
+  EXPRESS_5,
+  'GET /docs/a => 200 [null]',
+  /req\.params\.page/,
+  ({ app }) => {
+    app.get('/docs/*page', (req, res) => res.json([req.params[0]]));
+  },
+);
 mistake('an old name', KOA, 'GET /orders/5 => 200 [null]', /ctx\.params\.orderNo/, ({ router }) => {
   router.get('/orders/:orderNo', (ctx) => (ctx.body = [ctx.params.order_no]));
 });
-mistake('a rename behind a guard that cannot be read', EXPRESS, 'GET /orders/5 => 200 [null]', /orderNo/, ({ app }) => {
-  app.get(
-    '/orders/:orderNo',
-    opaque((req, res, next) => next()),
-    showOrder,
-  );
-});
+mistake(
+  'a rename behind a guard that cannot be read',
+  EXPRESS,
+  'GET /orders/5 => 200 [null]',
+  /orderNo/,
+  ({ app }) => {
+    app.get(
+      '/orders/:orderNo',
+      opaque((req, res, next) => next()),
+      showOrder,
+    );
+  },
+);
 
 const orOne = (page = 1) => page;
 const TOLERANT = {
   'a fallback': (req, res) => res.json(req.params.page ?? 1),
   'a fallback after a conversion': (req, res) => res.json(Number(req.params.page) || 1),
-  'a test after a conversion': (req, res) => res.json(Number.isNaN(Number(req.params.page)) ? 1 : 2),
+  'a test after a conversion': (req, res) =>
+    res.json(Number.isNaN(Number(req.params.page)) ? 1 : 2),
   "a helper's default": (req, res) => res.json(orOne(req.params.page)),
   'a test with in': (req, res) => res.json('page' in req.params ? req.params.page : 1),
   'a table with a default': (req, res) => res.json({ 2: 2 }[req.params.page] || 1),
@@ -122,9 +135,14 @@ fine('what a param callback adds', EXPRESS, 'GET /by-code/a => 200 ["A"]', ({ ap
   });
   app.get('/by-code/:code', showOrder);
 });
-fine('a handler that also serves a route with the capture', EXPRESS, 'GET /orders => 200 [null]', ({ app }) => {
-  app.get('/orders', showOrder).get('/orders/:order_no', showOrder);
-});
+fine(
+  'a handler that also serves a route with the capture',
+  EXPRESS,
+  'GET /orders => 200 [null]',
+  ({ app }) => {
+    app.get('/orders', showOrder).get('/orders/:order_no', showOrder);
+  },
+);
 fine('a logger that reads after the router', KOA, 'GET /orders/5 => 200 5', ({ app, router }) => {
   app.use(async (ctx, next) => {
     await next();
@@ -143,7 +161,13 @@ hint('a read after a handler that may fill it', EXPRESS, 'GET /mine => 200 [3]',
 on(EXPRESS, 'points at the read itself', ({ app }) => {
   app.get('/orders/:orderNo', guarded(showOrder));
   const [{ location, route, param }] = audit(app);
-  const line = require('node:fs').readFileSync(location.file, 'utf8').split('\n')[location.line - 1];
-  expect([location.file, route, param]).toEqual([__filename, { method: 'GET', path: '/orders/:orderNo' }, 'order_no']);
+  const line = require('node:fs').readFileSync(location.file, 'utf8').split('\n')[
+    location.line - 1
+  ];
+  expect([location.file, route, param]).toEqual([
+    __filename,
+    { method: 'GET', path: '/orders/:orderNo' },
+    'order_no',
+  ]);
   expect(line.slice(location.column - 1)).toMatch(/^order_no\]/);
 });

@@ -6,9 +6,15 @@ const { mistake, fine } = casesFor('param-type');
 
 const shout = (text) => text.toUpperCase();
 
-mistake('a comparison with a number', EXPRESS, 'GET /p/2 => 200 false', /never equal/, ({ app }) => {
-  app.get('/p/:page', ({ params: { page } }, res) => res.json(page === 2));
-});
+mistake(
+  'a comparison with a number',
+  EXPRESS,
+  'GET /p/2 => 200 false',
+  /never equal/,
+  ({ app }) => {
+    app.get('/p/:page', ({ params: { page } }, res) => res.json(page === 2));
+  },
+);
 mistake(
   'a sum',
   KOA,
@@ -16,12 +22,24 @@ mistake(
   /joined as text/,
   ({ router }) => void router.get('/p/:page', (ctx) => (ctx.body = ctx.params.page + 1)),
 );
-mistake('an array that is given to path.join', EXPRESS_5, 'GET /f/a/b => 500', /array of segments/, ({ app }) => {
-  app.get('/f/*file', (req, res) => res.send(path.join('/srv', req.params.file)));
-});
-mistake('a string that is used as an array', NEW_KOA, 'GET /f/a/b => 500', /is a string/, ({ router }) => {
-  router.get('/f/*file', (ctx) => (ctx.body = ctx.params.file.join('/')));
-});
+mistake(
+  'an array that is given to path.join',
+  EXPRESS_5,
+  'GET /f/a/b => 500',
+  /array of segments/,
+  ({ app }) => {
+    app.get('/f/*file', (req, res) => res.send(path.join('/srv', req.params.file)));
+  },
+);
+mistake(
+  'a string that is used as an array',
+  NEW_KOA,
+  'GET /f/a/b => 500',
+  /is a string/,
+  ({ router }) => {
+    router.get('/f/*file', (ctx) => (ctx.body = ctx.params.file.join('/')));
+  },
+);
 mistake('an optional capture in a helper', EXPRESS_4, 'GET /t => 500', /optional/, ({ app }) => {
   app.get('/t/:tag?', (req, res) => res.send(shout(req.params.tag)));
 });
@@ -47,7 +65,9 @@ fine('a capture that unread code may convert', EXPRESS, 'GET /p/2 => 200 true', 
   );
 });
 fine('a test of its type', EXPRESS_5, 'GET /f/a/b => 200 ["a","b"]', ({ app }) => {
-  app.get('/f/*file', ({ params: { file } }, res) => res.json(Array.isArray(file) ? file : file.split('/')));
+  app.get('/f/*file', ({ params: { file } }, res) =>
+    res.json(Array.isArray(file) ? file : file.split('/')),
+  );
 });
 fine(
   'optional chaining',
@@ -55,6 +75,13 @@ fine(
   'GET /t => 200',
   ({ app }) => void app.get('/t{/:tag}', (req, res) => res.send(req.params.tag?.trim())),
 );
-fine('an optional capture whose absence an earlier route takes', EXPRESS_5, 'GET /t => 200 all', ({ app }) => {
-  app.get('/t', (req, res) => res.send('all')).get('/t{/:tag}', (req, res) => res.send(req.params.tag.trim()));
-});
+fine(
+  'an optional capture whose absence an earlier route takes',
+  EXPRESS_5,
+  'GET /t => 200 all',
+  ({ app }) => {
+    app
+      .get('/t', (req, res) => res.send('all'))
+      .get('/t{/:tag}', (req, res) => res.send(req.params.tag.trim()));
+  },
+);

@@ -22,7 +22,9 @@ mistake(
   'GET /v1/posts/drafts => 202',
   /\/v1\/:kind\/:key/,
   ({ app, Router }) => {
-    app.use('/v1', Router().get('/:kind/:key', early)).use('/v1/posts', Router().get('/drafts', hello));
+    app
+      .use('/v1', Router().get('/:kind/:key', early))
+      .use('/v1/posts', Router().get('/drafts', hello));
   },
 );
 mistake(
@@ -34,9 +36,15 @@ mistake(
     app.get('/posts', early).get('/posts/:post', early).get('/posts{/:slug}', echo);
   },
 );
-mistake('a narrow pattern after a wide one', EXPRESS_4, 'GET /posts/12 => 202', /comes first/, ({ app }) => {
-  app.get('/posts/:key(\\w+)', early).get('/posts/:year(\\d{2,4})', echo);
-});
+mistake(
+  'a narrow pattern after a wide one',
+  EXPRESS_4,
+  'GET /posts/12 => 202',
+  /comes first/,
+  ({ app }) => {
+    app.get('/posts/:key(\\w+)', early).get('/posts/:year(\\d{2,4})', echo);
+  },
+);
 mistake(
   'HEAD after GET',
   EXPRESS,
@@ -44,9 +52,17 @@ mistake(
   /GET \/posts/,
   ({ app }) => void app.get('/posts', early).head('/posts', hello),
 );
-mistake('a route after a middleware that raises a 404', EXPRESS, 'GET /posts => 404', /the middleware/, ({ app }) => {
-  app.use((req, res, next) => next(Object.assign(new Error('none'), { status: 404 }))).get('/posts', hello);
-});
+mistake(
+  'a route after a middleware that raises a 404',
+  EXPRESS,
+  'GET /posts => 404',
+  /the middleware/,
+  ({ app }) => {
+    app
+      .use((req, res, next) => next(Object.assign(new Error('none'), { status: 404 })))
+      .get('/posts', hello);
+  },
+);
 mistake(
   'a route after one that passes on only errors',
   EXPRESS,
@@ -55,20 +71,33 @@ mistake(
   ({ app }) => {
     const load = (done) => done(null);
     app
-      .get('/posts/:post', (req, res, next) => load((error) => (error ? next(error) : early(req, res))))
+      .get('/posts/:post', (req, res, next) =>
+        load((error) => (error ? next(error) : early(req, res))),
+      )
       .get('/posts/drafts', hello);
   },
 );
-mistake('a fixed path after a capture', KOA, 'GET /posts/drafts => 202', /comes first/, ({ router }) => {
-  router.get('/posts/:post', koaEarly).get('/posts/drafts', koaHello);
-});
+mistake(
+  'a fixed path after a capture',
+  KOA,
+  'GET /posts/drafts => 202',
+  /comes first/,
+  ({ router }) => {
+    router.get('/posts/:post', koaEarly).get('/posts/drafts', koaHello);
+  },
+);
 mistake(
   'the route that an exclusive router never picks',
   NEW_KOA,
   'GET /posts/drafts => 202',
   /exclusive/,
   ({ app, Router }) => {
-    app.use(new Router({ exclusive: true }).get('/posts/drafts', koaHello).get('/posts/:post', koaEarly).routes());
+    app.use(
+      new Router({ exclusive: true })
+        .get('/posts/drafts', koaHello)
+        .get('/posts/:post', koaEarly)
+        .routes(),
+    );
   },
 );
 
@@ -83,10 +112,15 @@ fine('an error that may be undefined', EXPRESS, 'GET /posts => 200 hello', ({ ap
   });
   app.get('/posts', hello);
 });
-fine('a param callback that skips the route', EXPRESS, 'GET /posts/drafts => 200 hello', ({ app }) => {
-  app.param('post', (req, res, next, post) => next(post === 'drafts' ? 'route' : undefined));
-  app.get('/posts/:post', early).get('/posts/drafts', hello);
-});
+fine(
+  'a param callback that skips the route',
+  EXPRESS,
+  'GET /posts/drafts => 200 hello',
+  ({ app }) => {
+    app.param('post', (req, res, next, post) => next(post === 'drafts' ? 'route' : undefined));
+    app.get('/posts/:post', early).get('/posts/drafts', hello);
+  },
+);
 fine('a router that can be left', EXPRESS, 'GET /posts => 200 hello', ({ app, Router }) => {
   app
     .use(
@@ -98,7 +132,9 @@ fine('a router that can be left', EXPRESS, 'GET /posts => 200 hello', ({ app, Ro
 });
 fine('a router behind a condition', EXPRESS, 'GET /posts => 200 hello', ({ app, Router }) => {
   const beta = Router().get('/posts', early);
-  app.use((req, res, next) => (req.query.beta ? beta(req, res, next) : next())).get('/posts', hello);
+  app
+    .use((req, res, next) => (req.query.beta ? beta(req, res, next) : next()))
+    .get('/posts', hello);
 });
 fine('a route that a rewrite leads to', EXPRESS, 'GET /old => 200 hello', ({ app }) => {
   app
@@ -106,19 +142,29 @@ fine('a route that a rewrite leads to', EXPRESS, 'GET /old => 200 hello', ({ app
     .use((req, res, next) => next(void (req.url = '/posts')))
     .get('/posts', hello);
 });
-fine('a stand-in that is swapped once the app is ready', EXPRESS, 'GET /posts => 503', ({ app }) => {
-  const state = { handle: (req, res) => res.sendStatus(503) };
-  app.use((req, res, next) => state.handle(req, res, next)).get('/posts', hello);
-});
-hint('a route after unread code that may skip', EXPRESS, 'GET /posts/drafts => 200 hello', ({ app }) => {
-  app
-    .get(
-      '/posts/:post',
-      opaque((req, res, next) => next('route')),
-      early,
-    )
-    .get('/posts/drafts', hello);
-});
+fine(
+  'a stand-in that is swapped once the app is ready',
+  EXPRESS,
+  'GET /posts => 503',
+  ({ app }) => {
+    const state = { handle: (req, res) => res.sendStatus(503) };
+    app.use((req, res, next) => state.handle(req, res, next)).get('/posts', hello);
+  },
+);
+hint(
+  'a route after unread code that may skip',
+  EXPRESS,
+  'GET /posts/drafts => 200 hello',
+  ({ app }) => {
+    app
+      .get(
+        '/posts/:post',
+        opaque((req, res, next) => next('route')),
+        early,
+      )
+      .get('/posts/drafts', hello);
+  },
+);
 hint(
   'one path of a list',
   EXPRESS,
@@ -130,5 +176,8 @@ on(EXPRESS, 'gives a URL that shows it, and both places', async ({ app }) => {
   app.put('/posts/:post/tags/:tag', early).put('/posts/:key/tags/main', echo);
   const [{ example, location, related }] = loud(audit(app));
   expect(await ask(app, `PUT ${example}`)).toMatch(/^202/);
-  expect([location.file, related[0].location.file]).toEqual([require.resolve('../support/rule-cases'), __filename]);
+  expect([location.file, related[0].location.file]).toEqual([
+    require.resolve('../support/rule-cases'),
+    __filename,
+  ]);
 });

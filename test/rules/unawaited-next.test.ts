@@ -34,7 +34,8 @@ const WAITING = {
   },
   'a helper that is returned': (ctx, next) => relay(ctx, next),
   'Promise.all': (ctx, next) => Promise.all([next(), ctx.path]),
-  'a promise of its own': (ctx, next) => new Promise((resolve, reject) => void next().then(resolve, reject)),
+  'a promise of its own': (ctx, next) =>
+    new Promise((resolve, reject) => void next().then(resolve, reject)),
   'an await inside a promise of its own': (ctx, next) =>
     new Promise((resolve) => setImmediate(async () => resolve(void (await next())))),
 };

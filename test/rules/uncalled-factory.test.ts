@@ -12,7 +12,13 @@ const FACTORIES = {
 };
 
 for (const [kind, factory] of Object.entries(FACTORIES)) {
-  mistake(kind, EXPRESS, 'GET /a => hangs', /Call it/, ({ app }) => void app.use(factory).get('/a', hello));
+  mistake(
+    kind,
+    EXPRESS,
+    'GET /a => hangs',
+    /Call it/,
+    ({ app }) => void app.use(factory).get('/a', hello),
+  );
 }
 mistake('a factory', KOA, 'GET /a => 404', /no request gets past/, ({ app, router }) => {
   app.use((_options) => (ctx, next) => next());
@@ -22,6 +28,11 @@ mistake('a factory', KOA, 'GET /a => 404', /no request gets past/, ({ app, route
 fine('factories that are called', EXPRESS, 'GET /a => 200 hello', ({ app }) => {
   app.use(Object.values(FACTORIES).map((factory) => factory())).get('/a', hello);
 });
-fine('a middleware that happens to return a function', EXPRESS, 'GET /a => 200 hello', ({ app }) => {
-  app.get('/a', (req, res, next) => [next(), pass][1], hello);
-});
+fine(
+  'a middleware that happens to return a function',
+  EXPRESS,
+  'GET /a => 200 hello',
+  ({ app }) => {
+    app.get('/a', (req, res, next) => [next(), pass][1], hello);
+  },
+);

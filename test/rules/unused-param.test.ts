@@ -3,9 +3,17 @@ import { EXPRESS, KOA } from '../support/stacks';
 
 const { mistake, fine, hint } = casesFor('unused-param');
 
-mistake('a capture that is ignored', EXPRESS, 'GET /shelves/2/books/3 => 200 3', /req\.params\.shelf/, ({ app }) => {
-  app.use(require('cors')()).get('/shelves/:shelf/books/:book', (req, res) => res.send(req.params.book));
-});
+mistake(
+  'a capture that is ignored',
+  EXPRESS,
+  'GET /shelves/2/books/3 => 200 3',
+  /req\.params\.shelf/,
+  ({ app }) => {
+    app
+      .use(require('cors')())
+      .get('/shelves/:shelf/books/:book', (req, res) => res.send(req.params.book));
+  },
+);
 mistake(
   'a capture that is looked for in the query',
   EXPRESS,
@@ -24,16 +32,33 @@ mistake(
     app.use('/shelves/:shelf', Router({ mergeParams: true }).get('/a', hello).get('/b', hello));
   },
 );
-mistake('a rename behind a check', EXPRESS, 'GET /books/3 => 400', /looks for req\.params\.book_id/, ({ app }) => {
-  app.get('/books/:bookId', (req, res) => res.sendStatus(req.params.book_id ? 200 : 400));
-});
-mistake('a capture that is ignored', KOA, 'GET /books/3 => 200 hello', /ctx\.params\.book/, ({ router }) => {
-  router.get('/books/:book', koaHello);
-});
+mistake(
+  'a rename behind a check',
+  EXPRESS,
+  'GET /books/3 => 400',
+  /looks for req\.params\.book_id/,
+  ({ app }) => {
+    app.get('/books/:bookId', (req, res) => res.sendStatus(req.params.book_id ? 200 : 400));
+  },
+);
+mistake(
+  'a capture that is ignored',
+  KOA,
+  'GET /books/3 => 200 hello',
+  /ctx\.params\.book/,
+  ({ router }) => {
+    router.get('/books/:book', koaHello);
+  },
+);
 
-fine("a mount's capture that one of its routes reads", EXPRESS, 'GET /shelves/2/a => 200 hello', ({ app, Router }) => {
-  app.use('/shelves/:shelf', Router({ mergeParams: true }).get('/a', hello).get('/b', echo));
-});
+fine(
+  "a mount's capture that one of its routes reads",
+  EXPRESS,
+  'GET /shelves/2/a => 200 hello',
+  ({ app, Router }) => {
+    app.use('/shelves/:shelf', Router({ mergeParams: true }).get('/a', hello).get('/b', echo));
+  },
+);
 fine(
   'a name that starts with an underscore',
   EXPRESS,
@@ -49,10 +74,15 @@ fine(
 fine('a proxy, which uses the whole URL', EXPRESS, 'GET /books/3 => 200 /books/3', ({ app }) => {
   app.get('/books/:book', (req, res) => res.send(req.originalUrl));
 });
-fine('a capture that an earlier layer reads by another name', EXPRESS, 'GET /books/3 => 200 3', ({ app }) => {
-  app.use('/books/:key', (req, res, next) => next(void (res.locals.key = req.params.key)));
-  app.get('/books/:book', (req, res) => res.send(res.locals.key));
-});
+fine(
+  'a capture that an earlier layer reads by another name',
+  EXPRESS,
+  'GET /books/3 => 200 3',
+  ({ app }) => {
+    app.use('/books/:key', (req, res, next) => next(void (res.locals.key = req.params.key)));
+    app.get('/books/:book', (req, res) => res.send(res.locals.key));
+  },
+);
 fine("a read in the app's own getter", EXPRESS, 'GET /books/3 => 200 3', ({ app }) => {
   Object.defineProperty(app.request, 'book', {
     get() {

@@ -39,25 +39,36 @@ export function node(folder, args, env = {}) {
     timeout: 50_000,
   });
   if (result.error) throw result.error;
-  return { status: result.status, stdout: result.stdout, stderr: result.stderr, output: result.stdout + result.stderr };
+  return {
+    status: result.status,
+    stdout: result.stdout,
+    stderr: result.stderr,
+    output: result.stdout + result.stderr,
+  };
 }
 
-export const cli = (folder, ...args) => node(folder, [path.join(ROOT, 'dist/cli/main.js'), ...args]);
+export const cli = (folder, ...args) =>
+  node(folder, [path.join(ROOT, 'dist/cli/main.js'), ...args]);
 
 /** Starts a process that stays up. `until` waits for its output to match. */
 export function start(folder, args, env = {}) {
   const child = spawn(process.execPath, args, { cwd: folder, env: environment(env) });
   const running = {
     output: '',
-    stop: () => new Promise((resolve) => (child.exitCode === null ? child.once('exit', resolve).kill() : resolve())),
+    stop: () =>
+      new Promise((resolve) =>
+        child.exitCode === null ? child.once('exit', resolve).kill() : resolve(),
+      ),
     async until(pattern) {
       for (let tries = 0; !pattern.test(running.output); tries++) {
-        if (child.exitCode !== null || tries > 1000) throw new Error(`never printed ${pattern}:\n${running.output}`);
+        if (child.exitCode !== null || tries > 1000)
+          throw new Error(`never printed ${pattern}:\n${running.output}`);
         await new Promise((resolve) => setTimeout(resolve, 25));
       }
       return pattern.exec(running.output);
     },
   };
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (running.output += chunk));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (chunk) => (running.output += chunk));
   return running;
 }

@@ -55,7 +55,9 @@ export function casesFor(rule) {
       });
     },
     fine(title, stacks, exchange, fill) {
-      on(stacks, `leaves ${title}`, async (kit) => expect(loud(await run(kit, fill, exchange))).toEqual([]));
+      on(stacks, `leaves ${title}`, async (kit) =>
+        expect(loud(await run(kit, fill, exchange))).toEqual([]),
+      );
     },
     hint(title, stacks, exchange, fill) {
       on(stacks, `only hints at ${title}`, async (kit) => {

@@ -51,8 +51,9 @@ export const ALL = [...EXPRESS, ...KOA];
 
 /** Runs one test on each stack, with a fresh app. */
 export function on(stacks, title, run) {
-  test.each(stacks.map((stack) => [stack.name, stack]))(`${title.replaceAll('%', '%%')} (%s)`, (_, stack) =>
-    run({ ...stack.make(), stack }),
+  test.each(stacks.map((stack) => [stack.name, stack]))(
+    `${title.replaceAll('%', '%%')} (%s)`,
+    (_, stack) => run({ ...stack.make(), stack }),
   );
 }
 
@@ -73,7 +74,8 @@ export async function ask(app, line, patience = 10_000) {
 
 /** Adds a GET route that answers with its params, whatever the framework. */
 export function addEcho({ app, Router, stack }, path, ...before) {
-  if (stack.isKoa) app.use(new Router().get(path, ...before, (ctx) => (ctx.body = { ...ctx.params })).routes());
+  if (stack.isKoa)
+    app.use(new Router().get(path, ...before, (ctx) => (ctx.body = { ...ctx.params })).routes());
   else app.get(path, ...before, (req, res) => res.json(req.params));
 }
 

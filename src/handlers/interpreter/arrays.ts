@@ -19,7 +19,11 @@ export const ITERATES = new Set([
 ]);
 
 const numberOf = (value: Value | undefined): number | undefined | null =>
-  value === undefined ? undefined : value.kind === 'known' && typeof value.value === 'number' ? value.value : null;
+  value === undefined
+    ? undefined
+    : value.kind === 'known' && typeof value.value === 'number'
+      ? value.value
+      : null;
 
 /** A short list is walked element by element, which keeps `['a', 'b'].forEach((key) => params[key])` exact. */
 const WALKED = 12;
@@ -27,7 +31,8 @@ const WALKED = 12;
 export function iterate(machine: Machine, list: Value, method: string, call: Call): Value {
   const [callback = UNKNOWN, initial] = call.args;
   const items = itemsOf(list);
-  const elements = items && items.length > 0 && items.length <= WALKED ? items : [anyMember(machine, list, call)];
+  const elements =
+    items && items.length > 0 && items.length <= WALKED ? items : [anyMember(machine, list, call)];
   if (method.startsWith('reduce')) {
     // Twice over for an unknown length, so that what one round builds is seen by the next.
     const rounds = elements === items ? elements : [...elements, ...elements];
@@ -35,14 +40,22 @@ export function iterate(machine: Machine, list: Value, method: string, call: Cal
       callBack(machine, callback, call, [sum, element, UNKNOWN, list]);
     return rounds.reduce(step, initial ?? elements[0] ?? UNKNOWN);
   }
-  const results = elements.map((element) => callBack(machine, callback, call, [element, UNKNOWN, list]));
-  if (method === 'map' || method === 'flatMap') return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
+  const results = elements.map((element) =>
+    callBack(machine, callback, call, [element, UNKNOWN, list]),
+  );
+  if (method === 'map' || method === 'flatMap')
+    return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
   if (method === 'filter') return someOf(...elements);
   return method.startsWith('find') ? union([...elements.map(dormant), UNKNOWN]) : UNKNOWN;
 }
 
 /** Gives `undefined` for a method that arrays do not have. */
-export function callArrayMethod(machine: Machine, list: Value, method: string, call: Call): Value | undefined {
+export function callArrayMethod(
+  machine: Machine,
+  list: Value,
+  method: string,
+  call: Call,
+): Value | undefined {
   const { args } = call;
   const items = itemsOf(list);
   const [from, to] = [numberOf(args[0]), numberOf(args[1])];
@@ -54,10 +67,13 @@ export function callArrayMethod(machine: Machine, list: Value, method: string, c
         ? made(items.slice(from, to))
         : someOf(anyMember(machine, list, call));
     case 'at':
-      return items && typeof from === 'number' ? (items.at(from) ?? UNDEFINED) : anyMember(machine, list, call);
+      return items && typeof from === 'number'
+        ? (items.at(from) ?? UNDEFINED)
+        : anyMember(machine, list, call);
     case 'concat': {
       const parts = [list, ...args].map(
-        (part) => itemsOf(part) ?? (part.kind === 'held' || part.kind === 'closure' ? [part] : undefined),
+        (part) =>
+          itemsOf(part) ?? (part.kind === 'held' || part.kind === 'closure' ? [part] : undefined),
       );
       if (parts.every((part) => part !== undefined)) return made(parts.flat());
       return someOf(
@@ -76,7 +92,8 @@ export function callArrayMethod(machine: Machine, list: Value, method: string, c
     case 'pop':
     case 'shift':
       // A queue of handlers is emptied by one call that runs many times; a list of arguments loses just one.
-      if (isStraight && items.some(({ kind }) => kind === 'held')) return items[method]() ?? UNDEFINED;
+      if (isStraight && items.some(({ kind }) => kind === 'held'))
+        return items[method]() ?? UNDEFINED;
       if (list.kind === 'made') list.loose.push(UNDEFINED);
       return anyMember(machine, list, call);
     case 'splice':

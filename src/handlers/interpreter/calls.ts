@@ -12,13 +12,26 @@ import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from
 import { get } from './members';
 import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
 import { callStockMethod } from './methods';
-import { carries, force, isNullish, known, lazy, made, TRUTHY, UNDEFINED, UNKNOWN, type Value } from './values';
+import {
+  carries,
+  force,
+  isNullish,
+  known,
+  lazy,
+  made,
+  TRUTHY,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 function callNative(machine: Machine, fn: Fn, call: Call): Value {
   const name = nameOf(fn);
-  if (name === 'apply' && peek(fn, 'length') === 3) return callGlobal(machine, 'Reflect.apply', call);
+  if (name === 'apply' && peek(fn, 'length') === 3)
+    return callGlobal(machine, 'Reflect.apply', call);
   const path = builtinNamed(name);
-  if (path !== undefined && (call.self.kind !== 'made' || !call.self.items)) return callGlobal(machine, path, call);
+  if (path !== undefined && (call.self.kind !== 'made' || !call.self.items))
+    return callGlobal(machine, path, call);
   return callStockMethod(machine, call.self, name, call) ?? giveUp(machine, call);
 }
 
@@ -30,7 +43,12 @@ function callOwn(machine: Machine, fn: Fn, call: Call): Value {
   return machine.call(next, { ...call, self: UNDEFINED, args: [] });
 }
 
-function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call, calledAs?: Fn): Value {
+function callLive(
+  machine: Machine,
+  callee: Extract<Value, { kind: 'known' }>,
+  call: Call,
+  calledAs?: Fn,
+): Value {
   const fn = callee.value;
   if (handOver(machine, callee, call)) return UNKNOWN;
   if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
@@ -44,12 +62,15 @@ function callLive(machine: Machine, callee: Extract<Value, { kind: 'known' }>, c
     if (!target) return callNative(machine, fn, call);
     // A proxy's traps are not read, so what they do to the request is not known.
     if (!bound) giveUp(machine, call);
-    const inner = bound ? { ...call, self: known(bound.self), args: [...bound.args.map(known), ...call.args] } : call;
+    const inner = bound
+      ? { ...call, self: known(bound.self), args: [...bound.args.map(known), ...call.args] }
+      : call;
     return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
   }
   if (!isFollowed) machine.captureDepth += 1;
   const enter = (): Value => enterLive(machine, fn, calledAs ?? fn, call);
-  const result = machine.active.length === 0 ? enter() : unlessDeadEnd(machine, fn, -1, call, enter);
+  const result =
+    machine.active.length === 0 ? enter() : unlessDeadEnd(machine, fn, -1, call, enter);
   if (!isFollowed) machine.captureDepth -= 1;
   return result;
 }
@@ -65,12 +86,17 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
       );
     case 'closure':
       // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
-      if (callee.scope.frame.hasRequest || !given.args.some(carries)) return enterClosure(machine, callee, given);
+      if (callee.scope.frame.hasRequest || !given.args.some(carries))
+        return enterClosure(machine, callee, given);
       return unlessDeadEnd(machine, callee.scope.frame.fn, callee.node.start, given, () =>
         enterClosure(machine, callee, given),
       );
     case 'bound':
-      return call(machine, callee.target, withSelf(given, callee.self, [...callee.args, ...given.args]));
+      return call(
+        machine,
+        callee.target,
+        withSelf(given, callee.self, [...callee.args, ...given.args]),
+      );
     case 'held':
       return callHeld(machine, callee, given);
     case 'global': {
@@ -81,7 +107,8 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
     case 'known':
       return callLive(machine, callee, given);
     case 'lazy':
-      if (isWorthFollowing(given) || followsCapture(machine, given)) return call(machine, force(callee), given);
+      if (isWorthFollowing(given) || followsCapture(machine, given))
+        return call(machine, force(callee), given);
       return postpone(machine, given, (again) => call(machine, force(callee), again));
     default:
       return giveUp(machine, given);
@@ -89,7 +116,8 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
 }
 
 export function construct(machine: Machine, callee: Value, given: Call): Value {
-  if (callee.kind === 'global' && callee.path === 'Array') return callGlobal(machine, 'Array', given);
+  if (callee.kind === 'global' && callee.path === 'Array')
+    return callGlobal(machine, 'Array', given);
   const [executor] = given.args;
   if (
     executor?.kind === 'closure' &&
@@ -98,7 +126,9 @@ export function construct(machine: Machine, callee: Value, given: Call): Value {
   ) {
     const { inExecutor } = machine;
     machine.inExecutor = true;
-    callBack(machine, executor, given, UNKNOWN_ARGUMENTS, { conditional: machine.mode.conditional });
+    callBack(machine, executor, given, UNKNOWN_ARGUMENTS, {
+      conditional: machine.mode.conditional,
+    });
     machine.inExecutor = inExecutor;
     return UNKNOWN;
   }

@@ -7,7 +7,8 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
   const { reads, lost } = machine.trace;
   let read = reads.find(
-    (other) => other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
+    (other) =>
+      other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
   );
   if (!read)
     reads.push(
@@ -34,9 +35,11 @@ function readsIn(value: Value): Read[] {
   return reads;
 }
 
-const mayBeCapture = ({ kind }: Value): boolean => kind === 'capture' || kind === 'union' || kind === 'dormant';
+const mayBeCapture = ({ kind }: Value): boolean =>
+  kind === 'capture' || kind === 'union' || kind === 'dormant';
 
-export const isCapture = (value: Value): boolean => mayBeCapture(value) && readsIn(value).length > 0;
+export const isCapture = (value: Value): boolean =>
+  mayBeCapture(value) && readsIn(value).length > 0;
 
 export function markVetted(value: Value): void {
   if (mayBeCapture(value)) for (const read of readsIn(value)) read.vetted = true;
@@ -56,7 +59,13 @@ export function markChecked(machine: Machine, value: Value, isFallback = false):
 }
 
 /** Only where the value is certainly the capture as the framework gave it. */
-export function noteUse(machine: Machine, value: Value, how: Use['how'], what: string, at: At): void {
+export function noteUse(
+  machine: Machine,
+  value: Value,
+  how: Use['how'],
+  what: string,
+  at: At,
+): void {
   if (value.kind === 'capture' && !value.converted && isSure(machine))
     value.read.uses.push({ how, what, site: siteOf(at) });
 }
@@ -66,7 +75,8 @@ export function noteArguments(machine: Machine, at: Call): void {
   const { args, label } = at;
   for (const arg of args) {
     if (!isCapture(arg)) continue;
-    if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label)) markVetted(arg);
+    if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label))
+      markVetted(arg);
     if (/path[\w.]*\.(join|resolve|normalize|basename|dirname|extname)$/i.test(label))
       noteUse(machine, arg, 'argument', label, at);
   }

@@ -21,7 +21,10 @@ import {
 } from './values';
 
 /** What all the things that a value may be agree on. */
-function agreed<Answer>(value: Value, ask: (option: Value) => Answer | undefined): Answer | undefined {
+function agreed<Answer>(
+  value: Value,
+  ask: (option: Value) => Answer | undefined,
+): Answer | undefined {
   const forced = forceCheap(value);
   if (forced.kind === 'dormant') return undefined;
   if (forced.kind !== 'union') return ask(forced);
@@ -36,21 +39,30 @@ export const truthOf = (value: Value): boolean | undefined =>
     if (option.kind === 'known') return Boolean(option.value);
     if (option.kind === 'unknown' || option.kind === 'lazy') return option.truthy;
     if (option.kind === 'held')
-      return option.key !== undefined || option.role === 'self' ? undefined : option.role !== 'absent';
+      return option.key !== undefined || option.role === 'self'
+        ? undefined
+        : option.role !== 'absent';
     return option.kind === 'capture' || option.kind === 'global' ? undefined : true;
   });
 
 export const nullishnessOf = (value: Value): boolean | undefined =>
   agreed(value, (option) =>
-    option.kind === 'known' || isNullish(option) ? isNullish(option) : truthOf(option) ? false : undefined,
+    option.kind === 'known' || isNullish(option)
+      ? isNullish(option)
+      : truthOf(option)
+        ? false
+        : undefined,
   );
 
 export const typeOf = (value: Value): string | undefined =>
   agreed(value, (option) => {
     if (option.kind === 'known') return typeof option.value;
-    if (option.kind === 'closure' || option.kind === 'bound' || isRole(option, 'next')) return 'function';
+    if (option.kind === 'closure' || option.kind === 'bound' || isRole(option, 'next'))
+      return 'function';
     if (isRole(option, 'absent')) return 'undefined';
-    return option.kind === 'made' || isRole(option, 'request', 'response', 'context') ? 'object' : undefined;
+    return option.kind === 'made' || isRole(option, 'request', 'response', 'context')
+      ? 'object'
+      : undefined;
   });
 
 /** Notes that the code asks whether a value is there. */
@@ -61,7 +73,11 @@ export function probe(machine: Machine, value: Value, at: At, isFallback = false
     if (option.kind === 'held') touch(machine, option.role, option.key ?? '', 'test', at);
 }
 
-export function evaluateTest(machine: Machine, node: Expression, scope: Scope): boolean | undefined {
+export function evaluateTest(
+  machine: Machine,
+  node: Expression,
+  scope: Scope,
+): boolean | undefined {
   const { testing } = machine;
   machine.testing = true;
   const value = machine.evaluate(node, scope);
@@ -73,7 +89,8 @@ export function evaluateTest(machine: Machine, node: Expression, scope: Scope): 
 /** The variables that must be truthy when `test` comes out as `outcome`: `err`, in `if (err) next(err)`. */
 function shownTruthy(test: Expression, outcome: boolean, scope: Scope): Binding[] {
   if (test.type === 'Identifier') return outcome ? [bindingOf(scope, test.name) ?? []].flat() : [];
-  if (test.type === 'UnaryExpression' && test.operator === '!') return shownTruthy(test.argument, !outcome, scope);
+  if (test.type === 'UnaryExpression' && test.operator === '!')
+    return shownTruthy(test.argument, !outcome, scope);
   if (test.type === 'LogicalExpression' && test.operator === (outcome ? '&&' : '||')) {
     return [...shownTruthy(test.left, outcome, scope), ...shownTruthy(test.right, outcome, scope)];
   }
@@ -83,7 +100,9 @@ function shownTruthy(test: Expression, outcome: boolean, scope: Scope): Binding[
       ? test.right.raw === 'null'
       : test.right.type === 'Identifier' && test.right.name === 'undefined';
   const isPresent =
-    test.operator === 'instanceof' ? outcome : againstNothing && test.operator.startsWith(outcome ? '!=' : '==');
+    test.operator === 'instanceof'
+      ? outcome
+      : againstNothing && test.operator.startsWith(outcome ? '!=' : '==');
   return isPresent ? shownTruthy(test.left, true, scope) : [];
 }
 
@@ -126,12 +145,18 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
     if (isNullish(other) || other.value === '') probe(machine, one, at);
     else if (isStrict) noteUse(machine, one, 'compared', typeof other.value, at);
     const forced = forceCheap(one);
-    if (forced.kind === 'known' && !isNullish(other)) machine.grounds.examined.add(forced.value).add(other.value);
+    if (forced.kind === 'known' && !isNullish(other))
+      machine.grounds.examined.add(forced.value).add(other.value);
     if (forced.kind === 'known' && (isStrict || typeof forced.value === typeof other.value))
       equal = forced.value === other.value;
     else if (isNullish(other)) {
       const nullish = nullishnessOf(forced);
-      equal = isStrict && nullish ? (isRole(forced, 'absent') ? other.value === undefined : undefined) : nullish;
+      equal =
+        isStrict && nullish
+          ? isRole(forced, 'absent')
+            ? other.value === undefined
+            : undefined
+          : nullish;
     }
   }
   return equal === undefined ? UNKNOWN : known(equal === operator.startsWith('='));
@@ -154,7 +179,8 @@ export function concatenate(parts: readonly Value[]): Value {
 export function binary(machine: Machine, node: BinaryExpression, scope: Scope): Value {
   const { operator } = node;
   const at = { node, scope };
-  const left = node.left.type === 'PrivateIdentifier' ? UNKNOWN : machine.evaluate(node.left, scope);
+  const left =
+    node.left.type === 'PrivateIdentifier' ? UNKNOWN : machine.evaluate(node.left, scope);
   const right = machine.evaluate(node.right, scope);
   if (/^[=!]==?$/.test(operator)) return compare(machine, operator, left, right, at);
   if (operator === 'in' && right.kind === 'held') {
@@ -164,12 +190,19 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
   }
   const [a, b] = [left, right].map(numberIn);
   if (operator === '+') {
-    if (a !== undefined || b !== undefined) noteUse(machine, a === undefined ? left : right, 'added', 'number', at);
+    if (a !== undefined || b !== undefined)
+      noteUse(machine, a === undefined ? left : right, 'added', 'number', at);
     return concatenate([left, right]);
   }
   if (/^[<>]/.test(operator)) [left, right].forEach(markVetted);
   // Enough arithmetic for `args[args.length - 1]` and `arguments.length > 2`. A sum is a counter, and stays unknown.
   if (a === undefined || b === undefined) return UNKNOWN;
-  const results: Record<string, unknown> = { '-': a - b, '>': a > b, '<': a < b, '>=': a >= b, '<=': a <= b };
+  const results: Record<string, unknown> = {
+    '-': a - b,
+    '>': a > b,
+    '<': a < b,
+    '>=': a >= b,
+    '<=': a <= b,
+  };
   return operator in results ? known(results[operator]) : UNKNOWN;
 }

@@ -20,7 +20,13 @@ const isGivenHandler = ({ args }: Call): boolean =>
   );
 
 /** Runs `enter`, unless the function at `offset` in `fn` is known to be a dead end. */
-export function unlessDeadEnd(machine: Machine, fn: Fn, offset: number, call: Call, enter: () => Value): Value {
+export function unlessDeadEnd(
+  machine: Machine,
+  fn: Fn,
+  offset: number,
+  call: Call,
+  enter: () => Value,
+): Value {
   const { options, trace, steps, losses } = machine;
   if ((options.deadEnds.get(fn)?.get(offset) ?? 0) >= TRIES && !isGivenHandler(call)) {
     return escapeAll(
@@ -35,7 +41,10 @@ export function unlessDeadEnd(machine: Machine, fn: Fn, offset: number, call: Ca
   const result = enter();
   if (machine.steps - steps > LONG && !isGivenHandler(call)) {
     const counts = cached(options.deadEnds, fn, () => new Map());
-    counts.set(offset, found() > before || machine.losses === losses ? NEVER : (counts.get(offset) ?? 0) + 1);
+    counts.set(
+      offset,
+      found() > before || machine.losses === losses ? NEVER : (counts.get(offset) ?? 0) + 1,
+    );
   }
   return result;
 }

@@ -3,7 +3,13 @@ import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from '
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from './values';
 
 /** Calls a function as unseen code would: perhaps, and with arguments that are not known. */
-export function callBack(machine: Machine, callback: Value, at: At, args: Value[], mode?: Partial<Mode>): Value {
+export function callBack(
+  machine: Machine,
+  callback: Value,
+  at: At,
+  args: Value[],
+  mode?: Partial<Mode>,
+): Value {
   return inMode(machine, { conditional: mode?.conditional ?? true, later: mode?.later }, () =>
     machine.call(callback, callAt(at, UNKNOWN, args)),
   );
@@ -24,7 +30,9 @@ export function escape(machine: Machine, value: Value, at: At, why: string, stor
       value.handled = true;
       return;
     case 'dormant':
-      return inMode(machine, { dormant: true }, () => escape(machine, value.value, at, why, stored));
+      return inMode(machine, { dormant: true }, () =>
+        escape(machine, value.value, at, why, stored),
+      );
     case 'union':
       return value.options.forEach((option) => escape(machine, option, at, why, stored));
     case 'made':
@@ -34,9 +42,15 @@ export function escape(machine: Machine, value: Value, at: At, why: string, stor
       return;
     case 'bound':
     case 'closure':
-      if (value.kind === 'bound' && isRole(value.target, 'next')) return escape(machine, value.target, at, why);
+      if (value.kind === 'bound' && isRole(value.target, 'next'))
+        return escape(machine, value.target, at, why);
       // A function that hands itself on would otherwise be called without end.
-      if (value.kind === 'closure' && value.ran && machine.active.some(({ callee }) => callee === value)) return;
+      if (
+        value.kind === 'closure' &&
+        value.ran &&
+        machine.active.some(({ callee }) => callee === value)
+      )
+        return;
       return escape(
         machine,
         callBack(machine, value, at, UNKNOWN_ARGUMENTS, stored ? { later: true } : undefined),
@@ -52,7 +66,13 @@ export function escape(machine: Machine, value: Value, at: At, why: string, stor
   }
 }
 
-export function escapeAll(machine: Machine, values: readonly Value[], at: At, why: string, stored = false): Value {
+export function escapeAll(
+  machine: Machine,
+  values: readonly Value[],
+  at: At,
+  why: string,
+  stored = false,
+): Value {
   for (const value of values) escape(machine, value, at, why, stored);
   return UNKNOWN;
 }

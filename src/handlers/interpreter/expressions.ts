@@ -3,7 +3,16 @@ import { LIMITS } from '../../support/limits';
 import { construct } from './calls';
 import { callMethod } from './methods';
 import { markChecked, markVetted, noteArguments, noteUse } from './captures';
-import { binary, concatenate, evaluateTest, nullishnessOf, probe, side, truthOf, typeOf } from './conditions';
+import {
+  binary,
+  concatenate,
+  evaluateTest,
+  nullishnessOf,
+  probe,
+  side,
+  truthOf,
+  typeOf,
+} from './conditions';
 import { escape, escapeAll } from './escape';
 import { superOf } from './functions';
 import { spreadArguments } from './globals';
@@ -30,7 +39,8 @@ function labelOf(node: ast.Expression | ast.Super): string {
   if (node.type === 'Identifier') return node.name;
   if (node.type === 'ThisExpression') return 'this';
   if (node.type === 'SequenceExpression') return node.expressions.slice(-1).map(labelOf).join('');
-  if (node.type !== 'MemberExpression' || node.computed || node.property.type !== 'Identifier') return '';
+  if (node.type !== 'MemberExpression' || node.computed || node.property.type !== 'Identifier')
+    return '';
   const owner =
     node.object.type === 'MemberExpression' && node.object.object.type === 'MemberExpression'
       ? ''
@@ -38,11 +48,18 @@ function labelOf(node: ast.Expression | ast.Super): string {
   return owner ? `${owner}.${node.property.name}` : node.property.name;
 }
 
-function callOf(machine: Machine, node: ast.CallExpression | ast.NewExpression, scope: Scope): Call {
+function callOf(
+  machine: Machine,
+  node: ast.CallExpression | ast.NewExpression,
+  scope: Scope,
+): Call {
   const args: Value[] = [];
   for (const arg of node.arguments) {
     if (arg.type !== 'SpreadElement') args.push(machine.evaluate(arg, scope));
-    else args.push(...spreadArguments(machine, machine.evaluate(arg.argument, scope), { node, scope }));
+    else
+      args.push(
+        ...spreadArguments(machine, machine.evaluate(arg.argument, scope), { node, scope }),
+      );
   }
   const place = node.callee.type === 'MemberExpression' ? node.callee.property : node;
   const call = callAt({ node: place, scope }, UNDEFINED, args, labelOf(node.callee));
@@ -59,7 +76,11 @@ function objectOf(machine: Machine, node: ast.MemberExpression, scope: Scope): V
 function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope): Value {
   const { callee } = node;
   if (callee.type === 'Super')
-    return machine.call(superOf(scope.frame), { ...callOf(machine, node, scope), self: scope.frame.self, eager: true });
+    return machine.call(superOf(scope.frame), {
+      ...callOf(machine, node, scope),
+      self: scope.frame.self,
+      eager: true,
+    });
   if (callee.type !== 'MemberExpression')
     return machine.call(machine.evaluate(callee, scope), callOf(machine, node, scope));
   const receiver = objectOf(machine, callee, scope);
@@ -69,15 +90,22 @@ function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope
   const key = keyValue(machine, callee.property, callee.computed, scope);
   const call = callOf(machine, node, scope);
   const [method, ...others] =
-    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'known' ? undefined : keysOf(key)) ?? [];
+    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'known'
+      ? undefined
+      : keysOf(key)) ?? [];
   if (node.optional && receiver.kind === 'held' && method !== undefined)
     probe(machine, get(machine, receiver, method, call), call);
-  if (method !== undefined && others.length === 0) return callMethod(machine, receiver, method, call);
-  if (receiver.kind === 'held') escape(machine, receiver, call, 'a method of it is called by a key that is not known');
-  return machine.call(receiver.kind === 'held' ? UNKNOWN : getComputed(machine, receiver, key, call), {
-    ...call,
-    self: receiver,
-  });
+  if (method !== undefined && others.length === 0)
+    return callMethod(machine, receiver, method, call);
+  if (receiver.kind === 'held')
+    escape(machine, receiver, call, 'a method of it is called by a key that is not known');
+  return machine.call(
+    receiver.kind === 'held' ? UNKNOWN : getComputed(machine, receiver, key, call),
+    {
+      ...call,
+      self: receiver,
+    },
+  );
 }
 
 function logical(
@@ -101,7 +129,9 @@ function logical(
   if (truth === isFallback) return union([left, dormant(right)]);
   if (truth !== undefined) return right;
   return union([
-    ...optionsOf(left).filter((option) => (isFallback ? !isNullish(option) : truthOf(option) !== true)),
+    ...optionsOf(left).filter((option) =>
+      isFallback ? !isNullish(option) : truthOf(option) !== true,
+    ),
     right,
   ]);
 }
@@ -112,7 +142,9 @@ function conditional(machine: Machine, node: ast.ConditionalExpression, scope: S
     side(machine, fork, index === 0, () => machine.evaluate(branch, scope)),
   );
   if (sides.some(({ mode }) => mode.later)) goLater(machine);
-  return union(sides.map(({ result }, index) => (fork.truth === (index === 1) ? dormant(result) : result)));
+  return union(
+    sides.map(({ result }, index) => (fork.truth === (index === 1) ? dormant(result) : result)),
+  );
 }
 
 function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value {
@@ -123,7 +155,8 @@ function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value
   }
   const value = machine.evaluate(argument, scope);
   if (operator === 'void') return UNDEFINED;
-  if (operator === '-' && value.kind === 'known' && typeof value.value === 'number') return known(-value.value);
+  if (operator === '-' && value.kind === 'known' && typeof value.value === 'number')
+    return known(-value.value);
   if (operator === '+' && value.kind === 'capture') return { ...value, converted: true };
   if (operator !== '!' && operator !== 'typeof') return UNKNOWN;
   probe(machine, value, { node, scope });
@@ -168,7 +201,8 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };
       if (node.property.type === 'PrivateIdentifier' && object.kind !== 'made') return UNKNOWN;
-      if (!node.computed && node.property.type === 'Identifier') return get(machine, object, node.property.name, at);
+      if (!node.computed && node.property.type === 'Identifier')
+        return get(machine, object, node.property.name, at);
       const key = keyValue(machine, node.property, node.computed, scope);
       markVetted(key); // a lookup in a table is a kind of check
       return getComputed(machine, object, key, at);
@@ -209,7 +243,9 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'ThisExpression':
       return scope.frame.self;
     case 'SequenceExpression':
-      return node.expressions.map((expression) => machine.evaluate(expression, scope)).at(-1) ?? UNKNOWN;
+      return (
+        node.expressions.map((expression) => machine.evaluate(expression, scope)).at(-1) ?? UNKNOWN
+      );
     case 'ChainExpression':
     case 'ParenthesizedExpression':
       return machine.evaluate(node.expression, scope);
@@ -217,11 +253,16 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       return concatenate([
         ...node.quasis.flatMap(({ value }, index) => {
           const expression = node.expressions[index];
-          return [known(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
+          return [
+            known(value.cooked),
+            ...(expression ? [machine.evaluate(expression, scope)] : []),
+          ];
         }),
       ]);
     case 'TaggedTemplateExpression': {
-      const values = [node.tag, ...node.quasi.expressions].map((expression) => machine.evaluate(expression, scope));
+      const values = [node.tag, ...node.quasi.expressions].map((expression) =>
+        machine.evaluate(expression, scope),
+      );
       return escapeAll(machine, values, { node, scope }, 'it is given to a template tag');
     }
     case 'ClassExpression':

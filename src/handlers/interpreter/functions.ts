@@ -30,7 +30,13 @@ import {
 const SHARE = 0.8;
 const MOST_ACTIVATIONS = 3;
 
-function runBody(machine: Machine, node: FunctionNode, scope: Scope, args: readonly Value[], missing: Value): Value {
+function runBody(
+  machine: Machine,
+  node: FunctionNode,
+  scope: Scope,
+  args: readonly Value[],
+  missing: Value,
+): Value {
   const { frame } = scope;
   const before = machine.mode;
   const { testing } = machine;
@@ -67,16 +73,28 @@ const isAlike = (one: Value, other: Value | undefined): boolean =>
     (one.kind === 'bound' && other.kind === 'bound' && one.target === other.target));
 
 /** Runs `enter` unless that would repeat a call under way, or go past a limit. */
-function guarded(machine: Machine, callee: object, call: Call, mayOverrun: boolean, enter: () => Value): Value {
+function guarded(
+  machine: Machine,
+  callee: object,
+  call: Call,
+  mayOverrun: boolean,
+  enter: () => Value,
+): Value {
   const { active, followUntil } = machine;
   const same = active.filter((activation) => activation.callee === callee);
-  if (same.some(({ args }) => call.args.every((arg, index) => isAlike(arg, args[index])))) return UNKNOWN;
+  if (same.some(({ args }) => call.args.every((arg, index) => isAlike(arg, args[index]))))
+    return UNKNOWN;
   if (
     same.length >= MOST_ACTIVATIONS ||
     active.length >= LIMITS.callDepth * 3 ||
     (machine.steps > followUntil && !mayOverrun)
   ) {
-    return escapeAll(machine, [call.self, ...call.args], call, 'the calls from here are too many or too deep to read');
+    return escapeAll(
+      machine,
+      [call.self, ...call.args],
+      call,
+      'the calls from here are too many or too deep to read',
+    );
   }
   active.push({ callee, args: call.args });
   const result = enter();
@@ -102,13 +120,18 @@ export function enterClosure(machine: Machine, closure: Closure, call: Call): Va
         awaited: [],
       },
     };
-    if (node.type === 'FunctionExpression' && node.id) scope.bindings.set(node.id.name, { value: closure });
+    if (node.type === 'FunctionExpression' && node.id)
+      scope.bindings.set(node.id.name, { value: closure });
     return runBody(machine, node, childOf(scope), call.args, UNDEFINED);
   });
 }
 
 const nameOfParam = (param: Pattern): string | undefined =>
-  param.type === 'Identifier' ? param.name : param.type === 'AssignmentPattern' ? nameOfParam(param.left) : undefined;
+  param.type === 'Identifier'
+    ? param.name
+    : param.type === 'AssignmentPattern'
+      ? nameOfParam(param.left)
+      : undefined;
 
 /** Notes a live function that is handed the request itself. */
 export function noteEntry(
@@ -134,7 +157,8 @@ function construct(machine: Machine, node: ClassExpression, scope: Scope, call: 
   let constructor: FunctionNode | undefined;
   machine.grounds.examined.add(scope.frame.fn);
   for (const member of node.body.body) {
-    if (member.type === 'MethodDefinition' && member.kind === 'constructor') constructor = member.value;
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor')
+      constructor = member.value;
     if (member.type !== 'PropertyDefinition' || member.static || !member.value) continue;
     const [key] = keysOf(keyValue(machine, member.key, member.computed, scope)) ?? [];
     set(machine, call.self, key, machine.evaluate(member.value, scope), { node: member, scope });
@@ -178,7 +202,8 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       shift,
       ownName: node.id?.name,
       entry: noteEntry(machine, fn, calledAs, call, 'params' in node ? node.params : []),
-      hasRequest: carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
+      hasRequest:
+        carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
       // The inspector does not show an arrow function's `this`.
       self: node.type === 'ArrowFunctionExpression' ? UNKNOWN : call.self,

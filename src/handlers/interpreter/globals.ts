@@ -22,7 +22,9 @@ import {
 export function spreadArguments(machine: Machine, list: Value, call: At): Value[] {
   if (list.kind === 'known' && (list.value === undefined || list.value === null)) return [];
   const options =
-    list.kind === 'union' ? list.options.filter((option) => option.kind !== 'dormant' && !isNullish(option)) : [list];
+    list.kind === 'union'
+      ? list.options.filter((option) => option.kind !== 'dormant' && !isNullish(option))
+      : [list];
   const items = options.length === 1 && options[0] ? itemsOf(options[0]) : undefined;
   if (items) return items;
   escapeAll(machine, [list], call, 'it is in a list of arguments whose order is not known');
@@ -37,7 +39,9 @@ const converts: Builtin = (machine, [value]) =>
   value?.kind === 'capture' ? { ...value, converted: true } : lookAt(machine, value ? [value] : []);
 const settles: Builtin = (machine, [list = UNKNOWN], call) => {
   const elements = anyMember(machine, list, call);
-  const pending = (elements.kind === 'union' ? elements.options : [elements]).filter(({ kind }) => kind === 'pending');
+  const pending = (elements.kind === 'union' ? elements.options : [elements]).filter(
+    ({ kind }) => kind === 'pending',
+  );
   return pending.length > 0 ? union(pending) : list;
 };
 const defers =
@@ -46,7 +50,8 @@ const defers =
     callBack(machine, callback, call, rest.slice(skipped));
     return UNKNOWN;
   };
-const lists: Builtin = (machine, [object = UNKNOWN], call) => someOf(anyMember(machine, object, call), UNKNOWN);
+const lists: Builtin = (machine, [object = UNKNOWN], call) =>
+  someOf(anyMember(machine, object, call), UNKNOWN);
 const testsInteger: Builtin = (machine, [value = UNKNOWN], call) => {
   noteUse(machine, value, 'argument', call.label, call);
   return UNKNOWN;
@@ -65,7 +70,8 @@ const BUILTINS: Record<string, Builtin> = {
   'Object.setPrototypeOf': first,
   'Object.getPrototypeOf': () => UNKNOWN,
   Object: first,
-  'Object.keys': (machine, [object = UNKNOWN]) => (isRole(object, 'params') ? lookAt(machine, [object]) : UNKNOWN),
+  'Object.keys': (machine, [object = UNKNOWN]) =>
+    isRole(object, 'params') ? lookAt(machine, [object]) : UNKNOWN,
   'Object.values': lists,
   'Object.entries': (machine, [object = UNKNOWN], call) =>
     someOf(made([UNKNOWN, anyMember(machine, object, call)]), UNKNOWN),
@@ -74,11 +80,16 @@ const BUILTINS: Record<string, Builtin> = {
     for (const source of sources) spreadInto(machine, target, source, call);
     return target;
   },
-  'Object.defineProperty': (machine, [target = UNKNOWN, key = UNKNOWN, descriptor = UNKNOWN], call) => {
+  'Object.defineProperty': (
+    machine,
+    [target = UNKNOWN, key = UNKNOWN, descriptor = UNKNOWN],
+    call,
+  ) => {
     const isData = descriptor.kind === 'made' && descriptor.members.has('value');
     if (!isData) escapeAll(machine, [descriptor], call, 'it is kept in an accessor', true);
     const [name] = keysOf(key) ?? [];
-    if (target.kind === 'held' && name !== undefined) touch(machine, target.role, name, 'define', call);
+    if (target.kind === 'held' && name !== undefined)
+      touch(machine, target.role, name, 'define', call);
     set(machine, target, name, isData ? get(machine, descriptor, 'value', call) : UNKNOWN, call);
     return target;
   },
@@ -91,7 +102,8 @@ const BUILTINS: Record<string, Builtin> = {
     machine.call(callee, { ...call, self, args: spreadArguments(machine, list, call) }),
   'Array.from': (machine, [list = UNKNOWN, mapper], call) => {
     const items = itemsOf(carries(list) ? force(list) : list);
-    if (mapper) return someOf(callBack(machine, mapper, call, [anyMember(machine, list, call), UNKNOWN]));
+    if (mapper)
+      return someOf(callBack(machine, mapper, call, [anyMember(machine, list, call), UNKNOWN]));
     return items ? made([...items]) : someOf(anyMember(machine, list, call));
   },
   Array: () => someOf(),
@@ -123,7 +135,9 @@ const BUILTINS: Record<string, Builtin> = {
 
 /** The path of a built-in that the app holds in a variable, as compilers' helpers do: `var assign = Object.assign`. */
 export function builtinNamed(name: string): string | undefined {
-  return [`Object.${name}`, `Array.${name}`, `JSON.${name}`].find((path) => Object.hasOwn(BUILTINS, path));
+  return [`Object.${name}`, `Array.${name}`, `JSON.${name}`].find((path) =>
+    Object.hasOwn(BUILTINS, path),
+  );
 }
 
 export function callGlobal(machine: Machine, path: string, call: Call): Value {

@@ -5,15 +5,22 @@ import type { Call, Machine } from './machine';
 import { isRole, type Value } from './values';
 
 /** Whether this call is one; it is then noted, and its arguments are given up. */
-export function handOver(machine: Machine, callee: Extract<Value, { kind: 'known' }>, call: Call): boolean {
+export function handOver(
+  machine: Machine,
+  callee: Extract<Value, { kind: 'known' }>,
+  call: Call,
+): boolean {
   const { options, trace, mode, mountPrefix } = machine;
   if (!isRole(call.args[0], 'request', 'context') || !isObject(callee.value)) return false;
   const { entry, enteredConditionally } = call.scope.frame;
   const owner =
-    call.self.kind === 'known' && peek(call.self.value, 'handle') === callee.value ? call.self.value : undefined;
+    call.self.kind === 'known' && peek(call.self.value, 'handle') === callee.value
+      ? call.self.value
+      : undefined;
   const router = options.routerOf(callee.value) ?? options.routerOf(owner);
   // Each of a composed list gets a function that goes on to the next one.
-  const list = call.args[1]?.kind === 'bound' || call.args[1]?.kind === 'closure' ? callee.list : undefined;
+  const list =
+    call.args[1]?.kind === 'bound' || call.args[1]?.kind === 'closure' ? callee.list : undefined;
   const target =
     options.uncovering && mountPrefix !== undefined
       ? callee.value
@@ -21,7 +28,8 @@ export function handOver(machine: Machine, callee: Extract<Value, { kind: 'known
   if (!target) return false;
   // A mount and a list test things as part of their work; only a test on the way to them is a condition.
   const isMachinery =
-    target !== router || (options.uncovering === true && (mountPrefix !== undefined || list !== undefined));
+    target !== router ||
+    (options.uncovering === true && (mountPrefix !== undefined || list !== undefined));
   if (!trace.handovers.some((handover) => handover.target === target)) {
     const conditional = isMachinery ? enteredConditionally : mode.conditional;
     trace.handovers.push({

@@ -3,9 +3,20 @@ import type { Role, Style } from '../trace';
 import { noteUse, readCapture, markChecked } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from './machine';
-import { forceCheap, type Held, held, holds, isRole, numberIn, optionsOf, UNKNOWN, type Value } from './values';
+import {
+  forceCheap,
+  type Held,
+  held,
+  holds,
+  isRole,
+  numberIn,
+  optionsOf,
+  UNKNOWN,
+  type Value,
+} from './values';
 
-const aliases = (members: Record<string, Role>): Map<string, Role> => new Map(Object.entries(members));
+const aliases = (members: Record<string, Role>): Map<string, Role> =>
+  new Map(Object.entries(members));
 
 const ALIASES: Record<Style, Partial<Record<Role, Map<string | undefined, Role>>>> = {
   express: {
@@ -31,20 +42,26 @@ const CHAINED = names(
   'status set header type contentType append cookie clearCookie location vary links attachment setHeader writeHead',
 );
 /** The methods of Express, Koa and Node. Any other was added by the app, and gets the request as `this`. */
-const STOCK = names(`get header accepts acceptsCharsets acceptsEncodings acceptsLanguages acceptsCharset acceptsEncoding
+const STOCK =
+  names(`get header accepts acceptsCharsets acceptsEncodings acceptsLanguages acceptsCharset acceptsEncoding
   acceptsLanguage is range param on once off emit addListener removeListener removeAllListeners listeners prependListener
   pipe unpipe pause resume read destroy setEncoding setTimeout isPaused hasOwnProperty toJSON throw assert has remove
   send json jsonp end write render redirect back sendFile sendfile sendStatus download format getHeader getHeaders
   hasHeader removeHeader getHeaderNames flushHeaders flush writeContinue cork uncork`);
 const LOOKS_ONLY = names('json jsonp send write end pipe unpipe');
-const OBJECT_MEMBERS = names('hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable');
-const FAILURE = /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
+const OBJECT_MEMBERS = names(
+  'hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable',
+);
+const FAILURE =
+  /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
 
 const pathOf = ({ role, key }: Held): string => (key === undefined ? role : `${role}.${key}`);
 
 export function getHeld(machine: Machine, target: Held, key: string, at: At): Value {
-  if (isRole(target, 'params')) return OBJECT_MEMBERS.has(key) ? held('params', key) : readCapture(machine, key, at);
-  const alias = target.key === undefined ? ALIASES[machine.options.style][target.role]?.get(key) : undefined;
+  if (isRole(target, 'params'))
+    return OBJECT_MEMBERS.has(key) ? held('params', key) : readCapture(machine, key, at);
+  const alias =
+    target.key === undefined ? ALIASES[machine.options.style][target.role]?.get(key) : undefined;
   if (alias) return held(alias);
   touch(machine, pathOf(target), key, 'get', at);
   return target.key === undefined ? held(target.role, key) : UNKNOWN;
@@ -60,18 +77,32 @@ export function getAnyHeld(machine: Machine, target: Held, at: At): Value {
     : UNKNOWN;
 }
 
-export function setHeld(machine: Machine, target: Held, key: string | undefined, value: Value, at: At): void {
+export function setHeld(
+  machine: Machine,
+  target: Held,
+  key: string | undefined,
+  value: Value,
+  at: At,
+): void {
   const { trace } = machine;
   if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
   else if (isRole(target, 'params') || (isRole(target, 'request', 'context') && key === 'params'))
     trace.writesAny = true;
   if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;
-  if (prefix?.kind === 'known' && typeof prefix.value === 'string') machine.mountPrefix = prefix.value;
-  const isOwnAlias = value.kind === 'held' && ALIASES[machine.options.style][target.role]?.get(key) === value.role;
+  if (prefix?.kind === 'known' && typeof prefix.value === 'string')
+    machine.mountPrefix = prefix.value;
+  const isOwnAlias =
+    value.kind === 'held' && ALIASES[machine.options.style][target.role]?.get(key) === value.role;
   if (key === 'body' && isRole(target, 'context', 'response')) lookAt(machine, [value]);
   else if (!isOwnAlias)
-    escape(machine, value, at, `it is kept in a property${key === undefined ? '' : `, ${key}`}`, true);
+    escape(
+      machine,
+      value,
+      at,
+      `it is kept in a property${key === undefined ? '' : `, ${key}`}`,
+      true,
+    );
 }
 
 /** Whether a call is known by its name or its status code to make an error: `createError(404)`. */
@@ -98,7 +129,9 @@ function callNext(machine: Machine, call: Call): Value {
     const isError =
       value.kind === 'known'
         ? Boolean(value.value)
-        : value.kind === 'made' || isRole(value, 'error') || ('truthy' in value && value.truthy === true);
+        : value.kind === 'made' ||
+          isRole(value, 'error') ||
+          ('truthy' in value && value.truthy === true);
     if (value.kind === 'known' && (value.value === 'route' || value.value === 'router'))
       passes = next[value.value] = true;
     else if (isError) next.error = true;
@@ -115,7 +148,8 @@ function callNext(machine: Machine, call: Call): Value {
 
 function callParamsMethod(machine: Machine, { args: [name], ...at }: Call): Value {
   const key = name && forceCheap(name);
-  if (key?.kind === 'known' && typeof key.value === 'string') markChecked(machine, readCapture(machine, key.value, at));
+  if (key?.kind === 'known' && typeof key.value === 'string')
+    markChecked(machine, readCapture(machine, key.value, at));
   else machine.trace.readsAll = true;
   return UNKNOWN;
 }
@@ -130,7 +164,8 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
     return callParamsMethod(machine, call);
   const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
   const why = `it is given to ${call.label || 'a function that is not known'}`;
-  if (!isStock && key !== undefined) lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
+  if (!isStock && key !== undefined)
+    lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
   if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
   // res.format() calls one of the functions that it is given as a handler.
@@ -139,7 +174,8 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
       callBack(machine, handler, call, [held('request'), held('response'), held('next')]);
   }
   const callbacks = call.args.some((arg) => holds(arg, isCallback));
-  if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key)))) lookAt(machine, call.args);
+  if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key))))
+    lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);
   return role === 'response' && key !== undefined && CHAINED.has(key) ? held('response') : UNKNOWN;
 }
@@ -149,7 +185,8 @@ export function listen(machine: Machine, emitter: Value, call: Call): Value {
   const [event = UNKNOWN, listener = UNKNOWN] = call.args;
   const name = event.kind === 'known' ? event.value : undefined;
   if (emitter.kind === 'held') touch(machine, pathOf(emitter), 'on', 'call', call, [event]);
-  const later = machine.mode.later || isRole(emitter, 'response') || (name !== 'data' && name !== 'end');
+  const later =
+    machine.mode.later || isRole(emitter, 'response') || (name !== 'data' && name !== 'end');
   const args = name === 'error' ? [{ kind: 'unknown' as const, truthy: true }] : UNKNOWN_ARGUMENTS;
   for (const option of optionsOf(listener)) callBack(machine, option, call, args, { later });
   return emitter.kind === 'held' ? emitter : UNKNOWN;

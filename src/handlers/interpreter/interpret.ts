@@ -3,19 +3,40 @@ import type { Node } from 'acorn';
 import type { Fn } from '../../closures/peek';
 import { LIMITS } from '../../support/limits';
 import { doesWork } from '../questions';
-import { type Calling, emptyTrace, type Grounds, type Style, type Trace, type TraceOptions } from '../trace';
+import {
+  type Calling,
+  emptyTrace,
+  type Grounds,
+  type Style,
+  type Trace,
+  type TraceOptions,
+} from '../trace';
 import { call } from './calls';
 import { typeOf } from './conditions';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
 import { evaluate } from './expressions';
 import { type At, callAt, changed, lose, type Machine, Overrun } from './machine';
 import { execute } from './statements';
-import { awake, force, held, holds, isNullish, optionsOf, type Scope, UNKNOWN, type Value } from './values';
+import {
+  awake,
+  force,
+  held,
+  holds,
+  isNullish,
+  optionsOf,
+  type Scope,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 function argumentsFor(style: Style, calling: Calling): Value[] {
   if (style === 'koa') return [held('context'), held('next')];
   const args = [held('request'), held('response'), held('next')];
-  return calling === 'error' ? [held('error'), ...args] : calling === 'param' ? [...args, UNKNOWN, UNKNOWN] : args;
+  return calling === 'error'
+    ? [held('error'), ...args]
+    : calling === 'param'
+      ? [...args, UNKNOWN, UNKNOWN]
+      : args;
 }
 
 function machineFor(options: TraceOptions): Machine {
@@ -84,10 +105,18 @@ function run(machine: Machine, fn: Fn): void {
   machine.mode = changed(machine.mode, { dormant: true });
   for (const closure of machine.closures) {
     if (!closure.ran)
-      escape(machine, callBack(machine, closure, at, UNKNOWN_ARGUMENTS), at, 'a function returns it', true);
+      escape(
+        machine,
+        callBack(machine, closure, at, UNKNOWN_ARGUMENTS),
+        at,
+        'a function returns it',
+        true,
+      );
   }
   // Asking whether there are params, and then reading none by name, is some use of the whole.
-  trace.readsAll ||= trace.reads.length === 0 && trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
+  trace.readsAll ||=
+    trace.reads.length === 0 &&
+    trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
   trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
@@ -103,7 +132,8 @@ export function interpret(fn: Fn, options: TraceOptions): { trace: Trace; ground
       error instanceof Overrun || error instanceof RangeError
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
-    for (const role of ['context', 'params', 'next'] as const) lose({ trace, losses: 0 }, role, { fn }, why);
+    for (const role of ['context', 'params', 'next'] as const)
+      lose({ trace, losses: 0 }, role, { fn }, why);
     return { trace: { ...trace, handovers: machine.trace.handovers }, grounds: machine.grounds };
   }
 }

@@ -5,7 +5,16 @@ import type { Machine } from './machine';
 import { anyMember, itemsOf, keysOf, spreadInto } from './members';
 import { keyValue } from './patterns';
 import { bindingOf } from './scope';
-import { awake, carries, made, optionsOf, type Scope, UNDEFINED, UNKNOWN, type Value } from './values';
+import {
+  awake,
+  carries,
+  made,
+  optionsOf,
+  type Scope,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
   const object = made();
@@ -51,7 +60,13 @@ export function classLiteral(machine: Machine, node: ast.Class, scope: Scope): V
   for (const member of node.body.body) {
     if (member.type === 'StaticBlock') machine.execute(member.body, scope);
     else if (member.value)
-      escape(machine, machine.evaluate(member.value, scope), { node: member, scope }, 'a class keeps it', true);
+      escape(
+        machine,
+        machine.evaluate(member.value, scope),
+        { node: member, scope },
+        'a class keeps it',
+        true,
+      );
   }
   return UNKNOWN;
 }
@@ -59,23 +74,38 @@ export function classLiteral(machine: Machine, node: ast.Class, scope: Scope): V
 /** `i`, `i + 1` or `i - 1`, as a counter's name and what is added to it. */
 function counterIn(index: ast.Expression | ast.PrivateIdentifier): [string, number] | undefined {
   if (index.type === 'Identifier') return [index.name, 0];
-  if (index.type !== 'BinaryExpression' || index.left.type !== 'Identifier' || index.right.type !== 'Literal')
+  if (
+    index.type !== 'BinaryExpression' ||
+    index.left.type !== 'Identifier' ||
+    index.right.type !== 'Literal'
+  )
     return undefined;
-  return /^[+-]$/.test(index.operator) ? [index.left.name, Number(`${index.operator}${index.right.raw}`)] : undefined;
+  return /^[+-]$/.test(index.operator)
+    ? [index.left.name, Number(`${index.operator}${index.right.raw}`)]
+    : undefined;
 }
 
 /** ES5 has no rest parameter, so it takes a loop of `rest[i - skipped] = arguments[i]`. This runs that loop whole. */
 export function copiesArguments({ left, right }: ast.AssignmentExpression, scope: Scope): boolean {
-  if (left.type !== 'MemberExpression' || right.type !== 'MemberExpression' || !left.computed || !right.computed)
+  if (
+    left.type !== 'MemberExpression' ||
+    right.type !== 'MemberExpression' ||
+    !left.computed ||
+    !right.computed
+  )
     return false;
   if (left.object.type !== 'Identifier' || right.object.type !== 'Identifier') return false;
   const [to, from] = [left.property, right.property].map(counterIn);
-  const [target, source] = [left.object, right.object].map(({ name }) => bindingOf(scope, name)?.value);
+  const [target, source] = [left.object, right.object].map(
+    ({ name }) => bindingOf(scope, name)?.value,
+  );
   const items = source && itemsOf(source);
-  if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items?.some(carries)) return false;
+  if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items?.some(carries))
+    return false;
   const arrays = optionsOf(target)
     .map(awake)
     .filter((option) => option.kind === 'made' && option.items);
-  for (const array of arrays) Object.assign(array, { items: items.slice(from[1] - to[1]), loose: [] });
+  for (const array of arrays)
+    Object.assign(array, { items: items.slice(from[1] - to[1]), loose: [] });
   return arrays.length > 0;
 }

@@ -1,7 +1,16 @@
 // The state of one run of the interpreter, and the writing down of what it finds.
 import type { Expression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../support/limits';
-import type { Argument, Grounds, Primitive, Role, Site, Touch, Trace, TraceOptions } from '../trace';
+import type {
+  Argument,
+  Grounds,
+  Primitive,
+  Role,
+  Site,
+  Touch,
+  Trace,
+  TraceOptions,
+} from '../trace';
 import {
   type Binding,
   type Closure,
@@ -43,7 +52,13 @@ export interface Call extends At {
 }
 
 /** Every call is made here, in one shape: spreading objects of many shapes is what made the interpreter slow. */
-export function callAt({ node, scope }: At, self: Value, args: Value[], label = '', eager = false): Call {
+export function callAt(
+  { node, scope }: At,
+  self: Value,
+  args: Value[],
+  label = '',
+  eager = false,
+): Call {
   return { node, scope, self, args, label, eager };
 }
 
@@ -105,7 +120,11 @@ export const changed = (mode: Mode, { conditional, dormant, later }: Partial<Mod
 });
 
 /** Runs `work` with part of the mode changed, and then puts the mode back. */
-export function inMode<Result>(machine: Machine, change: Partial<Mode>, work: () => Result): Result {
+export function inMode<Result>(
+  machine: Machine,
+  change: Partial<Mode>,
+  work: () => Result,
+): Result {
   const before = machine.mode;
   machine.mode = changed(before, change);
   const result = work();
@@ -124,13 +143,16 @@ export function eachOption(machine: Machine, value: Value, work: (option: Value)
     return dormant(result);
   }
   if (value.kind !== 'union') return work(value);
-  const isMixed = value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
+  const isMixed =
+    value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
   spend(machine, value.options.length);
   let later = false;
   const results = value.options.map((option) => {
     // What is done to "the params or the query" is not certainly done to the params.
     const change =
-      isMixed && option.kind === 'held' ? { dormant: true } : { conditional: machine.mode.conditional || isMixed };
+      isMixed && option.kind === 'held'
+        ? { dormant: true }
+        : { conditional: machine.mode.conditional || isMixed };
     return inMode(machine, change, () => {
       const result = eachOption(machine, option, work);
       later ||= machine.mode.later;
@@ -149,22 +171,36 @@ export function eachForced(machine: Machine, value: Value, work: (option: Value)
 }
 
 const isPrimitive = (value: unknown): value is Primitive =>
-  value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
+  value === null ||
+  (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
 
 const OPAQUE: Argument = { values: [], exact: false };
 const NO_ARGUMENTS: readonly Argument[] = [];
 
 function describeArgument(value: Value, withKeys: boolean): Argument {
-  if (value.kind === 'known') return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
+  if (value.kind === 'known')
+    return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
   if (value.kind === 'union') {
     const parts = value.options.map((option) => describeArgument(option, false));
-    return { values: parts.flatMap(({ values }) => values), exact: parts.every(({ exact }) => exact) };
+    return {
+      values: parts.flatMap(({ values }) => values),
+      exact: parts.every(({ exact }) => exact),
+    };
   }
   if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
-  return value.spreads.length + value.loose.length === 0 ? { ...OPAQUE, keys: [...value.members.keys()] } : OPAQUE;
+  return value.spreads.length + value.loose.length === 0
+    ? { ...OPAQUE, keys: [...value.members.keys()] }
+    : OPAQUE;
 }
 
-export function touch(machine: Machine, on: string, key: string, how: Touch['how'], at: At, args?: Value[]): void {
+export function touch(
+  machine: Machine,
+  on: string,
+  key: string,
+  how: Touch['how'],
+  at: At,
+  args?: Value[],
+): void {
   const { touches } = machine.trace;
   const sure = isSure(machine);
   const { conditional } = machine.mode;
@@ -176,14 +212,22 @@ export function touch(machine: Machine, on: string, key: string, how: Touch['how
   }
   const described = args?.length
     ? args.map((arg) =>
-        describeArgument(/[sS]tatus/.test(key) ? forceCheap(arg) : arg, on === 'locals' || key === 'render'),
+        describeArgument(
+          /[sS]tatus/.test(key) ? forceCheap(arg) : arg,
+          on === 'locals' || key === 'render',
+        ),
       )
     : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
 }
 
 /** Notes that a followed thing has gone to code that was not read. */
-export function lose(machine: Pick<Machine, 'trace' | 'losses'>, role: Role, site: Site, why: string): Value {
+export function lose(
+  machine: Pick<Machine, 'trace' | 'losses'>,
+  role: Role,
+  site: Site,
+  why: string,
+): Value {
   const { trace } = machine;
   if (role === 'context' || role === 'response') trace.lost.response = true;
   if (role === 'next') trace.lost.next = true;

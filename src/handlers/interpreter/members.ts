@@ -37,18 +37,24 @@ function getLive(machine: Machine, object: unknown, key: string, at: At): Value 
   const getter = descriptor?.get;
   if (getter) return machine.call(known(getter), callAt(at, known(object), [], key, true));
   const value: unknown = descriptor?.value;
-  return isFn(value) && isList(object) && isIndex(key) ? { kind: 'known', value, list: object } : known(value);
+  return isFn(value) && isList(object) && isIndex(key)
+    ? { kind: 'known', value, list: object }
+    : known(value);
 }
 
 function getMade(machine: Machine, object: Made, key: string, at: At): Value {
   const { items, loose, spreads } = object;
-  if (items && key === 'length') return loose.length > 0 || object.escaped ? UNKNOWN : known(items.length);
-  if (items && isIndex(key)) return loose.length > 0 ? union([...items, ...loose]) : (items[Number(key)] ?? UNDEFINED);
+  if (items && key === 'length')
+    return loose.length > 0 || object.escaped ? UNKNOWN : known(items.length);
+  if (items && isIndex(key))
+    return loose.length > 0 ? union([...items, ...loose]) : (items[Number(key)] ?? UNDEFINED);
   const own = object.members.get(key);
   // Where several objects were merged, any of them may supply the key.
   const mode = { dormant: machine.mode.dormant || own !== undefined || spreads.length > 1 };
   const merged =
-    spreads.length === 0 ? [] : inMode(machine, mode, () => spreads.map((spread) => get(machine, spread, key, at)));
+    spreads.length === 0
+      ? []
+      : inMode(machine, mode, () => spreads.map((spread) => get(machine, spread, key, at)));
   if (own) return object.escaped && own.kind === 'known' ? union([own, UNKNOWN]) : own;
   const others = [...merged, ...(items ? [] : loose.map(dormant))];
   if (object.prototype) others.push(get(machine, object.prototype, key, at));
@@ -86,7 +92,9 @@ export function get(machine: Machine, target: Value, key: string, at: At): Value
 export function keysOf(value: Value): string[] | undefined {
   const forced = forceCheap(value);
   if (forced.kind === 'known')
-    return isObject(forced.value) || typeof forced.value === 'symbol' ? undefined : [String(forced.value)];
+    return isObject(forced.value) || typeof forced.value === 'symbol'
+      ? undefined
+      : [String(forced.value)];
   if (forced.kind !== 'union') return undefined;
   const keys = forced.options.filter(({ kind }) => kind !== 'dormant').map(keysOf);
   return keys.length > 0 && keys.every((some) => some !== undefined) ? keys.flat() : undefined;
@@ -95,13 +103,19 @@ export function keysOf(value: Value): string[] | undefined {
 function liveElements(object: unknown): Value {
   const builtIn = types.isMap(object) ? Map : types.isSet(object) ? Set : undefined;
   if (builtIn) {
-    const values = [...(builtIn.prototype.values as (this: unknown) => Iterable<unknown>).call(object)];
+    const values = [
+      ...(builtIn.prototype.values as (this: unknown) => Iterable<unknown>).call(object),
+    ];
     if (values.length > LONGEST_LIST) return UNKNOWN;
-    return union([...values.map((value) => (builtIn === Map ? dormant(known(value)) : known(value))), UNKNOWN]);
+    return union([
+      ...values.map((value) => (builtIn === Map ? dormant(known(value)) : known(value))),
+      UNKNOWN,
+    ]);
   }
   const keys = isObject(object) && !ArrayBuffer.isView(object) ? ownKeys(object) : [];
   if (!isObject(object) || keys.length > LONGEST_LIST) return UNKNOWN;
-  if (isList(object)) return union(keys.map((key) => ({ kind: 'known', value: peek(object, key), list: object })));
+  if (isList(object))
+    return union(keys.map((key) => ({ kind: 'known', value: peek(object, key), list: object })));
   // Each of a list runs in turn, but of a table only one is picked, and it may yet grow.
   return union([...keys.map((key) => dormant(known(peek(object, key)))), UNKNOWN]);
 }
@@ -109,19 +123,25 @@ function liveElements(object: unknown): Value {
 /** Any one member: what a loop gives, or a key that is not known. */
 export function anyMember(machine: Machine, target: Value, at: At): Value {
   return eachOption(machine, target, (option) => {
-    if (option.kind === 'lazy') return lazy(option.cheap, () => anyMember(machine, force(option), at));
+    if (option.kind === 'lazy')
+      return lazy(option.cheap, () => anyMember(machine, force(option), at));
     if (option.kind === 'held') return getAnyHeld(machine, option, at);
     if (option.kind === 'known') machine.grounds.examined.add(option.value);
     if (option.kind === 'known') return liveElements(option.value);
     if (option.kind !== 'made') return UNKNOWN;
     if (option.items) return union([...contentsOf(option), ...(option.escaped ? [UNKNOWN] : [])]);
     const own = [...option.members.values(), ...option.loose].map(dormant);
-    return union([...own, ...option.spreads.map((spread) => anyMember(machine, spread, at)), UNKNOWN]);
+    return union([
+      ...own,
+      ...option.spreads.map((spread) => anyMember(machine, spread, at)),
+      UNKNOWN,
+    ]);
   });
 }
 
 export function getComputed(machine: Machine, target: Value, key: Value, at: At): Value {
-  if (target.kind === 'lazy') return lazy(target.cheap, () => getComputed(machine, force(target), key, at));
+  if (target.kind === 'lazy')
+    return lazy(target.cheap, () => getComputed(machine, force(target), key, at));
   // A counter that is kept outside the function has any value by the time a request comes.
   const isCounter = key.kind === 'lazy' && target.kind === 'known' && isList(target.value);
   const keys = isCounter ? undefined : keysOf(key);
@@ -135,25 +155,43 @@ export function getComputed(machine: Machine, target: Value, key: Value, at: At)
 /** The elements of an array in order, where that is known. */
 export function itemsOf(value: Value): Value[] | undefined {
   if (value.kind === 'made') return value.loose.length === 0 ? value.items : undefined;
-  if (value.kind !== 'known' || !isList(value.value) || value.value.length > LONGEST_LIST) return undefined;
+  if (value.kind !== 'known' || !isList(value.value) || value.value.length > LONGEST_LIST)
+    return undefined;
   const list = value.value;
-  return Array.from({ length: list.length }, (_, index) => ({ kind: 'known', value: peek(list, index), list }));
+  return Array.from({ length: list.length }, (_, index) => ({
+    kind: 'known',
+    value: peek(list, index),
+    list,
+  }));
 }
 
 function setMade(machine: Machine, object: Made, key: string | undefined, value: Value): void {
   const before =
-    key === undefined ? undefined : object.items && isIndex(key) ? object.items[Number(key)] : object.members.get(key);
+    key === undefined
+      ? undefined
+      : object.items && isIndex(key)
+        ? object.items[Number(key)]
+        : object.members.get(key);
   const given = machine.mode.dormant && before ? dormant(value) : value;
   const after = before && machine.mode.conditional ? union([before, given]) : given;
   if (key === undefined) object.loose.push(value);
   else if (!object.items || !isIndex(key))
-    object.members.set(key, before || !machine.mode.conditional ? after : union([after, UNDEFINED]));
+    object.members.set(
+      key,
+      before || !machine.mode.conditional ? after : union([after, UNDEFINED]),
+    );
   else if (Number(key) <= object.items.length) object.items[Number(key)] = after;
   else object.loose.push(value);
 }
 
 /** `key` is `undefined` where it is not known. */
-export function set(machine: Machine, target: Value, key: string | undefined, value: Value, at: At): void {
+export function set(
+  machine: Machine,
+  target: Value,
+  key: string | undefined,
+  value: Value,
+  at: At,
+): void {
   eachOption(machine, target, (option) => {
     if (isNullish(option) && target.kind === 'union') return UNKNOWN;
     if (option.kind === 'held') setHeld(machine, option, key, value, at);
@@ -170,7 +208,11 @@ export function spreadInto(machine: Machine, target: Value, source: Value, at: A
   for (const option of optionsOf(source)) {
     if (option.kind === 'held' && option.role === 'params') machine.trace.readsAll = true;
     if (option === target || (option.kind === 'known' && !isObject(option.value))) continue;
-    if (option.kind === 'made' && option.spreads.length + option.loose.length === 0 && !option.escaped) {
+    if (
+      option.kind === 'made' &&
+      option.spreads.length + option.loose.length === 0 &&
+      !option.escaped
+    ) {
       for (const [key, member] of option.members) set(machine, target, key, member, at);
     } else if (target.kind === 'made' && !target.escaped) {
       target.spreads.push(option);

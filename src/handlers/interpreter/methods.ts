@@ -10,10 +10,27 @@ import { listen } from './held';
 import { type Call, eachOption, type Machine, touch, withSelf } from './machine';
 import { anyMember, get, keysOf } from './members';
 import { chain } from './promises';
-import { carries, force, held, isNullish, isRole, known, UNDEFINED, UNKNOWN, type Value } from './values';
+import {
+  carries,
+  force,
+  held,
+  isNullish,
+  isRole,
+  known,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from './values';
 import { followsCapture, giveUp, postpone } from './unread-calls';
 
-const LISTENS = new Set(['on', 'once', 'addListener', 'prependListener', 'prependOnceListener', 'addEventListener']);
+const LISTENS = new Set([
+  'on',
+  'once',
+  'addListener',
+  'prependListener',
+  'prependOnceListener',
+  'addEventListener',
+]);
 const CHAINS = new Set(['then', 'catch', 'finally']);
 const INVOKES = new Set(['call', 'apply', 'bind']);
 
@@ -21,16 +38,27 @@ function invoke(machine: Machine, fn: Value, method: string, given: Call): Value
   const [self = UNDEFINED, ...rest] = given.args;
   if (method === 'bind') return { kind: 'bound', target: fn, self, args: rest };
   const args = method === 'call' ? rest : spreadArguments(machine, rest[0] ?? UNDEFINED, given);
-  return machine.call(fn, { ...given, self, args, label: given.label.replace(/\.(call|apply)$/, '') });
+  return machine.call(fn, {
+    ...given,
+    self,
+    args,
+    label: given.label.replace(/\.(call|apply)$/, ''),
+  });
 }
 
 /** The methods that every function, array, map or object has. Gives `undefined` for any other. */
-export function callStockMethod(machine: Machine, receiver: Value, method: string, given: Call): Value | undefined {
+export function callStockMethod(
+  machine: Machine,
+  receiver: Value,
+  method: string,
+  given: Call,
+): Value | undefined {
   const live = receiver.kind === 'known' ? receiver.value : undefined;
   if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
     return invoke(machine, receiver, method, given);
   // The middleware that a router makes of itself stands for that router.
-  if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live)) return receiver;
+  if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live))
+    return receiver;
   if (method === 'hasOwnProperty')
     return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
   if (receiver.kind === 'made' ? receiver.items : isList(live))
@@ -38,7 +66,9 @@ export function callStockMethod(machine: Machine, receiver: Value, method: strin
   if (types.isMap(live) && method === 'get') {
     const [key = UNKNOWN] = given.args;
     const [name] = keysOf(key) ?? [];
-    return name === undefined ? anyMember(machine, receiver, given) : known(Map.prototype.get.call(live, name));
+    return name === undefined
+      ? anyMember(machine, receiver, given)
+      : known(Map.prototype.get.call(live, name));
   }
   if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
     return iterate(machine, receiver, method, given);
@@ -57,7 +87,9 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
       if (method === 'bind') return invoke(machine, receiver, method, given);
       if (isWorthFollowing(given) || followsCapture(machine, given))
         return callMethod(machine, force(receiver), method, given);
-      return postpone(machine, given, (again) => callMethod(machine, force(receiver), method, again));
+      return postpone(machine, given, (again) =>
+        callMethod(machine, force(receiver), method, again),
+      );
     case 'capture':
       noteUse(machine, receiver, 'method', method, given);
       return giveUp(machine, given);
@@ -81,7 +113,8 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
     case 'made':
       if (isNullish(receiver)) return machine.call(receiver, given);
       return (
-        callStockMethod(machine, receiver, method, bound) ?? machine.call(get(machine, receiver, method, given), bound)
+        callStockMethod(machine, receiver, method, bound) ??
+        machine.call(get(machine, receiver, method, given), bound)
       );
     default:
       return callStockMethod(machine, receiver, method, bound) ?? giveUp(machine, given);
@@ -92,8 +125,11 @@ export function callMethod(machine: Machine, receiver: Value, method: string, gi
   if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
     return chain(machine, receiver, method, given);
   if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
-  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') return callMethodOf(machine, receiver, method, given);
+  if (receiver.kind !== 'union' && receiver.kind !== 'dormant')
+    return callMethodOf(machine, receiver, method, given);
   return eachOption(machine, receiver, (option) =>
-    isNullish(option) && receiver.kind === 'union' ? UNDEFINED : callMethodOf(machine, option, method, given),
+    isNullish(option) && receiver.kind === 'union'
+      ? UNDEFINED
+      : callMethodOf(machine, option, method, given),
   );
 }

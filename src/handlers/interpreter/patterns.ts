@@ -44,18 +44,31 @@ function withDefault(machine: Machine, value: Value, fallback: Expression, scope
   const mode = { conditional: true, dormant: machine.mode.dormant || isAbsent === false };
   const other = inMode(machine, mode, () => machine.evaluate(fallback, scope));
   markChecked(machine, other, true);
-  if (isAbsent === undefined) return union([...optionsOf(value).filter((option) => !isNullish(option)), other]);
+  if (isAbsent === undefined)
+    return union([...optionsOf(value).filter((option) => !isNullish(option)), other]);
   return isAbsent ? other : value;
 }
 
-export function assign(machine: Machine, node: Pattern, value: Value, scope: Scope, declaring: boolean): void {
+export function assign(
+  machine: Machine,
+  node: Pattern,
+  value: Value,
+  scope: Scope,
+  declaring: boolean,
+): void {
   switch (node.type) {
     case 'Identifier':
       return writeVariable(machine, { node, scope }, node.name, value, declaring);
     case 'MemberExpression':
       return assignMember(machine, node, value, scope);
     case 'AssignmentPattern':
-      return assign(machine, node.left, withDefault(machine, value, node.right, scope), scope, declaring);
+      return assign(
+        machine,
+        node.left,
+        withDefault(machine, value, node.right, scope),
+        scope,
+        declaring,
+      );
     case 'RestElement':
       return assign(machine, node.argument, value, scope, declaring);
     case 'ObjectPattern':
@@ -82,7 +95,9 @@ export function assign(machine: Machine, node: Pattern, value: Value, scope: Sco
         const rest = (): Value =>
           items ? made(items.slice(index)) : someOf(anyMember(machine, value, { node, scope }));
         const part =
-          element.type === 'RestElement' ? rest() : get(machine, value, String(index), { node: element, scope });
+          element.type === 'RestElement'
+            ? rest()
+            : get(machine, value, String(index), { node: element, scope });
         assign(machine, element, part, scope, declaring);
       });
   }

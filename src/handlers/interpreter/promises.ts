@@ -11,12 +11,16 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
   const run = (callback: Value, value: Value): Value[] =>
     isNullish(callback) ? [] : [callBack(machine, callback, call, [value])];
   if (method === 'catch') return union([promise, ...run(first, TRUTHY)]);
-  if (method === 'finally') return union([promise, ...run(first, UNDEFINED).filter(({ kind }) => kind === 'pending')]);
+  if (method === 'finally')
+    return union([promise, ...run(first, UNDEFINED).filter(({ kind }) => kind === 'pending')]);
   let later = false;
   const fulfilled = isNullish(first)
     ? promise
     : inMode(machine, { conditional: true }, () => {
-        const result = machine.call(first, callAt(call, UNDEFINED, [pending.length > 0 ? UNKNOWN : promise]));
+        const result = machine.call(
+          first,
+          callAt(call, UNDEFINED, [pending.length > 0 ? UNKNOWN : promise]),
+        );
         later = machine.mode.later;
         return result;
       });

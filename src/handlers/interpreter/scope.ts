@@ -58,9 +58,13 @@ function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
       return { kind: 'known', value: fn, owner: fn };
     const variables = closureOf(fn)?.variables;
     machine.grounds.variables.push({ owner: fn, name, value: variables?.get(name) });
-    return variables?.has(name) ? { kind: 'known', value: variables.get(name), owner: fn } : UNKNOWN;
+    return variables?.has(name)
+      ? { kind: 'known', value: variables.get(name), owner: fn }
+      : UNKNOWN;
   };
-  const binding: Binding = { value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read) };
+  const binding: Binding = {
+    value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read),
+  };
   outermost.bindings.set(name, binding);
   return binding;
 }
@@ -76,22 +80,35 @@ export function readVariable(machine: Machine, scope: Scope, name: string): Valu
     option.kind === 'unknown' ||
     (option.kind === 'lazy' && !option.cheap) ||
     (option.kind === 'held' && option.key !== undefined);
-  return present.length > 0 ? union(present.map((option) => (isVague(option) ? TRUTHY : option))) : TRUTHY;
+  return present.length > 0
+    ? union(present.map((option) => (isVague(option) ? TRUTHY : option)))
+    : TRUTHY;
 }
 
 /** A variable keeps every value that it is given, since the order of callbacks is not known. */
-export function writeVariable(machine: Machine, at: At, name: string, value: Value, declaring: boolean): void {
+export function writeVariable(
+  machine: Machine,
+  at: At,
+  name: string,
+  value: Value,
+  declaring: boolean,
+): void {
   const binding = bindingOf(at.scope, name) ?? outerBinding(machine, at.scope, name);
   let outermost = at.scope;
   while (!declaring && outermost.parent) outermost = outermost.parent;
   // The outermost scope holds only the variables from outside, which any other code can read.
-  if ((!declaring && outermost.bindings.get(name) === binding) || (binding.readUnset && carries(value))) {
+  if (
+    (!declaring && outermost.bindings.get(name) === binding) ||
+    (binding.readUnset && carries(value))
+  ) {
     escape(machine, value, at, `it is kept in ${name}`, true);
   }
   // A number that is assigned is a counter, whose next step may come later in the source than its use.
   const counted = !declaring && numberIn(value) !== undefined ? union([value, UNKNOWN]) : value;
   const given = machine.mode.dormant && binding.value ? dormant(counted) : counted;
-  const before = binding.value ?? ((binding.declaredOn ?? machine.mode) === machine.mode ? undefined : UNDEFINED);
+  const before =
+    binding.value ??
+    ((binding.declaredOn ?? machine.mode) === machine.mode ? undefined : UNDEFINED);
   binding.value = before ? union([before, given]) : given;
 }
 
@@ -118,11 +135,15 @@ export function declare(scope: Scope, pattern: Pattern): void {
   if (pattern.type === 'Identifier') {
     if (!scope.bindings.has(pattern.name)) scope.bindings.set(pattern.name, { value: undefined });
   } else
-    for (const name of namesIn(pattern)) if (!scope.bindings.has(name)) scope.bindings.set(name, { value: undefined });
+    for (const name of namesIn(pattern))
+      if (!scope.bindings.has(name)) scope.bindings.set(name, { value: undefined });
 }
 
 /** Declares each `var` of a function body, however deep in its statements. */
-export function hoistVars(scope: Scope, node: Statement | Expression | Pattern | null | undefined): void {
+export function hoistVars(
+  scope: Scope,
+  node: Statement | Expression | Pattern | null | undefined,
+): void {
   switch (node?.type) {
     case 'VariableDeclaration':
       if (node.kind === 'var') for (const { id } of node.declarations) declare(scope, id);
@@ -137,7 +158,8 @@ export function hoistVars(scope: Scope, node: Statement | Expression | Pattern |
       for (const block of [node.block, node.handler?.body, node.finalizer]) hoistVars(scope, block);
       return;
     case 'SwitchStatement':
-      for (const { consequent } of node.cases) for (const statement of consequent) hoistVars(scope, statement);
+      for (const { consequent } of node.cases)
+        for (const statement of consequent) hoistVars(scope, statement);
       return;
     case 'ForStatement':
     case 'ForInStatement':
@@ -154,20 +176,34 @@ export function hoistVars(scope: Scope, node: Statement | Expression | Pattern |
 }
 
 /** The scope of a block, with its own names declared. A block that declares nothing shares its parent's. */
-export function blockScope(machine: Machine, parent: Scope, statements: readonly Statement[]): Scope {
+export function blockScope(
+  machine: Machine,
+  parent: Scope,
+  statements: readonly Statement[],
+): Scope {
   let scope = parent;
   for (const statement of statements) {
     const isLexical = statement.type === 'VariableDeclaration' && statement.kind !== 'var';
-    if (!isLexical && statement.type !== 'FunctionDeclaration' && statement.type !== 'ClassDeclaration') continue;
+    if (
+      !isLexical &&
+      statement.type !== 'FunctionDeclaration' &&
+      statement.type !== 'ClassDeclaration'
+    )
+      continue;
     if (scope === parent) scope = childOf(parent);
-    if (statement.type === 'VariableDeclaration') for (const { id } of statement.declarations) declare(scope, id);
+    if (statement.type === 'VariableDeclaration')
+      for (const { id } of statement.declarations) declare(scope, id);
     else if (statement.type === 'ClassDeclaration') declare(scope, statement.id);
     else scope.bindings.set(statement.id.name, { value: closureOver(machine, statement, scope) });
   }
   return scope;
 }
 
-export function closureOver(machine: Machine, node: Extract<Value, { kind: 'closure' }>['node'], scope: Scope): Value {
+export function closureOver(
+  machine: Machine,
+  node: Extract<Value, { kind: 'closure' }>['node'],
+  scope: Scope,
+): Value {
   const closure = { kind: 'closure' as const, node, scope, ran: false };
   machine.closures.push(closure);
   return closure;

@@ -7,7 +7,17 @@ import { changed, goLater, type Machine, type Mode } from './machine';
 import { anyMember } from './members';
 import { assign } from './patterns';
 import { bindingOf, blockScope, childOf, declare } from './scope';
-import { dormant, isNullish, isRole, type Scope, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import {
+  dormant,
+  isNullish,
+  isRole,
+  type Scope,
+  TRUTHY,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 /**
  * Walks code that control may leave at any point, such as a loop's body or a `try` block, and then goes on as
@@ -24,7 +34,11 @@ function detour(machine: Machine, change: Partial<Mode>, walk: () => boolean): b
   return ends;
 }
 
-function declaration(machine: Machine, { kind, declarations }: ast.VariableDeclaration, scope: Scope): void {
+function declaration(
+  machine: Machine,
+  { kind, declarations }: ast.VariableDeclaration,
+  scope: Scope,
+): void {
   for (const { id, init } of declarations) {
     if (!init) {
       const binding = id.type === 'Identifier' ? bindingOf(scope, id.name) : undefined;
@@ -46,7 +60,9 @@ function declaration(machine: Machine, { kind, declarations }: ast.VariableDecla
 function ifStatement(machine: Machine, node: ast.IfStatement, scope: Scope): boolean {
   const fork = { test: node.test, scope, truth: evaluateTest(machine, node.test, scope) };
   const yes = side(machine, fork, true, () => statement(machine, node.consequent, scope));
-  const no = side(machine, fork, false, () => (node.alternate ? statement(machine, node.alternate, scope) : false));
+  const no = side(machine, fork, false, () =>
+    node.alternate ? statement(machine, node.alternate, scope) : false,
+  );
   // After an early exit, what follows is the other side.
   if (yes.result !== no.result) machine.mode = yes.result ? no.mode : yes.mode;
   else if (yes.mode.later || no.mode.later) goLater(machine);
@@ -68,18 +84,28 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   ) {
     noteUse(machine, subject, 'compared', 'number', { node: node.discriminant, scope });
   }
-  const chosen = subject.kind === 'lazy' && subject.cheap ? machine.evaluate(node.discriminant, outer) : subject;
+  const chosen =
+    subject.kind === 'lazy' && subject.cheap ? machine.evaluate(node.discriminant, outer) : subject;
   node.cases.forEach(({ consequent }, index) => {
     // A switch on how the app is set up picks one case, and which is not worked out.
     const isSetting = chosen.kind === 'known' || (chosen.kind === 'lazy' && chosen.cheap);
-    const isChosen = chosen.kind === 'known' && labels[index]?.kind === 'known' && labels[index].value === chosen.value;
-    detour(machine, { conditional: true, dormant: machine.mode.dormant || (isSetting && !isChosen) }, () =>
-      sequence(machine, consequent, scope),
+    const isChosen =
+      chosen.kind === 'known' &&
+      labels[index]?.kind === 'known' &&
+      labels[index].value === chosen.value;
+    detour(
+      machine,
+      { conditional: true, dormant: machine.mode.dormant || (isSetting && !isChosen) },
+      () => sequence(machine, consequent, scope),
     );
   });
 }
 
-function tryStatement(machine: Machine, { block, handler, finalizer }: ast.TryStatement, scope: Scope): boolean {
+function tryStatement(
+  machine: Machine,
+  { block, handler, finalizer }: ast.TryStatement,
+  scope: Scope,
+): boolean {
   const calls = machine.pending.length;
   let ends = detour(machine, {}, () => statement(machine, block, scope));
   if (handler && machine.pending.length > calls) machine.trace.next.caught = true;
@@ -89,12 +115,18 @@ function tryStatement(machine: Machine, { block, handler, finalizer }: ast.TrySt
       declare(inner, handler.param);
       assign(machine, handler.param, TRUTHY, inner, true);
     }
-    ends = detour(machine, { conditional: true }, () => statement(machine, handler.body, inner)) && ends;
+    ends =
+      detour(machine, { conditional: true }, () => statement(machine, handler.body, inner)) && ends;
   }
   return (finalizer ? statement(machine, finalizer, scope) : false) || ends;
 }
 
-type Loop = ast.ForStatement | ast.ForInStatement | ast.ForOfStatement | ast.WhileStatement | ast.DoWhileStatement;
+type Loop =
+  | ast.ForStatement
+  | ast.ForInStatement
+  | ast.ForOfStatement
+  | ast.WhileStatement
+  | ast.DoWhileStatement;
 
 function loop(machine: Machine, node: Loop, outer: Scope): void {
   const head = 'left' in node ? node.left : 'init' in node ? node.init : undefined;
@@ -102,8 +134,10 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
   if ('left' in node) {
     const source = machine.evaluate(node.right, scope);
     if (isRole(source, 'params')) lookAt(machine, [source]);
-    const element = node.type === 'ForOfStatement' ? anyMember(machine, source, { node, scope }) : UNKNOWN;
-    const pattern = node.left.type === 'VariableDeclaration' ? node.left.declarations[0]?.id : node.left;
+    const element =
+      node.type === 'ForOfStatement' ? anyMember(machine, source, { node, scope }) : UNKNOWN;
+    const pattern =
+      node.left.type === 'VariableDeclaration' ? node.left.declarations[0]?.id : node.left;
     if (pattern) assign(machine, pattern, element, scope, pattern !== node.left);
   } else {
     if (head?.type === 'VariableDeclaration') declaration(machine, head, scope);
@@ -137,10 +171,17 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
     case 'TryStatement':
       return tryStatement(machine, node, scope);
     case 'ThrowStatement':
-      escape(machine, machine.evaluate(node.argument, scope), { node, scope }, 'it is thrown', true);
+      escape(
+        machine,
+        machine.evaluate(node.argument, scope),
+        { node, scope },
+        'it is thrown',
+        true,
+      );
       // Express takes what a handler throws for what it gave to next().
-      machine.trace.next[node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'] =
-        true;
+      machine.trace.next[
+        node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'
+      ] = true;
       return true;
     case 'BreakStatement':
     case 'ContinueStatement':
@@ -159,7 +200,12 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
       detour(machine, {}, () => statement(machine, node.body, scope));
       return false;
     case 'WithStatement':
-      escape(machine, machine.evaluate(node.object, scope), { node, scope }, 'a with statement hides what is read');
+      escape(
+        machine,
+        machine.evaluate(node.object, scope),
+        { node, scope },
+        'a with statement hides what is read',
+      );
       return statement(machine, node.body, scope);
     case 'ClassDeclaration':
       assign(machine, node.id, classLiteral(machine, node, scope), scope, true);
@@ -173,6 +219,10 @@ const sequence = (machine: Machine, statements: readonly ast.Statement[], scope:
   statements.some((one) => statement(machine, one, scope));
 
 /** Whether control cannot reach the end of the statements. */
-export function execute(machine: Machine, statements: readonly ast.Statement[], scope: Scope): boolean {
+export function execute(
+  machine: Machine,
+  statements: readonly ast.Statement[],
+  scope: Scope,
+): boolean {
   return sequence(machine, statements, blockScope(machine, scope, statements));
 }

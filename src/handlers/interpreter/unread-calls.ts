@@ -15,15 +15,29 @@ export function giveUp(machine: Machine, call: Call): Value {
   // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
   const { self } = call.scope.frame;
   const args =
-    self.kind === 'known' && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
-  escapeAll(machine, args, call, `it is given to ${call.label || 'a function'}, which cannot be read`);
+    self.kind === 'known' && call.args.includes(self)
+      ? call.args.map((arg) => boundTo(self, arg))
+      : call.args;
+  escapeAll(
+    machine,
+    args,
+    call,
+    `it is given to ${call.label || 'a function'}, which cannot be read`,
+  );
   if (call.self.kind === 'made')
-    escapeAll(machine, [call.self], call, `it is in the object of ${call.label}, which cannot be read`);
+    escapeAll(
+      machine,
+      [call.self],
+      call,
+      `it is in the object of ${call.label}, which cannot be read`,
+    );
   return makesError(call) ? TRUTHY : UNKNOWN;
 }
 
 export const followsCapture = (machine: Machine, call: Call): boolean =>
-  machine.options.followCaptures === true && machine.captureDepth < MOST_CAPTURE_DEPTH && call.args.some(isCapture);
+  machine.options.followCaptures === true &&
+  machine.captureDepth < MOST_CAPTURE_DEPTH &&
+  call.args.some(isCapture);
 
 /** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
 export function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
@@ -31,7 +45,9 @@ export function postpone(machine: Machine, call: Call, redo: (call: Call) => Val
   const compute = (): Value => {
     // Working one result out may need another, and in a function that calls itself, without end.
     const result =
-      ++machine.forcing > MOST_FORCED ? UNKNOWN : redo(callAt(call, call.self, call.args, call.label, true));
+      ++machine.forcing > MOST_FORCED
+        ? UNKNOWN
+        : redo(callAt(call, call.self, call.args, call.label, true));
     machine.forcing -= 1;
     return result;
   };

@@ -150,7 +150,10 @@ export function dormant(value: Value): Value {
 }
 
 /** An array whose elements are known, and whose order is not. */
-export const someOf = (...values: Value[]): Made => ({ ...made([]), loose: [...values, UNDEFINED] });
+export const someOf = (...values: Value[]): Made => ({
+  ...made([]),
+  loose: [...values, UNDEFINED],
+});
 
 /** A function that returns a call of itself gives one lazy value after another. */
 const LONGEST_CHAIN = 16;
@@ -163,16 +166,19 @@ export function force(value: Value, chain = 0): Value {
   return value.result;
 }
 
-export const forceCheap = (value: Value): Value => (value.kind === 'lazy' && value.cheap ? force(value) : value);
+export const forceCheap = (value: Value): Value =>
+  value.kind === 'lazy' && value.cheap ? force(value) : value;
 
 export function isSame(one: Value, other: Value): boolean {
   if (one === other) return true;
   if (one.kind === 'known') return other.kind === 'known' && Object.is(one.value, other.value);
-  if (one.kind === 'held') return other.kind === 'held' && one.role === other.role && one.key === other.key;
+  if (one.kind === 'held')
+    return other.kind === 'held' && one.role === other.role && one.key === other.key;
   return one.kind === 'dormant' && other.kind === 'dormant' && isSame(one.value, other.value);
 }
 
-export const optionsOf = (value: Value): Value[] => (value.kind === 'union' ? value.options : [value]);
+export const optionsOf = (value: Value): Value[] =>
+  value.kind === 'union' ? value.options : [value];
 
 /** The value itself, whether or not it comes from a dormant branch. */
 export const awake = (value: Value): Value => (value.kind === 'dormant' ? value.value : value);
@@ -233,7 +239,8 @@ function holdsIn(value: Value, test: (value: Value) => boolean, mark: number): b
 }
 
 /** Whether a value is, or holds, one that passes `test`. Lazy values hold nothing that is followed. */
-export const holds = (value: Value, test: (value: Value) => boolean): boolean => holdsIn(value, test, ++walk);
+export const holds = (value: Value, test: (value: Value) => boolean): boolean =>
+  holdsIn(value, test, ++walk);
 
 const FOLLOWED = new Set<Role>(['request', 'response', 'context', 'next', 'params']);
 const isFollowed = (value: Value): boolean =>

@@ -19,7 +19,8 @@ export interface PageContent {
 }
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'];
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+const hashOf = (text: string): string =>
+  `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 export const POLICY = `default-src 'none'; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`;
 
@@ -58,7 +59,9 @@ function answerOf({ method, url, answer }: NonNullable<PageContent['question']>)
 export function renderPage({ routes, report, question }: PageContent): string {
   const { findings, handlers, handlersReadInFull, notes } = report;
   const listed = new Set(routes.map(keyOf));
-  const byRoute = groupBy(findings, ({ route }) => (route && listed.has(keyOf(route)) ? keyOf(route) : ''));
+  const byRoute = groupBy(findings, ({ route }) =>
+    route && listed.has(keyOf(route)) ? keyOf(route) : '',
+  );
   const general = byRoute.get('') ?? [];
   const counts = (['error', 'warning', 'hint'] as const)
     .map((severity) => counted(countOf(findings, severity), severity))

@@ -17,14 +17,24 @@ export type CaptureUse = 'read' | 'maybe' | 'unread';
 function useBy(subject: Subject, step: Step, names: readonly string[]): CaptureUse {
   const links = linksOf(step);
   const hasCallback = ({ pattern, scope }: Link): boolean =>
-    capturesOf(pattern).some(({ name }) => names.includes(name) && scope.router.paramCallbacks.has(name));
-  const traces = [...step.handlers.map((fn) => subject.trace(fn)), ...callbackTraces(subject, links)];
+    capturesOf(pattern).some(
+      ({ name }) => names.includes(name) && scope.router.paramCallbacks.has(name),
+    );
+  const traces = [
+    ...step.handlers.map((fn) => subject.trace(fn)),
+    ...callbackTraces(subject, links),
+  ];
   // Koa keeps the params, so its handlers see a capture whichever layer made it.
   const seen =
     subject.app.style === 'koa'
       ? names
-      : givenTo(step).captures.flatMap(({ name, ownName }) => (names.includes(ownName) ? [name] : []));
-  if (links.some(hasCallback) || traces.some(({ reads }) => reads.some(({ name }) => seen.includes(name))))
+      : givenTo(step).captures.flatMap(({ name, ownName }) =>
+          names.includes(ownName) ? [name] : [],
+        );
+  if (
+    links.some(hasCallback) ||
+    traces.some(({ reads }) => reads.some(({ name }) => seen.includes(name)))
+  )
     return 'read';
   const mayUse = (trace: Trace): boolean =>
     (trace.readsAll && seen.length > 0) || !readInFull(trace) || readsUrl(trace);
@@ -34,14 +44,26 @@ function useBy(subject: Subject, step: Step, names: readonly string[]): CaptureU
 /** The names under which a hit's layers captured `value`, a part of it, or text that holds it. */
 function namesFor({ captured }: Hit, value: string): string[] {
   const overlaps = (other: string): boolean => other.includes(value) || value.includes(other);
-  return captured.flatMap((params) => Object.keys(params).filter((name) => overlaps(String(params[name]))));
+  return captured.flatMap((params) =>
+    Object.keys(params).filter((name) => overlaps(String(params[name]))),
+  );
 }
 
-function useByOther(subject: Subject, step: Step, name: string, other: Step, names: readonly string[]): CaptureUse {
-  const seesParams = subject.app.style === 'koa' && (other.scope.router.runs !== undefined || other.order > step.order);
-  if (seesParams || names.length > 0) return useBy(subject, other, seesParams ? [...names, name] : names);
+function useByOther(
+  subject: Subject,
+  step: Step,
+  name: string,
+  other: Step,
+  names: readonly string[],
+): CaptureUse {
+  const seesParams =
+    subject.app.style === 'koa' &&
+    (other.scope.router.runs !== undefined || other.order > step.order);
+  if (seesParams || names.length > 0)
+    return useBy(subject, other, seesParams ? [...names, name] : names);
   // Any middleware can read the route's params later, once the route has been reached.
-  const readsLater = ({ reads }: Trace): boolean => reads.some((read) => read.name === name && !read.sure);
+  const readsLater = ({ reads }: Trace): boolean =>
+    reads.some((read) => read.name === name && !read.sure);
   return other.handlers.some((fn) => readsLater(subject.trace(fn))) ? 'read' : 'unread';
 }
 
@@ -52,18 +74,24 @@ export function useOf(subject: Subject, step: Step, { ownName, link }: PathCaptu
   const value = path === undefined ? undefined : matchLinks(linksOf(step), path)?.[link]?.[ownName];
   if (path === undefined || value === undefined) return 'maybe';
   const last = subject.running(step).at(-1);
-  const passesOn = !last || mayPassOn(subject.trace(last)) || step.handlers.some((fn) => subject.trace(fn).next.route);
+  const passesOn =
+    !last ||
+    mayPassOn(subject.trace(last)) ||
+    step.handlers.some((fn) => subject.trace(fn).next.route);
   const hits = probe(subject.root, {
     method: step.method === 'USE' ? 'ALL' : step.method,
     path,
     before: passesOn ? undefined : step,
   });
   const uses = hits.map((hit) =>
-    hit.step === step ? own : useByOther(subject, step, ownName, hit.step, namesFor(hit, String(value))),
+    hit.step === step
+      ? own
+      : useByOther(subject, step, ownName, hit.step, namesFor(hit, String(value))),
   );
   return uses.includes('read') ? 'read' : [own, ...uses].includes('maybe') ? 'maybe' : 'unread';
 }
 
 /** The step's own handlers usually settle it, with no need to look at the rest of the way. */
 export const isUnused = (subject: Subject, step: Step, capture: PathCapture): boolean =>
-  useBy(subject, step, [capture.ownName]) === 'unread' && useOf(subject, step, capture) === 'unread';
+  useBy(subject, step, [capture.ownName]) === 'unread' &&
+  useOf(subject, step, capture) === 'unread';

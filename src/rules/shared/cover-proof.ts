@@ -29,7 +29,8 @@ function coversPlainly(taker: readonly Link[], route: readonly Link[]): boolean 
     patterns.map(({ compiled, unknown }) => unknown ?? String(compiled.regexp)).join();
   return (
     own.every(isEverywhere) ||
-    (own.every(({ unknown }) => !unknown) && signature(own) === signature(patternsOf(route).slice(shared)))
+    (own.every(({ unknown }) => !unknown) &&
+      signature(own) === signature(patternsOf(route).slice(shared)))
   );
 }
 
@@ -53,7 +54,10 @@ export function proveCovered(
       taker && prefix !== undefined && !takers.includes(taker) && takers.length < MOST_TAKERS;
     ) {
       const patterns = patternsOf(linksOf(taker));
-      if (sharedLength(patterns, patternsOf(links)) < depth || !patterns.slice(depth, -1).every(isExact))
+      if (
+        sharedLength(patterns, patternsOf(links)) < depth ||
+        !patterns.slice(depth, -1).every(isExact)
+      )
         return undefined;
       takers.push(taker);
       uncovered.cover(patterns.slice(depth));

@@ -13,12 +13,16 @@ export function endOf(subject: Subject, step: Step): Ending {
   const all = [...callbacks, ...step.handlers.map((fn) => subject.trace(fn))];
   if (all.some(({ next }) => next.route || next.router)) return 'passes';
   // An error handler inside a route can take the route up again.
-  if (step.handlers.some((fn) => subject.isErrorHandler(fn) && subject.trace(fn).next.plain)) return 'passes';
+  if (step.handlers.some((fn) => subject.isErrorHandler(fn) && subject.trace(fn).next.plain))
+    return 'passes';
   let isProven = !callbacks.some(({ lost }) => lost.next);
   for (const fn of subject.running(step)) {
     const { next, lost } = subject.trace(fn);
     // One that says "not yet" stands in for a handler that is set once the app is ready.
-    if (statusesOf(subject.trace(fn)).some(({ status }) => status === 503) && subject.trace(fn).entries.length > 1)
+    if (
+      statusesOf(subject.trace(fn)).some(({ status }) => status === 503) &&
+      subject.trace(fn).entries.length > 1
+    )
       return 'passes';
     if (!next.plain && !lost.next) return isProven ? 'ends' : 'unproven';
     // Koa's next can only go on to the next handler.

@@ -28,21 +28,33 @@ export function givenTo(step: Step): Given {
   const from = firstVisible(links);
   const visible = links.slice(from);
   // A router that is audited by itself may merge the params of a mount that is not known.
-  const mergesOutside = step.scope.app.style === 'express' && visible.every(({ scope }) => scope.router.mergeParams);
+  const mergesOutside =
+    step.scope.app.style === 'express' && visible.every(({ scope }) => scope.router.mergeParams);
   const isOpen =
-    mergesOutside || visible.some(({ pattern }) => pattern.unknown !== undefined || pattern instanceof Gate);
-  const captures = capturesOfLinks(visible).filter(({ link }) => visible[link]?.pattern.fillsParams);
+    mergesOutside ||
+    visible.some(({ pattern }) => pattern.unknown !== undefined || pattern instanceof Gate);
+  const captures = capturesOfLinks(visible).filter(
+    ({ link }) => visible[link]?.pattern.fillsParams,
+  );
   return {
-    captures: from === 0 ? captures : captures.map((capture) => ({ ...capture, link: capture.link + from })),
+    captures:
+      from === 0
+        ? captures
+        : captures.map((capture) => ({ ...capture, link: capture.link + from })),
     isOpen,
   };
 }
 
 /** What the `param()` callbacks do that Express runs for these layers. Koa puts its own among a route's handlers. */
-export function callbackTraces({ app }: Subject, links: readonly Pick<Link, 'pattern' | 'scope'>[]): Trace[] {
+export function callbackTraces(
+  { app }: Subject,
+  links: readonly Pick<Link, 'pattern' | 'scope'>[],
+): Trace[] {
   return links.flatMap(({ pattern, scope: { router } }) => {
     if (router.paramCallbacks.size === 0 || app.style === 'koa') return [];
-    const callbacks = capturesOf(pattern).flatMap(({ name }) => router.paramCallbacks.get(name) ?? []);
+    const callbacks = capturesOf(pattern).flatMap(
+      ({ name }) => router.paramCallbacks.get(name) ?? [],
+    );
     return callbacks.map((fn) => app.tracer.trace(fn, 'param'));
   });
 }
@@ -58,9 +70,13 @@ export function stepsBefore(subject: Subject, step: Step): readonly Step[] {
 
 /** Koa keeps one params object for the whole request. Outside a router there is none yet, short of making one. */
 function koaTracesBefore(subject: Subject, step: Step): Trace[] {
-  const earlier = stepsBefore(subject, step).filter(({ kind }) => kind === 'use' || step.kind === 'route');
+  const earlier = stepsBefore(subject, step).filter(
+    ({ kind }) => kind === 'use' || step.kind === 'route',
+  );
   return earlier.flatMap(({ handlers, scope }) =>
-    handlers.map((fn) => (scope.router.runs ? subject.trace(fn) : { ...subject.trace(fn), lost: NOT_LOST })),
+    handlers.map((fn) =>
+      scope.router.runs ? subject.trace(fn) : { ...subject.trace(fn), lost: NOT_LOST },
+    ),
   );
 }
 
@@ -75,7 +91,9 @@ export function tracesBefore(subject: Subject, step: Step): Trace[] {
   );
   return [
     ...callbackTraces(subject, visible),
-    ...wrappers.flatMap(({ handlers }) => handlers.map((fn) => ({ ...subject.trace(fn), lost: NOT_LOST }))),
+    ...wrappers.flatMap(({ handlers }) =>
+      handlers.map((fn) => ({ ...subject.trace(fn), lost: NOT_LOST })),
+    ),
   ];
 }
 

@@ -18,7 +18,10 @@ interface Declared {
 }
 
 export const sure = (message: string): Problem => ({ message });
-export const unless = (isSure: boolean, message: string): Problem => ({ message, atMost: isSure ? undefined : 'hint' });
+export const unless = (isSure: boolean, message: string): Problem => ({
+  message,
+  atMost: isSure ? undefined : 'hint',
+});
 const looksLikeId = (name: string): boolean => /^(id|slug|uuid)$|[a-z]Id$|_id$/.test(name);
 
 /** A path in a grammar other than its router's. */
@@ -32,7 +35,8 @@ function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undef
       `${placeholder} is not a capture here, but text, so no value matches it. Write :${name}.`,
     );
   }
-  const [bracketed, inside = ''] = /(?<=\/)(?:<(?:\w+:)?|\[)([A-Za-z_]\w+)[>\]](?=\/|$)/.exec(text) ?? [];
+  const [bracketed, inside = ''] =
+    /(?<=\/)(?:<(?:\w+:)?|\[)([A-Za-z_]\w+)[>\]](?=\/|$)/.exec(text) ?? [];
   if (bracketed && (bracketed.startsWith('<') || isRead(inside) || looksLikeId(inside)))
     return sure(`${bracketed} is not a capture here, so no value matches it. Write :${inside}.`);
   const [, unescaped] = /:\w+\(([dw])[+{]/.exec(text) ?? [];
@@ -41,7 +45,9 @@ function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undef
       `The capture's pattern matches only the letter ${unescaped}: its backslash was lost in the string. Write \\\\${unescaped}.`,
     );
   if (syntax === 'v0' && /(?<![\\[])\$[A-Za-z]/.test(text))
-    return sure('Express 4 takes $ in a path for the end of the URL, so this one never matches. Write \\\\$.');
+    return sure(
+      'Express 4 takes $ in a path for the end of the URL, so this one never matches. Write \\\\$.',
+    );
   const [dashed, head = '', tail = ''] = /:(\w+)-([A-Za-z][\w-]*)/.exec(text) ?? [];
   if (dashed && (isRead(`${head}-${tail}`) || (tail === 'id' && !isRead(head)))) {
     return sure(
@@ -77,7 +83,11 @@ function textProblem(declared: Declared): Problem | undefined {
     );
   if (
     /^[\w.]|^:\w+(\/|$)/.test(text) &&
-    !(link.scope.mount?.pattern.syntax === 'literal' && link.scope.path.endsWith('/') && link.scope.path !== '/')
+    !(
+      link.scope.mount?.pattern.syntax === 'literal' &&
+      link.scope.path.endsWith('/') &&
+      link.scope.path !== '/'
+    )
   ) {
     return sure(
       `The path does not start with a slash, and every URL does, so it never matches. Write /${text.replace(/^\.\/|^https?:\/\/[^/]*\/?/, '')}.`,
@@ -137,7 +147,8 @@ export function patternProblem(declared: Declared, isDecoded: () => boolean): Pr
   const isKoaMount = pattern.syntax === 'literal';
   if (pattern.segments && !isKoaMount && !pattern.text.includes('-')) return undefined;
   const spellings = spellingsOf([link]);
-  const problem = pattern.syntax === 'regexp' ? regExpProblem(pattern, spellings, scope) : textProblem(declared);
+  const problem =
+    pattern.syntax === 'regexp' ? regExpProblem(pattern, spellings, scope) : textProblem(declared);
   if (problem) return problem;
   const [char] = spellings.map(unsendableIn);
   if (

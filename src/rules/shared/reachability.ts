@@ -3,7 +3,14 @@ import { existsSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Fn } from '../../closures/peek';
 import { staticFolderOf } from '../../frameworks/settings';
-import { isAnswer, mayPassOn, readsUrl, rewritesUrl, setsOnRequest, statusesOf } from '../../handlers/questions';
+import {
+  isAnswer,
+  mayPassOn,
+  readsUrl,
+  rewritesUrl,
+  setsOnRequest,
+  statusesOf,
+} from '../../handlers/questions';
 import type { Style, Trace } from '../../handlers/trace';
 import { cached, once } from '../../support/collections';
 import type { Hit } from '../../table/dispatch';
@@ -16,7 +23,10 @@ import type { Subject } from './subject';
 export type Reach = 'yes' | 'maybe' | 'no';
 
 function isInFolder(folder: string, step: Step, path: string): Reach {
-  const rest = linksOf(step).reduce((left, { pattern }) => probeMatch(pattern, left)?.rest ?? left, path);
+  const rest = linksOf(step).reduce(
+    (left, { pattern }) => probeMatch(pattern, left)?.rest ?? left,
+    path,
+  );
   // A folder that is not there is one that a build has yet to fill.
   if (!existsSync(folder)) return extname(rest) === '' && step.path === '/' ? 'no' : 'maybe';
   try {
@@ -34,8 +44,12 @@ function isInFolder(folder: string, step: Step, path: string): Reach {
 function isBystander({ touches }: Trace, style: Style): boolean {
   return touches.some(({ on, key, how, sure, conditional }) => {
     // Under Koa, a middleware can still answer after it has passed on.
-    if (on === 'next') return key === '' && how === 'call' && sure && !conditional && style === 'express';
-    return (on === 'request' && key === 'body' && how === 'set') || (on === 'context' && key === 'matched');
+    if (on === 'next')
+      return key === '' && how === 'call' && sure && !conditional && style === 'express';
+    return (
+      (on === 'request' && key === 'body' && how === 'set') ||
+      (on === 'context' && key === 'matched')
+    );
   });
 }
 
@@ -51,7 +65,9 @@ export class Reachability {
   );
 
   readonly servesFiles = once(() =>
-    this.subject.middleware.some(({ handlers }) => handlers.some((fn) => this.folderOf(fn) !== undefined)),
+    this.subject.middleware.some(({ handlers }) =>
+      handlers.some((fn) => this.folderOf(fn) !== undefined),
+    ),
   );
 
   private folderOf(fn: Fn): string | undefined {
@@ -72,14 +88,16 @@ export class Reachability {
     if (statuses.some(({ status, conditional }) => status === 404 && !conditional)) return true;
     if (mayPassOn(trace) || trace.lost.response) return false;
     return hasAnswer
-      ? statuses.length >= trace.touches.filter(isAnswer).length && statuses.every(({ status }) => status >= 400)
+      ? statuses.length >= trace.touches.filter(isAnswer).length &&
+          statuses.every(({ status }) => status >= 400)
       : trace.next.error;
   }
 
   private reachOf({ step }: Hit, method: string, path: string): Reach | 'refused' {
     if (step.kind === 'use' && step.handlers.length === 0) return 'maybe';
     if (wrapsRouter(step)) return 'no';
-    const isCatchAll = step.kind === 'use' || (/\*|\.\+/.test(step.pattern.text) && !step.pattern.segments);
+    const isCatchAll =
+      step.kind === 'use' || (/\*|\.\+/.test(step.pattern.text) && !step.pattern.segments);
     if (!isCatchAll) return 'yes';
     for (const fn of this.subject.running(step)) {
       const trace = this.subject.trace(fn);
@@ -92,7 +110,8 @@ export class Reachability {
       // One that passes on serves no path of its own, unless it looks at the path or was mounted on one.
       const refusals = statusesOf(trace).filter(({ status }) => status >= 400).length;
       const mayAnswer =
-        trace.lost.response || trace.touches.filter((touch) => isAnswer(touch) && touch.sure).length > refusals;
+        trace.lost.response ||
+        trace.touches.filter((touch) => isAnswer(touch) && touch.sure).length > refusals;
       if (mayAnswer && (readsUrl(trace) || trace.lost.request || step.path !== '/')) return 'maybe';
     }
     return 'no';
@@ -105,7 +124,8 @@ export class Reachability {
       const reach = this.reachOf(hit, method, path);
       if (reach === 'yes') return reach;
       if (reach === 'maybe') best = reach;
-      if (reach === 'refused' && !hit.step.scope.mount?.layer.conditional && method !== 'ALL') break;
+      if (reach === 'refused' && !hit.step.scope.mount?.layer.conditional && method !== 'ALL')
+        break;
     }
     return best;
   }

@@ -1,21 +1,30 @@
 // What a function's use of its arguments says they were meant to be.
 import type { Touch, Trace } from '../../handlers/trace';
 
-const RESPONSE_METHODS = /^(send|json|jsonp|status|sendStatus|render|redirect|sendFile|end|setHeader|writeHead)$/;
+const RESPONSE_METHODS =
+  /^(send|json|jsonp|status|sendStatus|render|redirect|sendFile|end|setHeader|writeHead)$/;
 const REQUEST_MEMBERS = /^(params|query|body|headers|originalUrl|cookies|session|user)$/;
 
 const isProbed = (touches: readonly Touch[], { on, key }: Touch): boolean =>
   touches.some(
-    (other) => other.how === 'test' && other.on === on && (other.key === key || other.key === '' || on === 'response'),
+    (other) =>
+      other.how === 'test' &&
+      other.on === on &&
+      (other.key === key || other.key === '' || on === 'response'),
   );
 
 /** A touch counts as evidence unless the code first asks what it was given, as code for two frameworks does. */
 export function evidence({ touches }: Trace, test: (touch: Touch) => boolean): Touch | undefined {
-  return touches.find((touch) => test(touch) && touch.sure && !(touch.conditional && isProbed(touches, touch)));
+  return touches.find(
+    (touch) => test(touch) && touch.sure && !(touch.conditional && isProbed(touches, touch)),
+  );
 }
 
 export const usedAsResponse = (trace: Trace, role: string): Touch | undefined =>
-  evidence(trace, ({ on, key, how }) => on === role && how === 'call' && RESPONSE_METHODS.test(key));
+  evidence(
+    trace,
+    ({ on, key, how }) => on === role && how === 'call' && RESPONSE_METHODS.test(key),
+  );
 
 export const usedAsRequest = (trace: Trace, role: string): Touch | undefined =>
   evidence(trace, ({ on, key, how }) => on === role && how === 'get' && REQUEST_MEMBERS.test(key));

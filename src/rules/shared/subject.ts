@@ -84,7 +84,11 @@ export class Subject {
 
   /** What a request for `path` meets before `step`. */
   wayTo(step: Step, path: string): Hit[] {
-    return probe(this.root, { method: step.method === 'USE' ? 'ALL' : step.method, path, before: step });
+    return probe(this.root, {
+      method: step.method === 'USE' ? 'ALL' : step.method,
+      path,
+      before: step,
+    });
   }
 
   /** The function inside the step's last handler. */
@@ -103,7 +107,9 @@ export class Subject {
 
   /** The steps whose trouble these rules explain. One mistake gets one finding, whether or not they are turned on. */
   explainedBy(...rules: Rule[]): Set<Step> {
-    const drafts = rules.flatMap((rule) => this.draftsOf(rule)).filter(({ atMost }) => atMost !== 'hint');
+    const drafts = rules
+      .flatMap((rule) => this.draftsOf(rule))
+      .filter(({ atMost }) => atMost !== 'hint');
     return new Set(drafts.flatMap(({ step }) => step ?? []));
   }
 }
