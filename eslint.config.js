@@ -6,7 +6,10 @@ const typescript = require('typescript-eslint');
 
 /** The folders of src in the order that data flows through them. Each may import only from those before it. */
 const FOLDERS = [
-  'support',
+  'collections',
+  'text',
+  'errors',
+  'registry',
   'closures',
   'patterns',
   'handlers',

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import * as exported from '../src';
 import { DEFAULT_SEVERITIES, RULE_NAMES } from '../src/options/rule-names';
-import { LIMITS } from '../src/support/limits';
+import { LIMITS } from '../src/errors/limits';
 import { node, project, ROOT } from './support/projects';
 import { echo, hello, loud } from './support/rule-cases';
 import { EXPRESS_5, NEW_KOA } from './support/stacks';

@@ -1,5 +1,5 @@
 import type { RuleName, Severity } from '../options/rule-names';
-import { inDependency, type Location } from '../support/location';
+import { inDependency, type Location } from '../text/location';
 
 export interface Finding {
   rule: RuleName;

@@ -1,6 +1,8 @@
 // Runs the rules, and turns their drafts into findings.
 import { expectClosures } from '../closures/closure';
 import { inspecting, inspectorRefused } from '../closures/session';
+import { LimitError } from '../errors/limits';
+import { messageOf } from '../errors/message';
 import { parentOf } from '../frameworks/settings';
 import { readInFull } from '../handlers/questions';
 import { locate } from '../handlers/sites';
@@ -13,11 +15,9 @@ import {
 } from '../options/rule-names';
 import { RULES } from '../rules';
 import { type Draft, Subject } from '../rules/shared/subject';
-import { LimitError } from '../support/limits';
-import { inDependency } from '../support/location';
-import { messageOf } from '../support/text';
 import { type Step, wrapsRouter } from '../table/steps';
 import { Table } from '../table/table';
+import { inDependency } from '../text/location';
 import type { Finding, Report } from './finding';
 
 const RANKS: Severity[] = ['error', 'warning', 'hint'];

@@ -1,11 +1,11 @@
 // The development warning for a URL that is right for its route, and that an earlier route would answer.
 import { inspecting } from '../closures/session';
+import { cached } from '../collections/cache';
 import type { Options } from '../options/options';
 import { endOf } from '../rules/shared/endings';
 import { routeName, Subject } from '../rules/shared/subject';
-import { cached } from '../support/collections';
-import { printable } from '../support/text';
 import { type RouteStep, scopesAround, type Unfolded } from '../table/steps';
+import { printable } from '../text/printable';
 
 export class TakenUrls {
   private readonly subjects = new WeakMap<Unfolded, Subject>();

@@ -1,8 +1,8 @@
 // The commands, their flags and their help.
 import { METHODS } from 'node:http';
 import { parseArgs } from 'node:util';
-import { closest, didYouMean } from '../support/nearest';
-import { quoted } from '../support/text';
+import { closest, didYouMean } from '../text/nearest';
+import { quoted } from '../text/printable';
 
 /** A wrong call, or an app that cannot be loaded. The process exits with 2. */
 export class CliError extends Error {}

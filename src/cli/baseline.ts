@@ -2,8 +2,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import type { Finding } from '../audit/finding';
-import { groupBy, isPlainObject } from '../support/collections';
-import { messageOf } from '../support/text';
+import { groupBy } from '../collections/lists';
+import { isPlainObject } from '../collections/plain-object';
+import { messageOf } from '../errors/message';
 import { CliError } from './arguments';
 import { readJson } from './entry';
 import { writeAtomically } from './files';

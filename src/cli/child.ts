@@ -2,10 +2,10 @@
 import { writeSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isObject } from '../closures/peek';
+import { causeOf, messageOf } from '../errors/message';
 import { checkOptions } from '../options/check';
 import type { Options } from '../options/options';
-import { registry } from '../support/registry';
-import { messageOf, causeOf } from '../support/text';
+import { registry } from '../registry/registry';
 import { CliError } from './arguments';
 import { runCommand } from './commands';
 import { readJson } from './entry';

@@ -9,12 +9,12 @@ import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../repor
 import { countOf, formatReport } from '../report/console';
 import { routeTypes } from '../report/route-types';
 import { explanationAsText, routesAsJson, routesAsMarkdown, routesAsText } from '../report/routes';
-import { inDependency } from '../support/location';
-import { counted } from '../support/text';
 import { explain } from '../table/explain';
 import { withoutOwn } from '../table/handlers';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, Table, withoutBase } from '../table/table';
+import { inDependency } from '../text/location';
+import { counted } from '../text/phrases';
 import { CliError, type CommandName } from './arguments';
 import { withoutBaseline, writeBaseline } from './baseline';
 import { writeAtomically } from './files';

@@ -1,7 +1,8 @@
 // Which file starts the app, and what kind of module it is.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { messageOf, quoted } from '../support/text';
+import { messageOf } from '../errors/message';
+import { quoted } from '../text/printable';
 import { CliError } from './arguments';
 
 const ENDINGS = ['', '.js', '.cjs', '.mjs', '.ts', '/index.js', '/index.ts'];

@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { messageOf } from '../support/text';
+import { messageOf } from '../errors/message';
 import { CliError } from './arguments';
 
 /** A reader sees the old file or the new one, never half of either. */

@@ -1,7 +1,7 @@
 // Stands in for listen(), so that the app is found and no port is opened.
 import { Server } from 'node:net';
+import { causeOf } from '../errors/message';
 import { appBehind } from '../frameworks/servers';
-import { causeOf } from '../support/text';
 import { Table } from '../table/table';
 import { CliError } from './arguments';
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { messageOf, printable } from '../support/text';
+import { messageOf } from '../errors/message';
+import { printable } from '../text/printable';
 import { CliError, parseInvocation } from './arguments';
 import { runInChild } from './launch';
 import { VERSION } from './version';

@@ -1,7 +1,8 @@
 // What only the inspector can tell of a function: the variables it closes over, and what it is bound to.
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
-import { cached, groupBy, unique } from '../support/collections';
+import { cached } from '../collections/cache';
+import { groupBy, unique } from '../collections/lists';
 import { type Fn, isFn, isList, isNativeSource, peek, sourceOf } from './peek';
 import { type Inspector, withInspector } from './session';
 

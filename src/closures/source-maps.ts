@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
-import { cached } from '../support/collections';
-import type { Location } from '../support/location';
+import { cached } from '../collections/cache';
+import type { Location } from '../text/location';
 import { type Script, scriptOf } from './scripts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');

@@ -1,5 +1,6 @@
 // Express 4 keeps one regex and its keys for each layer.
-import { type Compiled } from '../patterns/compiled';
+import { once } from '../collections/cache';
+import type { Compiled } from '../patterns/compiled';
 import {
   type Captured,
   EVERYWHERE,
@@ -9,9 +10,8 @@ import {
   type Syntax,
 } from '../patterns/pattern';
 import { literalMountText, mountText, splitPaths } from '../patterns/rebuild-v0';
-import { once } from '../support/collections';
-import type { DeclaredPath, ExpressLayer, NativeKey } from './internals';
 import { matchOf } from './express-mounting';
+import type { DeclaredPath, ExpressLayer, NativeKey } from './internals';
 
 const compiledOf = (regexp: RegExp, keys: readonly NativeKey[] = []): Compiled => ({
   regexp,

@@ -2,9 +2,9 @@
 import { types } from 'node:util';
 import { mentionedValues } from '../closures/closure';
 import { isList, peek } from '../closures/peek';
+import type { Compiled } from '../patterns/compiled';
 import { grammarV8 } from '../patterns/grammar-v8';
 import { keysOfRegExp } from '../patterns/normalize';
-import { type Compiled } from '../patterns/compiled';
 import {
   EVERYWHERE,
   keepingLastIndex,

@@ -3,8 +3,8 @@ import { describeProperty, type Fn, isFn, peek, sourceOf } from '../closures/pee
 import { inspectorRefused } from '../closures/session';
 import { mayHandOn } from '../handlers/prefilter';
 import { Tracer } from '../handlers/tracer';
-import { type Pattern } from '../patterns/pattern';
-import { isOwnHandler, registry } from '../support/registry';
+import type { Pattern } from '../patterns/pattern';
+import { isOwnHandler, registry } from '../registry/registry';
 import { express4Patterns } from './express-4-paths';
 import { express5Patterns } from './express-5-paths';
 import {

@@ -1,5 +1,5 @@
+import type { Compiled } from '../patterns/compiled';
 import { keysOfRegExp } from '../patterns/normalize';
-import { type Compiled } from '../patterns/compiled';
 import { type Captured, execAfresh, type Match, Pattern, type Syntax } from '../patterns/pattern';
 import { escapeRegExp } from '../patterns/regex-syntax';
 import type { KoaLayer } from './internals';

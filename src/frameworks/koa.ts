@@ -1,9 +1,9 @@
 import { type Fn, isFn, isList, peek } from '../closures/peek';
+import { LIMITS } from '../errors/limits';
 import { mayHandOn } from '../handlers/prefilter';
 import { Tracer } from '../handlers/tracer';
 import { EVERYWHERE } from '../patterns/pattern';
-import { LIMITS } from '../support/limits';
-import { isOwnHandler } from '../support/registry';
+import { isOwnHandler } from '../registry/registry';
 import {
   isEveryMethod,
   isKoaApp,

@@ -1,6 +1,6 @@
 import { inspecting } from '../closures/session';
+import { kindOf } from '../errors/arguments';
 import type { Style } from '../handlers/trace';
-import { kindOf } from '../support/text';
 import { readExpress } from './express';
 import { isExpressApp, isExpressRouter, isKoaApp, isKoaRouter } from './internals';
 import { readKoa } from './koa';

@@ -1,10 +1,10 @@
 // What the Express and Koa readers share.
 import type { Fn } from '../closures/peek';
-import type { Handover, Trace } from '../handlers/trace';
+import { LimitError, LIMITS } from '../errors/limits';
 import { rewritesUrl } from '../handlers/questions';
+import type { Handover, Trace } from '../handlers/trace';
 import { EVERYWHERE, Gate, type Pattern, Rewritten } from '../patterns/pattern';
-import { LimitError, LIMITS } from '../support/limits';
-import { type Layer, NO_CALLBACKS, type MountLayer, type Router } from './tree';
+import { type Layer, type MountLayer, NO_CALLBACKS, type Router } from './tree';
 
 export const tooDeep = (): LimitError =>
   new LimitError(

@@ -1,6 +1,6 @@
 // The little that this package reads and writes on a live request.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { segmentsOf } from '../support/segments';
+import { segmentsOf } from '../text/segments';
 import type { ExpressRequest, ExpressResponse, KoaContext } from './internals';
 
 export type Next = (error?: unknown) => unknown;

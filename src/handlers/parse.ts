@@ -1,5 +1,5 @@
 import type * as acorn from 'acorn';
-import { LIMITS } from '../support/limits';
+import { LIMITS } from '../errors/limits';
 
 export interface Parsed {
   node: acorn.Function | acorn.ClassExpression;

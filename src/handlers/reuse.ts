@@ -2,8 +2,8 @@
 // reading serves them all. The answer is the same without this file, and a test holds it to that.
 import { closureOf } from '../closures/closure';
 import { type Fn, isFn, isNativeSource, sourceOf } from '../closures/peek';
-import { cached } from '../support/collections';
-import { isOwnHandler } from '../support/registry';
+import { cached } from '../collections/cache';
+import { isOwnHandler } from '../registry/registry';
 import { type Hole, moveOffset, type Outline, outlineOf } from './outline';
 import type { Entry, Grounds, Site, Trace, TraceOptions } from './trace';
 

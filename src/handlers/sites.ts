@@ -1,8 +1,8 @@
 import { closureOf, unbind } from '../closures/closure';
 import { type Fn, sourceOf } from '../closures/peek';
 import { originalLocation } from '../closures/source-maps';
-import { cached } from '../support/collections';
-import { type Location, positionsIn } from '../support/location';
+import { cached } from '../collections/cache';
+import { type Location, positionsIn } from '../text/location';
 import { parseFunction } from './parse';
 import type { Site } from './trace';
 

@@ -1,7 +1,7 @@
 import type { Fn } from '../closures/peek';
 import { inspecting } from '../closures/session';
-import { cached } from '../support/collections';
-import { registry } from '../support/registry';
+import { cached } from '../collections/cache';
+import { registry } from '../registry/registry';
 import { Readings } from './reuse';
 import { type Calling, emptyTrace, type Trace, type TraceOptions } from './trace';
 

@@ -2,10 +2,10 @@
 import type { IncomingMessage } from 'node:http';
 import { reportOn } from '../audit/audit';
 import { inspecting } from '../closures/session';
+import { messageOf } from '../errors/message';
 import type { RequestAccess } from '../frameworks/requests';
 import type { Options } from '../options/options';
 import { POLICY, renderPage } from '../report/page/page';
-import { messageOf } from '../support/text';
 import { explain } from '../table/explain';
 import { routeOf } from '../table/route';
 import { Table } from '../table/table';

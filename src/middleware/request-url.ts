@@ -1,15 +1,15 @@
 // The `url` that each request gets.
+import { kindOf } from '../errors/arguments';
 import { depthOf, type RequestAccess } from '../frameworks/requests';
 import { basePathOf, originOf } from '../options/check';
 import type { Options } from '../options/options';
 import { escapeRegExp } from '../patterns/regex-syntax';
+import { registry } from '../registry/registry';
 import type { Surroundings, UrlBuilder } from '../reverse/builder';
 import { BadValue, dangerIn } from '../reverse/encoding';
 import { loadBuilder } from '../reverse/load-builder';
 import { positionOf } from '../reverse/position';
 import type { RequestUrl, Target, UrlOptions } from '../reverse/types';
-import { registry } from '../support/registry';
-import { kindOf } from '../support/text';
 import { labelOf } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 import { isRouteHit, Table } from '../table/table';

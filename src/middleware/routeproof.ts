@@ -1,11 +1,12 @@
+import { once } from '../collections/cache';
+import { messageOf } from '../errors/message';
 import { styleOf } from '../frameworks/read-app';
 import { EXPRESS_ACCESS, KOA_ACCESS, type Next, type RequestAccess } from '../frameworks/requests';
 import { checkOptions } from '../options/check';
 import { type Options, pagePathOf } from '../options/options';
-import { once } from '../support/collections';
-import { registry } from '../support/registry';
-import { messageOf, printable } from '../support/text';
+import { registry } from '../registry/registry';
 import type { Middleware } from '../table/named';
+import { printable } from '../text/printable';
 import { RequestUrls, type Watcher } from './request-url';
 import { Startup, warn } from './startup';
 

@@ -2,9 +2,11 @@
 import type { Server } from 'node:net';
 import { reportOn } from '../audit/audit';
 import { isFatal, type Report } from '../audit/finding';
+import { causeOf } from '../errors/message';
 import type { Options } from '../options/options';
-import { counted, printable, causeOf } from '../support/text';
-import { waitForListen, type Waiter } from './listening';
+import { counted } from '../text/phrases';
+import { printable } from '../text/printable';
+import { type Waiter, waitForListen } from './listening';
 
 type Console = typeof import('../report/console');
 

@@ -1,8 +1,7 @@
 // A wrong option throws at once, and says what would be right.
-import { checkKeys, unknownName } from '../support/arguments';
-import { isPlainObject } from '../support/collections';
-import { registry } from '../support/registry';
-import { kindOf } from '../support/text';
+import { isPlainObject } from '../collections/plain-object';
+import { checkKeys, kindOf, unknownName } from '../errors/arguments';
+import { registry } from '../registry/registry';
 import type { Options } from './options';
 import { RULE_NAMES } from './rule-names';
 

@@ -1,4 +1,4 @@
-import { unique } from '../support/collections';
+import { unique } from '../collections/lists';
 import type { Pattern } from './pattern';
 import { type Piece, slotsIn } from './pieces';
 

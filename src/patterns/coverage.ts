@@ -1,8 +1,8 @@
 // Proves that some paths take every URL of another, with automata. The library is slow to load, so ask only on a lead.
 import type { AST } from '@eslint-community/regexpp';
 import { DFA, JS, NFA, Words } from 'refa';
-import { cached } from '../support/collections';
-import { LIMITS } from '../support/limits';
+import { cached } from '../collections/cache';
+import { LIMITS } from '../errors/limits';
 import type { Pattern } from './pattern';
 import { escapeRegExp, parseRegExp } from './regex-syntax';
 

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { unique } from '../support/collections';
-import { LimitError, LIMITS } from '../support/limits';
-import { kindOf } from '../support/text';
+import { unique } from '../collections/lists';
+import { kindOf } from '../errors/arguments';
+import { LimitError, LIMITS } from '../errors/limits';
 import type { Key } from './compiled';
 import { NO_MEMBER, type Piece, piecesOfRegExp, slotsIn } from './pieces';
 import { groupsIn, parseRegExp } from './regex-syntax';

@@ -1,5 +1,5 @@
 // One path of one layer, in terms that are the same for every framework.
-import { segmentsOf } from '../support/segments';
+import { segmentsOf } from '../text/segments';
 import type { Compiled, Segment } from './compiled';
 import { type Piece, piecesOfRegExp, piecesOfSegments } from './pieces';
 

@@ -1,6 +1,6 @@
 // A regex, reduced to what it takes to write a string that it matches.
 import type { AST } from '@eslint-community/regexpp';
-import { LimitError, LIMITS } from '../support/limits';
+import { LimitError, LIMITS } from '../errors/limits';
 import type { Compiled, Segment } from './compiled';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';
 

@@ -1,6 +1,6 @@
 // Express 5 on router 2.2 keeps no text for a mount. This writes it again from the regex.
 import type { Token } from 'path-to-regexp';
-import { sharedLength } from '../support/collections';
+import { sharedLength } from '../collections/lists';
 import type { Compiled } from './compiled';
 import { grammarV8 } from './grammar-v8';
 import { childrenOf, groupsIn, parseRegExp } from './regex-syntax';

@@ -1,6 +1,6 @@
 import type { AST } from '@eslint-community/regexpp';
-import { once } from '../support/collections';
-import { LimitError, LIMITS } from '../support/limits';
+import { once } from '../collections/cache';
+import { LimitError, LIMITS } from '../errors/limits';
 
 type Regexpp = typeof import('@eslint-community/regexpp');
 

@@ -3,8 +3,8 @@ import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Finding, Report } from '../audit/finding';
 import { DEFAULT_SEVERITIES, RULE_NAMES } from '../options/rule-names';
-import type { Location } from '../support/location';
-import { printable } from '../support/text';
+import type { Location } from '../text/location';
+import { printable } from '../text/printable';
 import { countOf, shortPath, summaryOf } from './console';
 
 const SARIF_LEVELS = { error: 'error', warning: 'warning', hint: 'note' };

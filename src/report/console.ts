@@ -2,8 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { type Finding, liesInDependency, type Report } from '../audit/finding';
-import type { Location } from '../support/location';
-import { counted, printable } from '../support/text';
+import type { Location } from '../text/location';
+import { counted } from '../text/phrases';
+import { printable } from '../text/printable';
 
 export interface TextStyle {
   colour: boolean;

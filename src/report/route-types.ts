@@ -1,6 +1,7 @@
 // The declaration file that tells TypeScript each route's name and values.
+import { cached } from '../collections/cache';
+import { unique } from '../collections/lists';
 import { requiredValues } from '../reverse/requirements';
-import { cached, unique } from '../support/collections';
 import { capturesOfStep, labelOf } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 

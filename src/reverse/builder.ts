@@ -1,7 +1,6 @@
 // url() and reverse(): picks among a target's routes, and finishes the path into a URL.
 import { isFn } from '../closures/peek';
-import { checkKeys } from '../support/arguments';
-import { kindOf } from '../support/text';
+import { checkKeys, kindOf } from '../errors/arguments';
 import type { Hit } from '../table/dispatch';
 import { displayName } from '../table/handlers';
 import { routeOf } from '../table/route';

@@ -1,7 +1,8 @@
 // Tries the caller's values on one route.
-import { isPlainObject, take } from '../support/collections';
-import { LIMITS } from '../support/limits';
-import { counted } from '../support/text';
+import { take } from '../collections/lists';
+import { isPlainObject } from '../collections/plain-object';
+import { LIMITS } from '../errors/limits';
+import { counted } from '../text/phrases';
 import { textOf } from './encoding';
 import { fill, type Filled, type Values } from './fill';
 import { mostPlaces, placings } from './forms';

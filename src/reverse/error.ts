@@ -1,5 +1,5 @@
-import { didYouMean } from '../support/nearest';
-import { printable } from '../support/text';
+import { didYouMean } from '../text/nearest';
+import { printable } from '../text/printable';
 
 export interface Candidate {
   method: string;

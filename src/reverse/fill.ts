@@ -1,10 +1,12 @@
 // Writes values into a route's path, and has the route's own matchers confirm that they come back.
+import { take, unique } from '../collections/lists';
+import { LIMITS } from '../errors/limits';
+import { messageOf } from '../errors/message';
 import { type Captured, firstMatch } from '../patterns/pattern';
 import { slotsIn } from '../patterns/pieces';
-import { take, unique } from '../support/collections';
-import { LIMITS } from '../support/limits';
-import { listed, messageOf, quoted } from '../support/text';
 import { joinParts } from '../table/samples';
+import { listed } from '../text/phrases';
+import { quoted } from '../text/printable';
 import { BadValue, dangerIn, encode, encodeLightly, hasDotSegment, textOf } from './encoding';
 import { FormChooser, type Part } from './forms';
 import { SEAM, type Template } from './template';

@@ -1,6 +1,7 @@
 // Picks the forms of a pattern that suit the given values. A pattern can have billions, so they are never all listed.
+import { cached } from '../collections/cache';
+import { unique } from '../collections/lists';
 import { type Piece, type Slot, slotsIn } from '../patterns/pieces';
-import { cached, unique } from '../support/collections';
 
 /** Whether a capture has a value from the caller, one to fall back on if it is required, or none. */
 export type Supply = (capture: number) => 'given' | 'fallback' | undefined;

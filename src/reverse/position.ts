@@ -1,11 +1,11 @@
 // Where the current request is in the app, and what that lends to the URLs that it builds.
+import { sharedLength } from '../collections/lists';
 import { depthOf, type Whereabouts } from '../frameworks/requests';
-import { sharedLength } from '../support/collections';
-import { segmentsOf } from '../support/segments';
 import { dispatch, type Hit } from '../table/dispatch';
 import { capturesOfLinks, type Link, linksOf } from '../table/shape';
 import type { Unfolded } from '../table/steps';
 import { isRouteHit } from '../table/table';
+import { segmentsOf } from '../text/segments';
 import type { Values } from './fill';
 import type { Template } from './template';
 

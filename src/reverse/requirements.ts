@@ -1,5 +1,5 @@
 // Which values a call must give, worked out without the values themselves.
-import { unique } from '../support/collections';
+import { unique } from '../collections/lists';
 import type { PathCapture } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 import { FormChooser } from './forms';

@@ -1,7 +1,7 @@
+import { kindOf } from '../errors/arguments';
 import { styleOf } from '../frameworks/read-app';
 import { basePathOf, optionsFor, originOf } from '../options/check';
 import type { Options } from '../options/options';
-import { kindOf } from '../support/text';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, resolve, type Resolved, Table, withoutBase } from '../table/table';
 import type { Surroundings, UrlBuilder } from './builder';

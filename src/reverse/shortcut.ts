@@ -1,8 +1,8 @@
 // The usual link, built without a matcher: one plain path, and one string or number for each capture.
+import type { RouteStep } from '../table/steps';
 import { tryEncode } from './encoding';
 import { fill } from './fill';
 import { templateOf } from './template';
-import type { RouteStep } from '../table/steps';
 
 /**
  * In a plain path each capture is a whole segment that takes anything but a slash. So once the route's own matchers

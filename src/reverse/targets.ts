@@ -2,13 +2,14 @@
 import { unbind } from '../closures/closure';
 import { type Fn, isFn } from '../closures/peek';
 import { inspecting } from '../closures/session';
+import { cached, once } from '../collections/cache';
+import { groupBy } from '../collections/lists';
 import { wrapperChain } from '../handlers/questions';
-import { cached, groupBy, once } from '../support/collections';
-import { nearest } from '../support/nearest';
 import { traceOf } from '../table/handlers';
 import { stepOf } from '../table/route';
 import { labelOf } from '../table/shape';
 import type { RouteStep, Unfolded } from '../table/steps';
+import { nearest } from '../text/nearest';
 
 function indexBy(
   routes: readonly RouteStep[],

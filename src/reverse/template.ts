@@ -1,7 +1,6 @@
 // A route, compiled once for building URLs.
-import type { Piece } from '../patterns/pieces';
-import { slotsIn } from '../patterns/pieces';
-import { cached } from '../support/collections';
+import { cached } from '../collections/cache';
+import { type Piece, slotsIn } from '../patterns/pieces';
 import { capturesOfLinks, labelOf, type Link, linksOf, type PathCapture } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 

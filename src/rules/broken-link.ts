@@ -1,22 +1,23 @@
 import { basename, extname } from 'node:path';
 import { type Fn, sourceOf } from '../closures/peek';
+import { cached, once } from '../collections/cache';
+import { unique } from '../collections/lists';
 import { hasViewEngineFor, viewFoldersOf } from '../frameworks/settings';
 import { isResponse, statusesOf } from '../handlers/questions';
 import type { Argument, Touch, Trace } from '../handlers/trace';
 import { basePathOf } from '../options/check';
 import { pagePathOf } from '../options/options';
+import { registry } from '../registry/registry';
 import { missingValues } from '../reverse/requirements';
 import { targetsOf } from '../reverse/targets';
-import { cached, once, unique } from '../support/collections';
-import { didYouMean, nearest } from '../support/nearest';
-import { registry } from '../support/registry';
-import { listed } from '../support/text';
 import { probe } from '../table/probe';
 import { sampleOf } from '../table/samples';
 import type { Step } from '../table/steps';
 import { withoutBase } from '../table/table';
 import { asksFor, type CallLink, type PathLink } from '../templates/links';
 import { readViews } from '../templates/views';
+import { didYouMean, nearest } from '../text/nearest';
+import { listed } from '../text/phrases';
 import { Reachability } from './shared/reachability';
 import type { Draft, Rule, Subject } from './shared/subject';
 

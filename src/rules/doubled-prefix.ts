@@ -1,6 +1,6 @@
-import { groupBy } from '../support/collections';
-import { segmentsOf } from '../support/segments';
+import { groupBy } from '../collections/lists';
 import type { RouteStep } from '../table/steps';
+import { segmentsOf } from '../text/segments';
 import type { Rule } from './shared/subject';
 
 /** The longest run of fixed segments that ends at `seam` and starts again there. */

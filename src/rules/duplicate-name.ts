@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { groupBy } from '../support/collections';
-import { registry } from '../support/registry';
+import { groupBy } from '../collections/lists';
+import { registry } from '../registry/registry';
 import { capturesOfStep, labelOf } from '../table/shape';
 import type { RouteStep } from '../table/steps';
 import { routeName, type Rule } from './shared/subject';

@@ -2,7 +2,7 @@ import { arityOf } from '../closures/closure';
 import type { Fn } from '../closures/peek';
 import { wrapperChain } from '../handlers/questions';
 import type { Entry } from '../handlers/trace';
-import { isOwnHandler } from '../support/registry';
+import { isOwnHandler } from '../registry/registry';
 import type { Step } from '../table/steps';
 import {
   isErrorName,

@@ -1,7 +1,7 @@
+import { once } from '../collections/cache';
 import { extendsWith } from '../frameworks/settings';
 import { answers, mayPassOn } from '../handlers/questions';
 import type { Argument, Touch, Trace } from '../handlers/trace';
-import { once } from '../support/collections';
 import { handlerArity } from './handler-arity';
 import {
   evidence,

@@ -1,5 +1,5 @@
+import { once } from '../collections/cache';
 import { mayPassOn, rewritesUrl } from '../handlers/questions';
-import { once } from '../support/collections';
 import { matchLinks, spellingsOf } from '../table/samples';
 import { linksOf } from '../table/shape';
 import type { RouteStep, Scope, Step } from '../table/steps';

@@ -1,6 +1,6 @@
 import { isRequest, statusesOf } from '../handlers/questions';
 import type { Touch, Trace } from '../handlers/trace';
-import { isOwnHandler } from '../support/registry';
+import { isOwnHandler } from '../registry/registry';
 import { probe } from '../table/probe';
 import { sampleOf } from '../table/samples';
 import { scopesAround, type Step } from '../table/steps';

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { closureOf, mentionedValues, unbind } from '../closures/closure';
 import { type Fn, isList, nameOf, sourceOf } from '../closures/peek';
+import { unique } from '../collections/lists';
 import { keyOfSite } from '../handlers/sites';
 import { coversPath, type Guard } from '../options/options';
-import { unique } from '../support/collections';
 import { matchLinks, samplesOf } from '../table/samples';
 import { linksOf } from '../table/shape';
 import { type RouteStep, scopesAround, type Step, wrapsRouter } from '../table/steps';

@@ -1,6 +1,6 @@
 import type { Fn } from '../closures/peek';
 import type { Read, Trace, Use } from '../handlers/trace';
-import { samplesOf, matchLinks } from '../table/samples';
+import { matchLinks, samplesOf } from '../table/samples';
 import { linksOf, type PathCapture } from '../table/shape';
 import type { Step } from '../table/steps';
 import { endOf } from './shared/endings';

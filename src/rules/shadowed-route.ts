@@ -1,10 +1,11 @@
+import { cached, once } from '../collections/cache';
+import { groupBy } from '../collections/lists';
 import { rewritesUrl, setsOnRequest } from '../handlers/questions';
-import { cached, groupBy, once } from '../support/collections';
-import { listed } from '../support/text';
 import type { Hit } from '../table/dispatch';
 import { probe } from '../table/probe';
 import { sampleOf, samplesOf } from '../table/samples';
 import { type RouteStep, type Scope, scopesAround, type Step } from '../table/steps';
+import { listed } from '../text/phrases';
 import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
 import { proveCovered } from './shared/cover-proof';

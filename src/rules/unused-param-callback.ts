@@ -1,11 +1,11 @@
 import type { Fn } from '../closures/peek';
+import { unique } from '../collections/lists';
 import { paramCallbackNameOf } from '../frameworks/settings';
 import type { Layer, Router } from '../frameworks/tree';
 import { capturesOf } from '../patterns/captures';
-import { unique } from '../support/collections';
-import { didYouMean, nearest } from '../support/nearest';
 import { scopesAround } from '../table/steps';
-import { type Rule, routeName } from './shared/subject';
+import { didYouMean, nearest } from '../text/nearest';
+import { routeName, type Rule } from './shared/subject';
 
 const namesIn = ({ patterns }: Layer): string[] =>
   patterns.flatMap((pattern) => capturesOf(pattern).map(({ name }) => name));

@@ -1,8 +1,8 @@
 // The way that a request would take through the app, if every handler passed it on.
+import { cached } from '../collections/cache';
 import type { RouteLayer } from '../frameworks/tree';
 import { capturesOf } from '../patterns/captures';
 import type { Captured, Match, Pattern } from '../patterns/pattern';
-import { cached } from '../support/collections';
 import { PathIndex, patternOf } from './path-index';
 import type { Scope, Step } from './steps';
 

@@ -1,8 +1,8 @@
 // Where a URL goes and by what way, or which routes it nearly matches and why not.
 import { distance } from 'fastest-levenshtein';
 import { inspecting } from '../closures/session';
-import { segmentsOf } from '../support/segments';
-import { messageOf } from '../support/text';
+import { messageOf } from '../errors/message';
+import { segmentsOf } from '../text/segments';
 import { dispatch } from './dispatch';
 import { describeHandlers, type Handler, takesErrors, withoutOwn } from './handlers';
 import { probe, probeMatch } from './probe';

@@ -2,13 +2,14 @@
 import { arityOf, unbind } from '../closures/closure';
 import { type Fn, nameOf } from '../closures/peek';
 import { inspecting } from '../closures/session';
+import { cached } from '../collections/cache';
+import { unique } from '../collections/lists';
 import type { App } from '../frameworks/tree';
 import { readInFull, wrapperChain } from '../handlers/questions';
 import { locate } from '../handlers/sites';
 import type { Trace } from '../handlers/trace';
-import { cached, unique } from '../support/collections';
-import { inDependency, type Location } from '../support/location';
-import { isOwnHandler } from '../support/registry';
+import { isOwnHandler } from '../registry/registry';
+import { inDependency, type Location } from '../text/location';
 
 export interface Handler {
   /** The name of the function inside its wrappers, or `<anonymous>`. */

@@ -1,9 +1,8 @@
+import { isPlainObject } from '../collections/plain-object';
+import { checkKeys, kindOf } from '../errors/arguments';
 import type { ExpressRequest, KoaContext } from '../frameworks/internals';
 import { type Next, paramsToFill } from '../frameworks/requests';
-import { isPlainObject } from '../support/collections';
-import { checkKeys } from '../support/arguments';
-import { registry } from '../support/registry';
-import { kindOf } from '../support/text';
+import { registry } from '../registry/registry';
 import { NO_LABEL } from './naming';
 
 /**

@@ -3,7 +3,7 @@ import type { Fn } from '../closures/peek';
 import type { App } from '../frameworks/tree';
 import { mayHandOn } from '../handlers/prefilter';
 import type { Pattern } from '../patterns/pattern';
-import { type Naming, registry } from '../support/registry';
+import { type Naming, registry } from '../registry/registry';
 
 export interface Label {
   name: string | undefined;

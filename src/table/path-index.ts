@@ -1,7 +1,7 @@
 // Narrows a router's entries to those that might match a path. The answer is the same without it, only slower.
 import type { Segment } from '../patterns/compiled';
 import type { Pattern } from '../patterns/pattern';
-import { segmentsOf } from '../support/segments';
+import { segmentsOf } from '../text/segments';
 import type { Scope, Step } from './steps';
 
 type Entry = Step | Scope;

@@ -1,9 +1,9 @@
 // Matching URLs that this package made up against the app's patterns, where a bad RegExp must not hang or throw.
 import { type Context, createContext, Script } from 'node:vm';
+import { cached } from '../collections/cache';
+import { LIMITS } from '../errors/limits';
 import type { Match, Pattern } from '../patterns/pattern';
 import { mayBacktrack } from '../patterns/regex-syntax';
-import { cached } from '../support/collections';
-import { LIMITS } from '../support/limits';
 import { dispatch, type Hit, type Request } from './dispatch';
 import type { Scope } from './steps';
 

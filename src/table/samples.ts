@@ -1,8 +1,8 @@
 // URLs that reach a step, made up from its patterns.
+import { unique } from '../collections/lists';
+import { LimitError } from '../errors/limits';
 import type { Captured, Pattern } from '../patterns/pattern';
 import { type Piece, slotsIn } from '../patterns/pieces';
-import { unique } from '../support/collections';
-import { LimitError } from '../support/limits';
 import { probeMatch } from './probe';
 import { type Link, linksOf } from './shape';
 import type { Step } from './steps';

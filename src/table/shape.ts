@@ -1,8 +1,8 @@
 // A step's layers from the outermost mount in, and the captures of its full path.
+import { cached } from '../collections/cache';
 import { type Capture, capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
-import { type Pattern } from '../patterns/pattern';
-import { cached } from '../support/collections';
+import type { Pattern } from '../patterns/pattern';
 import { type Label, labelOfRoute } from './naming';
 import { type RouteStep, type Scope, scopesAround, type Step } from './steps';
 

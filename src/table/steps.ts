@@ -1,5 +1,6 @@
 // The layer tree, unfolded: a router that is mounted twice appears twice, each time with its full paths.
 import type { Fn } from '../closures/peek';
+import { LimitError, LIMITS } from '../errors/limits';
 import { tooDeep } from '../frameworks/reading';
 import type {
   App,
@@ -11,7 +12,6 @@ import type {
   UseLayer,
 } from '../frameworks/tree';
 import type { Pattern } from '../patterns/pattern';
-import { LimitError, LIMITS } from '../support/limits';
 import { type Label, Namespaces, NO_LABEL } from './naming';
 
 /** One router at one mount. */

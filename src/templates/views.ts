@@ -2,10 +2,10 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
+import { LIMITS } from '../errors/limits';
+import { messageOf } from '../errors/message';
 import { escapeRegExp } from '../patterns/regex-syntax';
-import { LIMITS } from '../support/limits';
-import { type Location, positionsIn } from '../support/location';
-import { messageOf } from '../support/text';
+import { type Location, positionsIn } from '../text/location';
 import { scanEjs } from './ejs';
 import { scanHandlebars } from './handlebars';
 import { asksFor, type Link, type Scanner } from './links';

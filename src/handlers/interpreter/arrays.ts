@@ -1,7 +1,7 @@
 // The methods of arrays, so that lists of handlers and of arguments can be followed.
 import { noteUse } from './captures';
 import { callBack } from './escape';
-import { type Call, type Machine } from './machine';
+import type { Call, Machine } from './machine';
 import { anyMember, itemsOf, set } from './members';
 import { dormant, made, someOf, UNDEFINED, union, UNKNOWN, type Value } from './values';
 

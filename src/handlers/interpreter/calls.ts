@@ -1,7 +1,7 @@
 // Deciding what a call does: go into the function, model it, or give its arguments up.
 import { closureOf } from '../../closures/closure';
 import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../closures/peek';
-import { isOwnHandler, registry } from '../../support/registry';
+import { isOwnHandler, registry } from '../../registry/registry';
 import { unlessDeadEnd } from './dead-ends';
 import { callBack, UNKNOWN_ARGUMENTS } from './escape';
 import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
@@ -10,8 +10,8 @@ import { handOver } from './handovers';
 import { callHeld } from './held';
 import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from './machine';
 import { get } from './members';
-import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
 import { callStockMethod } from './methods';
+import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
 import {
   carries,
   force,

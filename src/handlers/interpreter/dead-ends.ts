@@ -1,6 +1,6 @@
 // Many handlers call the same deep library code, which loses the request each time. Twice is enough to know that.
 import { type Fn, isFn, isList } from '../../closures/peek';
-import { cached } from '../../support/collections';
+import { cached } from '../../collections/cache';
 import { escapeAll } from './escape';
 import type { Call, Machine } from './machine';
 import { awake, forceCheap, holds, type Value } from './values';

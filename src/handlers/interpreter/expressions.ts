@@ -1,7 +1,6 @@
 import type * as ast from 'acorn';
-import { LIMITS } from '../../support/limits';
+import { LIMITS } from '../../errors/limits';
 import { construct } from './calls';
-import { callMethod } from './methods';
 import { markChecked, markVetted, noteArguments, noteUse } from './captures';
 import {
   binary,
@@ -19,6 +18,7 @@ import { spreadArguments } from './globals';
 import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
 import { type Call, callAt, goLater, type Machine, Overrun, spend } from './machine';
 import { anyMember, get, getComputed, keysOf } from './members';
+import { callMethod } from './methods';
 import { assign, keyValue } from './patterns';
 import { closureOver, readVariable } from './scope';
 import {

@@ -1,7 +1,7 @@
 // Going into a function: one that the walked code defines, or a live one whose source is parsed.
 import type { ClassExpression, Function as FunctionNode, Pattern } from 'acorn';
 import { type Fn, isFn, peek, sourceOf } from '../../closures/peek';
-import { LIMITS } from '../../support/limits';
+import { LIMITS } from '../../errors/limits';
 import { parseFunction } from '../parse';
 import type { Entry } from '../trace';
 import { escapeAll } from './escape';

@@ -1,9 +1,9 @@
 // The built-in functions that followed values pass through.
 import { markVetted, noteUse } from './captures';
+import { probe } from './conditions';
 import { callBack, escapeAll, lookAt } from './escape';
 import { type At, type Call, type Machine, touch } from './machine';
 import { anyMember, get, itemsOf, keysOf, set, spreadInto } from './members';
-import { probe } from './conditions';
 import {
   carries,
   force,

@@ -1,6 +1,6 @@
 // What the request, the response and `next` do when code reads, sets or calls their members.
 import type { Role, Style } from '../trace';
-import { noteUse, readCapture, markChecked } from './captures';
+import { markChecked, noteUse, readCapture } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from './machine';
 import {

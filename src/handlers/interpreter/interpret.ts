@@ -1,7 +1,7 @@
 // Walks a handler as the framework would call it, following the request wherever the source sends it.
 import type { Node } from 'acorn';
 import type { Fn } from '../../closures/peek';
-import { LIMITS } from '../../support/limits';
+import { LIMITS } from '../../errors/limits';
 import { doesWork } from '../questions';
 import {
   type Calling,

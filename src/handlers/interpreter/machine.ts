@@ -1,6 +1,6 @@
 // The state of one run of the interpreter, and the writing down of what it finds.
 import type { Expression, Node, Statement } from 'acorn';
-import { LIMITS } from '../../support/limits';
+import { LIMITS } from '../../errors/limits';
 import type {
   Argument,
   Grounds,

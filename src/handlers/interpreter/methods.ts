@@ -10,6 +10,7 @@ import { listen } from './held';
 import { type Call, eachOption, type Machine, touch, withSelf } from './machine';
 import { anyMember, get, keysOf } from './members';
 import { chain } from './promises';
+import { followsCapture, giveUp, postpone } from './unread-calls';
 import {
   carries,
   force,
@@ -21,7 +22,6 @@ import {
   UNKNOWN,
   type Value,
 } from './values';
-import { followsCapture, giveUp, postpone } from './unread-calls';
 
 const LISTENS = new Set([
   'on',

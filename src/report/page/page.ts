@@ -1,12 +1,12 @@
 // The route page: one document with no outside assets.
 import { createHash } from 'node:crypto';
 import type { Finding, Report } from '../../audit/finding';
-import { groupBy } from '../../support/collections';
-import type { Location } from '../../support/location';
-import { counted } from '../../support/text';
+import { groupBy } from '../../collections/lists';
 import type { Explanation } from '../../table/explain';
 import type { Handler } from '../../table/handlers';
 import type { Route } from '../../table/route';
+import type { Location } from '../../text/location';
+import { counted } from '../../text/phrases';
 import { countOf, formatLocation } from '../console';
 import { chainOfRoute, handlerLabel, mainHandlerOf } from '../routes';
 import { SCRIPT, STYLE } from './assets';

@@ -7,8 +7,8 @@ import { probe } from '../../table/probe';
 import { matchLinks, sampleOf } from '../../table/samples';
 import { type Link, linksOf, type PathCapture } from '../../table/shape';
 import type { Step } from '../../table/steps';
-import type { Subject } from './subject';
 import { callbackTraces, givenTo } from './params';
+import type { Subject } from './subject';
 
 /** `maybe`: code that could use it was not read, or uses the params or the URL whole. */
 export type CaptureUse = 'read' | 'maybe' | 'unread';

@@ -1,7 +1,7 @@
 // Proves that earlier steps take every URL of a route, by asking for a URL that they leave until none is left.
+import { sharedLength } from '../../collections/lists';
 import { capturesOf } from '../../patterns/captures';
 import type { Pattern } from '../../patterns/pattern';
-import { sharedLength } from '../../support/collections';
 import { joinParts, spellingsOf } from '../../table/samples';
 import { type Link, linksOf } from '../../table/shape';
 import type { Step } from '../../table/steps';

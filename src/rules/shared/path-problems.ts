@@ -5,7 +5,7 @@ import { NO_MEMBER } from '../../patterns/pieces';
 import { unsendableIn } from '../../reverse/encoding';
 import { isTooSlow, probeMatch } from '../../table/probe';
 import { spellingsOf } from '../../table/samples';
-import { type Link } from '../../table/shape';
+import type { Link } from '../../table/shape';
 import type { Scope } from '../../table/steps';
 import type { Draft } from './subject';
 

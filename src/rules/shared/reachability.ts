@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Fn } from '../../closures/peek';
+import { cached, once } from '../../collections/cache';
 import { staticFolderOf } from '../../frameworks/settings';
 import {
   isAnswer,
@@ -12,7 +13,6 @@ import {
   statusesOf,
 } from '../../handlers/questions';
 import type { Style, Trace } from '../../handlers/trace';
-import { cached, once } from '../../support/collections';
 import type { Hit } from '../../table/dispatch';
 import { probe, probeMatch } from '../../table/probe';
 import { linksOf } from '../../table/shape';

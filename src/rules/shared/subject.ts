@@ -1,16 +1,16 @@
 // What a rule is given, and what it gives back.
 import { arityOf } from '../../closures/closure';
 import { type Fn, nameOf } from '../../closures/peek';
+import { cached, once } from '../../collections/cache';
 import type { App } from '../../frameworks/tree';
 import type { Site, Trace } from '../../handlers/trace';
 import type { Options } from '../../options/options';
-import { cached, once } from '../../support/collections';
-import type { Location } from '../../support/location';
-import { isOwnHandler } from '../../support/registry';
+import { isOwnHandler } from '../../registry/registry';
 import type { Hit } from '../../table/dispatch';
 import { takesErrors, traceOf, unwrap } from '../../table/handlers';
 import { probe } from '../../table/probe';
 import type { RouteStep, Scope, Step, Unfolded, UseStep } from '../../table/steps';
+import type { Location } from '../../text/location';
 
 /** A finding before it has a severity and a location. */
 export interface Draft {

@@ -1,5 +1,13 @@
-import { closest, didYouMean } from './nearest';
-import { kindOf, quoted } from './text';
+import { closest, didYouMean } from '../text/nearest';
+import { quoted } from '../text/printable';
+
+/** What a wrong argument was, without running any of its code. */
+export function kindOf(value: unknown): string {
+  if (typeof value === 'string') return quoted(value);
+  if (Array.isArray(value)) return 'an array';
+  if (typeof value === 'function') return 'a function';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
 
 export function unknownName(what: string, name: string, known: readonly string[]): TypeError {
   return new TypeError(
