@@ -15,7 +15,7 @@ import {
 } from '../options/rule-names';
 import { RULES } from '../rules';
 import { type Draft, Subject } from '../rules/shared/subject';
-import { type Step, wrapsRouter } from '../table/steps';
+import { type Placement, wrapsRouter } from '../table/placements';
 import { Table } from '../table/table';
 import { inDependency } from '../text/location';
 import type { Finding, Report } from './finding';
@@ -24,17 +24,17 @@ const RANKS: Severity[] = ['error', 'warning', 'hint'];
 const MOST_NEIGHBOURS = 20;
 
 /** A package's function that the user registered wrongly is the user's to mend, so point at their code beside it. */
-function ownCodeNear(subject: Subject, step: Step): Finding['related'] {
+function ownCodeNear(subject: Subject, placement: Placement): Finding['related'] {
   const near =
-    step.kind === 'use'
-      ? subject.steps.filter(
+    placement.kind === 'use'
+      ? subject.placements.filter(
           ({ scope, order }) =>
-            (scope === step.scope || scope.mount?.scope === step.scope) &&
-            Math.abs(order - step.order) < MOST_NEIGHBOURS,
+            (scope === placement.scope || scope.mount?.scope === placement.scope) &&
+            Math.abs(order - placement.order) < MOST_NEIGHBOURS,
         )
-      : [step];
+      : [placement];
   for (const other of near.sort(
-    (a, b) => Math.abs(a.order - step.order) - Math.abs(b.order - step.order),
+    (a, b) => Math.abs(a.order - placement.order) - Math.abs(b.order - placement.order),
   )) {
     const site = subject.siteOf(other);
     const location = site && locate(site);
@@ -45,15 +45,15 @@ function ownCodeNear(subject: Subject, step: Step): Finding['related'] {
 }
 
 function findingOf(subject: Subject, rule: RuleName, level: Severity, draft: Draft): Finding {
-  const { step, message, param, example, link, atMost = 'error' } = draft;
-  const route = draft.route ?? step;
-  const site = draft.site ?? (step && subject.siteOf(step));
+  const { placement, message, param, example, link, atMost = 'error' } = draft;
+  const route = draft.route ?? placement;
+  const site = draft.site ?? (placement && subject.siteOf(placement));
   const location = draft.location ?? (site && locate(site));
   const related = (draft.related ?? []).map((other) => ({
     message: other.message,
     location: other.site && locate(other.site),
   }));
-  if (step && inDependency(location)) related.push(...(ownCodeNear(subject, step) ?? []));
+  if (placement && inDependency(location)) related.push(...(ownCodeNear(subject, placement) ?? []));
   const severity = RANKS[Math.max(RANKS.indexOf(level), RANKS.indexOf(atMost))] ?? level;
   const optional = {
     route: route && { method: route.method, path: route.path },
@@ -74,9 +74,9 @@ function findingOf(subject: Subject, rule: RuleName, level: Severity, draft: Dra
 function isIgnored(
   { ignore = [] }: Options,
   rule: RuleName,
-  { route, step, link }: Draft,
+  { route, placement, link }: Draft,
 ): boolean {
-  const paths = [(route ?? step)?.path, link].filter((path) => path !== undefined);
+  const paths = [(route ?? placement)?.path, link].filter((path) => path !== undefined);
   return ignore.some(
     (entry) =>
       (entry.rule ?? rule) === rule &&
@@ -101,7 +101,7 @@ function findingsOf(subject: Subject, notes: string[]): Finding[] {
         if (found.has(keyFor('ALL')) || found.has(keyFor(finding.route?.method))) continue;
         found.set(keyFor(finding.route?.method), {
           finding,
-          order: draft.step?.order ?? Number.MAX_SAFE_INTEGER,
+          order: draft.placement?.order ?? Number.MAX_SAFE_INTEGER,
         });
       }
     } catch (error) {
@@ -138,7 +138,7 @@ export function runAudit(app: object, options: Options, isMounted = false): Repo
     expectClosures(subject.handlers().keys());
     const notes: string[] = [];
     const findings = findingsOf(subject, notes);
-    const handlers = [...subject.handlers()].filter(([, step]) => !wrapsRouter(step));
+    const handlers = [...subject.handlers()].filter(([, placement]) => !wrapsRouter(placement));
     const handlersReadInFull = handlers.filter(([fn]) => readInFull(subject.trace(fn))).length;
     if (inspectorRefused()) {
       notes.push(

@@ -4,7 +4,7 @@ import { cached } from '../collections/cache';
 import type { Options } from '../options/options';
 import { endOf } from '../rules/shared/endings';
 import { routeName, Subject } from '../rules/shared/subject';
-import { type RouteStep, scopesAround, type Unfolded } from '../table/steps';
+import { type RoutePlacement, scopesAround, type Unfolded } from '../table/placements';
 import { printable } from '../text/printable';
 
 export class TakenUrls {
@@ -14,20 +14,25 @@ export class TakenUrls {
   constructor(private readonly options: Options) {}
 
   /** The warning, the first time that it is due for this route. */
-  check(unfolded: Unfolded, step: RouteStep, path: string): string | undefined {
-    const name = routeName(step);
+  check(unfolded: Unfolded, placement: RoutePlacement, path: string): string | undefined {
+    const name = routeName(placement);
     if (this.warned.has(name)) return undefined;
     const subject = cached(
       this.subjects,
       unfolded,
       () => new Subject(unfolded, this.options, false),
     );
-    const around = scopesAround(step.scope);
+    const around = scopesAround(placement.scope);
     const taker = inspecting(() =>
-      subject.wayTo(step, path).find(({ step: other }) => {
-        if (other.kind !== 'route' || other.path === step.path || other.layer === step.layer)
+      subject.wayTo(placement, path).find(({ placement: other }) => {
+        if (
+          other.kind !== 'route' ||
+          other.path === placement.path ||
+          other.layer === placement.layer
+        )
           return false;
-        if (step.method === 'ALL' && other.method !== 'ALL' && other.method !== 'GET') return false;
+        if (placement.method === 'ALL' && other.method !== 'ALL' && other.method !== 'GET')
+          return false;
         const isCertain = scopesAround(other.scope).every(
           (scope) => around.includes(scope) || !scope.mount?.layer.conditional,
         );
@@ -37,7 +42,7 @@ export class TakenUrls {
     if (!taker) return undefined;
     this.warned.add(name);
     return printable(
-      `routeproof: url() built ${path} for ${name}, but ${routeName(taker.step)} comes first and would answer it. Move the route up, or keep that value out of it.`,
+      `routeproof: url() built ${path} for ${name}, but ${routeName(taker.placement)} comes first and would answer it. Move the route up, or keep that value out of it.`,
     );
   }
 }

@@ -5,12 +5,12 @@ import { type Fn, isFn, isNativeSource, sourceOf } from '../closures/peek';
 import { cached } from '../collections/cache';
 import { isOwnHandler } from '../registry/registry';
 import { type Hole, moveOffset, type Outline, outlineOf } from './outline';
-import type { Entry, Grounds, Site, Trace, TraceOptions } from './trace';
+import type { Dependencies, Entry, Site, Trace, TraceOptions } from './trace';
 
 interface Reading {
   fn: Fn;
   trace: Trace;
-  grounds: Grounds;
+  dependencies: Dependencies;
   /** Of the functions that others have been compared with: the outline, and which holes may differ. */
   patterns: Map<Fn, Outline & { isFree: boolean[] }>;
 }
@@ -20,12 +20,12 @@ type Counterparts = Map<Fn, { fn: Fn; holes: Hole[] }>;
 
 const READINGS_PER_OUTLINE = 8;
 
-function patternOf({ patterns, grounds }: Reading, fn: Fn): Outline & { isFree: boolean[] } {
+function patternOf({ patterns, dependencies }: Reading, fn: Fn): Outline & { isFree: boolean[] } {
   return cached(patterns, fn, () => {
     const { key, holes } = outlineOf(fn);
     const isFree = holes.map(({ offset, text }) => {
       if (!/^['"\d]/.test(text)) return sourceOf(fn).split(text).length === 2; // a name that it does not call itself by
-      const met = grounds.literals.filter(
+      const met = dependencies.literals.filter(
         (literal) => literal.fn === fn && literal.offset === offset,
       );
       return met.length > 0 && met.every(({ wasSeen }) => !wasSeen);
@@ -36,7 +36,7 @@ function patternOf({ patterns, grounds }: Reading, fn: Fn): Outline & { isFree: 
 
 function fits(reading: Reading, fn: Fn, { key, holes }: Outline): boolean {
   const pattern = patternOf(reading, fn);
-  if (pattern.key !== key || reading.grounds.examined.has(fn)) return false;
+  if (pattern.key !== key || reading.dependencies.examined.has(fn)) return false;
   return holes.every(
     ({ text }, index) => pattern.isFree[index] === true || pattern.holes[index]?.text === text,
   );
@@ -50,7 +50,7 @@ function counterpartsIn(
 ): Counterparts | undefined {
   if (!fits(reading, reading.fn, outline)) return undefined;
   const counterparts: Counterparts = new Map([[reading.fn, { fn, holes: outline.holes }]]);
-  for (const { owner, name, value } of reading.grounds.variables) {
+  for (const { owner, name, value } of reading.dependencies.variables) {
     const otherOwner = counterparts.get(owner)?.fn;
     const other = otherOwner ? closureOf(otherOwner)?.variables.get(name) : value;
     const known = isFn(value) ? counterparts.get(value)?.fn : undefined;
@@ -110,7 +110,7 @@ export class Readings {
 
   constructor(private readonly options: TraceOptions) {}
 
-  traceOf(fn: Fn, read: () => { trace: Trace; grounds: Grounds }): Trace {
+  traceOf(fn: Fn, read: () => { trace: Trace; dependencies: Dependencies }): Trace {
     if (isNativeSource(sourceOf(fn)) || this.options.routerOf(fn)) return read().trace;
     const outline = outlineOf(fn);
     const readings = cached(this.byOutline, outline.key, () => []);
@@ -118,8 +118,9 @@ export class Readings {
       const counterparts = counterpartsIn(reading, fn, outline, this.options);
       if (counterparts) return translate(reading, counterparts);
     }
-    const { trace, grounds } = read();
-    if (trace.handovers.length === 0) readings.unshift({ fn, trace, grounds, patterns: new Map() });
+    const { trace, dependencies } = read();
+    if (trace.handovers.length === 0)
+      readings.unshift({ fn, trace, dependencies, patterns: new Map() });
     readings.length = Math.min(readings.length, READINGS_PER_OUTLINE);
     return trace;
   }

@@ -117,7 +117,7 @@ export interface Trace {
 }
 
 /** All that a trace depends on besides the syntax of the functions in it. */
-export interface Grounds {
+export interface Dependencies {
   /** The closure variables that were looked up, in order. */
   variables: { owner: Fn; name: string; value: unknown }[];
   /** The literals that were met, and whether anything asked for their values. */

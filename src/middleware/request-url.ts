@@ -10,13 +10,13 @@ import { BadValue, dangerIn } from '../reverse/encoding';
 import { loadBuilder } from '../reverse/load-builder';
 import { positionOf } from '../reverse/position';
 import type { RequestUrl, Target, UrlOptions } from '../reverse/types';
-import { labelOf } from '../table/shape';
-import type { RouteStep } from '../table/steps';
+import { labelOf } from '../table/levels';
+import type { RoutePlacement } from '../table/placements';
 import { isRouteHit, Table } from '../table/table';
 import { paramsAndOptions } from './engine-arguments';
 
 /** Told of each URL's route and path while the audit is on. */
-export type Watcher = (table: Table, step: RouteStep, path: string) => void;
+export type Watcher = (table: Table, placement: RoutePlacement, path: string) => void;
 
 /** The `has` of each helper that this package made. */
 const OWN = new WeakSet<object>();
@@ -99,13 +99,13 @@ export class RequestUrls<First> {
       options as UrlOptions | undefined,
       this.surroundingsOf(request, mounted),
     );
-    this.watch?.(this.table, built.template.step, built.path);
+    this.watch?.(this.table, built.template.placement, built.path);
     return url;
   }
 
   private current(request: First, mounted: string, pattern: unknown): string | boolean | undefined {
     const hit = this.surroundingsOf(request, mounted).position(this.table.current);
-    const name = hit && isRouteHit(hit) ? labelOf(hit.step).name : undefined;
+    const name = hit && isRouteHit(hit) ? labelOf(hit.placement).name : undefined;
     if (typeof pattern !== 'string') return name;
     return (
       name !== undefined &&

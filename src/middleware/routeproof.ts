@@ -17,9 +17,9 @@ function watcherFor(options: Options): Watcher {
   const takenUrls = once(
     () => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options),
   );
-  return (table, step, path) => {
+  return (table, placement, path) => {
     try {
-      const warning = takenUrls().check(table.current, step, path);
+      const warning = takenUrls().check(table.current, placement, path);
       if (warning !== undefined) warn(options, warning);
     } catch (error) {
       warn(

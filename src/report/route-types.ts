@@ -2,12 +2,14 @@
 import { cached } from '../collections/cache';
 import { unique } from '../collections/lists';
 import { requiredValues } from '../reverse/requirements';
-import { capturesOfStep, labelOf } from '../table/shape';
-import type { RouteStep } from '../table/steps';
+import { capturesOfPlacement, labelOf } from '../table/levels';
+import type { RoutePlacement } from '../table/placements';
 
-function typeOf(step: RouteStep): string {
-  const required = requiredValues(step, false);
-  const captures = new Map(capturesOfStep(step).map((capture) => [capture.name, capture]));
+function typeOf(placement: RoutePlacement): string {
+  const required = requiredValues(placement, false);
+  const captures = new Map(
+    capturesOfPlacement(placement).map((capture) => [capture.name, capture]),
+  );
   const members = [...captures.values()].map(({ name, wildcard }) => {
     const value = wildcard ? 'UrlValue | readonly UrlValue[]' : 'UrlValue';
     return `${JSON.stringify(name)}${required.includes(name) ? `: ${value}` : `?: ${value} | null | undefined`}`;
@@ -16,13 +18,13 @@ function typeOf(step: RouteStep): string {
 }
 
 function membersOf(
-  routes: readonly RouteStep[],
-  typeFor: (step: RouteStep) => string | undefined,
+  routes: readonly RoutePlacement[],
+  typeFor: (placement: RoutePlacement) => string | undefined,
 ): string[] {
   const types = new Map<string, string[]>();
-  for (const step of routes) {
-    const type = typeFor(step);
-    for (const target of [labelOf(step).name, step.path]) {
+  for (const placement of routes) {
+    const type = typeFor(placement);
+    for (const target of [labelOf(placement).name, placement.path]) {
       if (target !== undefined && type !== undefined) cached(types, target, () => []).push(type);
     }
   }
@@ -32,21 +34,21 @@ function membersOf(
 }
 
 /** The values that the current request's mount may lend. Koa's mounts are a guess, too loose to base a type on. */
-function lendable(step: RouteStep): string | undefined {
-  const { prefix = '' } = step.layer;
+function lendable(placement: RoutePlacement): string | undefined {
+  const { prefix = '' } = placement.layer;
   const isLent = (name: string): boolean =>
-    step.scope.app.style === 'koa'
+    placement.scope.app.style === 'koa'
       ? prefix.includes(`:${name}`)
-      : !requiredValues(step, true).includes(name);
+      : !requiredValues(placement, true).includes(name);
   return (
-    requiredValues(step, false)
+    requiredValues(placement, false)
       .filter(isLent)
       .map((name) => JSON.stringify(name))
       .join(' | ') || undefined
   );
 }
 
-export function routeTypes(routes: readonly RouteStep[]): string {
+export function routeTypes(routes: readonly RoutePlacement[]): string {
   return [
     '// Written by `routeproof types`. Run that again after you change a route.',
     '/* eslint-disable */',

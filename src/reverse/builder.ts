@@ -3,8 +3,8 @@ import { isFn } from '../closures/peek';
 import { checkKeys, kindOf } from '../errors/arguments';
 import type { Hit } from '../table/dispatch';
 import { displayName } from '../table/handlers';
+import type { Unfolded } from '../table/placements';
 import { routeOf } from '../table/route';
-import type { Unfolded } from '../table/steps';
 import type { Table } from '../table/table';
 import { type Built, tryRoute } from './candidates';
 import { BadValue, encodeLightly, queryString, textOf } from './encoding';
@@ -63,8 +63,8 @@ export class UrlBuilder {
   private choose(target: unknown, params: unknown, surroundings: Surroundings): Built {
     const unfolded = this.table.current;
     const targets = targetsOf(unfolded);
-    const steps = targets.find(target);
-    if (steps.length === 0) {
+    const placements = targets.find(target);
+    if (placements.length === 0) {
       const kind =
         typeof target === 'string'
           ? target.startsWith('/')
@@ -86,24 +86,27 @@ export class UrlBuilder {
     if (this.shortcutsOf !== unfolded) this.shortcuts.clear();
     this.shortcutsOf = unfolded;
     if (typeof target !== 'object' && !this.shortcuts.has(target))
-      this.shortcuts.set(target, shortcutFor(steps, this.basePath) ?? null);
+      this.shortcuts.set(target, shortcutFor(placements, this.basePath) ?? null);
 
     const values =
       params === undefined || params === null ? {} : typeof params === 'object' ? params : [params];
     const refusals: Candidate[] = [];
     let best: { built: Built; depth: number } | undefined;
-    for (const step of steps) {
-      const template = templateOf(step);
+    for (const placement of placements) {
+      const template = templateOf(placement);
       // Finding the request's own route takes a dispatch, which one route that has all its values can do without.
       let attempt =
-        steps.length === 1 && !Array.isArray(values) ? tryRoute(template, values, []) : undefined;
+        placements.length === 1 && !Array.isArray(values)
+          ? tryRoute(template, values, [])
+          : undefined;
       let depth = 0;
       if (!attempt || ('missing' in attempt && attempt.missing.length > 0)) {
         const kinship = kinshipOf(template, surroundings.position(unfolded));
         attempt = tryRoute(template, values, kinship.lent);
         depth = kinship.depth;
       }
-      if ('reason' in attempt) refusals.push({ method: step.method, path: step.path, ...attempt });
+      if ('reason' in attempt)
+        refusals.push({ method: placement.method, path: placement.path, ...attempt });
       else if (
         !best ||
         (attempt.matched.length - best.built.matched.length || depth - best.depth) > 0
@@ -113,7 +116,7 @@ export class UrlBuilder {
     if (!best)
       throw new ReverseError(
         nameOfTarget(target),
-        steps.length > 1 ? 'none of its routes fits' : 'its route does not fit',
+        placements.length > 1 ? 'none of its routes fits' : 'its route does not fit',
         refusals,
       );
     return best.built;
@@ -168,10 +171,10 @@ export class UrlBuilder {
     surroundings: Surroundings,
   ): Reversed {
     const { url, built } = this.build(target, params, options, surroundings);
-    const { step, defaults } = built.template;
+    const { placement, defaults } = built.template;
     return {
       url,
-      route: routeOf(step),
+      route: routeOf(placement),
       matched: Object.fromEntries(built.matched),
       unmatched: Object.fromEntries(built.unmatched),
       defaults: { ...defaults },

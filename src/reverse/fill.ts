@@ -49,7 +49,7 @@ const hidingSeparators = ({ text }: Prepared): string =>
   encode(text).replace(/[._~-]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
 
 function write(
-  { step }: Template,
+  { placement }: Template,
   form: readonly Part[],
   textFor: (capture: number) => string,
 ): string {
@@ -58,7 +58,7 @@ function write(
     if (part === SEAM) parts.push('');
     else parts[parts.length - 1] += part.kind === 'text' ? part.text : textFor(Number(part.name));
   }
-  return joinParts(parts, step.pattern);
+  return joinParts(parts, placement.pattern);
 }
 
 function comesBack(
@@ -75,13 +75,13 @@ function comesBack(
 
 /** Why `path` does not give `expected` back, if it does not. */
 function mismatch(
-  { links, captures, dependent }: Template,
+  { levels, captures, dependent }: Template,
   path: string,
   expected: ReadonlyMap<number, Prepared>,
 ): string | undefined {
   const captured: Captured[] = [];
   let rest = path;
-  for (const { siblings } of links) {
+  for (const { siblings } of levels) {
     let match;
     try {
       match = firstMatch(siblings, rest)?.match;
@@ -92,12 +92,12 @@ function mismatch(
     captured.push(match.params);
     rest = match.rest;
   }
-  for (const [index, { name, ownName, link }] of captures.entries()) {
-    const params = captured[link] ?? {};
+  for (const [index, { name, ownName, level }] of captures.entries()) {
+    const params = captured[level] ?? {};
     const got = Object.hasOwn(params, ownName) ? params[ownName] : undefined;
     const value = expected.get(index);
     const isRight = value
-      ? comesBack(got, value, links[link]?.pattern.dropsEmpty === true)
+      ? comesBack(got, value, levels[level]?.pattern.dropsEmpty === true)
       : !got || dependent.has(index);
     if (!isRight)
       return `${quoted(path)} would give ${name} back as ${JSON.stringify(got) ?? 'absent'}, not ${value ? JSON.stringify(value.text) : 'absent'}`;
@@ -131,8 +131,8 @@ function rejection(
 }
 
 export function fill(template: Template, given: Values, fallbacks: Values): Filled {
-  const { captures, pieces, links } = template;
-  const unknown = links.find(({ pattern }) => pattern.unknown)?.pattern.unknown;
+  const { captures, pieces, levels } = template;
+  const unknown = levels.find(({ pattern }) => pattern.unknown)?.pattern.unknown;
   if (unknown !== undefined) return { reason: unknown, missing: [] };
   const chooser = new FormChooser((index) =>
     given[index] !== undefined ? 'given' : fallbacks[index] !== undefined ? 'fallback' : undefined,
@@ -141,7 +141,7 @@ export function fill(template: Template, given: Values, fallbacks: Values): Fill
   if (missing.length > 0)
     return { reason: `${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} missing`, missing };
 
-  const hasOwnRegex = links.some(
+  const hasOwnRegex = levels.some(
     ({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('),
   );
   let reason: string | undefined;

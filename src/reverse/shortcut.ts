@@ -1,5 +1,5 @@
 // The usual link, built without a matcher: one plain path, and one string or number for each capture.
-import type { RouteStep } from '../table/steps';
+import type { RoutePlacement } from '../table/placements';
 import { tryEncode } from './encoding';
 import { fill } from './fill';
 import { templateOf } from './template';
@@ -15,12 +15,15 @@ export interface Shortcut {
   tails: string[];
 }
 
-export function shortcutFor(steps: readonly RouteStep[], prefix: string): Shortcut | undefined {
-  const [step] = steps;
-  if (!step || steps.some(({ path }) => path !== step.path)) return undefined;
-  const template = templateOf(step);
+export function shortcutFor(
+  placements: readonly RoutePlacement[],
+  prefix: string,
+): Shortcut | undefined {
+  const [placement] = placements;
+  if (!placement || placements.some(({ path }) => path !== placement.path)) return undefined;
+  const template = templateOf(placement);
   const names = template.captures.map(({ name }) => name);
-  const isPlain = template.links.every(
+  const isPlain = template.levels.every(
     ({ pattern, siblings, scope }) =>
       pattern.segments && siblings.length === 1 && scope.mount?.layer.gate === undefined,
   );

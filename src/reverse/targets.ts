@@ -6,30 +6,32 @@ import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
 import { wrapperChain } from '../handlers/questions';
 import { traceOf } from '../table/handlers';
-import { stepOf } from '../table/route';
-import { labelOf } from '../table/shape';
-import type { RouteStep, Unfolded } from '../table/steps';
+import { labelOf } from '../table/levels';
+import type { RoutePlacement, Unfolded } from '../table/placements';
+import { placementOf } from '../table/route';
 import { nearest } from '../text/nearest';
 
 function indexBy(
-  routes: readonly RouteStep[],
+  routes: readonly RoutePlacement[],
   functionsOf: (handler: Fn) => Fn[],
-): Map<Fn, RouteStep[]> {
-  const index = new Map<Fn, RouteStep[]>();
-  for (const step of routes)
-    for (const fn of new Set(step.handlers.flatMap(functionsOf)))
-      cached(index, fn, () => []).push(step);
+): Map<Fn, RoutePlacement[]> {
+  const index = new Map<Fn, RoutePlacement[]>();
+  for (const placement of routes)
+    for (const fn of new Set(placement.handlers.flatMap(functionsOf)))
+      cached(index, fn, () => []).push(placement);
   return index;
 }
 
 /** Each index is built when it is first needed: most apps never ask by handler, which takes reading every one. */
 class Targets {
-  private readonly byName: () => Map<string, RouteStep[]>;
-  private readonly byPath: () => Map<string, RouteStep[]>;
-  private readonly byHandler: (() => Map<Fn, RouteStep[]>)[];
+  private readonly byName: () => Map<string, RoutePlacement[]>;
+  private readonly byPath: () => Map<string, RoutePlacement[]>;
+  private readonly byHandler: (() => Map<Fn, RoutePlacement[]>)[];
 
   constructor({ app, routes }: Unfolded) {
-    this.byName = once(() => inspecting(() => groupBy(routes, (step) => labelOf(step).name)));
+    this.byName = once(() =>
+      inspecting(() => groupBy(routes, (placement) => labelOf(placement).name)),
+    );
     this.byPath = once(() => groupBy(routes, ({ path }) => path));
     const wrapped = (handler: Fn): Fn[] =>
       wrapperChain(traceOf(app, handler)).flatMap(({ fn, calledAs }) => [fn, calledAs]);
@@ -47,7 +49,7 @@ class Targets {
     ];
   }
 
-  find(target: unknown): readonly RouteStep[] {
+  find(target: unknown): readonly RoutePlacement[] {
     if (typeof target === 'string')
       return (
         (target.startsWith('/') ? undefined : this.byName().get(target)) ??
@@ -57,14 +59,14 @@ class Targets {
       );
     if (isFn(target)) {
       for (const index of this.byHandler) {
-        const steps = index().get(target);
-        if (steps) return steps;
+        const placements = index().get(target);
+        if (placements) return placements;
       }
       return [];
     }
     if (typeof target !== 'object' || target === null) return [];
-    const step = stepOf(target);
-    if (step) return [step];
+    const placement = placementOf(target);
+    if (placement) return [placement];
     // A copy of a Route, or one from another copy of this package.
     const { method, path } = target as { method?: unknown; path?: unknown };
     return typeof path === 'string'

@@ -1,15 +1,21 @@
 // A route, compiled once for building URLs.
 import { cached } from '../collections/cache';
 import { type Piece, slotsIn } from '../patterns/pieces';
-import { capturesOfLinks, labelOf, type Link, linksOf, type PathCapture } from '../table/shape';
-import type { RouteStep } from '../table/steps';
+import {
+  capturesOfLevels,
+  labelOf,
+  levelsOf,
+  type PathCapture,
+  type PathLevel,
+} from '../table/levels';
+import type { RoutePlacement } from '../table/placements';
 
 /** Stands between the pieces of one layer and the next. */
 export const SEAM: Piece = { kind: 'text', text: '' };
 
 export interface Template {
-  step: RouteStep;
-  links: Link[];
+  placement: RoutePlacement;
+  levels: PathLevel[];
   captures: PathCapture[];
   defaults: Readonly<Record<string, unknown>>;
   /** The whole path. Each slot's name is its index in `captures`. */
@@ -18,17 +24,17 @@ export interface Template {
   dependent: Set<number>;
 }
 
-function compile(step: RouteStep): Template {
-  const links = linksOf(step);
-  const captures = capturesOfLinks(links);
-  const pieces = links.flatMap(({ pattern }, link) => {
+function compile(placement: RoutePlacement): Template {
+  const levels = levelsOf(placement);
+  const captures = capturesOfLevels(levels);
+  const pieces = levels.flatMap(({ pattern }, level) => {
     const renumber = (piece: Piece): Piece => {
       if (piece.kind === 'text') return piece;
       if (piece.kind === 'echo') return { ...piece, of: piece.of.map(renumber) };
       if (piece.kind === 'choice')
         return { ...piece, options: piece.options.map((option) => option.map(renumber)) };
       const index = captures.findIndex(
-        (capture) => capture.link === link && capture.ownName === piece.name,
+        (capture) => capture.level === level && capture.ownName === piece.name,
       );
       return { ...piece, name: String(index), inner: piece.inner.map(renumber) };
     };
@@ -41,10 +47,10 @@ function compile(step: RouteStep): Template {
   const dependent = new Set(
     [...captures.keys()].filter((index) => isIn(nested, index) || !isIn(slots, index)),
   );
-  return { step, links, captures, defaults: labelOf(step).defaults, pieces, dependent };
+  return { placement, levels, captures, defaults: labelOf(placement).defaults, pieces, dependent };
 }
 
-const templates = new WeakMap<RouteStep, Template>();
+const templates = new WeakMap<RoutePlacement, Template>();
 
-export const templateOf = (step: RouteStep): Template =>
-  cached(templates, step, () => compile(step));
+export const templateOf = (placement: RoutePlacement): Template =>
+  cached(templates, placement, () => compile(placement));

@@ -10,9 +10,9 @@ import { pagePathOf } from '../options/options';
 import { registry } from '../registry/registry';
 import { missingValues } from '../reverse/requirements';
 import { targetsOf } from '../reverse/targets';
+import type { Placement } from '../table/placements';
 import { probe } from '../table/probe';
 import { sampleOf } from '../table/samples';
-import type { Step } from '../table/steps';
 import { withoutBase } from '../table/table';
 import { asksFor, type CallLink, type PathLink } from '../templates/links';
 import { readViews } from '../templates/views';
@@ -29,9 +29,9 @@ function checkCall(
   { target, keys }: Omit<CallLink, 'kind' | 'offset'>,
 ): Draft | undefined {
   const targets = targetsOf(subject.unfolded);
-  const steps = targets.find(target);
+  const placements = targets.find(target);
   const call = `${helper}('${target}')`;
-  if (steps.length === 0) {
+  if (placements.length === 0) {
     const suggestion = targets.suggest(target);
     const advice =
       didYouMean(suggestion && `'${suggestion}'`) ||
@@ -42,7 +42,9 @@ function checkCall(
     };
   }
   const [missing] = keys
-    ? steps.map((step) => missingValues(step, keys, true)).sort((a, b) => a.length - b.length)
+    ? placements
+        .map((placement) => missingValues(placement, keys, true))
+        .sort((a, b) => a.length - b.length)
     : [];
   if (!missing?.[0]) return undefined;
   const meant = keys?.find(
@@ -55,7 +57,7 @@ function checkCall(
   return {
     link: target,
     param: missing[0],
-    message: `${call} is not given ${listed(missing)}, which ${steps[0]?.path} needs, so it throws. ${advice}`,
+    message: `${call} is not given ${listed(missing)}, which ${placements[0]?.path} needs, so it throws. ${advice}`,
   };
 }
 
@@ -75,19 +77,19 @@ function checkPath(
   const reach = reachability.reach(method, path);
   if (reach === 'yes') return undefined;
   const others = unique(
-    probe(subject.root, { method: 'ALL', path }).flatMap(({ step }) =>
-      step.kind === 'route' &&
-      step.method !== 'ALL' &&
-      step.method !== method &&
-      step.pattern.segments
-        ? [step.method]
+    probe(subject.root, { method: 'ALL', path }).flatMap(({ placement }) =>
+      placement.kind === 'route' &&
+      placement.method !== 'ALL' &&
+      placement.method !== method &&
+      placement.pattern.segments
+        ? [placement.method]
         : [],
     ),
   );
   const segments = path.split('/');
   // With its captures filled in from the link, a route's path can be compared with it.
-  const filled = subject.routes.map((step) =>
-    step.path
+  const filled = subject.routes.map((placement) =>
+    placement.path
       .split('/')
       .map((segment, index) => (segment.startsWith(':') ? (segments[index] ?? segment) : segment))
       .join('/'),
@@ -112,14 +114,14 @@ function checkMethod(
   reachability: Reachability,
   { target, method = 'ALL' }: Omit<CallLink, 'offset'>,
 ): Draft | undefined {
-  const steps = targetsOf(subject.unfolded).find(target);
-  const paths = steps.map(sampleOf);
+  const placements = targetsOf(subject.unfolded).find(target);
+  const paths = placements.map(sampleOf);
   if (method === 'ALL' || (method === 'POST' && reachability.overridesMethod())) return undefined;
   if (paths.some((path) => path === undefined || reachability.reach(method, path) !== 'no'))
     return undefined;
   return {
     link: target,
-    message: `Nothing answers ${method} ${steps[0]?.path}, so this link leads to a 404. The route '${target}' has only ${listed(unique(steps.map((step) => step.method)))}.`,
+    message: `Nothing answers ${method} ${placements[0]?.path}, so this link leads to a 404. The route '${target}' has only ${listed(unique(placements.map((placement) => placement.method)))}.`,
   };
 }
 
@@ -157,12 +159,12 @@ export const brokenLink: Rule = function* (subject) {
   const { app, options } = subject;
   const reachability = new Reachability(subject);
   const local = options.local ?? 'url';
-  const uses: { touch: Touch; trace: Trace; step: Step }[] = [];
-  for (const [fn, step] of subject.handlers()) {
+  const uses: { touch: Touch; trace: Trace; placement: Placement }[] = [];
+  for (const [fn, placement] of subject.handlers()) {
     const trace = subject.trace(fn);
     for (const touch of trace.touches)
       if (touch.key === local || touch.key === 'redirect' || touch.key === 'render')
-        uses.push({ touch, trace, step });
+        uses.push({ touch, trace, placement });
   }
   // Without the middleware, or where a handler sets the local itself, the helper is the app's own.
   const helper =
@@ -185,23 +187,23 @@ export const brokenLink: Rule = function* (subject) {
   // One that was not read may be wrapping it.
   const setUpAt = once(
     () =>
-      subject.steps.find(({ handlers }) =>
+      subject.placements.find(({ handlers }) =>
         handlers.some((fn) => isOwn(fn) || subject.trace(fn).lost.next),
       )?.order ?? Infinity,
   );
-  for (const { touch, trace, step } of uses) {
+  for (const { touch, trace, placement } of uses) {
     if (
       touch.on === 'locals' &&
       touch.key === helper &&
       touch.how === 'call' &&
       !subject.isPartOfSite &&
-      step.order < setUpAt()
+      placement.order < setUpAt()
     ) {
       const message = `This calls ${helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
-      yield { step, site: touch.site, message };
+      yield { placement, site: touch.site, message };
     }
     for (const draft of linksOf(touch, trace, helper).flatMap((link) => check(link) ?? []))
-      yield { ...draft, step, site: touch.site };
+      yield { ...draft, placement, site: touch.site };
   }
 
   const folders = options.views === undefined ? viewFoldersOf(app) : [options.views].flat();

@@ -1,5 +1,5 @@
 import { groupBy } from '../collections/lists';
-import type { RouteStep } from '../table/steps';
+import type { RoutePlacement } from '../table/placements';
 import { segmentsOf } from '../text/segments';
 import type { Rule } from './shared/subject';
 
@@ -17,7 +17,7 @@ function repeatAt(segments: readonly string[], seam: number): string[] | undefin
 }
 
 /** Koa keeps no seam between a mount and its routes, so there a repeat may be anywhere. */
-function seamOf({ scope, path, pattern }: RouteStep): number | undefined {
+function seamOf({ scope, path, pattern }: RoutePlacement): number | undefined {
   if (pattern.syntax === 'regexp') return undefined;
   const segments = segmentsOf(path);
   const seams = scope.router.runs
@@ -29,34 +29,35 @@ function seamOf({ scope, path, pattern }: RouteStep): number | undefined {
 }
 
 export const doubledPrefix: Rule = function* ({ routes, scopes }) {
-  const suspects = groupBy(routes, (step) => {
-    const seam = /(\/[^/]+)(?=\/).*\1(?![^/])/.test(step.path) ? seamOf(step) : undefined;
+  const suspects = groupBy(routes, (placement) => {
+    const seam = /(\/[^/]+)(?=\/).*\1(?![^/])/.test(placement.path) ? seamOf(placement) : undefined;
     return seam === undefined
       ? undefined
-      : `${step.scope.order} /${segmentsOf(step.path).slice(0, seam).join('/')}`;
+      : `${placement.scope.order} /${segmentsOf(placement.path).slice(0, seam).join('/')}`;
   });
-  for (const [key, steps] of suspects) {
-    const [step] = steps;
-    if (!step) continue;
+  for (const [key, placements] of suspects) {
+    const [placement] = placements;
+    if (!placement) continue;
     const mount = key.slice(key.indexOf(' ') + 1);
-    const segments = segmentsOf(step.path);
+    const segments = segmentsOf(placement.path);
     const seam = segmentsOf(mount).length;
     const run = repeatAt(segments, seam) ?? [];
     const meant = `/${segments.toSpliced(seam, run.length).join('/')}`;
-    const neighbours = step.scope.entries.filter(
+    const neighbours = placement.scope.entries.filter(
       (entry) => entry.kind !== 'use' && `${entry.path}/`.startsWith(`${mount}/`),
     );
     // One route that repeats the word among others that do not is likely meant, as is a router with a second mount.
     const isMountedElsewhere = scopes.some(
-      (scope) => scope !== step.scope && scope.router === step.scope.router,
+      (scope) => scope !== placement.scope && scope.router === placement.scope.router,
     );
     const isSure =
-      neighbours.length === steps.length &&
+      neighbours.length === placements.length &&
       !isMountedElsewhere &&
       !routes.some(
-        ({ path, method }) => path === meant && method === step.method && steps.length === 1,
+        ({ path, method }) =>
+          path === meant && method === placement.method && placements.length === 1,
       );
-    const message = `The router at ${mount} repeats /${run.join('/')} in its own paths, so this route answers ${step.path} and not ${meant}. Take it out of the routes or out of the mount.`;
-    yield { step, message, atMost: isSure ? undefined : 'hint' };
+    const message = `The router at ${mount} repeats /${run.join('/')} in its own paths, so this route answers ${placement.path} and not ${meant}. Take it out of the routes or out of the mount.`;
+    yield { placement, message, atMost: isSure ? undefined : 'hint' };
   }
 };

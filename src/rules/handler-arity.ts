@@ -3,7 +3,7 @@ import type { Fn } from '../closures/peek';
 import { wrapperChain } from '../handlers/questions';
 import type { Entry } from '../handlers/trace';
 import { isOwnHandler } from '../registry/registry';
-import type { Step } from '../table/steps';
+import type { Placement } from '../table/placements';
 import {
   isErrorName,
   isRequestName,
@@ -15,13 +15,13 @@ import { type Rule, type Subject, subjectName } from './shared/subject';
 import { uncalledFactory } from './uncalled-factory';
 
 /** Whether a function that Express takes for an error handler was written for requests. */
-function isMeantForRequests(subject: Subject, fn: Fn, step: Step): boolean {
+function isMeantForRequests(subject: Subject, fn: Fn, placement: Placement): boolean {
   const trace = subject.trace(fn);
   // Express puts the error first, so the request's place holds what the author took for the response.
   const [second] = trace.entries[0]?.names ?? [];
   if (isResponseName(second) || usedAsResponse(trace, 'request') || usedAsNext(trace, 'response'))
     return true;
-  return step.kind === 'route' && subject.running(step).every(isOwnHandler);
+  return placement.kind === 'route' && subject.running(placement).every(isOwnHandler);
 }
 
 const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
@@ -46,7 +46,7 @@ function meantForErrors(subject: Subject, fn: Fn): Fn | undefined {
 function problemOf(
   subject: Subject,
   fn: Fn,
-  step: Step,
+  placement: Placement,
 ): { message: string; inner: Fn } | undefined {
   const arity = arityOf(fn);
   if (arity > 4) {
@@ -56,7 +56,7 @@ function problemOf(
   if (arity === 4) {
     const message =
       'declares four parameters, so Express takes it for an error handler and skips it on every request. Keep (req, res, next) and bind the fourth or, for errors, declare (err, req, res, next) in that order, after the routes.';
-    return isMeantForRequests(subject, fn, step)
+    return isMeantForRequests(subject, fn, placement)
       ? { message, inner: subject.siteOfHandler(fn).fn }
       : undefined;
   }
@@ -73,11 +73,11 @@ function problemOf(
 export const handlerArity: Rule = function* (subject) {
   if (subject.app.style !== 'express') return;
   const factories = new Set(subject.draftsOf(uncalledFactory).map(({ site }) => site?.fn));
-  for (const [fn, step] of subject.handlers()) {
-    const problem = factories.has(fn) ? undefined : problemOf(subject, fn, step);
+  for (const [fn, placement] of subject.handlers()) {
+    const problem = factories.has(fn) ? undefined : problemOf(subject, fn, placement);
     if (problem)
       yield {
-        step,
+        placement,
         site: { fn: problem.inner },
         message: `${subjectName(problem.inner, 'This function')} ${problem.message}`,
       };

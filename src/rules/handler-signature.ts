@@ -184,7 +184,7 @@ export const handlerSignature: Rule = function* (subject) {
   const { app } = subject;
   const explained = new Set(
     [handlerArity, uncalledFactory].flatMap((rule) =>
-      subject.draftsOf(rule).map(({ step }) => step),
+      subject.draftsOf(rule).map(({ placement }) => placement),
     ),
   );
   const touches = once(() =>
@@ -195,14 +195,14 @@ export const handlerSignature: Rule = function* (subject) {
       touches().some(({ on, key, how }) => on === role && key === name && ways.includes(how)),
     anywhere: (role, name) => extendsWith(app, role, name) || patches.byMiddleware(role, name),
   };
-  for (const [fn, step] of subject.handlers()) {
-    if (explained.has(step)) continue;
+  for (const [fn, placement] of subject.handlers()) {
+    if (explained.has(placement)) continue;
     const problem = (app.style === 'koa' ? koaProblem : expressProblem)(
       subject,
       subject.trace(fn),
       patches,
     );
     const site = problem?.touch?.site ?? { fn };
-    if (problem) yield { step, site, message: `${subjectName(site.fn)} ${problem.message}` };
+    if (problem) yield { placement, site, message: `${subjectName(site.fn)} ${problem.message}` };
   }
 };

@@ -1,50 +1,50 @@
 import { once } from '../collections/cache';
 import { mayPassOn, rewritesUrl } from '../handlers/questions';
-import { matchLinks, spellingsOf } from '../table/samples';
-import { linksOf } from '../table/shape';
-import type { RouteStep, Scope, Step } from '../table/steps';
+import { levelsOf } from '../table/levels';
+import type { Placement, RoutePlacement, Scope } from '../table/placements';
+import { matchLevels, spellingsOf } from '../table/samples';
 import { patternProblem, type Problem, sure, unless } from './shared/path-problems';
 import type { Rule, Subject } from './shared/subject';
 
 /** What is wrong with a route's place, though each of its layers is sound. */
 function placeProblem(
   subject: Subject,
-  step: RouteStep,
+  placement: RoutePlacement,
   gated: ReadonlyMap<unknown, Scope[]>,
 ): Problem | undefined {
-  const scopes = gated.get(step.layer);
+  const scopes = gated.get(placement.layer);
   if (
     scopes?.every(
       (scope) => !hasRoute(scope) && scope.router.layers.some(({ kind }) => kind !== 'use'),
     )
   ) {
     return sure(
-      `A router is given to ${step.method.toLowerCase()}(), which does not take the path off the URL, so none of its routes can match. Mount it with use().`,
+      `A router is given to ${placement.method.toLowerCase()}(), which does not take the path off the URL, so none of its routes can match. Mount it with use().`,
     );
   }
-  const { prefix } = step.layer;
+  const { prefix } = placement.layer;
   if (
     prefix &&
     /\w$/.test(prefix) &&
-    step.pattern.text.startsWith(prefix) &&
-    /^[A-Za-z]/.test(step.pattern.text.slice(prefix.length))
+    placement.pattern.text.startsWith(prefix) &&
+    /^[A-Za-z]/.test(placement.pattern.text.slice(prefix.length))
   ) {
     return sure(
-      `The path does not start with a slash, so it runs into the router's prefix ${prefix}. Write /${step.pattern.text.slice(prefix.length)}.`,
+      `The path does not start with a slash, so it runs into the router's prefix ${prefix}. Write /${placement.pattern.text.slice(prefix.length)}.`,
     );
   }
-  const links = linksOf(step);
-  const mount = links
+  const levels = levelsOf(placement);
+  const mount = levels
     .slice(0, -1)
     .find(
       ({ pattern }) =>
         /\*\w*\}?$|\$\/[a-z]*$/.test(pattern.text) ||
         (pattern.syntax === 'literal' && /.\/$/.test(pattern.text)),
     );
-  const spellings = mount ? spellingsOf(links) : [];
-  if (!mount || spellings.length === 0 || spellings.some((path) => matchLinks(links, path)))
+  const spellings = mount ? spellingsOf(levels) : [];
+  if (!mount || spellings.length === 0 || spellings.some((path) => matchLevels(levels, path)))
     return undefined;
-  const isPassedOn = subject.running(step).every((fn) => mayPassOn(subject.trace(fn)));
+  const isPassedOn = subject.running(placement).every((fn) => mayPassOn(subject.trace(fn)));
   const cause =
     mount.pattern.syntax === 'literal'
       ? 'takes the slash that this route starts with'
@@ -55,15 +55,15 @@ function placeProblem(
   );
 }
 
-const firstStepIn = (scope: Scope): Step | undefined =>
+const firstPlacementIn = (scope: Scope): Placement | undefined =>
   scope.entries
     .map((entry) =>
-      entry.kind === 'scope' ? firstStepIn(entry) : entry.kind === 'route' ? entry : undefined,
+      entry.kind === 'scope' ? firstPlacementIn(entry) : entry.kind === 'route' ? entry : undefined,
     )
     .find(Boolean);
-const hasRoute = (scope: Scope): boolean => firstStepIn(scope) !== undefined;
-const stepsIn = (scope: Scope): Step[] =>
-  scope.entries.flatMap((entry) => (entry.kind === 'scope' ? stepsIn(entry) : [entry]));
+const hasRoute = (scope: Scope): boolean => firstPlacementIn(scope) !== undefined;
+const placementsIn = (scope: Scope): Placement[] =>
+  scope.entries.flatMap((entry) => (entry.kind === 'scope' ? placementsIn(entry) : [entry]));
 
 export const invalidPath: Rule = function* (subject) {
   const isDecoded = once(() =>
@@ -72,9 +72,9 @@ export const invalidPath: Rule = function* (subject) {
     ),
   );
   const readBy =
-    (steps: () => Step[]) =>
+    (placements: () => Placement[]) =>
     (name: string): boolean =>
-      steps().some(({ handlers }) =>
+      placements().some(({ handlers }) =>
         handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)),
       );
   const gated = new Map<unknown, Scope[]>();
@@ -89,24 +89,32 @@ export const invalidPath: Rule = function* (subject) {
         ? undefined
         : layers.slice(0, layers.indexOf(mount.layer)).findLast(({ kind }) => kind === 'route');
     if (owner) gated.set(owner, [...(gated.get(owner) ?? []), scope]);
-    const link = { pattern: mount.pattern, siblings: mount.layer.patterns, scope: mount.scope };
-    const problem = patternProblem({ link, isRead: readBy(() => stepsIn(scope)) }, isDecoded);
+    const level = { pattern: mount.pattern, siblings: mount.layer.patterns, scope: mount.scope };
+    const problem = patternProblem({ level, isRead: readBy(() => placementsIn(scope)) }, isDecoded);
     if (problem) seen.add(scope.path);
     if (problem)
-      yield { ...problem, step: firstStepIn(scope), route: { method: 'USE', path: scope.path } };
+      yield {
+        ...problem,
+        placement: firstPlacementIn(scope),
+        route: { method: 'USE', path: scope.path },
+      };
   }
-  for (const step of subject.steps) {
+  for (const placement of subject.placements) {
     // One use() makes a layer for each of its arguments, and Koa copies a bad prefix into each middleware's path.
     if (
-      step.kind === 'use' &&
-      (seen.has(step.path) || (step.scope.router.runs && step.path.includes('//')))
+      placement.kind === 'use' &&
+      (seen.has(placement.path) || (placement.scope.router.runs && placement.path.includes('//')))
     )
       continue;
-    const link = { pattern: step.pattern, siblings: step.layer.patterns, scope: step.scope };
+    const level = {
+      pattern: placement.pattern,
+      siblings: placement.layer.patterns,
+      scope: placement.scope,
+    };
     const problem =
-      patternProblem({ link, isRead: readBy(() => [step]) }, isDecoded) ??
-      (step.kind === 'route' ? placeProblem(subject, step, gated) : undefined);
-    if (problem && step.kind === 'use') seen.add(step.path);
-    if (problem) yield { ...problem, step };
+      patternProblem({ level, isRead: readBy(() => [placement]) }, isDecoded) ??
+      (placement.kind === 'route' ? placeProblem(subject, placement, gated) : undefined);
+    if (problem && placement.kind === 'use') seen.add(placement.path);
+    if (problem) yield { ...problem, placement };
   }
 };

@@ -1,40 +1,43 @@
 import { isRequest, statusesOf } from '../handlers/questions';
 import type { Touch, Trace } from '../handlers/trace';
 import { isOwnHandler } from '../registry/registry';
+import { type Placement, scopesAround } from '../table/placements';
 import { probe } from '../table/probe';
 import { sampleOf } from '../table/samples';
-import { scopesAround, type Step } from '../table/steps';
 import { handlerArity } from './handler-arity';
 import { type Draft, routeName, type Rule, type Subject, subjectName } from './shared/subject';
 
 function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
   const explained = subject.explainedBy(handlerArity);
-  const errorSteps = subject.middleware.filter(({ handlers }) =>
+  const errorPlacements = subject.middleware.filter(({ handlers }) =>
     handlers.some((fn) => subject.isErrorHandler(fn)),
   );
-  for (const step of subject.routes) {
-    const first = step.handlers.find((fn) => !isOwnHandler(fn));
-    if (!first || !subject.isErrorHandler(first) || explained.has(step)) continue;
+  for (const placement of subject.routes) {
+    const first = placement.handlers.find((fn) => !isOwnHandler(fn));
+    if (!first || !subject.isErrorHandler(first) || explained.has(placement)) continue;
     const message = `${subjectName(first, 'This error handler')} is first in its route, where only an error from an earlier handler of that route could reach it, so it never runs. Put it last.`;
-    yield { step, site: subject.siteOfHandler(first), message };
+    yield { placement, site: subject.siteOfHandler(first), message };
   }
-  for (const step of errorSteps) {
-    const [fn] = step.handlers;
-    const isInside = (other: Step): boolean => scopesAround(other.scope).includes(step.scope);
+  for (const placement of errorPlacements) {
+    const [fn] = placement.handlers;
+    const isInside = (other: Placement): boolean =>
+      scopesAround(other.scope).includes(placement.scope);
     const route = subject.routes.find(
       (route) =>
         isInside(route) &&
-        (step.path === '/' || !step.pattern.segments || route.path.startsWith(step.path)),
+        (placement.path === '/' ||
+          !placement.pattern.segments ||
+          route.path.startsWith(placement.path)),
     );
-    if (!fn || !route || route.order < step.order || explained.has(step)) continue;
+    if (!fn || !route || route.order < placement.order || explained.has(placement)) continue;
     const canFail = subject.middleware.some(
       (other) =>
-        other.order < step.order &&
+        other.order < placement.order &&
         isInside(other) &&
         subject.running(other).some((one) => !isOwnHandler(one)),
     );
-    const isCaughtLater = errorSteps.some(
-      (other) => other.order > route.order && scopesAround(step.scope).includes(other.scope),
+    const isCaughtLater = errorPlacements.some(
+      (other) => other.order > route.order && scopesAround(placement.scope).includes(other.scope),
     );
     // After a body parser, an early handler may be meant for the parser's errors alone. One that answers 500 is not.
     const trace = subject.trace(fn);
@@ -47,7 +50,7 @@ function* earlyErrorHandlers(subject: Subject): Generator<Draft> {
     const related = [
       { message: `${routeName(route)} is the first route`, site: subject.siteOf(route) },
     ];
-    yield { step, message, related, atMost: !canFail || isForEverything ? undefined : 'hint' };
+    yield { placement, message, related, atMost: !canFail || isForEverything ? undefined : 'hint' };
   }
 }
 
@@ -63,7 +66,7 @@ const isBodyParser = (trace: Trace): boolean =>
     trace.touches.some((touch) => isRequest(touch) && /^(on|pipe|is|headers)$/.test(touch.key)));
 
 /** A read that counts on a parsed body. Code that reads the stream does not, nor does a middleware that checks first. */
-function bodyReadOf({ touches }: Trace, { kind }: Step): Touch | undefined {
+function bodyReadOf({ touches }: Trace, { kind }: Placement): Touch | undefined {
   const read = touches.find(
     ({ on, key, how, sure }) =>
       sure &&
@@ -82,27 +85,28 @@ function* lateBodyParsers(subject: Subject): Generator<Draft> {
     [...subject.handlers().keys()].filter((fn) => isBodyParser(subject.trace(fn))),
   );
   const last =
-    subject.steps.findLast(({ handlers }) => handlers.some((fn) => parsers.has(fn)))?.order ?? -1;
-  for (const step of subject.steps) {
-    if (step.order > last || /^(GET|HEAD|OPTIONS)$/.test(step.method)) continue;
-    const reader = step.handlers.find((fn) => bodyReadOf(subject.trace(fn), step));
-    const path = reader && sampleOf(step);
+    subject.placements.findLast(({ handlers }) => handlers.some((fn) => parsers.has(fn)))?.order ??
+    -1;
+  for (const placement of subject.placements) {
+    if (placement.order > last || /^(GET|HEAD|OPTIONS)$/.test(placement.method)) continue;
+    const reader = placement.handlers.find((fn) => bodyReadOf(subject.trace(fn), placement));
+    const path = reader && sampleOf(placement);
     if (!reader || path === undefined) continue;
     const way = probe(subject.root, {
-      method: step.kind === 'use' ? 'POST' : step.method,
+      method: placement.kind === 'use' ? 'POST' : placement.method,
       path,
-    }).map((hit) => hit.step);
-    const at = step.handlers.indexOf(reader) + 1;
+    }).map((hit) => hit.placement);
+    const at = placement.handlers.indexOf(reader) + 1;
     const after = [
-      ...step.handlers.slice(at),
+      ...placement.handlers.slice(at),
       ...way.flatMap((other) =>
-        other.order > step.order && other.kind === 'use' ? other.handlers : [],
+        other.order > placement.order && other.kind === 'use' ? other.handlers : [],
       ),
     ];
     const earlier = way.flatMap((other) =>
-      other.order < step.order ? other.handlers.map((fn) => subject.trace(fn)) : [],
+      other.order < placement.order ? other.handlers.map((fn) => subject.trace(fn)) : [],
     );
-    const own = step.handlers.slice(0, at).map((fn) => subject.trace(fn));
+    const own = placement.handlers.slice(0, at).map((fn) => subject.trace(fn));
     const parser = after.find((fn) => parsers.has(fn));
     if (!parser || [...earlier, ...own].some(setsBody)) continue;
     const message = `${subjectName(reader)} reads the body, but the body parser is registered after it, so the body is always undefined. Move the parser up.`;
@@ -110,8 +114,8 @@ function* lateBodyParsers(subject: Subject): Generator<Draft> {
     const mayBeParsed =
       earlier.some(({ lost }) => lost.request && lost.next) || own.some(({ lost }) => lost.request);
     yield {
-      step,
-      site: bodyReadOf(subject.trace(reader), step)?.site,
+      placement,
+      site: bodyReadOf(subject.trace(reader), placement)?.site,
       message,
       related,
       atMost: mayBeParsed ? 'hint' : undefined,
@@ -131,7 +135,7 @@ function* lateErrorCatchers(subject: Subject): Generator<Draft> {
   const message =
     'This middleware catches the errors of what comes after it, and every route comes before it, so it never sees theirs. Register it first.';
   yield {
-    step: catcher,
+    placement: catcher,
     message,
     related: [{ message: `${routeName(route)} is the last route`, site: subject.siteOf(route) }],
     atMost: hasFollowers ? 'hint' : undefined,

@@ -6,15 +6,15 @@ import { keyOfSite } from '../handlers/sites';
 import type { Read, Site, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
-import { capturesOfStep, labelOf, linksOf, type PathCapture } from '../table/shape';
-import type { Step } from '../table/steps';
+import { capturesOfPlacement, labelOf, levelsOf, type PathCapture } from '../table/levels';
+import type { Placement } from '../table/placements';
 import { alike, closest, didYouMean } from '../text/nearest';
 import { listed } from '../text/phrases';
 import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
 import { invalidPath } from './invalid-path';
 import { useOf } from './shared/capture-use';
-import { firstVisible, givenTo, mayFill, stepsBefore, tracesBefore } from './shared/params';
+import { firstVisible, givenTo, mayFill, placementsBefore, tracesBefore } from './shared/params';
 import { type Draft, paramsName, type Rule, type Subject, subjectName } from './shared/subject';
 
 const isUnguarded = ({ reads, writes, writesAny }: Trace, read: Read): boolean =>
@@ -24,8 +24,8 @@ const isUnguarded = ({ reads, writes, writesAny }: Trace, read: Read): boolean =
   !reads.some(({ name, checked }) => checked && name === read.name);
 
 /** Koa adds each layer's captures to those of the layers that ran before it. */
-function isLeftByEarlierLayer(subject: Subject, step: Step, name: string): boolean {
-  return stepsBefore(subject, step).some(
+function isLeftByEarlierLayer(subject: Subject, placement: Placement, name: string): boolean {
+  return placementsBefore(subject, placement).some(
     ({ pattern, handlers }) =>
       pattern.fillsParams &&
       capturesOf(pattern).some((capture) => capture.name === name) &&
@@ -35,39 +35,39 @@ function isLeftByEarlierLayer(subject: Subject, step: Step, name: string): boole
 
 /** For each name, the places where it is read on a route that does give it. */
 function satisfiedReads(subject: Subject, name: string): Site[] {
-  return subject.steps.flatMap((step) => {
-    const sites = step.handlers.flatMap((fn) =>
+  return subject.placements.flatMap((placement) => {
+    const sites = placement.handlers.flatMap((fn) =>
       subject.trace(fn).reads.flatMap((read) => (read.name === name ? [read.site] : [])),
     );
     const isGiven = (): boolean =>
-      givenTo(step).captures.some((capture) => capture.name === name) ||
-      step.handlers.some((fn) => subject.trace(fn).writes.includes(name));
+      givenTo(placement).captures.some((capture) => capture.name === name) ||
+      placement.handlers.some((fn) => subject.trace(fn).writes.includes(name));
     return sites.length > 0 && isGiven() ? sites : [];
   });
 }
 
 function explain(
   subject: Subject,
-  step: Step,
+  placement: Placement,
   { name, site }: Read,
   given: PathCapture[],
   spare: PathCapture[],
 ): string {
   const { app } = subject;
-  const reads = `${subjectName(site.fn, step.kind === 'use' ? 'The middleware' : undefined)} reads ${paramsName(app, name)}`;
-  const links = linksOf(step);
-  const hidden = capturesOfStep(step).find((capture) => capture.ownName === name);
-  if (hidden && hidden.link < firstVisible(links)) {
-    const mount = links[hidden.link]?.pattern.text;
+  const reads = `${subjectName(site.fn, placement.kind === 'use' ? 'The middleware' : undefined)} reads ${paramsName(app, name)}`;
+  const levels = levelsOf(placement);
+  const hidden = capturesOfPlacement(placement).find((capture) => capture.ownName === name);
+  if (hidden && hidden.level < firstVisible(levels)) {
+    const mount = levels[hidden.level]?.pattern.text;
     return `${reads}, which the mount ${mount} captures, but Express does not hand a mount's params down, so it is always undefined. Create each router below that mount with express.Router({ mergeParams: true }); a sub-app cannot inherit them.`;
   }
   if (hidden)
-    return `${reads}, but the router puts no capture of this layer there, so it is always undefined. ${step.kind === 'use' ? 'Give use() the path.' : 'Read ctx.captures.'}`;
-  if (step.kind === 'route' && Object.hasOwn(labelOf(step).defaults, name)) {
+    return `${reads}, but the router puts no capture of this layer there, so it is always undefined. ${placement.kind === 'use' ? 'Give use() the path.' : 'Read ctx.captures.'}`;
+  if (placement.kind === 'route' && Object.hasOwn(labelOf(placement).defaults, name)) {
     return `${reads}, but its default is bound on a mount or after this handler, so it is undefined here. Put named() with that default first on the route.`;
   }
   const names = given.map((capture) => capture.name);
-  if (names.length === 0 && step.kind === 'use') {
+  if (names.length === 0 && placement.kind === 'use') {
     return `${reads}, but a middleware sees only the captures of its own path, and this one has none, so it is always undefined. Mount it on a path that captures :${name}, or put it on the route.`;
   }
   const wildcard = isNumbered(name) ? given.find((capture) => capture.wildcard) : undefined;
@@ -83,7 +83,7 @@ function explain(
       ? ` Add :${name} to the path, or read the value from where it is sent.`
       : didYouMean(paramsName(app, meant));
   const gives = names.length > 0 ? `gives only ${listed(names)}` : 'captures nothing';
-  return `${reads}, but this ${step.kind === 'use' ? 'mount' : 'route'} ${gives}, so it is always undefined.${fix}`;
+  return `${reads}, but this ${placement.kind === 'use' ? 'mount' : 'route'} ${gives}, so it is always undefined.${fix}`;
 }
 
 export const missingParam: Rule = function* (subject) {
@@ -92,26 +92,33 @@ export const missingParam: Rule = function* (subject) {
 
   const siteKeys = new Map<Site[], Set<string>>();
 
-  function judge(step: Step, fn: Fn, read: Read, given: PathCapture[]): Draft | undefined {
+  function judge(
+    placement: Placement,
+    fn: Fn,
+    read: Read,
+    given: PathCapture[],
+  ): Draft | undefined {
     const { name, site } = read;
     const trace = subject.trace(fn);
     const earlier = [
-      ...tracesBefore(subject, step),
-      ...step.handlers.slice(0, step.handlers.indexOf(fn)).map((other) => subject.trace(other)),
+      ...tracesBefore(subject, placement),
+      ...placement.handlers
+        .slice(0, placement.handlers.indexOf(fn))
+        .map((other) => subject.trace(other)),
     ];
     const fills = earlier.map((other) => mayFill(other, name));
     if (fills.includes('yes')) return undefined;
     if (subject.app.style === 'koa') {
       // Before any router has run there are no params, and code that asks for them first knows that.
       if (
-        step.kind === 'use' &&
+        placement.kind === 'use' &&
         trace.touches.some(({ on, how }) => on === 'params' && how === 'test')
       )
         return undefined;
-      if (isLeftByEarlierLayer(subject, step, name)) return undefined;
+      if (isLeftByEarlierLayer(subject, placement, name)) return undefined;
     }
     const spare = given
-      .map((capture) => ({ capture, use: useOf(subject, step, capture) }))
+      .map((capture) => ({ capture, use: useOf(subject, placement, capture) }))
       .filter(({ use }) => use !== 'read');
     // A capture that nothing is seen to read, spelled nearly as the read is, marks a rename whatever else goes on.
     const isRenamed = spare.some(({ capture }) => alike(capture.name, name));
@@ -133,12 +140,12 @@ export const missingParam: Rule = function* (subject) {
     if (deeper.reads.some((other) => other.name === name && other.checked)) return undefined;
     const message = explain(
       subject,
-      step,
+      placement,
       read,
       given,
       spare.map(({ capture }) => capture),
     );
-    const isInMount = capturesOfStep(step).some(({ ownName }) => ownName === name);
+    const isInMount = capturesOfPlacement(placement).some(({ ownName }) => ownName === name);
     // With no capture left over to have been meant, a value that is tested at all may be meant to be absent.
     const isTolerated =
       !isRenamed &&
@@ -148,7 +155,7 @@ export const missingParam: Rule = function* (subject) {
     const mayBeFilled = !isRenamed && (fills.includes('unread') || read.afterLoss);
     const doubt = mayBeFilled ? ' unless code that could not be read fills it' : '';
     return {
-      step,
+      placement,
       site,
       param: name,
       message: message.replace(' always undefined', doubt ? ` undefined${doubt}` : '$&'),
@@ -156,19 +163,19 @@ export const missingParam: Rule = function* (subject) {
     };
   }
 
-  for (const step of subject.steps) {
+  for (const placement of subject.placements) {
     let given: ReturnType<typeof givenTo> | undefined;
     const reported = new Set<string>();
-    for (const fn of explained.has(step) ? [] : step.handlers) {
+    for (const fn of explained.has(placement) ? [] : placement.handlers) {
       const trace = subject.trace(fn);
       for (const read of trace.reads) {
         if (
-          step.pattern.fillsParams &&
+          placement.pattern.fillsParams &&
           !isNumbered(read.name) &&
-          capturesOf(step.pattern).some(({ name }) => name === read.name)
+          capturesOf(placement.pattern).some(({ name }) => name === read.name)
         )
           continue;
-        const { captures, isOpen } = (given ??= givenTo(step));
+        const { captures, isOpen } = (given ??= givenTo(placement));
         if (
           isOpen ||
           reported.has(read.name) ||
@@ -176,7 +183,7 @@ export const missingParam: Rule = function* (subject) {
           !isUnguarded(trace, read)
         )
           continue;
-        const draft = judge(step, fn, read, captures);
+        const draft = judge(placement, fn, read, captures);
         if (!draft) continue;
         reported.add(read.name);
         yield draft;

@@ -1,8 +1,8 @@
 import type { Fn } from '../closures/peek';
 import type { Read, Trace, Use } from '../handlers/trace';
-import { matchLinks, samplesOf } from '../table/samples';
-import { linksOf, type PathCapture } from '../table/shape';
-import type { Step } from '../table/steps';
+import { levelsOf, type PathCapture } from '../table/levels';
+import type { Placement } from '../table/placements';
+import { matchLevels, samplesOf } from '../table/samples';
 import { endOf } from './shared/endings';
 import { givenTo, mayFill, tracesBefore } from './shared/params';
 import { paramsName, type Rule, type Subject, subjectName } from './shared/subject';
@@ -34,21 +34,27 @@ function misuse({ split }: PathCapture, { how, what }: Use): string | undefined 
 }
 
 /** Whether a request can get here without the capture; an earlier route may take all such URLs. */
-function canBeAbsent(subject: Subject, step: Step, { link, ownName }: PathCapture): boolean {
-  const without = samplesOf(step).filter(
-    (path) => matchLinks(linksOf(step), path)?.[link]?.[ownName] === undefined,
+function canBeAbsent(
+  subject: Subject,
+  placement: Placement,
+  { level, ownName }: PathCapture,
+): boolean {
+  const without = samplesOf(placement).filter(
+    (path) => matchLevels(levelsOf(placement), path)?.[level]?.[ownName] === undefined,
   );
   return without.some(
     (path) =>
       !subject
-        .wayTo(step, path)
-        .some((hit) => hit.step.kind === 'route' && endOf(subject, hit.step) !== 'passes'),
+        .wayTo(placement, path)
+        .some(
+          (hit) => hit.placement.kind === 'route' && endOf(subject, hit.placement) !== 'passes',
+        ),
   );
 }
 
 function problemOf(
   subject: Subject,
-  step: Step,
+  placement: Placement,
   capture: PathCapture,
   read: Read,
   traces: Trace[],
@@ -71,14 +77,16 @@ function problemOf(
       : undefined;
   if (!use) return undefined;
   // Captures of one optional group come and go together, so a check of any optional one may cover this one.
-  const optional = givenTo(step).captures.flatMap((other) => (other.optional ? [other.name] : []));
+  const optional = givenTo(placement).captures.flatMap((other) =>
+    other.optional ? [other.name] : [],
+  );
   const isChecked = traces.some(
     ({ reads, readsAll, touches }) =>
       readsAll ||
       reads.some(({ name, vetted }) => vetted && optional.includes(name)) ||
       touches.some(({ key }) => /^(path|url|route)$/.test(key)),
   );
-  if (isChecked || !canBeAbsent(subject, step, capture)) return undefined;
+  if (isChecked || !canBeAbsent(subject, placement, capture)) return undefined;
   return {
     use,
     message: `${use.how === 'method' ? `calls ${use.what}() on it` : `reads its ${use.what}`} with no check, but the capture is optional, so a URL without it throws. Check it, or give it a default.`,
@@ -86,15 +94,15 @@ function problemOf(
 }
 
 export const paramType: Rule = function* (subject) {
-  for (const step of subject.steps) {
+  for (const placement of subject.placements) {
     // Most routes have only required strings and do nothing odd with them; they need no second look.
-    const mayBeOdd = !step.pattern.segments || /[*?{]/.test(step.path);
+    const mayBeOdd = !placement.pattern.segments || /[*?{]/.test(placement.path);
     const traceOf = (fn: Fn): Trace =>
       mayBeOdd && subject.trace(fn).reads.length > 0 && !subject.isErrorHandler(fn)
         ? subject.app.tracer.traceCaptures(fn)
         : subject.trace(fn);
     const reported = new Set<string>();
-    for (const [index, fn] of step.handlers.entries()) {
+    for (const [index, fn] of placement.handlers.entries()) {
       const trace = traceOf(fn);
       for (const read of trace.reads) {
         const { name } = read;
@@ -106,18 +114,19 @@ export const paramType: Rule = function* (subject) {
           trace.writes.includes(name)
         )
           continue;
-        const capture = givenTo(step).captures.findLast((one) => one.name === name);
-        const earlier = step.handlers.slice(0, index).map((other) => subject.trace(other));
-        const problem = capture && problemOf(subject, step, capture, read, [...earlier, trace]);
+        const capture = givenTo(placement).captures.findLast((one) => one.name === name);
+        const earlier = placement.handlers.slice(0, index).map((other) => subject.trace(other));
+        const problem =
+          capture && problemOf(subject, placement, capture, read, [...earlier, trace]);
         if (
           !problem ||
-          [...tracesBefore(subject, step), ...earlier].some((other) => mayFill(other, name))
+          [...tracesBefore(subject, placement), ...earlier].some((other) => mayFill(other, name))
         )
           continue;
         reported.add(name);
         const { site } = problem.use;
         yield {
-          step,
+          placement,
           site,
           param: name,
           message: `${subjectName(site.fn)} takes ${paramsName(subject.app, name)} and ${problem.message}`,

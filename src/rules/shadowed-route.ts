@@ -2,9 +2,9 @@ import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
 import { rewritesUrl, setsOnRequest } from '../handlers/questions';
 import type { Hit } from '../table/dispatch';
+import { type Placement, type RoutePlacement, type Scope, scopesAround } from '../table/placements';
 import { probe } from '../table/probe';
 import { sampleOf, samplesOf } from '../table/samples';
-import { type RouteStep, type Scope, scopesAround, type Step } from '../table/steps';
 import { listed } from '../text/phrases';
 import { handlerArity } from './handler-arity';
 import { handlerSignature } from './handler-signature';
@@ -34,14 +34,14 @@ function entryInto(subject: Subject, scope: Scope, order: number): Ending {
 
 function draftFor(
   subject: Subject,
-  step: RouteStep,
-  takers: Step[],
+  placement: RoutePlacement,
+  takers: Placement[],
   example: string,
   doubt?: string,
 ): Draft {
   const names = listed(takers.map(routeName));
   const [comes, passes] = takers.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];
-  const isExclusive = takers.some(({ order }) => order > step.order);
+  const isExclusive = takers.some(({ order }) => order > placement.order);
   const cause = isExclusive
     ? `this exclusive router always picks ${names}`
     : `${names} ${comes} first and never ${passes} on`;
@@ -49,20 +49,20 @@ function draftFor(
     doubt === undefined
       ? `No request reaches this route: ${cause}`
       : `A request for ${example} does not reach this route: ${cause}`;
-  const message = `${fact}. ${doubt ?? `For example, ${example} goes there.`} ${isExclusive ? 'Change their order.' : step.layer.patterns.length > 1 ? 'Move this route up, or take this path out of its list.' : 'Move this route up, or remove it.'}`;
+  const message = `${fact}. ${doubt ?? `For example, ${example} goes there.`} ${isExclusive ? 'Change their order.' : placement.layer.patterns.length > 1 ? 'Move this route up, or take this path out of its list.' : 'Move this route up, or remove it.'}`;
   const related = takers.map((taker) => ({
     message: `${routeName(taker)} answers first`,
     site: subject.siteOf(taker),
   }));
-  return { step, example, message, related, atMost: doubt === undefined ? undefined : 'hint' };
+  return { placement, example, message, related, atMost: doubt === undefined ? undefined : 'hint' };
 }
 
 function* shadowedPaths(subject: Subject): Generator<Draft> {
   const broken = subject.explainedBy(uncalledFactory, handlerSignature, handlerArity);
-  const endings = new Map<Step, Ending>();
-  /** Steps after which a request may have another URL, or may go on although an error was raised. */
+  const endings = new Map<Placement, Ending>();
+  /** Placements after which a request may have another URL, or may go on although an error was raised. */
   const turningPoints = once(() =>
-    subject.steps.filter(({ handlers }) =>
+    subject.placements.filter(({ handlers }) =>
       handlers.some((fn) => {
         const trace = subject.trace(fn);
         return (
@@ -74,7 +74,7 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
     ),
   );
 
-  function endingFor(route: RouteStep, taker: Step): Ending {
+  function endingFor(route: RoutePlacement, taker: Placement): Ending {
     if (taker.layer === route.layer || broken.has(taker)) return 'passes';
     if (route.method === 'ALL' && taker.kind === 'route' && taker.method !== 'ALL') return 'passes';
     if (
@@ -101,34 +101,36 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
     return ending;
   }
 
-  for (const step of subject.routes) {
-    const { runs } = step.scope.router;
-    const before = runs === undefined || runs === 'every' ? step : undefined;
+  for (const placement of subject.routes) {
+    const { runs } = placement.scope.router;
+    const before = runs === undefined || runs === 'every' ? placement : undefined;
     const takes = (hit: Hit): boolean =>
-      hit.step === step || endingFor(step, hit.step) !== 'passes';
-    const takerOf = (path: string): Step | undefined => {
-      const last = probe(subject.root, { method: step.method, path, before, until: takes }).at(-1);
-      return last && last.step !== step && takes(last) ? last.step : undefined;
+      hit.placement === placement || endingFor(placement, hit.placement) !== 'passes';
+    const takerOf = (path: string): Placement | undefined => {
+      const last = probe(subject.root, { method: placement.method, path, before, until: takes }).at(
+        -1,
+      );
+      return last && last.placement !== placement && takes(last) ? last.placement : undefined;
     };
-    const example = sampleOf(step);
+    const example = sampleOf(placement);
     const first = example === undefined ? undefined : takerOf(example);
     // One sample is a lead. A few more rule most leads out cheaply, and only a proof makes a finding.
-    if (example === undefined || !first || !samplesOf(step).every(takerOf)) continue;
-    const takers = proveCovered(step, first, takerOf);
-    if (takers?.every((taker) => endingFor(step, taker) === 'ends'))
-      yield draftFor(subject, step, takers, example);
+    if (example === undefined || !first || !samplesOf(placement).every(takerOf)) continue;
+    const takers = proveCovered(placement, first, takerOf);
+    if (takers?.every((taker) => endingFor(placement, taker) === 'ends'))
+      yield draftFor(subject, placement, takers, example);
     else if (takers)
       yield draftFor(
         subject,
-        step,
+        placement,
         takers,
         example,
         "Code that could not be read runs before it, and may call next('route').",
       );
-    else if (samplesOf(step).length === 1 && step.pattern.segments) {
+    else if (samplesOf(placement).length === 1 && placement.pattern.segments) {
       yield draftFor(
         subject,
-        step,
+        placement,
         [first],
         example,
         'Only another letter case or a trailing slash may get through.',
@@ -139,12 +141,12 @@ function* shadowedPaths(subject: Subject): Generator<Draft> {
 
 export const shadowedRoute: Rule = (subject) => {
   const drafts = [...shadowedPaths(subject)];
-  const counts = groupBy(drafts, ({ step }) => step?.layer);
+  const counts = groupBy(drafts, ({ placement }) => placement?.layer);
   // A route with a list of paths still runs while one of them is open.
-  const isWhole = ({ step }: Draft): boolean =>
-    !step ||
-    step.layer.patterns.every((pattern) =>
-      counts.get(step.layer)?.some((draft) => draft.step?.pattern === pattern),
+  const isWhole = ({ placement }: Draft): boolean =>
+    !placement ||
+    placement.layer.patterns.every((pattern) =>
+      counts.get(placement.layer)?.some((draft) => draft.placement?.pattern === pattern),
     );
   return drafts.map((draft) => (isWhole(draft) ? draft : { ...draft, atMost: 'hint' }));
 };

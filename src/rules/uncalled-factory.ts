@@ -13,7 +13,7 @@ const isLooseMethod = ({ entries, touches }: Trace): boolean =>
   );
 
 export const uncalledFactory: Rule = function* (subject) {
-  for (const [fn, step] of subject.handlers()) {
+  for (const [fn, placement] of subject.handlers()) {
     const trace = subject.trace(fn);
     if (!trace.returnsFunction && !(subject.app.style === 'koa' && isLooseMethod(trace))) continue;
     if (trace.handovers.length > 0) continue;
@@ -23,6 +23,6 @@ export const uncalledFactory: Rule = function* (subject) {
         ? 'no request gets past it'
         : 'every request that reaches it hangs or fails';
     const message = `${name || 'This function'} makes a middleware, and is registered as if it were one, so ${effect}. Call it, and register what it returns.`;
-    yield { step, site: { fn }, message };
+    yield { placement, site: { fn }, message };
   }
 };

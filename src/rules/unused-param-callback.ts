@@ -3,7 +3,7 @@ import { unique } from '../collections/lists';
 import { paramCallbackNameOf } from '../frameworks/settings';
 import type { Layer, Router } from '../frameworks/tree';
 import { capturesOf } from '../patterns/captures';
-import { scopesAround } from '../table/steps';
+import { scopesAround } from '../table/placements';
 import { didYouMean, nearest } from '../text/nearest';
 import { routeName, type Rule } from './shared/subject';
 
@@ -33,10 +33,10 @@ export const unusedParamCallback: Rule = function* (subject) {
     for (const [name, [callback]] of router.paramCallbacks) {
       if (!scope || !callback || isUsed(router, name)) continue;
       const missed = subject.routes.find(
-        (step) =>
-          scopesAround(step.scope).includes(scope) &&
-          capturesOf(step.pattern).some((capture) => capture.name === name) &&
-          !step.scope.router.paramCallbacks.has(name),
+        (placement) =>
+          scopesAround(placement.scope).includes(scope) &&
+          capturesOf(placement.pattern).some((capture) => capture.name === name) &&
+          !placement.scope.router.paramCallbacks.has(name),
       );
       // Some apps give every router the same set of callbacks, whichever it needs.
       const runsElsewhere = routers.some(

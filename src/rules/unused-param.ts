@@ -6,9 +6,9 @@ import { locate } from '../handlers/sites';
 import type { Touch, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
+import { capturesOfPlacement, levelsOf, type PathCapture } from '../table/levels';
+import { type RoutePlacement, wrapsRouter } from '../table/placements';
 import { middlewareBefore } from '../table/route';
-import { capturesOfStep, linksOf, type PathCapture } from '../table/shape';
-import { type RouteStep, wrapsRouter } from '../table/steps';
 import { inDependency } from '../text/location';
 import { alike } from '../text/nearest';
 import { duplicateParam } from './duplicate-param';
@@ -27,17 +27,17 @@ const sendsPage = (touch: Touch): boolean =>
     : touch.how === 'set' && touch.key === 'type');
 
 /** The app's own middleware can keep the request for later, and its getters and methods can read the params. */
-function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
+function mayBeReadAside(subject: Subject, placement: RoutePlacement): boolean {
   const { app } = subject;
   const mentionsParams = (fn: Fn | undefined): boolean =>
     fn !== undefined && /\bparams\b/.test(sourceOf(fn));
-  const touches = step.handlers.flatMap((fn) => subject.trace(fn).touches);
+  const touches = placement.handlers.flatMap((fn) => subject.trace(fn).touches);
   if (
     keepsCurrentRequest(app) ||
     touches.some(({ on, key }) => key !== 'param' && mentionsParams(addedFunctionOf(app, on, key)))
   )
     return true;
-  return middlewareBefore(step).some((other) => {
+  return middlewareBefore(placement).some((other) => {
     const [fn] = other.handlers;
     if (!fn || wrapsRouter(other)) return false;
     const trace = subject.trace(fn);
@@ -51,7 +51,7 @@ function mayBeReadAside(subject: Subject, step: RouteStep): boolean {
 
 function draftFor(
   subject: Subject,
-  step: RouteStep,
+  placement: RoutePlacement,
   { name }: PathCapture,
   traces: Trace[],
 ): Draft {
@@ -63,16 +63,16 @@ function draftFor(
   if (elsewhere) {
     const source = elsewhere.on.replace(/^.*\./, '');
     const message = `The path captures :${name}, but the handler reads ${name} from the ${source}, so the value in the path is ignored. Did you mean ${params}?`;
-    return { step, param: name, site: elsewhere.site, message };
+    return { placement, param: name, site: elsewhere.site, message };
   }
   // missing-param is quiet about a read that is checked, so this is where a rename behind a check shows.
-  const names = capturesOfStep(step).map((capture) => capture.name);
+  const names = capturesOfPlacement(placement).map((capture) => capture.name);
   const other = traces
     .flatMap(({ reads }) => reads)
     .find((read) => read.sure && !names.includes(read.name) && alike(read.name, name));
   if (other) {
     const message = `The path captures :${name}, but the handler looks for ${paramsName(subject.app, other.name)}, so the value in the path is ignored. Did you mean ${params}?`;
-    return { step, param: name, site: other.site, message };
+    return { placement, param: name, site: other.site, message };
   }
   const message = `Nothing on this route's way reads ${params}, so every value gets the same answer. Read it, take it out of the path, or call it :_${name}.`;
   const onlySendsPage = touches.some(sendsPage) && traces.at(-1)?.reads.length === 0;
@@ -87,11 +87,13 @@ function draftFor(
     last?.reads.length === 0 &&
     !touches.some(({ key }) => key === 'body');
   return {
-    step,
+    placement,
     param: name,
     message,
     atMost:
-      onlySendsPage || isStub || onlyRedirects || step.method === 'OPTIONS' ? 'hint' : undefined,
+      onlySendsPage || isStub || onlyRedirects || placement.method === 'OPTIONS'
+        ? 'hint'
+        : undefined,
   };
 }
 
@@ -104,50 +106,53 @@ export const unusedParam: Rule = function* (subject) {
     uncalledFactory,
     duplicateParam,
   );
-  const unused: { step: RouteStep; capture: PathCapture; traces: Trace[] }[] = [];
+  const unused: { placement: RoutePlacement; capture: PathCapture; traces: Trace[] }[] = [];
   /** A mount's capture is for all its routes, and is in use if any of them uses it. */
   const usedMounts = new Set<string>();
-  const mountKey = (step: RouteStep, capture: PathCapture): string | undefined => {
-    const links = linksOf(step);
+  const mountKey = (placement: RoutePlacement, capture: PathCapture): string | undefined => {
+    const levels = levelsOf(placement);
     // Koa has no mounts, but a capture in the middle of a path is shared by the routes that start alike.
     if (subject.app.style === 'koa')
-      return step.layer.prefix?.includes(`:${capture.name}`)
-        ? `${step.layer.prefix} ${capture.name}`
+      return placement.layer.prefix?.includes(`:${capture.name}`)
+        ? `${placement.layer.prefix} ${capture.name}`
         : undefined;
-    return capture.link < links.length - 1
-      ? `${links[capture.link + 1]?.scope.path} ${capture.name}`
+    return capture.level < levels.length - 1
+      ? `${levels[capture.level + 1]?.scope.path} ${capture.name}`
       : undefined;
   };
 
-  for (const step of subject.routes) {
-    if (!/[:(]/.test(step.path)) continue;
-    const traces = step.handlers.map((fn) => subject.trace(fn));
+  for (const placement of subject.routes) {
+    if (!/[:(]/.test(placement.path)) continue;
+    const traces = placement.handlers.map((fn) => subject.trace(fn));
     const isRead = (name: string): boolean =>
       traces.some(({ reads }) => reads.some((read) => read.name === name));
     // The usual route has no capture in its mounts, and reads each of its own.
     if (
-      !/[:(]/.test(step.scope.path) &&
-      !step.layer.prefix &&
-      capturesOf(step.pattern).every(({ name }) => isRead(name))
+      !/[:(]/.test(placement.scope.path) &&
+      !placement.layer.prefix &&
+      capturesOf(placement.pattern).every(({ name }) => isRead(name))
     )
       continue;
-    for (const capture of capturesOfStep(step)) {
+    for (const capture of capturesOfPlacement(placement)) {
       if (capture.wildcard || isNumbered(capture.name) || capture.name.startsWith('_')) continue;
       // A capture with a few fixed values, as in :format(json|xml), does its work by matching.
       const isFixed = /^[\w|-]+$/.test(capture.source);
       if (
         !isRead(capture.name) &&
         !isFixed &&
-        !explained.has(step) &&
-        isUnused(subject, step, capture) &&
-        !mayBeReadAside(subject, step)
+        !explained.has(placement) &&
+        isUnused(subject, placement, capture) &&
+        !mayBeReadAside(subject, placement)
       )
-        unused.push({ step, capture, traces });
-      else usedMounts.add(mountKey(step, capture) ?? '');
+        unused.push({ placement, capture, traces });
+      else usedMounts.add(mountKey(placement, capture) ?? '');
     }
   }
-  for (const [key, [first]] of groupBy(unused, (one) => mountKey(one.step, one.capture) ?? one)) {
+  for (const [key, [first]] of groupBy(
+    unused,
+    (one) => mountKey(one.placement, one.capture) ?? one,
+  )) {
     if (first && !(typeof key === 'string' && usedMounts.has(key)))
-      yield draftFor(subject, first.step, first.capture, first.traces);
+      yield draftFor(subject, first.placement, first.capture, first.traces);
   }
 };

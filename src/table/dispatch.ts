@@ -4,11 +4,11 @@ import type { RouteLayer } from '../frameworks/tree';
 import { capturesOf } from '../patterns/captures';
 import type { Captured, Match, Pattern } from '../patterns/pattern';
 import { PathIndex, patternOf } from './path-index';
-import type { Scope, Step } from './steps';
+import type { Placement, Scope } from './placements';
 
 export interface Hit {
-  step: Step;
-  /** What each layer captured, from the outermost mount to the step's own. */
+  placement: Placement;
+  /** What each layer captured, from the outermost mount to the placement's own. */
   captured: Captured[];
 }
 
@@ -16,8 +16,8 @@ export interface Request {
   /** `ALL` goes to the routes of every method. */
   method: string;
   path: string;
-  /** Stop short of this step. */
-  before?: Step;
+  /** Stop short of this placement. */
+  before?: Placement;
   /** Stop at the first hit that this accepts. */
   until?: (hit: Hit) => boolean;
   /** Stands between the walk and each matcher. */
@@ -43,9 +43,9 @@ function answering({ endpoints }: RouteLayer, method: string): string | undefine
 
 /** Keeps of a Koa router's hits those that it runs. */
 function runBy({ router }: Scope, hits: Hit[], hasLaterRoute: boolean): Hit[] {
-  if (!hasLaterRoute && !hits.some(({ step }) => step.kind === 'route')) return [];
+  if (!hasLaterRoute && !hits.some(({ placement }) => placement.kind === 'route')) return [];
   if (router.runs === 'last') return hasLaterRoute ? [] : hits.slice(-1);
-  const count = ({ step }: Hit): number => capturesOf(step.pattern).length;
+  const count = ({ placement }: Hit): number => capturesOf(placement.pattern).length;
   if (router.runs === 'fewest-captures')
     return hits.length === 0
       ? []
@@ -98,7 +98,7 @@ export function dispatch(
       if (entry.kind === 'scope')
         for (const hit of walk(entry, found.rest, captured, stopsInside)) hits.push(hit);
       else {
-        const hit = { step: entry, captured };
+        const hit = { placement: entry, captured };
         hits.push(hit);
         isDone = stopsInside && until?.(hit) === true;
       }

@@ -5,10 +5,10 @@ import { messageOf } from '../errors/message';
 import { segmentsOf } from '../text/segments';
 import { dispatch } from './dispatch';
 import { describeHandlers, type Handler, takesErrors, withoutOwn } from './handlers';
+import { levelsOf } from './levels';
+import type { RoutePlacement, Unfolded } from './placements';
 import { probe, probeMatch } from './probe';
 import { type Route, routeOf } from './route';
-import { linksOf } from './shape';
-import type { RouteStep, Unfolded } from './steps';
 import { isRouteHit, paramsOf, pathOfUrl, type Resolved } from './table';
 
 export type Explanation =
@@ -31,19 +31,19 @@ function gapBetween(given: readonly string[], declared: readonly string[]): numb
   return costs.reduce((sum, cost) => sum + cost, Math.max(0, declared.length - given.length));
 }
 
-function whyNot(step: RouteStep, path: string): string {
+function whyNot(placement: RoutePlacement, path: string): string {
   const matches = (other: string): boolean =>
-    linksOf(step).reduce<string | undefined>(
+    levelsOf(placement).reduce<string | undefined>(
       (rest, { pattern }) => rest && probeMatch(pattern, rest)?.rest,
       other,
     ) !== undefined;
   if (matches(path.endsWith('/') ? path.slice(0, -1) : `${path}/`))
     return 'routing is strict, and the trailing slash differs';
-  const [given = [], declared = []] = [path, step.path].map((text) => segmentsOf(text));
+  const [given = [], declared = []] = [path, placement.path].map((text) => segmentsOf(text));
   const index = given.findIndex(
     (segment, at) => !/[:*({]/.test(declared[at] ?? ':') && segment !== declared[at],
   );
-  if (index >= 0 && step.pattern.syntax !== 'regexp') {
+  if (index >= 0 && placement.pattern.syntax !== 'regexp') {
     const isCase = given[index]?.toLowerCase() === declared[index]?.toLowerCase();
     return `segment ${index + 1} is ${given[index]}, not ${declared[index]}${isCase ? ', and letter case counts' : ''}`;
   }
@@ -61,26 +61,26 @@ function nearMisses(
 ): { route: Route; why: string }[] {
   const onPath = probe(root, { method: 'ALL', path })
     .filter(isRouteHit)
-    .map(({ step }) => step);
+    .map(({ placement }) => placement);
   const given = segmentsOf(path);
   const near = routes
-    .filter((step) => !onPath.includes(step))
-    .map((step) => ({
-      step,
+    .filter((placement) => !onPath.includes(placement))
+    .map((placement) => ({
+      placement,
       gap:
-        gapBetween(given, segmentsOf(step.path)) +
-        (step.method === method || step.method === 'ALL' ? 0 : 0.3),
+        gapBetween(given, segmentsOf(placement.path)) +
+        (placement.method === method || placement.method === 'ALL' ? 0 : 0.3),
     }))
-    .filter(({ gap, step }) => gap <= 1.4 && step.path !== '/')
+    .filter(({ gap, placement }) => gap <= 1.4 && placement.path !== '/')
     .sort((a, b) => a.gap - b.gap);
   return [
-    ...onPath.map((step) => ({
-      route: routeOf(step),
-      why: `the path matches, but the method is ${step.method}, not ${method}`,
+    ...onPath.map((placement) => ({
+      route: routeOf(placement),
+      why: `the path matches, but the method is ${placement.method}, not ${method}`,
     })),
     ...near
       .slice(0, MOST_MISSES)
-      .map(({ step }) => ({ route: routeOf(step), why: whyNot(step, path) })),
+      .map(({ placement }) => ({ route: routeOf(placement), why: whyNot(placement, path) })),
   ].slice(0, MOST_MISSES);
 }
 
@@ -105,11 +105,11 @@ export function explain(unfolded: Unfolded, givenMethod: string, url: string): E
     const hits = probe(root, { method, path, until: isRouteHit });
     const last = hits.at(-1);
     if (!last || !isRouteHit(last)) return { misses: nearMisses(unfolded, method, path) };
-    const chain = hits.flatMap(({ step }) =>
-      step.handlers.filter((fn) => step === last.step || !takesErrors(app, fn)),
+    const chain = hits.flatMap(({ placement }) =>
+      placement.handlers.filter((fn) => placement === last.placement || !takesErrors(app, fn)),
     );
     return {
-      route: routeOf(last.step),
+      route: routeOf(last.placement),
       params: paramsOf(last),
       chain: withoutOwn(describeHandlers(app, chain)),
     };

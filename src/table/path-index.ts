@@ -2,9 +2,9 @@
 import type { Segment } from '../patterns/compiled';
 import type { Pattern } from '../patterns/pattern';
 import { segmentsOf } from '../text/segments';
-import type { Scope, Step } from './steps';
+import type { Placement, Scope } from './placements';
 
-type Entry = Step | Scope;
+type Entry = Placement | Scope;
 
 interface Branch {
   /** Entries that match a path ending here, and those that may match any path from here on. */

@@ -5,7 +5,7 @@ import { LIMITS } from '../errors/limits';
 import type { Match, Pattern } from '../patterns/pattern';
 import { mayBacktrack } from '../patterns/regex-syntax';
 import { dispatch, type Hit, type Request } from './dispatch';
-import type { Scope } from './steps';
+import type { Scope } from './placements';
 
 type Speed = 'safe' | 'watched' | 'too slow';
 

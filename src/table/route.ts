@@ -3,10 +3,10 @@ import { inspect } from 'node:util';
 import { inspecting } from '../closures/session';
 import { EVERYWHERE } from '../patterns/pattern';
 import { describeHandlers, type Handler, takesErrors } from './handlers';
+import { capturesOfPlacement, labelOf, levelsOf } from './levels';
+import { type Placement, type RoutePlacement, scopesAround } from './placements';
 import { probe } from './probe';
 import { sampleOf } from './samples';
-import { capturesOfStep, labelOf, linksOf } from './shape';
-import { type RouteStep, scopesAround, type Step } from './steps';
 
 export interface Route {
   /** Upper case, or `ALL`. */
@@ -25,9 +25,9 @@ export interface Route {
 }
 
 /** The middleware on the way to a route. */
-export function middlewareBefore(step: RouteStep): Step[] {
-  const scopes = scopesAround(step.scope);
-  const path = sampleOf(step);
+export function middlewareBefore(placement: RoutePlacement): Placement[] {
+  const scopes = scopesAround(placement.scope);
+  const path = sampleOf(placement);
   const met =
     path === undefined
       ? scopes
@@ -35,34 +35,37 @@ export function middlewareBefore(step: RouteStep): Step[] {
           .flatMap(({ entries }) =>
             entries.filter(
               (entry) =>
-                entry.kind === 'use' && entry.pattern.text === '/' && entry.order < step.order,
+                entry.kind === 'use' && entry.pattern.text === '/' && entry.order < placement.order,
             ),
           )
-      : probe(scopes.at(-1) ?? step.scope, { method: step.method, path, before: step }).map(
-          (hit) => hit.step,
-        );
-  return met.filter((entry): entry is Step => entry.kind === 'use');
+      : probe(scopes.at(-1) ?? placement.scope, {
+          method: placement.method,
+          path,
+          before: placement,
+        }).map((hit) => hit.placement);
+  return met.filter((entry): entry is Placement => entry.kind === 'use');
 }
 
 const LAZY: {
-  [Key in Exclude<keyof Route, 'method' | 'path'>]-?: (step: RouteStep) => Route[Key];
+  [Key in Exclude<keyof Route, 'method' | 'path'>]-?: (placement: RoutePlacement) => Route[Key];
 } = {
-  name: (step) => labelOf(step).name,
-  regexps(step) {
+  name: (placement) => labelOf(placement).name,
+  regexps(placement) {
     // Koa's lists and routers are layers only here, and match nothing.
-    const links = linksOf(step).filter(
-      ({ pattern }) => step.scope.app.style === 'express' || pattern !== EVERYWHERE[0],
+    const levels = levelsOf(placement).filter(
+      ({ pattern }) => placement.scope.app.style === 'express' || pattern !== EVERYWHERE[0],
     );
-    return links.map(({ pattern }) => pattern.liveRegExp);
+    return levels.map(({ pattern }) => pattern.liveRegExp);
   },
-  params: (step) => capturesOfStep(step).map(({ name, optional }) => ({ name, optional })),
-  defaults: (step) => ({ ...labelOf(step).defaults }),
+  params: (placement) =>
+    capturesOfPlacement(placement).map(({ name, optional }) => ({ name, optional })),
+  defaults: (placement) => ({ ...labelOf(placement).defaults }),
   handlers: ({ scope, handlers }) => describeHandlers(scope.app, handlers),
-  middleware(step) {
-    const { app } = step.scope;
+  middleware(placement) {
+    const { app } = placement.scope;
     return describeHandlers(
       app,
-      middlewareBefore(step)
+      middlewareBefore(placement)
         .flatMap(({ handlers }) => handlers)
         .filter((fn) => !takesErrors(app, fn)),
     );
@@ -76,7 +79,7 @@ function defineOnThis(this: object, accessor: [string, PropertyDescriptor]): voi
 class LazyRoute {
   readonly method: string;
   readonly path: string;
-  readonly #step: RouteStep;
+  readonly #placement: RoutePlacement;
   #fields: Record<string, unknown> | undefined;
 
   /** Own and enumerable, so that a spread or `JSON.stringify` sees a plain object. */
@@ -86,21 +89,21 @@ class LazyRoute {
       {
         enumerable: true,
         get(this: LazyRoute): unknown {
-          return ((this.#fields ??= {})[key] ??= inspecting(() => compute(this.#step)));
+          return ((this.#fields ??= {})[key] ??= inspecting(() => compute(this.#placement)));
         },
       },
     ],
   );
 
-  constructor(step: RouteStep) {
-    this.method = step.method;
-    this.path = step.path;
-    this.#step = step;
+  constructor(placement: RoutePlacement) {
+    this.method = placement.method;
+    this.path = placement.path;
+    this.#placement = placement;
     LazyRoute.#accessors.forEach(defineOnThis, this);
   }
 
-  static stepOf(value: object): RouteStep | undefined {
-    return #step in value ? value.#step : undefined;
+  static placementOf(value: object): RoutePlacement | undefined {
+    return #placement in value ? value.#placement : undefined;
   }
 
   [inspect.custom](): object {
@@ -108,8 +111,9 @@ class LazyRoute {
   }
 }
 
-export function routeOf(step: RouteStep): Route {
-  return (step.route ??= new LazyRoute(step)) as Route;
+export function routeOf(placement: RoutePlacement): Route {
+  return (placement.route ??= new LazyRoute(placement)) as Route;
 }
 
-export const stepOf = (route: object): RouteStep | undefined => LazyRoute.stepOf(route);
+export const placementOf = (route: object): RoutePlacement | undefined =>
+  LazyRoute.placementOf(route);

@@ -1,11 +1,11 @@
-// URLs that reach a step, made up from its patterns.
+// URLs that reach a placement, made up from its patterns.
 import { unique } from '../collections/lists';
 import { LimitError } from '../errors/limits';
 import type { Captured, Pattern } from '../patterns/pattern';
 import { type Piece, slotsIn } from '../patterns/pieces';
+import { levelsOf, type PathLevel } from './levels';
+import type { Placement } from './placements';
 import { probeMatch } from './probe';
-import { type Link, linksOf } from './shape';
-import type { Step } from './steps';
 
 /** Joins what each layer of a full path contributes. A trailing slash that the `last` one declares is kept. */
 export function joinParts(parts: readonly string[], last?: Pattern): string {
@@ -36,7 +36,7 @@ const WORDY: Taste = { pick: (options) => options.at(-1), value: (count) => `Xy$
 const BARE: Taste = { pick: (options) => options[0], value: (count) => String(count) };
 const TAKES_ANYTHING = /^(?:\[\^[\\/#?.]*\]|\.|\(\?:\[\^[\\/#?]*\]\+\?\))[+*]?\??$/;
 
-function write(links: readonly Link[], taste: Taste): string {
+function write(levels: readonly PathLevel[], taste: Taste): string {
   let count = 0;
   const values = new Map<Piece, string>();
   const textOf = (pieces: readonly Piece[]): string => pieces.map(textOfPiece).join('');
@@ -50,21 +50,21 @@ function write(links: readonly Link[], taste: Taste): string {
     values.set(piece, value);
     return value;
   }
-  const parts = links.map(({ pattern: { segments }, pattern }) =>
+  const parts = levels.map(({ pattern: { segments }, pattern }) =>
     segments
       ? segments
           .map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`)
           .join('')
       : textOf(pattern.pieces),
   );
-  return joinParts(parts, links.at(-1)?.pattern);
+  return joinParts(parts, levels.at(-1)?.pattern);
 }
 
 /** What each layer captures of `path`, or `undefined` if one of them does not match it. */
-export function matchLinks(links: readonly Link[], path: string): Captured[] | undefined {
+export function matchLevels(levels: readonly PathLevel[], path: string): Captured[] | undefined {
   const captured: Captured[] = [];
   let rest = path;
-  for (const { pattern } of links) {
+  for (const { pattern } of levels) {
     const match = probeMatch(pattern, rest);
     if (!match) return undefined;
     captured.push(match.params);
@@ -74,32 +74,32 @@ export function matchLinks(links: readonly Link[], path: string): Captured[] | u
 }
 
 /** What the patterns spell, fullest first, whether or not the framework would match it. */
-export function spellingsOf(links: readonly Link[]): string[] {
+export function spellingsOf(levels: readonly PathLevel[]): string[] {
   try {
-    return links.some(({ pattern }) => pattern.unknown)
+    return levels.some(({ pattern }) => pattern.unknown)
       ? []
-      : unique([FULL, WORDY, BARE].map((taste) => write(links, taste)));
+      : unique([FULL, WORDY, BARE].map((taste) => write(levels, taste)));
   } catch (error) {
     if (error instanceof LimitError) return [];
     throw error;
   }
 }
 
-const isPlain = (links: readonly Link[]): boolean =>
-  links.every(
+const isPlain = (levels: readonly PathLevel[]): boolean =>
+  levels.every(
     ({ pattern }) => pattern.segments && !(pattern.syntax === 'literal' && pattern.text.length > 1),
   );
 
-/** A few paths that the step's own layers match, the one with the most captures first. There may be none. */
-export function samplesOf(step: Step): string[] {
-  const links = linksOf(step);
+/** A few paths that the placement's own layers match, the one with the most captures first. There may be none. */
+export function samplesOf(placement: Placement): string[] {
+  const levels = levelsOf(placement);
   // A plain path matches its own spelling, and not running its regex saves compiling it.
-  return isPlain(links)
-    ? spellingsOf(links)
-    : spellingsOf(links).filter((path) => matchLinks(links, path));
+  return isPlain(levels)
+    ? spellingsOf(levels)
+    : spellingsOf(levels).filter((path) => matchLevels(levels, path));
 }
 
-export function sampleOf(step: Step): string | undefined {
-  const links = linksOf(step);
-  return isPlain(links) ? write(links, FULL) : samplesOf(step)[0];
+export function sampleOf(placement: Placement): string | undefined {
+  const levels = levelsOf(placement);
+  return isPlain(levels) ? write(levels, FULL) : samplesOf(placement)[0];
 }

@@ -2,9 +2,9 @@ import { inspecting } from '../closures/session';
 import { readApp } from '../frameworks/read-app';
 import type { Captured } from '../patterns/pattern';
 import { dispatch, type Hit } from './dispatch';
+import { capturesOfPlacement, labelOf } from './levels';
+import { type RoutePlacement, unfold, type Unfolded } from './placements';
 import { type Route, routeOf } from './route';
-import { capturesOfStep, labelOf } from './shape';
-import { type RouteStep, unfold, type Unfolded } from './steps';
 
 export interface Resolved {
   route: Route;
@@ -41,9 +41,9 @@ export const pathOfUrl = (url: string): string =>
   url.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*|[?#][^]*$/gi, '') || '/';
 
 /** The captures of a hit under the names of the full path. Of two with one name, the inner wins. */
-export function paramsOf({ step, captured }: Hit): Resolved['params'] {
-  const entries = capturesOfStep(step).map(
-    ({ name, ownName, link }): [string, Captured[string]] => [name, captured[link]?.[ownName]],
+export function paramsOf({ placement, captured }: Hit): Resolved['params'] {
+  const entries = capturesOfPlacement(placement).map(
+    ({ name, ownName, level }): [string, Captured[string]] => [name, captured[level]?.[ownName]],
   );
   // A mount whose captures could not be listed still gives them.
   const unlisted = captured
@@ -56,7 +56,8 @@ export function paramsOf({ step, captured }: Hit): Resolved['params'] {
   );
 }
 
-export const isRouteHit = (hit: Hit): hit is Hit & { step: RouteStep } => hit.step.kind === 'route';
+export const isRouteHit = (hit: Hit): hit is Hit & { placement: RoutePlacement } =>
+  hit.placement.kind === 'route';
 
 export function resolve({ root }: Unfolded, method: string, path: string): Resolved | undefined {
   let hit: Hit | undefined;
@@ -67,9 +68,9 @@ export function resolve({ root }: Unfolded, method: string, path: string): Resol
   }
   return hit && isRouteHit(hit)
     ? {
-        route: routeOf(hit.step),
+        route: routeOf(hit.placement),
         params: paramsOf(hit),
-        defaults: { ...labelOf(hit.step).defaults },
+        defaults: { ...labelOf(hit.placement).defaults },
       }
     : undefined;
 }

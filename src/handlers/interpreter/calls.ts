@@ -52,7 +52,7 @@ function callLive(
   const fn = callee.value;
   if (handOver(machine, callee, call)) return UNKNOWN;
   if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
-  if (callee.owner === undefined) machine.grounds.examined.add(fn);
+  if (callee.owner === undefined) machine.dependencies.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   const isFollowed = isWorthFollowing(call);
   if (!isFollowed && !followsCapture(machine, call))

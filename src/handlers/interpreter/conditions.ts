@@ -146,7 +146,7 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
     else if (isStrict) noteUse(machine, one, 'compared', typeof other.value, at);
     const forced = forceCheap(one);
     if (forced.kind === 'known' && !isNullish(other))
-      machine.grounds.examined.add(forced.value).add(other.value);
+      machine.dependencies.examined.add(forced.value).add(other.value);
     if (forced.kind === 'known' && (isStrict || typeof forced.value === typeof other.value))
       equal = forced.value === other.value;
     else if (isNullish(other)) {

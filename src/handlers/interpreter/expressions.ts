@@ -194,7 +194,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'Literal': {
       if (node.regex) return UNKNOWN;
       const literal = new Literal(scope.frame.fn, node.start - scope.frame.shift, node.value);
-      machine.grounds.literals.push(literal);
+      machine.dependencies.literals.push(literal);
       return literal;
     }
     case 'MemberExpression': {

@@ -155,7 +155,7 @@ export function noteEntry(
 
 function construct(machine: Machine, node: ClassExpression, scope: Scope, call: Call): Value {
   let constructor: FunctionNode | undefined;
-  machine.grounds.examined.add(scope.frame.fn);
+  machine.dependencies.examined.add(scope.frame.fn);
   for (const member of node.body.body) {
     if (member.type === 'MethodDefinition' && member.kind === 'constructor')
       constructor = member.value;

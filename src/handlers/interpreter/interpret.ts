@@ -5,8 +5,8 @@ import { LIMITS } from '../../errors/limits';
 import { doesWork } from '../questions';
 import {
   type Calling,
+  type Dependencies,
   emptyTrace,
-  type Grounds,
   type Style,
   type Trace,
   type TraceOptions,
@@ -43,7 +43,7 @@ function machineFor(options: TraceOptions): Machine {
   const machine: Machine = {
     options,
     trace: emptyTrace(),
-    grounds: { variables: [], literals: [], examined: new Set() },
+    dependencies: { variables: [], literals: [], examined: new Set() },
     mode: { conditional: false, dormant: false, later: false, truthy: [] },
     steps: 0,
     followUntil: LIMITS.steps,
@@ -120,11 +120,14 @@ function run(machine: Machine, fn: Fn): void {
   trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
-export function interpret(fn: Fn, options: TraceOptions): { trace: Trace; grounds: Grounds } {
+export function interpret(
+  fn: Fn,
+  options: TraceOptions,
+): { trace: Trace; dependencies: Dependencies } {
   const machine = machineFor(options);
   try {
     run(machine, fn);
-    return { trace: machine.trace, grounds: machine.grounds };
+    return { trace: machine.trace, dependencies: machine.dependencies };
   } catch (error) {
     // Half a trace could miss the check that makes a read safe, so none of it is kept.
     const trace = emptyTrace();
@@ -134,6 +137,9 @@ export function interpret(fn: Fn, options: TraceOptions): { trace: Trace; ground
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const)
       lose({ trace, losses: 0 }, role, { fn }, why);
-    return { trace: { ...trace, handovers: machine.trace.handovers }, grounds: machine.grounds };
+    return {
+      trace: { ...trace, handovers: machine.trace.handovers },
+      dependencies: machine.dependencies,
+    };
   }
 }

@@ -3,7 +3,7 @@ import type { Expression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../errors/limits';
 import type {
   Argument,
-  Grounds,
+  Dependencies,
   Primitive,
   Role,
   Site,
@@ -68,7 +68,7 @@ export const withSelf = (call: Call, self: Value, args = call.args): Call =>
 export interface Machine {
   readonly options: TraceOptions;
   readonly trace: Trace;
-  readonly grounds: Grounds;
+  readonly dependencies: Dependencies;
   mode: Mode;
   steps: number;
   /** The step after which no further function is opened. */

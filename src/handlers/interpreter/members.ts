@@ -30,7 +30,7 @@ function getLive(machine: Machine, object: unknown, key: string, at: At): Value 
   if (object === undefined || object === null) return UNDEFINED;
   if (!isObject(object)) return UNKNOWN;
   const descriptor = describeProperty(object, key);
-  machine.grounds.examined.add(object);
+  machine.dependencies.examined.add(object);
   if (descriptor === 'hidden') return UNKNOWN;
   // A getter is read, not run. Compiled modules export through them.
   // eslint-disable-next-line @typescript-eslint/unbound-method
@@ -126,7 +126,7 @@ export function anyMember(machine: Machine, target: Value, at: At): Value {
     if (option.kind === 'lazy')
       return lazy(option.cheap, () => anyMember(machine, force(option), at));
     if (option.kind === 'held') return getAnyHeld(machine, option, at);
-    if (option.kind === 'known') machine.grounds.examined.add(option.value);
+    if (option.kind === 'known') machine.dependencies.examined.add(option.value);
     if (option.kind === 'known') return liveElements(option.value);
     if (option.kind !== 'made') return UNKNOWN;
     if (option.items) return union([...contentsOf(option), ...(option.escaped ? [UNKNOWN] : [])]);

@@ -57,7 +57,7 @@ function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
     if (name === ownName && !['=', ' ='].some((sign) => sourceOf(fn).includes(name + sign)))
       return { kind: 'known', value: fn, owner: fn };
     const variables = closureOf(fn)?.variables;
-    machine.grounds.variables.push({ owner: fn, name, value: variables?.get(name) });
+    machine.dependencies.variables.push({ owner: fn, name, value: variables?.get(name) });
     return variables?.has(name)
       ? { kind: 'known', value: variables.get(name), owner: fn }
       : UNKNOWN;

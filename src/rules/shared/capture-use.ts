@@ -3,36 +3,36 @@ import { mayPassOn, readInFull, readsUrl } from '../../handlers/questions';
 import type { Trace } from '../../handlers/trace';
 import { capturesOf } from '../../patterns/captures';
 import type { Hit } from '../../table/dispatch';
+import { levelsOf, type PathCapture, type PathLevel } from '../../table/levels';
+import type { Placement } from '../../table/placements';
 import { probe } from '../../table/probe';
-import { matchLinks, sampleOf } from '../../table/samples';
-import { type Link, linksOf, type PathCapture } from '../../table/shape';
-import type { Step } from '../../table/steps';
+import { matchLevels, sampleOf } from '../../table/samples';
 import { callbackTraces, givenTo } from './params';
 import type { Subject } from './subject';
 
 /** `maybe`: code that could use it was not read, or uses the params or the URL whole. */
 export type CaptureUse = 'read' | 'maybe' | 'unread';
 
-/** What one step does with a value that its layers capture under `names`. */
-function useBy(subject: Subject, step: Step, names: readonly string[]): CaptureUse {
-  const links = linksOf(step);
-  const hasCallback = ({ pattern, scope }: Link): boolean =>
+/** What one placement does with a value that its layers capture under `names`. */
+function useBy(subject: Subject, placement: Placement, names: readonly string[]): CaptureUse {
+  const levels = levelsOf(placement);
+  const hasCallback = ({ pattern, scope }: PathLevel): boolean =>
     capturesOf(pattern).some(
       ({ name }) => names.includes(name) && scope.router.paramCallbacks.has(name),
     );
   const traces = [
-    ...step.handlers.map((fn) => subject.trace(fn)),
-    ...callbackTraces(subject, links),
+    ...placement.handlers.map((fn) => subject.trace(fn)),
+    ...callbackTraces(subject, levels),
   ];
   // Koa keeps the params, so its handlers see a capture whichever layer made it.
   const seen =
     subject.app.style === 'koa'
       ? names
-      : givenTo(step).captures.flatMap(({ name, ownName }) =>
+      : givenTo(placement).captures.flatMap(({ name, ownName }) =>
           names.includes(ownName) ? [name] : [],
         );
   if (
-    links.some(hasCallback) ||
+    levels.some(hasCallback) ||
     traces.some(({ reads }) => reads.some(({ name }) => seen.includes(name)))
   )
     return 'read';
@@ -51,14 +51,14 @@ function namesFor({ captured }: Hit, value: string): string[] {
 
 function useByOther(
   subject: Subject,
-  step: Step,
+  placement: Placement,
   name: string,
-  other: Step,
+  other: Placement,
   names: readonly string[],
 ): CaptureUse {
   const seesParams =
     subject.app.style === 'koa' &&
-    (other.scope.router.runs !== undefined || other.order > step.order);
+    (other.scope.router.runs !== undefined || other.order > placement.order);
   if (seesParams || names.length > 0)
     return useBy(subject, other, seesParams ? [...names, name] : names);
   // Any middleware can read the route's params later, once the route has been reached.
@@ -67,31 +67,36 @@ function useByOther(
   return other.handlers.some((fn) => readsLater(subject.trace(fn))) ? 'read' : 'unread';
 }
 
-export function useOf(subject: Subject, step: Step, { ownName, link }: PathCapture): CaptureUse {
-  const own = useBy(subject, step, [ownName]);
+export function useOf(
+  subject: Subject,
+  placement: Placement,
+  { ownName, level }: PathCapture,
+): CaptureUse {
+  const own = useBy(subject, placement, [ownName]);
   if (own === 'read') return own;
-  const path = sampleOf(step);
-  const value = path === undefined ? undefined : matchLinks(linksOf(step), path)?.[link]?.[ownName];
+  const path = sampleOf(placement);
+  const value =
+    path === undefined ? undefined : matchLevels(levelsOf(placement), path)?.[level]?.[ownName];
   if (path === undefined || value === undefined) return 'maybe';
-  const last = subject.running(step).at(-1);
+  const last = subject.running(placement).at(-1);
   const passesOn =
     !last ||
     mayPassOn(subject.trace(last)) ||
-    step.handlers.some((fn) => subject.trace(fn).next.route);
+    placement.handlers.some((fn) => subject.trace(fn).next.route);
   const hits = probe(subject.root, {
-    method: step.method === 'USE' ? 'ALL' : step.method,
+    method: placement.method === 'USE' ? 'ALL' : placement.method,
     path,
-    before: passesOn ? undefined : step,
+    before: passesOn ? undefined : placement,
   });
   const uses = hits.map((hit) =>
-    hit.step === step
+    hit.placement === placement
       ? own
-      : useByOther(subject, step, ownName, hit.step, namesFor(hit, String(value))),
+      : useByOther(subject, placement, ownName, hit.placement, namesFor(hit, String(value))),
   );
   return uses.includes('read') ? 'read' : [own, ...uses].includes('maybe') ? 'maybe' : 'unread';
 }
 
-/** The step's own handlers usually settle it, with no need to look at the rest of the way. */
-export const isUnused = (subject: Subject, step: Step, capture: PathCapture): boolean =>
-  useBy(subject, step, [capture.ownName]) === 'unread' &&
-  useOf(subject, step, capture) === 'unread';
+/** The placement's own handlers usually settle it, with no need to look at the rest of the way. */
+export const isUnused = (subject: Subject, placement: Placement, capture: PathCapture): boolean =>
+  useBy(subject, placement, [capture.ownName]) === 'unread' &&
+  useOf(subject, placement, capture) === 'unread';

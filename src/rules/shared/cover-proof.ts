@@ -1,16 +1,17 @@
-// Proves that earlier steps take every URL of a route, by asking for a URL that they leave until none is left.
+// Proves that earlier placements take every URL of a route, by asking for a URL that they leave until none is left.
 import { sharedLength } from '../../collections/lists';
 import { capturesOf } from '../../patterns/captures';
 import type { Pattern } from '../../patterns/pattern';
+import { levelsOf, type PathLevel } from '../../table/levels';
+import type { Placement } from '../../table/placements';
 import { joinParts, spellingsOf } from '../../table/samples';
-import { type Link, linksOf } from '../../table/shape';
-import type { Step } from '../../table/steps';
 
 type Coverage = typeof import('../../patterns/coverage');
 
 const MOST_TAKERS = 16;
 
-const patternsOf = (links: readonly Link[]): Pattern[] => links.map(({ pattern }) => pattern);
+const patternsOf = (levels: readonly PathLevel[]): Pattern[] =>
+  levels.map(({ pattern }) => pattern);
 
 /** A mount that can split a path in only one way. Otherwise the regexes side by side match more than the app does. */
 const isExact = (pattern: Pattern): boolean =>
@@ -20,7 +21,7 @@ const isExact = (pattern: Pattern): boolean =>
     capturesOf(pattern).every(({ wildcard }) => !wildcard));
 
 /** The two cases that need no automaton: a middleware for every path, and the same path again. */
-function coversPlainly(taker: readonly Link[], route: readonly Link[]): boolean {
+function coversPlainly(taker: readonly PathLevel[], route: readonly PathLevel[]): boolean {
   const shared = sharedLength(patternsOf(taker).slice(0, -1), patternsOf(route));
   const own = patternsOf(taker).slice(shared);
   const isEverywhere = (pattern: Pattern): boolean =>
@@ -34,28 +35,28 @@ function coversPlainly(taker: readonly Link[], route: readonly Link[]): boolean 
   );
 }
 
-/** The steps that between them take every URL of `route`, or `undefined` if that cannot be shown. */
+/** The placements that between them take every URL of `route`, or `undefined` if that cannot be shown. */
 export function proveCovered(
-  route: Step,
-  first: Step,
-  takerOf: (path: string) => Step | undefined,
-): Step[] | undefined {
-  const links = linksOf(route);
-  if (coversPlainly(linksOf(first), links)) return [first];
-  // The proof starts below the last mount that is not exact, so it holds only for steps that lie under it too.
-  const depth = links.slice(0, -1).findLastIndex(({ pattern }) => !isExact(pattern)) + 1;
-  const [prefix] = depth === 0 ? [''] : spellingsOf(links.slice(0, depth));
-  const takers: Step[] = [];
+  route: Placement,
+  first: Placement,
+  takerOf: (path: string) => Placement | undefined,
+): Placement[] | undefined {
+  const levels = levelsOf(route);
+  if (coversPlainly(levelsOf(first), levels)) return [first];
+  // The proof starts below the last mount that is not exact, so it holds only for placements that lie under it too.
+  const depth = levels.slice(0, -1).findLastIndex(({ pattern }) => !isExact(pattern)) + 1;
+  const [prefix] = depth === 0 ? [''] : spellingsOf(levels.slice(0, depth));
+  const takers: Placement[] = [];
   try {
     const { Uncovered } = require('../../patterns/coverage') as Coverage;
-    const uncovered = new Uncovered(patternsOf(links).slice(depth));
+    const uncovered = new Uncovered(patternsOf(levels).slice(depth));
     for (
-      let taker: Step | undefined = first;
+      let taker: Placement | undefined = first;
       taker && prefix !== undefined && !takers.includes(taker) && takers.length < MOST_TAKERS;
     ) {
-      const patterns = patternsOf(linksOf(taker));
+      const patterns = patternsOf(levelsOf(taker));
       if (
-        sharedLength(patterns, patternsOf(links)) < depth ||
+        sharedLength(patterns, patternsOf(levels)) < depth ||
         !patterns.slice(depth, -1).every(isExact)
       )
         return undefined;

@@ -1,18 +1,18 @@
-// Which params a step's handlers see, and who may change them first.
+// Which params a placement's handlers see, and who may change them first.
 import { readInFull } from '../../handlers/questions';
 import type { Trace } from '../../handlers/trace';
 import { capturesOf } from '../../patterns/captures';
 import { Gate } from '../../patterns/pattern';
+import { capturesOfLevels, levelsOf, type PathCapture, type PathLevel } from '../../table/levels';
+import { type Placement, wrapsRouter } from '../../table/placements';
 import { sampleOf } from '../../table/samples';
-import { capturesOfLinks, type Link, linksOf, type PathCapture } from '../../table/shape';
-import { type Step, wrapsRouter } from '../../table/steps';
 import type { Subject } from './subject';
 
 /** The index of the outermost layer whose captures reach the handlers: Express stops at a router without mergeParams. */
-export function firstVisible(links: readonly Link[]): number {
+export function firstVisible(levels: readonly PathLevel[]): number {
   return Math.max(
     0,
-    links.findLastIndex(({ scope }) => !scope.router.mergeParams),
+    levels.findLastIndex(({ scope }) => !scope.router.mergeParams),
   );
 }
 
@@ -23,24 +23,25 @@ export interface Given {
   isOpen: boolean;
 }
 
-export function givenTo(step: Step): Given {
-  const links = linksOf(step);
-  const from = firstVisible(links);
-  const visible = links.slice(from);
+export function givenTo(placement: Placement): Given {
+  const levels = levelsOf(placement);
+  const from = firstVisible(levels);
+  const visible = levels.slice(from);
   // A router that is audited by itself may merge the params of a mount that is not known.
   const mergesOutside =
-    step.scope.app.style === 'express' && visible.every(({ scope }) => scope.router.mergeParams);
+    placement.scope.app.style === 'express' &&
+    visible.every(({ scope }) => scope.router.mergeParams);
   const isOpen =
     mergesOutside ||
     visible.some(({ pattern }) => pattern.unknown !== undefined || pattern instanceof Gate);
-  const captures = capturesOfLinks(visible).filter(
-    ({ link }) => visible[link]?.pattern.fillsParams,
+  const captures = capturesOfLevels(visible).filter(
+    ({ level }) => visible[level]?.pattern.fillsParams,
   );
   return {
     captures:
       from === 0
         ? captures
-        : captures.map((capture) => ({ ...capture, link: capture.link + from })),
+        : captures.map((capture) => ({ ...capture, level: capture.level + from })),
     isOpen,
   };
 }
@@ -48,9 +49,9 @@ export function givenTo(step: Step): Given {
 /** What the `param()` callbacks do that Express runs for these layers. Koa puts its own among a route's handlers. */
 export function callbackTraces(
   { app }: Subject,
-  links: readonly Pick<Link, 'pattern' | 'scope'>[],
+  levels: readonly Pick<PathLevel, 'pattern' | 'scope'>[],
 ): Trace[] {
-  return links.flatMap(({ pattern, scope: { router } }) => {
+  return levels.flatMap(({ pattern, scope: { router } }) => {
     if (router.paramCallbacks.size === 0 || app.style === 'koa') return [];
     const callbacks = capturesOf(pattern).flatMap(
       ({ name }) => router.paramCallbacks.get(name) ?? [],
@@ -61,17 +62,17 @@ export function callbackTraces(
 
 const NOT_LOST = { request: false, params: false, response: false, next: false };
 
-/** The steps that a request meets before this one. For a middleware, which has no URL of its own, any earlier step. */
-export function stepsBefore(subject: Subject, step: Step): readonly Step[] {
-  const path = step.kind === 'route' ? sampleOf(step) : undefined;
-  if (path === undefined) return subject.steps.filter(({ order }) => order < step.order);
-  return subject.wayTo(step, path).map((hit) => hit.step);
+/** The placements that a request meets before this one. For a middleware, which has no URL of its own, any earlier placement. */
+export function placementsBefore(subject: Subject, placement: Placement): readonly Placement[] {
+  const path = placement.kind === 'route' ? sampleOf(placement) : undefined;
+  if (path === undefined) return subject.placements.filter(({ order }) => order < placement.order);
+  return subject.wayTo(placement, path).map((hit) => hit.placement);
 }
 
 /** Koa keeps one params object for the whole request. Outside a router there is none yet, short of making one. */
-function koaTracesBefore(subject: Subject, step: Step): Trace[] {
-  const earlier = stepsBefore(subject, step).filter(
-    ({ kind }) => kind === 'use' || step.kind === 'route',
+function koaTracesBefore(subject: Subject, placement: Placement): Trace[] {
+  const earlier = placementsBefore(subject, placement).filter(
+    ({ kind }) => kind === 'use' || placement.kind === 'route',
   );
   return earlier.flatMap(({ handlers, scope }) =>
     handlers.map((fn) =>
@@ -80,11 +81,11 @@ function koaTracesBefore(subject: Subject, step: Step): Trace[] {
   );
 }
 
-/** What runs before a step's own handlers, on the very params that they will see. */
-export function tracesBefore(subject: Subject, step: Step): Trace[] {
-  if (subject.app.style === 'koa') return koaTracesBefore(subject, step);
-  const links = linksOf(step);
-  const visible = links.slice(firstVisible(links));
+/** What runs before a placement's own handlers, on the very params that they will see. */
+export function tracesBefore(subject: Subject, placement: Placement): Trace[] {
+  if (subject.app.style === 'koa') return koaTracesBefore(subject, placement);
+  const levels = levelsOf(placement);
+  const visible = levels.slice(firstVisible(levels));
   // A wrapper shares its mount's pattern. It loses the request to its router, which is no loss here.
   const wrappers = subject.middleware.filter(
     (other) => visible.some(({ pattern }) => pattern === other.pattern) && wrapsRouter(other),

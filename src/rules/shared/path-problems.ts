@@ -3,16 +3,16 @@ import { capturesOf } from '../../patterns/captures';
 import { execAfresh, type Pattern } from '../../patterns/pattern';
 import { NO_MEMBER } from '../../patterns/pieces';
 import { unsendableIn } from '../../reverse/encoding';
+import type { PathLevel } from '../../table/levels';
+import type { Scope } from '../../table/placements';
 import { isTooSlow, probeMatch } from '../../table/probe';
 import { spellingsOf } from '../../table/samples';
-import type { Link } from '../../table/shape';
-import type { Scope } from '../../table/steps';
 import type { Draft } from './subject';
 
 export type Problem = Pick<Draft, 'message' | 'atMost' | 'example'>;
 
 interface Declared {
-  link: Link;
+  level: PathLevel;
   /** Whether a handler under this path reads a param of this name. */
   isRead: (name: string) => boolean;
 }
@@ -25,7 +25,7 @@ export const unless = (isSure: boolean, message: string): Problem => ({
 const looksLikeId = (name: string): boolean => /^(id|slug|uuid)$|[a-z]Id$|_id$/.test(name);
 
 /** A path in a grammar other than its router's. */
-function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undefined {
+function foreignSyntax({ level: { pattern }, isRead }: Declared): Problem | undefined {
   const { text, syntax } = pattern;
   const [placeholder, name = ''] = /(?<=^|[/.-])\$?\{([A-Za-z_]\w*)\}(?![?*+])/.exec(text) ?? [];
   if (placeholder && name) {
@@ -75,8 +75,8 @@ function foreignSyntax({ link: { pattern }, isRead }: Declared): Problem | undef
 }
 
 function textProblem(declared: Declared): Problem | undefined {
-  const { link } = declared;
-  const { text, syntax } = link.pattern;
+  const { level } = declared;
+  const { text, syntax } = level.pattern;
   if (/^\/?undefined\//.test(text))
     return sure(
       'The path starts with the word undefined, so its prefix was not set when it was built. Set it before this line runs.',
@@ -84,9 +84,9 @@ function textProblem(declared: Declared): Problem | undefined {
   if (
     /^[\w.]|^:\w+(\/|$)/.test(text) &&
     !(
-      link.scope.mount?.pattern.syntax === 'literal' &&
-      link.scope.path.endsWith('/') &&
-      link.scope.path !== '/'
+      level.scope.mount?.pattern.syntax === 'literal' &&
+      level.scope.path.endsWith('/') &&
+      level.scope.path !== '/'
     )
   ) {
     return sure(
@@ -141,12 +141,12 @@ function groupProblem(pattern: Pattern, path: string): Problem | undefined {
 }
 
 export function patternProblem(declared: Declared, isDecoded: () => boolean): Problem | undefined {
-  const { link } = declared;
-  const { pattern, siblings, scope } = link;
+  const { level } = declared;
+  const { pattern, siblings, scope } = level;
   if (pattern.unknown !== undefined) return undefined;
   const isKoaMount = pattern.syntax === 'literal';
   if (pattern.segments && !isKoaMount && !pattern.text.includes('-')) return undefined;
-  const spellings = spellingsOf([link]);
+  const spellings = spellingsOf([level]);
   const problem =
     pattern.syntax === 'regexp' ? regExpProblem(pattern, spellings, scope) : textProblem(declared);
   if (problem) return problem;

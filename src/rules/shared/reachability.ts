@@ -14,21 +14,21 @@ import {
 } from '../../handlers/questions';
 import type { Style, Trace } from '../../handlers/trace';
 import type { Hit } from '../../table/dispatch';
+import { levelsOf } from '../../table/levels';
+import { type Placement, wrapsRouter } from '../../table/placements';
 import { probe, probeMatch } from '../../table/probe';
-import { linksOf } from '../../table/shape';
-import { type Step, wrapsRouter } from '../../table/steps';
 import type { Subject } from './subject';
 
 /** `maybe`: a middleware that was not read, or that goes by the URL, could answer it. */
 export type Reach = 'yes' | 'maybe' | 'no';
 
-function isInFolder(folder: string, step: Step, path: string): Reach {
-  const rest = linksOf(step).reduce(
+function isInFolder(folder: string, placement: Placement, path: string): Reach {
+  const rest = levelsOf(placement).reduce(
     (left, { pattern }) => probeMatch(pattern, left)?.rest ?? left,
     path,
   );
   // A folder that is not there is one that a build has yet to fill.
-  if (!existsSync(folder)) return extname(rest) === '' && step.path === '/' ? 'no' : 'maybe';
+  if (!existsSync(folder)) return extname(rest) === '' && placement.path === '/' ? 'no' : 'maybe';
   try {
     const file = join(folder, decodeURIComponent(rest));
     return [file, `${file}.html`, `${file}.htm`].some(existsSync) ? 'yes' : 'no';
@@ -93,16 +93,18 @@ export class Reachability {
       : trace.next.error;
   }
 
-  private reachOf({ step }: Hit, method: string, path: string): Reach | 'refused' {
-    if (step.kind === 'use' && step.handlers.length === 0) return 'maybe';
-    if (wrapsRouter(step)) return 'no';
+  private reachOf({ placement }: Hit, method: string, path: string): Reach | 'refused' {
+    if (placement.kind === 'use' && placement.handlers.length === 0) return 'maybe';
+    if (wrapsRouter(placement)) return 'no';
     const isCatchAll =
-      step.kind === 'use' || (/\*|\.\+/.test(step.pattern.text) && !step.pattern.segments);
+      placement.kind === 'use' ||
+      (/\*|\.\+/.test(placement.pattern.text) && !placement.pattern.segments);
     if (!isCatchAll) return 'yes';
-    for (const fn of this.subject.running(step)) {
+    for (const fn of this.subject.running(placement)) {
       const trace = this.subject.trace(fn);
-      const folder = step.kind === 'use' ? this.folderOf(fn) : undefined;
-      if (folder !== undefined) return method === 'POST' ? 'no' : isInFolder(folder, step, path);
+      const folder = placement.kind === 'use' ? this.folderOf(fn) : undefined;
+      if (folder !== undefined)
+        return method === 'POST' ? 'no' : isInFolder(folder, placement, path);
       if (this.onlyRefuses(fn)) return mayPassOn(trace) ? 'no' : 'refused';
       if (!mayPassOn(trace)) return 'yes';
       if (rewritesUrl(trace)) return 'maybe';
@@ -112,7 +114,8 @@ export class Reachability {
       const mayAnswer =
         trace.lost.response ||
         trace.touches.filter((touch) => isAnswer(touch) && touch.sure).length > refusals;
-      if (mayAnswer && (readsUrl(trace) || trace.lost.request || step.path !== '/')) return 'maybe';
+      if (mayAnswer && (readsUrl(trace) || trace.lost.request || placement.path !== '/'))
+        return 'maybe';
     }
     return 'no';
   }
@@ -124,7 +127,7 @@ export class Reachability {
       const reach = this.reachOf(hit, method, path);
       if (reach === 'yes') return reach;
       if (reach === 'maybe') best = reach;
-      if (reach === 'refused' && !hit.step.scope.mount?.layer.conditional && method !== 'ALL')
+      if (reach === 'refused' && !hit.placement.scope.mount?.layer.conditional && method !== 'ALL')
         break;
     }
     return best;

@@ -8,21 +8,27 @@ import type { Options } from '../../options/options';
 import { isOwnHandler } from '../../registry/registry';
 import type { Hit } from '../../table/dispatch';
 import { takesErrors, traceOf, unwrap } from '../../table/handlers';
+import type {
+  MiddlewarePlacement,
+  Placement,
+  RoutePlacement,
+  Scope,
+  Unfolded,
+} from '../../table/placements';
 import { probe } from '../../table/probe';
-import type { RouteStep, Scope, Step, Unfolded, UseStep } from '../../table/steps';
 import type { Location } from '../../text/location';
 
 /** A finding before it has a severity and a location. */
 export interface Draft {
   /** The fact, its effect and the fix. */
   message: string;
-  step?: Step;
-  /** For a finding about a mount, in place of the step's own method and path. */
+  placement?: Placement;
+  /** For a finding about a mount, in place of the placement's own method and path. */
   route?: { method: string; path: string };
   param?: string;
   example?: string;
   link?: string;
-  /** By default, the step's handler. */
+  /** By default, the placement's handler. */
   site?: Site;
   location?: Location;
   related?: { message: string; site: Site | undefined }[];
@@ -35,11 +41,11 @@ export type Rule = (subject: Subject) => Iterable<Draft>;
 export class Subject {
   readonly app: App;
   readonly root: Scope;
-  readonly routes: readonly RouteStep[];
-  readonly middleware: readonly UseStep[];
+  readonly routes: readonly RoutePlacement[];
+  readonly middleware: readonly MiddlewarePlacement[];
   readonly scopes: readonly Scope[];
   /** Routes and middleware, in the order of dispatch. */
-  readonly steps: readonly Step[];
+  readonly placements: readonly Placement[];
   private readonly drafts = new Map<Rule, Draft[]>();
   private readonly traces = new Map<Fn, Trace>();
 
@@ -56,7 +62,7 @@ export class Subject {
       middleware: this.middleware,
       scopes: this.scopes,
     } = unfolded);
-    this.steps = [...this.routes, ...this.middleware].sort((a, b) => a.order - b.order);
+    this.placements = [...this.routes, ...this.middleware].sort((a, b) => a.order - b.order);
   }
 
   trace(fn: Fn): Trace {
@@ -66,7 +72,7 @@ export class Subject {
   }
 
   /** The handlers that run for a request, as against an error. */
-  running({ handlers }: Step): Fn[] {
+  running({ handlers }: Placement): Fn[] {
     return this.app.style === 'koa' ? handlers : handlers.filter((fn) => arityOf(fn) <= 3);
   }
 
@@ -74,25 +80,26 @@ export class Subject {
     return takesErrors(this.app, fn);
   }
 
-  /** Each of the user's functions once, with the first step that has it. */
-  readonly handlers = once((): ReadonlyMap<Fn, Step> => {
-    const first = new Map<Fn, Step>();
-    for (const step of this.steps)
-      for (const fn of step.handlers) if (!first.has(fn) && !isOwnHandler(fn)) first.set(fn, step);
+  /** Each of the user's functions once, with the first placement that has it. */
+  readonly handlers = once((): ReadonlyMap<Fn, Placement> => {
+    const first = new Map<Fn, Placement>();
+    for (const placement of this.placements)
+      for (const fn of placement.handlers)
+        if (!first.has(fn) && !isOwnHandler(fn)) first.set(fn, placement);
     return first;
   });
 
-  /** What a request for `path` meets before `step`. */
-  wayTo(step: Step, path: string): Hit[] {
+  /** What a request for `path` meets before `placement`. */
+  wayTo(placement: Placement, path: string): Hit[] {
     return probe(this.root, {
-      method: step.method === 'USE' ? 'ALL' : step.method,
+      method: placement.method === 'USE' ? 'ALL' : placement.method,
       path,
-      before: step,
+      before: placement,
     });
   }
 
-  /** The function inside the step's last handler. */
-  siteOf({ handlers }: Step): Site | undefined {
+  /** The function inside the placement's last handler. */
+  siteOf({ handlers }: Placement): Site | undefined {
     const last = handlers.findLast((fn) => !isOwnHandler(fn));
     return last && this.siteOfHandler(last);
   }
@@ -105,19 +112,19 @@ export class Subject {
     return cached(this.drafts, rule, () => Array.from(rule(this)));
   }
 
-  /** The steps whose trouble these rules explain. One mistake gets one finding, whether or not they are turned on. */
-  explainedBy(...rules: Rule[]): Set<Step> {
+  /** The placements whose trouble these rules explain. One mistake gets one finding, whether or not they are turned on. */
+  explainedBy(...rules: Rule[]): Set<Placement> {
     const drafts = rules
       .flatMap((rule) => this.draftsOf(rule))
       .filter(({ atMost }) => atMost !== 'hint');
-    return new Set(drafts.flatMap(({ step }) => step ?? []));
+    return new Set(drafts.flatMap(({ placement }) => placement ?? []));
   }
 }
 
 /** How a message starts with a function. */
 export const subjectName = (fn: Fn, otherwise = 'The handler'): string => nameOf(fn) || otherwise;
 
-export function routeName({ method, path, handlers: [first] }: Step): string {
+export function routeName({ method, path, handlers: [first] }: Placement): string {
   return method === 'USE'
     ? ['the middleware', first && nameOf(first), 'at', path].filter(Boolean).join(' ')
     : `${method} ${path}`;

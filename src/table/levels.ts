@@ -1,12 +1,12 @@
-// A step's layers from the outermost mount in, and the captures of its full path.
+// A placement's layers from the outermost mount in, and the captures of its full path.
 import { cached } from '../collections/cache';
 import { type Capture, capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
 import type { Pattern } from '../patterns/pattern';
 import { type Label, labelOfRoute } from './naming';
-import { type RouteStep, type Scope, scopesAround, type Step } from './steps';
+import { type Placement, type RoutePlacement, type Scope, scopesAround } from './placements';
 
-export interface Link {
+export interface PathLevel {
   pattern: Pattern;
   /** Every path of the pattern's layer. The framework takes the first that matches. */
   siblings: readonly Pattern[];
@@ -17,31 +17,32 @@ export interface Link {
 export interface PathCapture extends Capture {
   /** Its name in its own layer. In the full path, unnamed captures are numbered straight through. */
   ownName: string;
-  link: number;
+  level: number;
 }
 
-export function linksOf({ scope, layer, pattern }: Step): Link[] {
+export function levelsOf({ scope, layer, pattern }: Placement): PathLevel[] {
   const mounts = scopesAround(scope).flatMap(({ mount }) =>
     mount ? [{ pattern: mount.pattern, siblings: mount.layer.patterns, scope: mount.scope }] : [],
   );
   return [...mounts.reverse(), { pattern, siblings: layer.patterns, scope }];
 }
 
-export function capturesOfLinks(links: readonly Link[]): PathCapture[] {
+export function capturesOfLevels(levels: readonly PathLevel[]): PathCapture[] {
   let unnamed = 0;
-  return links.flatMap(({ pattern }, link) =>
+  return levels.flatMap(({ pattern }, level) =>
     capturesOf(pattern).map((capture) => {
       const name = isNumbered(capture.name) ? String(unnamed++) : capture.name;
-      return { ...capture, name, ownName: capture.name, link };
+      return { ...capture, name, ownName: capture.name, level };
     }),
   );
 }
 
-export const capturesOfStep = (step: Step): PathCapture[] => capturesOfLinks(linksOf(step));
+export const capturesOfPlacement = (placement: Placement): PathCapture[] =>
+  capturesOfLevels(levelsOf(placement));
 
-const labels = new WeakMap<RouteStep, Label>();
+const labels = new WeakMap<RoutePlacement, Label>();
 
-export const labelOf = (step: RouteStep): Label =>
-  cached(labels, step, () =>
-    labelOfRoute(step.scope.app, step.label, step.handlers, step.layer.name),
+export const labelOf = (placement: RoutePlacement): Label =>
+  cached(labels, placement, () =>
+    labelOfRoute(placement.scope.app, placement.label, placement.handlers, placement.layer.name),
   );

@@ -23,7 +23,7 @@ export interface Scope {
   mount: { scope: Scope; layer: MountLayer; pattern: Pattern } | undefined;
   path: string;
   label: Label;
-  entries: (Step | Scope)[];
+  entries: (Placement | Scope)[];
   order: number;
 }
 
@@ -36,7 +36,7 @@ interface Place {
   order: number;
 }
 
-export interface RouteStep extends Place {
+export interface RoutePlacement extends Place {
   kind: 'route';
   layer: RouteLayer;
   method: string;
@@ -46,19 +46,19 @@ export interface RouteStep extends Place {
   route: object | undefined;
 }
 
-export interface UseStep extends Place {
+export interface MiddlewarePlacement extends Place {
   kind: 'use';
   layer: UseLayer | MountLayer;
   method: 'USE';
 }
 
-export type Step = RouteStep | UseStep;
+export type Placement = RoutePlacement | MiddlewarePlacement;
 
 export interface Unfolded {
   app: App;
   root: Scope;
-  routes: RouteStep[];
-  middleware: UseStep[];
+  routes: RoutePlacement[];
+  middleware: MiddlewarePlacement[];
   scopes: Scope[];
 }
 
@@ -70,8 +70,8 @@ function joinPaths(outer: string, inner: string): string {
   return inner.startsWith('/') || inner.startsWith('{/') ? head + inner : `${head}/${inner}`;
 }
 
-/** Whether a step is the middleware that calls the router after it. */
-export const wrapsRouter = ({ layer }: Step): boolean =>
+/** Whether a placement is the middleware that calls the router after it. */
+export const wrapsRouter = ({ layer }: Placement): boolean =>
   layer.kind === 'use' && layer.wrapsRouter === true;
 
 /** From the scope itself out to the app's own router. */
@@ -100,8 +100,8 @@ const tooMany = (limit: number, what: string): LimitError =>
   new LimitError(limit, what, 'Look for a router that is mounted many times over.');
 
 class Unfolder {
-  readonly routes: RouteStep[] = [];
-  readonly middleware: UseStep[] = [];
+  readonly routes: RoutePlacement[] = [];
+  readonly middleware: MiddlewarePlacement[] = [];
   readonly scopes: Scope[] = [];
   private readonly open = new Set<Router>();
   private order = 0;
@@ -123,7 +123,7 @@ class Unfolder {
     const namespaces = new Namespaces(app, label, router.runs !== undefined);
     if (open.add(router).size > LIMITS.routerDepth) throw tooDeep();
     this.scopes.push(scope);
-    // Counted loops, here and below: this runs once and cold, when iterators allocate more than the steps do.
+    // Counted loops, here and below: this runs once and cold, when iterators allocate more than the placements do.
     for (let at = 0; at < router.layers.length; at++) {
       const layer = router.layers[at] as Layer;
       for (let index = 0; index < layer.patterns.length; index++) {
@@ -150,7 +150,7 @@ class Unfolder {
       const { method, handlers } = layer.endpoints[index] as Endpoint;
       if (isGated && !passesGates(scope, method, path)) continue;
       const order = this.order++;
-      const step: RouteStep = {
+      const placement: RoutePlacement = {
         kind: 'route',
         scope,
         layer,
@@ -162,8 +162,8 @@ class Unfolder {
         route: undefined,
         order,
       };
-      scope.entries.push(step);
-      if (this.routes.push(step) > LIMITS.routes) throw tooMany(LIMITS.routes, 'routes');
+      scope.entries.push(placement);
+      if (this.routes.push(placement) > LIMITS.routes) throw tooMany(LIMITS.routes, 'routes');
     }
   }
 
@@ -187,9 +187,9 @@ class Unfolder {
       );
       return;
     }
-    // A router inside itself has paths without end. It stays as one step with no handler to read.
+    // A router inside itself has paths without end. It stays as one placement with no handler to read.
     const handlers = layer.kind === 'use' ? [layer.handler] : [];
-    const step: UseStep = {
+    const placement: MiddlewarePlacement = {
       kind: 'use',
       scope,
       layer,
@@ -200,8 +200,8 @@ class Unfolder {
       order: this.order++,
     };
     if (layer.kind === 'use') namespaces.note(pattern, layer.handler);
-    scope.entries.push(step);
-    this.middleware.push(step);
+    scope.entries.push(placement);
+    this.middleware.push(placement);
   }
 }
 
