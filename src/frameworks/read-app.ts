@@ -1,9 +1,9 @@
 import { inspecting } from '../closures/session';
 import { kindOf } from '../errors/arguments';
 import type { Style } from '../handlers/trace';
-import { readExpress } from './express';
+import { readExpress } from './express/reader';
 import { isExpressApp, isExpressRouter, isKoaApp, isKoaRouter } from './internals';
-import { readKoa } from './koa';
+import { readKoa } from './koa/reader';
 import type { App } from './tree';
 
 export const isApp = (value: unknown): value is object => isExpressApp(value) || isKoaApp(value);

@@ -11,12 +11,9 @@ import {
   type Trace,
   type TraceOptions,
 } from '../trace';
-import { call } from './calls';
-import { typeOf } from './conditions';
-import { callBack, escape, UNKNOWN_ARGUMENTS } from './escape';
-import { evaluate } from './expressions';
-import { type At, callAt, changed, lose, type Machine, Overrun } from './machine';
-import { execute } from './statements';
+import { call } from './calls/calls';
+import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
+import { type At, callAt, changed, lose, type Machine, Overrun } from './state/machine';
 import {
   awake,
   force,
@@ -27,7 +24,10 @@ import {
   type Scope,
   UNKNOWN,
   type Value,
-} from './values';
+} from './state/values';
+import { typeOf } from './syntax/conditions';
+import { evaluate } from './syntax/expressions';
+import { execute } from './syntax/statements';
 
 function argumentsFor(style: Style, calling: Calling): Value[] {
   if (style === 'koa') return [held('context'), held('next')];

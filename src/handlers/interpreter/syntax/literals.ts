@@ -1,10 +1,9 @@
 // Objects, arrays and classes that the walked code makes.
 import type * as ast from 'acorn';
-import { escape } from './escape';
-import type { Machine } from './machine';
-import { anyMember, itemsOf, keysOf, spreadInto } from './members';
-import { keyValue } from './patterns';
-import { bindingOf } from './scope';
+import { escape } from '../objects/escape';
+import { anyMember, itemsOf, keysOf, spreadInto } from '../objects/members';
+import type { Machine } from '../state/machine';
+import { bindingOf } from '../state/scope';
 import {
   awake,
   carries,
@@ -14,7 +13,8 @@ import {
   UNDEFINED,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { keyValue } from './patterns';
 
 export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
   const object = made();

@@ -1,9 +1,9 @@
 // Calls that are not gone into: what becomes of their arguments, and of their results.
-import { isCapture } from './captures';
-import { escapeAll } from './escape';
-import { makesError } from './held';
-import { type Call, callAt, type Machine } from './machine';
-import { isRole, lazy, TRUTHY, UNKNOWN, type Value } from './values';
+import { isCapture } from '../objects/captures';
+import { escapeAll } from '../objects/escape';
+import { makesError } from '../objects/held';
+import { type Call, callAt, type Machine } from '../state/machine';
+import { isRole, lazy, TRUTHY, UNKNOWN, type Value } from '../state/values';
 
 const MOST_FORCED = 12;
 const MOST_CAPTURE_DEPTH = 2;

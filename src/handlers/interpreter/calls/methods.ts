@@ -1,16 +1,14 @@
 // Calls of a method, which depend on what kind of thing the receiver is.
 import { types } from 'node:util';
-import { isFn, isList, isObject } from '../../closures/peek';
-import { callArrayMethod, iterate, ITERATES } from './arrays';
-import { noteUse } from './captures';
-import { escapeAll } from './escape';
-import { isWorthFollowing } from './functions';
-import { callGlobal, spreadArguments } from './globals';
-import { listen } from './held';
-import { type Call, eachOption, type Machine, touch, withSelf } from './machine';
-import { anyMember, get, keysOf } from './members';
-import { chain } from './promises';
-import { followsCapture, giveUp, postpone } from './unread-calls';
+import { isFn, isList, isObject } from '../../../closures/peek';
+import { callArrayMethod, iterate, ITERATES } from '../builtins/arrays';
+import { callGlobal, spreadArguments } from '../builtins/globals';
+import { chain } from '../builtins/promises';
+import { noteUse } from '../objects/captures';
+import { escapeAll } from '../objects/escape';
+import { listen } from '../objects/held';
+import { anyMember, get, keysOf } from '../objects/members';
+import { type Call, eachOption, type Machine, touch, withSelf } from '../state/machine';
 import {
   carries,
   force,
@@ -21,7 +19,9 @@ import {
   UNDEFINED,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { isWorthFollowing } from './functions';
+import { followsCapture, giveUp, postpone } from './unread-calls';
 
 const LISTENS = new Set([
   'on',

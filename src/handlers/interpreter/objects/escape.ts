@@ -1,6 +1,6 @@
 // What happens to a value that goes where the interpreter cannot follow.
-import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from './machine';
-import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from './values';
+import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from '../state/machine';
+import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from '../state/values';
 
 /** Calls a function as unseen code would: perhaps, and with arguments that are not known. */
 export function callBack(

@@ -1,8 +1,6 @@
 // What the request, the response and `next` do when code reads, sets or calls their members.
-import type { Role, Style } from '../trace';
-import { markChecked, noteUse, readCapture } from './captures';
-import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
-import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from './machine';
+import type { Role, Style } from '../../trace';
+import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from '../state/machine';
 import {
   forceCheap,
   type Held,
@@ -13,7 +11,9 @@ import {
   optionsOf,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { markChecked, noteUse, readCapture } from './captures';
+import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 
 const aliases = (members: Record<string, Role>): Map<string, Role> =>
   new Map(Object.entries(members));

@@ -1,9 +1,8 @@
 // The built-in functions that followed values pass through.
-import { markVetted, noteUse } from './captures';
-import { probe } from './conditions';
-import { callBack, escapeAll, lookAt } from './escape';
-import { type At, type Call, type Machine, touch } from './machine';
-import { anyMember, get, itemsOf, keysOf, set, spreadInto } from './members';
+import { markVetted, noteUse } from '../objects/captures';
+import { callBack, escapeAll, lookAt } from '../objects/escape';
+import { anyMember, get, itemsOf, keysOf, set, spreadInto } from '../objects/members';
+import { type At, type Call, type Machine, touch } from '../state/machine';
 import {
   carries,
   force,
@@ -16,7 +15,8 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { probe } from '../syntax/conditions';
 
 /** The arguments that `apply` or a spread gives. Where their order is unknown, nothing in them can be followed. */
 export function spreadArguments(machine: Machine, list: Value, call: At): Value[] {

@@ -1,4 +1,4 @@
-import type { Captured, Match, Pattern } from '../patterns/pattern';
+import type { Captured, Match, Pattern } from '../../patterns/pattern';
 
 /** Express enters a mount only if its match starts the path and ends at one of the `boundaries`. */
 export function matchOf(

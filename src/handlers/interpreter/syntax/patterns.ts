@@ -1,11 +1,10 @@
 // Giving a value to a pattern: a parameter, a declaration or the left of an assignment.
 import type { Expression, MemberExpression, Pattern, PrivateIdentifier } from 'acorn';
-import { markChecked } from './captures';
-import { nullishnessOf } from './conditions';
-import { lookAt } from './escape';
-import { inMode, type Machine } from './machine';
-import { anyMember, get, getComputed, itemsOf, keysOf, set } from './members';
-import { writeVariable } from './scope';
+import { markChecked } from '../objects/captures';
+import { lookAt } from '../objects/escape';
+import { anyMember, get, getComputed, itemsOf, keysOf, set } from '../objects/members';
+import { inMode, type Machine } from '../state/machine';
+import { writeVariable } from '../state/scope';
 import {
   dormant,
   isNullish,
@@ -18,7 +17,8 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { nullishnessOf } from './conditions';
 
 /** The key of a member or a property, as a value. */
 export function keyValue(

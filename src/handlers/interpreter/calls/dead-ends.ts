@@ -1,9 +1,9 @@
 // Many handlers call the same deep library code, which loses the request each time. Twice is enough to know that.
-import { type Fn, isFn, isList } from '../../closures/peek';
-import { cached } from '../../collections/cache';
-import { escapeAll } from './escape';
-import type { Call, Machine } from './machine';
-import { awake, forceCheap, holds, type Value } from './values';
+import { type Fn, isFn, isList } from '../../../closures/peek';
+import { cached } from '../../../collections/cache';
+import { escapeAll } from '../objects/escape';
+import type { Call, Machine } from '../state/machine';
+import { awake, forceCheap, holds, type Value } from '../state/values';
 
 /** Below this, reading a function again costs less than what giving up on it could hide. */
 const LONG = 400;

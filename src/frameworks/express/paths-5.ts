@@ -1,26 +1,26 @@
 // Express 5 keeps only matcher functions. Their regexes are in closures, and so was a mount's text before router 2.3.
 import { types } from 'node:util';
-import { mentionedValues } from '../closures/closure';
-import { isList, peek } from '../closures/peek';
-import type { Compiled } from '../patterns/compiled';
-import { grammarV8 } from '../patterns/grammar-v8';
-import { keysOfRegExp } from '../patterns/normalize';
+import { mentionedValues } from '../../closures/closure';
+import { isList, peek } from '../../closures/peek';
+import type { Compiled } from '../../patterns/compiled';
+import { grammarV8 } from '../../patterns/grammar-v8';
+import { keysOfRegExp } from '../../patterns/normalize';
 import {
   EVERYWHERE,
   keepingLastIndex,
   type Match,
   Pattern,
   type Syntax,
-} from '../patterns/pattern';
-import { mountText } from '../patterns/rebuild-v8';
-import { matchOf } from './express-mounting';
+} from '../../patterns/pattern';
+import { mountText } from '../../patterns/rebuild-v8';
 import type {
   DeclaredPath,
   Express5Matcher,
   ExpressLayer,
   ExpressRouter,
   NativeKey,
-} from './internals';
+} from '../internals';
+import { matchOf } from './mounting';
 
 const compiledOf = ({
   regexp,

@@ -1,8 +1,14 @@
-import type { Compiled } from '../patterns/compiled';
-import { keysOfRegExp } from '../patterns/normalize';
-import { type Captured, execAfresh, type Match, Pattern, type Syntax } from '../patterns/pattern';
-import { escapeRegExp } from '../patterns/regex-syntax';
-import type { KoaLayer } from './internals';
+import type { Compiled } from '../../patterns/compiled';
+import { keysOfRegExp } from '../../patterns/normalize';
+import {
+  type Captured,
+  execAfresh,
+  type Match,
+  Pattern,
+  type Syntax,
+} from '../../patterns/pattern';
+import { escapeRegExp } from '../../patterns/regex-syntax';
+import type { KoaLayer } from '../internals';
 
 /** What each version of the router puts after the prefix for `use()` with no path. */
 const NO_PATH = /(?:\(\[\^\/\]\*\)|\(\.\*\)|\(\?:\\+\/\|\$\)|\{\/\*rest\})$/;

@@ -1,8 +1,8 @@
 // Calls that hand the request to more routing, where the analysis of one handler ends.
-import { isObject, peek } from '../../closures/peek';
-import { escapeAll } from './escape';
-import type { Call, Machine } from './machine';
-import { isRole, type Value } from './values';
+import { isObject, peek } from '../../../closures/peek';
+import { escapeAll } from '../objects/escape';
+import type { Call, Machine } from '../state/machine';
+import { isRole, type Value } from '../state/values';
 
 /** Whether this call is one; it is then noted, and its arguments are given up. */
 export function handOver(

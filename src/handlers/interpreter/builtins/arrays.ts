@@ -1,9 +1,9 @@
 // The methods of arrays, so that lists of handlers and of arguments can be followed.
-import { noteUse } from './captures';
-import { callBack } from './escape';
-import type { Call, Machine } from './machine';
-import { anyMember, itemsOf, set } from './members';
-import { dormant, made, someOf, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import { noteUse } from '../objects/captures';
+import { callBack } from '../objects/escape';
+import { anyMember, itemsOf, set } from '../objects/members';
+import type { Call, Machine } from '../state/machine';
+import { dormant, made, someOf, UNDEFINED, union, UNKNOWN, type Value } from '../state/values';
 
 export const ITERATES = new Set([
   'forEach',

@@ -1,12 +1,9 @@
 import type * as ast from 'acorn';
-import { markVetted, noteUse } from './captures';
-import { evaluateTest, side } from './conditions';
-import { escape, lookAt } from './escape';
-import { classLiteral } from './literals';
-import { changed, goLater, type Machine, type Mode } from './machine';
-import { anyMember } from './members';
-import { assign } from './patterns';
-import { bindingOf, blockScope, childOf, declare } from './scope';
+import { markVetted, noteUse } from '../objects/captures';
+import { escape, lookAt } from '../objects/escape';
+import { anyMember } from '../objects/members';
+import { changed, goLater, type Machine, type Mode } from '../state/machine';
+import { bindingOf, blockScope, childOf, declare } from '../state/scope';
 import {
   dormant,
   isNullish,
@@ -17,7 +14,10 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { evaluateTest, side } from './conditions';
+import { classLiteral } from './literals';
+import { assign } from './patterns';
 
 /**
  * Walks code that control may leave at any point, such as a loop's body or a `try` block, and then goes on as

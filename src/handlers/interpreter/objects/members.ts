@@ -1,10 +1,7 @@
 // Reading and writing members, of live objects and of those that the walked code makes.
 import { types } from 'node:util';
-import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../closures/peek';
-import { noteUse } from './captures';
-import { escape } from './escape';
-import { getAnyHeld, getHeld, setHeld } from './held';
-import { type At, callAt, eachOption, inMode, type Machine, spend } from './machine';
+import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../../closures/peek';
+import { type At, callAt, eachOption, inMode, type Machine, spend } from '../state/machine';
 import {
   contentsOf,
   dormant,
@@ -19,7 +16,10 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { noteUse } from './captures';
+import { escape } from './escape';
+import { getAnyHeld, getHeld, setHeld } from './held';
 
 /** A longer list is data, not a list of handlers. */
 const LONGEST_LIST = 200;

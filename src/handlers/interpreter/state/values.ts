@@ -1,7 +1,7 @@
 // What the interpreter knows of a value. It never runs the app's code: it only walks its syntax with these.
 import type { Function as FunctionNode } from 'acorn';
-import type { Fn } from '../../closures/peek';
-import type { Entry, Read, Role, Site } from '../trace';
+import type { Fn } from '../../../closures/peek';
+import type { Entry, Read, Role, Site } from '../../trace';
 
 /** One call of one function. */
 export interface Frame {

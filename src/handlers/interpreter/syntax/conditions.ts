@@ -1,10 +1,10 @@
 // Tests and branches. Both sides of every branch are walked; one that known values rule out is dormant.
 import type { BinaryExpression, Expression } from 'acorn';
-import { isObject } from '../../closures/peek';
-import { markChecked, markVetted, noteUse } from './captures';
-import { type At, type Machine, type Mode, touch } from './machine';
-import { get, keysOf } from './members';
-import { bindingOf } from './scope';
+import { isObject } from '../../../closures/peek';
+import { markChecked, markVetted, noteUse } from '../objects/captures';
+import { get, keysOf } from '../objects/members';
+import { type At, type Machine, type Mode, touch } from '../state/machine';
+import { bindingOf } from '../state/scope';
 import {
   type Binding,
   force,
@@ -18,7 +18,7 @@ import {
   type Scope,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
 
 /** What all the things that a value may be agree on. */
 function agreed<Answer>(

@@ -1,26 +1,14 @@
 import type * as ast from 'acorn';
-import { LIMITS } from '../../errors/limits';
-import { construct } from './calls';
-import { markChecked, markVetted, noteArguments, noteUse } from './captures';
-import {
-  binary,
-  concatenate,
-  evaluateTest,
-  nullishnessOf,
-  probe,
-  side,
-  truthOf,
-  typeOf,
-} from './conditions';
-import { escape, escapeAll } from './escape';
-import { superOf } from './functions';
-import { spreadArguments } from './globals';
-import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
-import { type Call, callAt, goLater, type Machine, Overrun, spend } from './machine';
-import { anyMember, get, getComputed, keysOf } from './members';
-import { callMethod } from './methods';
-import { assign, keyValue } from './patterns';
-import { closureOver, readVariable } from './scope';
+import { LIMITS } from '../../../errors/limits';
+import { spreadArguments } from '../builtins/globals';
+import { construct } from '../calls/calls';
+import { superOf } from '../calls/functions';
+import { callMethod } from '../calls/methods';
+import { markChecked, markVetted, noteArguments, noteUse } from '../objects/captures';
+import { escape, escapeAll } from '../objects/escape';
+import { anyMember, get, getComputed, keysOf } from '../objects/members';
+import { type Call, callAt, goLater, type Machine, Overrun, spend } from '../state/machine';
+import { closureOver, readVariable } from '../state/scope';
 import {
   awake,
   dormant,
@@ -33,7 +21,19 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import {
+  binary,
+  concatenate,
+  evaluateTest,
+  nullishnessOf,
+  probe,
+  side,
+  truthOf,
+  typeOf,
+} from './conditions';
+import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
+import { assign, keyValue } from './patterns';
 
 function labelOf(node: ast.Expression | ast.Super): string {
   if (node.type === 'Identifier') return node.name;

@@ -1,7 +1,7 @@
 // Reads of single captures, and what is then done with their values.
-import type { Read, Use } from '../trace';
-import { type At, type Call, isSure, type Machine, siteOf } from './machine';
-import { awake, optionsOf, type Value } from './values';
+import type { Read, Use } from '../../trace';
+import { type At, type Call, isSure, type Machine, siteOf } from '../state/machine';
+import { awake, optionsOf, type Value } from '../state/values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);

@@ -1,6 +1,6 @@
 // The state of one run of the interpreter, and the writing down of what it finds.
 import type { Expression, Node, Statement } from 'acorn';
-import { LIMITS } from '../../errors/limits';
+import { LIMITS } from '../../../errors/limits';
 import type {
   Argument,
   Dependencies,
@@ -10,7 +10,7 @@ import type {
   Touch,
   Trace,
   TraceOptions,
-} from '../trace';
+} from '../../trace';
 import {
   type Binding,
   type Closure,

@@ -1,6 +1,6 @@
 // Express 4 keeps one regex and its keys for each layer.
-import { once } from '../collections/cache';
-import type { Compiled } from '../patterns/compiled';
+import { once } from '../../collections/cache';
+import type { Compiled } from '../../patterns/compiled';
 import {
   type Captured,
   EVERYWHERE,
@@ -8,10 +8,10 @@ import {
   type Match,
   Pattern,
   type Syntax,
-} from '../patterns/pattern';
-import { literalMountText, mountText, splitPaths } from '../patterns/rebuild-v0';
-import { matchOf } from './express-mounting';
-import type { DeclaredPath, ExpressLayer, NativeKey } from './internals';
+} from '../../patterns/pattern';
+import { literalMountText, mountText, splitPaths } from '../../patterns/rebuild-v0';
+import type { DeclaredPath, ExpressLayer, NativeKey } from '../internals';
+import { matchOf } from './mounting';
 
 const compiledOf = (regexp: RegExp, keys: readonly NativeKey[] = []): Compiled => ({
   regexp,

@@ -1,17 +1,12 @@
 // Deciding what a call does: go into the function, model it, or give its arguments up.
-import { closureOf } from '../../closures/closure';
-import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../closures/peek';
-import { isOwnHandler, registry } from '../../registry/registry';
-import { unlessDeadEnd } from './dead-ends';
-import { callBack, UNKNOWN_ARGUMENTS } from './escape';
-import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
-import { builtinNamed, callGlobal } from './globals';
-import { handOver } from './handovers';
-import { callHeld } from './held';
-import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from './machine';
-import { get } from './members';
-import { callStockMethod } from './methods';
-import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
+import { closureOf } from '../../../closures/closure';
+import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../../closures/peek';
+import { isOwnHandler, registry } from '../../../registry/registry';
+import { builtinNamed, callGlobal } from '../builtins/globals';
+import { callBack, UNKNOWN_ARGUMENTS } from '../objects/escape';
+import { callHeld } from '../objects/held';
+import { get } from '../objects/members';
+import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from '../state/machine';
 import {
   carries,
   force,
@@ -23,7 +18,12 @@ import {
   UNDEFINED,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { unlessDeadEnd } from './dead-ends';
+import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
+import { handOver } from './handovers';
+import { callStockMethod } from './methods';
+import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
 
 function callNative(machine: Machine, fn: Fn, call: Call): Value {
   const name = nameOf(fn);

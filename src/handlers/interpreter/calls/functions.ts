@@ -1,14 +1,13 @@
 // Going into a function: one that the walked code defines, or a live one whose source is parsed.
 import type { ClassExpression, Function as FunctionNode, Pattern } from 'acorn';
-import { type Fn, isFn, peek, sourceOf } from '../../closures/peek';
-import { LIMITS } from '../../errors/limits';
-import { parseFunction } from '../parse';
-import type { Entry } from '../trace';
-import { escapeAll } from './escape';
-import { type Call, changed, type Machine } from './machine';
-import { keysOf, set } from './members';
-import { assign, keyValue } from './patterns';
-import { childOf, declare, hoistVars } from './scope';
+import { type Fn, isFn, peek, sourceOf } from '../../../closures/peek';
+import { LIMITS } from '../../../errors/limits';
+import { parseFunction } from '../../parse';
+import type { Entry } from '../../trace';
+import { escapeAll } from '../objects/escape';
+import { keysOf, set } from '../objects/members';
+import { type Call, changed, type Machine } from '../state/machine';
+import { childOf, declare, hoistVars } from '../state/scope';
 import {
   carries,
   type Closure,
@@ -24,7 +23,8 @@ import {
   union,
   UNKNOWN,
   type Value,
-} from './values';
+} from '../state/values';
+import { assign, keyValue } from '../syntax/patterns';
 
 /** The share of the remaining steps that one call may use, so that a deep helper leaves some for the handler. */
 const SHARE = 0.8;

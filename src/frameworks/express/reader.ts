@@ -1,12 +1,10 @@
-import { mentionedValues, unproxied } from '../closures/closure';
-import { describeProperty, type Fn, isFn, peek, sourceOf } from '../closures/peek';
-import { inspectorRefused } from '../closures/session';
-import { mayHandOn } from '../handlers/prefilter';
-import { Tracer } from '../handlers/tracer';
-import type { Pattern } from '../patterns/pattern';
-import { isOwnHandler, registry } from '../registry/registry';
-import { express4Patterns } from './express-4-paths';
-import { express5Patterns } from './express-5-paths';
+import { mentionedValues, unproxied } from '../../closures/closure';
+import { describeProperty, type Fn, isFn, peek, sourceOf } from '../../closures/peek';
+import { inspectorRefused } from '../../closures/session';
+import { mayHandOn } from '../../handlers/prefilter';
+import { Tracer } from '../../handlers/tracer';
+import type { Pattern } from '../../patterns/pattern';
+import { isOwnHandler, registry } from '../../registry/registry';
 import {
   type ExpressApp,
   type ExpressLayer,
@@ -15,9 +13,11 @@ import {
   isEveryMethod,
   isExpressApp,
   isExpressRouter,
-} from './internals';
-import { gatedMount, plainRouter, Reading, wrappedMount } from './reading';
-import type { App, Endpoint, Layer, Router } from './tree';
+} from '../internals';
+import { gatedMount, plainRouter, Reading, wrappedMount } from '../reading';
+import type { App, Endpoint, Layer, Router } from '../tree';
+import { express4Patterns } from './paths-4';
+import { express5Patterns } from './paths-5';
 
 type Mountable = ExpressApp | ExpressRouter;
 

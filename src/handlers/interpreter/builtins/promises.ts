@@ -1,6 +1,14 @@
-import { callBack } from './escape';
-import { type Call, callAt, goLater, inMode, type Machine } from './machine';
-import { isNullish, optionsOf, TRUTHY, UNDEFINED, union, UNKNOWN, type Value } from './values';
+import { callBack } from '../objects/escape';
+import { type Call, callAt, goLater, inMode, type Machine } from '../state/machine';
+import {
+  isNullish,
+  optionsOf,
+  TRUTHY,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
 
 /** A promise is taken for its value, so `then` calls back with the receiver. */
 export function chain(machine: Machine, promise: Value, method: string, call: Call): Value {

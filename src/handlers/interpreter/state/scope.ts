@@ -1,8 +1,8 @@
 // Variables: those that the walked code declares, and the live ones that it closes over.
 import type { Expression, Pattern, Statement } from 'acorn';
-import { closureOf } from '../../closures/closure';
-import { sourceOf } from '../../closures/peek';
-import { escape } from './escape';
+import { closureOf } from '../../../closures/closure';
+import { sourceOf } from '../../../closures/peek';
+import { escape } from '../objects/escape';
 import type { At, Machine } from './machine';
 import {
   type Binding,

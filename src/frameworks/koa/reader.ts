@@ -1,9 +1,9 @@
-import { type Fn, isFn, isList, peek } from '../closures/peek';
-import { LIMITS } from '../errors/limits';
-import { mayHandOn } from '../handlers/prefilter';
-import { Tracer } from '../handlers/tracer';
-import { EVERYWHERE } from '../patterns/pattern';
-import { isOwnHandler } from '../registry/registry';
+import { type Fn, isFn, isList, peek } from '../../closures/peek';
+import { LIMITS } from '../../errors/limits';
+import { mayHandOn } from '../../handlers/prefilter';
+import { Tracer } from '../../handlers/tracer';
+import { EVERYWHERE } from '../../patterns/pattern';
+import { isOwnHandler } from '../../registry/registry';
 import {
   isEveryMethod,
   isKoaApp,
@@ -12,10 +12,10 @@ import {
   type KoaLayer,
   type KoaRouter,
   koaRouterOf,
-} from './internals';
-import { KoaMountPattern, KoaPattern } from './koa-paths';
-import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from './reading';
-import { type App, type Layer, NO_CALLBACKS, type Router } from './tree';
+} from '../internals';
+import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from '../reading';
+import { type App, type Layer, NO_CALLBACKS, type Router } from '../tree';
+import { KoaMountPattern, KoaPattern } from './paths';
 
 const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
   layers.some((layer) => {
