@@ -11,6 +11,7 @@ const FOLDERS = [
   'errors',
   'registry',
   'closures',
+  'packages',
   'patterns',
   'handlers',
   'frameworks',

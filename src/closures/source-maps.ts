@@ -17,6 +17,12 @@ function fileOf(url: string): string | undefined {
   return isAbsolute(url) ? url : undefined;
 }
 
+/** The file that a script was loaded from, whatever it was compiled from. */
+export function fileOfScript(scriptId: string): string | undefined {
+  const script = scriptOf(scriptId);
+  return script && fileOf(script.url);
+}
+
 function loadMap(file: string, mapUrl: string): TraceMap | undefined {
   try {
     const inline = /^data:[^,]*?(;base64)?,/.exec(mapUrl);

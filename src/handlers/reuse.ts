@@ -99,6 +99,7 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
       uses: read.uses.map((use) => ({ ...use, site: siteOf(use.site) })),
     })),
     touches: trace.touches.map((touch) => ({ ...touch, site: siteOf(touch.site) })),
+    packages: trace.packages.map((call) => ({ ...call, site: siteOf(call.site) })),
     dropped: trace.dropped.map(siteOf),
     unread: trace.unread && { ...trace.unread, site: siteOf(trace.unread.site) },
   };

@@ -1,5 +1,6 @@
 // What the analysis learns about one handler. These are facts only; the rules decide what they mean.
 import type { Fn } from '../closures/peek';
+import type { Known } from '../packages/behaviour';
 
 export type Style = 'express' | 'koa';
 
@@ -93,6 +94,14 @@ export interface Handover {
   prefix?: string;
 }
 
+/** The request is given to a known package. */
+export interface PackageCall {
+  known: Known;
+  site: Site;
+  sure: boolean;
+  conditional: boolean;
+}
+
 export interface Trace {
   reads: Read[];
   /** The params are used whole, or by a key that is not known. */
@@ -110,6 +119,13 @@ export interface Trace {
   unread?: { site: Site; why: string };
   entries: Entry[];
   handovers: Handover[];
+  /**
+   * The known packages that it is or calls. What they add is among the touches, and their call of
+   * `next`; what they answer is only here.
+   */
+  packages: PackageCall[];
+  /** The registered function is itself a known package's. */
+  standsFor?: Known;
   /** It neither answers nor passes on, but returns a function or a list of them. */
   returnsFunction: boolean;
   /** Calling the registered function only makes an iterator. */
@@ -150,6 +166,7 @@ export const emptyTrace = (): Trace => ({
   lost: { request: false, params: false, response: false, next: false },
   entries: [],
   handovers: [],
+  packages: [],
   returnsFunction: false,
   isGenerator: false,
 });

@@ -23,6 +23,7 @@ import { unlessDeadEnd } from './dead-ends';
 import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
 import { handOver } from './handovers';
 import { callStockMethod } from './methods';
+import { callMadePackage, callPackage } from './packages';
 import { callUnsetHook, followsCapture, giveUp, postpone } from './unread-calls';
 
 function callNative(machine: Machine, fn: Fn, call: Call): Value {
@@ -67,6 +68,8 @@ function callLive(
       : call;
     return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
   }
+  const fromTable = callPackage(machine, fn, calledAs ?? fn, call);
+  if (fromTable) return fromTable;
   if (!isFollowed) machine.captureDepth += 1;
   const enter = (): Value => enterLive(machine, fn, calledAs ?? fn, call);
   const result =
@@ -84,13 +87,16 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
       return eachOption(machine, callee, (option) =>
         isNullish(option) && callee.kind === 'union' ? UNDEFINED : call(machine, option, given),
       );
-    case 'closure':
+    case 'closure': {
+      const fromTable = callMadePackage(machine, callee, given);
+      if (fromTable) return fromTable;
       // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
       if (callee.scope.frame.hasRequest || !given.args.some(carries))
         return enterClosure(machine, callee, given);
       return unlessDeadEnd(machine, callee.scope.frame.fn, callee.node.start, given, () =>
         enterClosure(machine, callee, given),
       );
+    }
     case 'bound':
       return call(
         machine,

@@ -1,0 +1,80 @@
+// The table of known packages: what their middleware does, so that its source need not be walked.
+import { closureOf } from '../closures/closure';
+import { type Fn, sourceOf } from '../closures/peek';
+import { unique } from '../collections/lists';
+import type { Behaviour, Known, Member } from './behaviour';
+import { originOf } from './origin';
+import { dig, type Row } from './row';
+import { BODIES } from './rows/bodies';
+import { IDENTITY } from './rows/identity';
+import { KOA } from './rows/koa';
+import { TRANSPORT } from './rows/transport';
+
+const BY_STYLE = { express: [...BODIES, ...IDENTITY, ...TRANSPORT], koa: KOA };
+export const ROWS: readonly Row[] = [...BY_STYLE.express, ...BY_STYLE.koa];
+
+const PLAIN: Behaviour = {
+  adds: [],
+  needs: [],
+  answers: 'never',
+  callsBack: 'at once',
+  hooks: [],
+  params: [],
+};
+
+/** A factory has the source of its middleware in its own, so the first parameter tells them apart. */
+const TAKES_REQUEST = /^[^(]*\(\s*(?:_?req|request|res|ctx|msg|view)\b/;
+const ANY_MARK = new RegExp(ROWS.map(({ mark }) => mark.source).join('|'));
+/** No row's function is longer. */
+const LONGEST = 20_000;
+
+export const rowNameOf = ({ name, part }: Row): string => (part ? `${name} ${part}` : name);
+
+/** `1` for 1.20.3, and `0.7` for 0.7.0. */
+const majorOf = (version: string): string => /^(0\.)?\d+/.exec(version)?.[0] ?? '';
+
+/** A function that a walk met before it was made: the factory's call is part of a handler. */
+export interface Unmade {
+  source: string;
+  variable: (name: string) => unknown;
+}
+
+function recognize(definer: Fn, source: string, variable: Unmade['variable']): Known | undefined {
+  if (source.length > LONGEST || !TAKES_REQUEST.test(source) || !ANY_MARK.test(source))
+    return undefined;
+  const marked = ROWS.filter(({ mark }) => mark.test(source));
+  const origin = originOf(
+    definer,
+    marked.map(({ name }) => name),
+  );
+  const major = majorOf(origin?.version ?? '');
+  const row = marked.find(
+    ({ name, majors }) => name === origin?.name && majors.split(' ').includes(major),
+  );
+  if (!origin || !row) return undefined;
+  const { part: _part, majors: _majors, mark: _mark, configure, ...fixed } = row;
+  const option = (name: string, ...path: string[]): unknown => dig(variable(name), ...path);
+  const behaviour = { ...PLAIN, ...fixed, ...configure?.({ major: Number(major), option }) };
+  // An option that the app left out holds the package's own default.
+  const scriptOf = (fn: Fn): string | undefined => closureOf(fn)?.position?.scriptId;
+  const hooks = behaviour.hooks.filter(({ fn }) => scriptOf(fn) !== scriptOf(definer));
+  return { ...behaviour, ...origin, hooks, row: rowNameOf(row) };
+}
+
+/** What the table says of a live function, if it is from a package and a version that it knows. */
+export function knownPackageOf(fn: Fn, self?: () => unknown): Known | undefined {
+  return recognize(fn, sourceOf(fn), (name) =>
+    name === 'this' ? self?.() : closureOf(fn)?.variables.get(name),
+  );
+}
+
+/** The same for a function inside `factory`, which makes one at each request. */
+export const knownPackageIn = (factory: Fn, { source, variable }: Unmade): Known | undefined =>
+  recognize(factory, source, variable);
+
+/** The packages that can give a member, the most usual first. For advice on what to mount. */
+export function providersOf(member: Member, style: keyof typeof BY_STYLE): string[] {
+  return unique(
+    BY_STYLE[style].filter(({ adds }) => adds?.includes(member)).map(({ name }) => name),
+  );
+}
