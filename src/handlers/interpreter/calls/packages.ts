@@ -96,7 +96,8 @@ function noteEffects(machine: Machine, row: Known, call: Call): void {
     touch(machine, request, 'url', 'get', call);
     trace.lost.response = true;
   }
-  for (const { name, required } of row.params) {
+  for (const { name, required, converted } of row.params) {
+    if (converted) trace.writes.push(name);
     const capture = readCapture(machine, name, call);
     if (!required) markChecked(machine, capture, true);
   }
