@@ -1,0 +1,57 @@
+// What a framework means by a handler's code, and how its users spell things. Facts and rules ask
+// this, and never which framework it is.
+import type { Touch, Trace } from '../handlers/trace';
+
+export interface Meanings {
+  /** A function's length decides whether it gets requests, errors, or is never called. */
+  goesByArity: boolean;
+  /** One params object serves the whole request, and each layer adds its captures to it. */
+  keepsParams: boolean;
+  /** Errors go `forward` to later handlers, or `back` to the middleware that called `next()`. */
+  errorsTravel: 'forward' | 'back';
+  /** `next()` gives a promise of what follows, and the reply is sent once that has settled. */
+  repliesAfterChain: boolean;
+  /** `next` takes an argument that skips the rest of a route or a router. */
+  nextCanSkip: boolean;
+  /** It finds a RegExp's groups by reading the source, and runs the RegExp once for a request. */
+  scansRegExps: boolean;
+}
+
+export interface Spellings {
+  name: string;
+  /** With its major version. */
+  version: string;
+  params: string;
+  /** Where the captures are that reach no params. */
+  captures: string;
+  signature: string;
+  errorSignature: string;
+  /** What mounts an app at a prefix. */
+  mounter: string;
+  /** The first version with named wildcards and optional parts in braces. */
+  newPaths: string;
+  /** The versions that do not know a RegExp's named groups. */
+  beforeNamedGroups: string;
+  /** How a router comes to see the captures of its mount. */
+  mergingParams: string;
+}
+
+/** Whether the app has added a member to its requests or responses, which makes a use of it right. */
+export interface Patches {
+  byMiddleware(role: string, name: string, how?: Touch['how'][]): boolean;
+  anywhere(role: string, name: string): boolean;
+}
+
+/** One way to get the framework's arguments or API wrong. */
+export interface Misuse {
+  /** The touch that shows it, or `true` where it is the function as a whole. */
+  find(trace: Trace, patches: Patches): Touch | boolean | undefined;
+  /** What follows the handler's name: the fact, its effect and the fix. */
+  explain: string | ((touch: Touch) => string);
+}
+
+export interface Framework extends Meanings {
+  spellings: Spellings;
+  /** The first that is found is the one to report. */
+  misuses: readonly Misuse[];
+}
