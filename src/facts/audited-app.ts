@@ -1,0 +1,99 @@
+// The app as facts and rules see it: its placements in order, and what each handler does.
+import { arityOf } from '../closures/closure';
+import type { Fn } from '../closures/peek';
+import { cached, once } from '../collections/cache';
+import type { Framework } from '../frameworks/framework';
+import { frameworkOf } from '../frameworks/framework-of';
+import type { App } from '../frameworks/tree';
+import type { Site, Trace } from '../handlers/trace';
+import type { Options } from '../options/options';
+import { isOwnHandler } from '../registry/registry';
+import type { Hit } from '../table/dispatch';
+import { takesErrors, traceOf, unwrap } from '../table/handlers';
+import type {
+  MiddlewarePlacement,
+  Placement,
+  RoutePlacement,
+  Scope,
+  Unfolded,
+} from '../table/placements';
+import { probe } from '../table/probe';
+
+export class AuditedApp {
+  readonly tree: App;
+  readonly framework: Framework;
+  readonly root: Scope;
+  readonly routes: readonly RoutePlacement[];
+  readonly middleware: readonly MiddlewarePlacement[];
+  readonly scopes: readonly Scope[];
+  /** Routes and middleware, in the order of dispatch. */
+  readonly placements: readonly Placement[];
+  private readonly traces = new Map<Fn, Trace>();
+
+  constructor(
+    readonly unfolded: Unfolded,
+    readonly options: Options,
+    /** The app is mounted in another, so its paths are only the ends of real ones. */
+    readonly isPartOfSite: boolean,
+  ) {
+    this.tree = unfolded.app;
+    this.framework = frameworkOf(this.tree);
+    this.root = unfolded.root;
+    this.routes = unfolded.routes;
+    this.middleware = unfolded.middleware;
+    this.scopes = unfolded.scopes;
+    this.placements = [...this.routes, ...this.middleware].sort((a, b) => a.order - b.order);
+  }
+
+  /** What a handler does with the request. */
+  trace(fn: Fn): Trace {
+    let trace = this.traces.get(fn);
+    if (!trace) this.traces.set(fn, (trace = traceOf(this.tree, fn)));
+    return trace;
+  }
+
+  tracesOf({ handlers }: Placement): Trace[] {
+    return handlers.map((fn) => this.trace(fn));
+  }
+
+  /** The handlers that run for a request, as against an error. */
+  running({ handlers }: Placement): Fn[] {
+    return this.framework.goesByArity ? handlers.filter((fn) => arityOf(fn) <= 3) : handlers;
+  }
+
+  isErrorHandler(fn: Fn): boolean {
+    return takesErrors(this.tree, fn);
+  }
+
+  /** Each registered function once, with the first placement that has it. */
+  readonly handlers = once((): ReadonlyMap<Fn, Placement> => {
+    const first = new Map<Fn, Placement>();
+    for (const placement of this.placements)
+      for (const fn of placement.handlers)
+        if (!first.has(fn) && !isOwnHandler(fn)) first.set(fn, placement);
+    return first;
+  });
+
+  /** What a request for `path` meets before `placement`. */
+  metBefore(placement: Placement, path: string): Hit[] {
+    const method = placement.method === 'USE' ? 'ALL' : placement.method;
+    return probe(this.root, { method, path, before: placement });
+  }
+
+  /** The function inside the placement's last handler. */
+  siteOf({ handlers }: Placement): Site | undefined {
+    const last = handlers.findLast((fn) => !isOwnHandler(fn));
+    return last && this.siteOfHandler(last);
+  }
+
+  /** The function inside a handler's wrappers. */
+  siteOfHandler(handler: Fn): Site {
+    return { fn: unwrap(this.tree, handler).at(-1) ?? handler };
+  }
+}
+
+/** For a question about the whole app, which is worked out once however often it is asked. */
+export function oncePerApp<Answer>(ask: (app: AuditedApp) => Answer): (app: AuditedApp) => Answer {
+  const answers = new WeakMap<AuditedApp, Answer>();
+  return (app) => cached(answers, app, () => ask(app));
+}

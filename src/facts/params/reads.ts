@@ -1,0 +1,90 @@
+// Which params does a handler count on, and what care does it take over them?
+import { type Fn, sourceOf } from '../../closures/peek';
+import { cached } from '../../collections/cache';
+import { groupBy } from '../../collections/lists';
+import { keyOfSite } from '../../handlers/sites';
+import type { Read, Site, Trace } from '../../handlers/trace';
+import { capturesOf } from '../../patterns/captures';
+import { isNumbered } from '../../patterns/compiled';
+import type { PathCapture } from '../../table/levels';
+import type { Placement } from '../../table/placements';
+import { type AuditedApp, oncePerApp } from '../audited-app';
+import { writesParam } from './filling';
+import { type Given, givenTo } from './given';
+
+export interface UncapturedRead {
+  handler: Fn;
+  read: Read;
+  /** What the path does give. */
+  given: PathCapture[];
+}
+
+export const readsParam = ({ reads }: Trace, name: string): boolean =>
+  reads.some((read) => read.name === name);
+
+/** It has no check and no fallback, and the handler does not write the param itself. */
+function countsOn(trace: Trace, { name, sure }: Read): boolean {
+  const isChecked = trace.reads.some((read) => read.checked && read.name === name);
+  return sure && !isChecked && !writesParam(trace, name);
+}
+
+/** The usual read, which needs no look at the mounts. */
+const isOwnCapture = ({ pattern }: Placement, name: string): boolean =>
+  pattern.fillsParams && !isNumbered(name) && capturesOf(pattern).some((one) => one.name === name);
+
+/** Where the params are kept there are none before the first router, and code that asks knows it. */
+function expectsNoParams(app: AuditedApp, { kind }: Placement, { touches }: Trace): boolean {
+  const asksForParams = touches.some(({ on, how }) => on === 'params' && how === 'test');
+  return app.framework.keepsParams && kind === 'use' && asksForParams;
+}
+
+/** The reads that count on a param which no capture of the placement's path gives. */
+export function* uncapturedReads(app: AuditedApp, placement: Placement): Generator<UncapturedRead> {
+  let given: Given | undefined;
+  for (const handler of placement.handlers) {
+    const trace = app.trace(handler);
+    for (const read of trace.reads) {
+      if (isOwnCapture(placement, read.name)) continue;
+      given ??= givenTo(app, placement);
+      const isGiven = given.isOpen || given.captures.some(({ name }) => name === read.name);
+      if (isGiven || !countsOn(trace, read) || expectsNoParams(app, placement, trace)) continue;
+      yield { handler, read, given: given.captures };
+    }
+  }
+}
+
+/** What the functions that get the value do: check that it is there, or at least compare it. */
+export function careTakenOver(
+  app: AuditedApp,
+  handler: Fn,
+  name: string,
+): 'checked' | 'vetted' | undefined {
+  const reads = app.tree.tracer.traceCaptures(handler).reads.filter((read) => read.name === name);
+  if (reads.some(({ checked }) => checked)) return 'checked';
+  return reads.some(({ vetted }) => vetted) ? 'vetted' : undefined;
+}
+
+/** The places where `name` is read on a route that does give it. */
+function satisfiedReads(app: AuditedApp, name: string): Site[] {
+  return app.placements.flatMap((placement) => {
+    const traces = app.tracesOf(placement);
+    const reads = traces.flatMap((trace) => trace.reads.filter((read) => read.name === name));
+    const isGiven = (): boolean =>
+      givenTo(app, placement).captures.some((capture) => capture.name === name) ||
+      traces.some(({ writes }) => writes.includes(name));
+    return reads.length > 0 && isGiven() ? reads.map(({ site }) => site) : [];
+  });
+}
+
+/** Grouped by source first, since telling two places apart takes the inspector. */
+const satisfiedBySource = oncePerApp(() => new Map<string, Map<string, Site[]>>());
+const siteKeys = new WeakMap<Site[], Set<string>>();
+
+/** Whether the same line of code also serves a route that does give the param. */
+export function isGivenOnAnotherRoute(app: AuditedApp, { name, site }: Read): boolean {
+  const sites = cached(satisfiedBySource(app), name, () =>
+    groupBy(satisfiedReads(app, name), ({ fn }) => sourceOf(fn)),
+  ).get(sourceOf(site.fn));
+  if (!sites) return false;
+  return cached(siteKeys, sites, () => new Set(sites.map(keyOfSite))).has(keyOfSite(site));
+}
