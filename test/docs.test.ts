@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as exported from '../src';
-import { DEFAULT_SEVERITIES, RULE_NAMES } from '../src/options/rule-names';
+import { RULE_NAMES } from '../src/rules/list';
+import { ruleNamed } from '../src/rules/rule';
 import { LIMITS } from '../src/errors/limits';
 import { node, project, ROOT } from './support/projects';
 import { echo, hello, loud } from './support/rule-cases';
@@ -13,7 +14,9 @@ const stems = (folder, ending) =>
   fs
     .readdirSync(path.join(ROOT, folder))
     .flatMap((name) =>
-      name.endsWith(ending) && name !== 'index.ts' ? [name.slice(0, -ending.length)] : [],
+      name.endsWith(ending) && !/^(list|rule|words)\.ts$/.test(name)
+        ? [name.slice(0, -ending.length)]
+        : [],
     );
 const sections = new Map(
   read('docs/rules.md')
@@ -29,6 +32,12 @@ test('each rule has a file, a test and a section', () => {
     stems('test/rules', '.test.ts').sort(),
     [...sections.keys()].sort(),
   ]).toEqual([names, names, names]);
+});
+
+test.each(RULE_NAMES)('the section of %s starts with its level and description', (name) => {
+  const { name: ownName, level, description } = ruleNamed(name);
+  expect(ownName).toBe(name);
+  expect(sections.get(name)).toContain(`${name}\n\nDefault: ${level}. ${description}`);
 });
 
 test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rule) => {
@@ -56,7 +65,7 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
     ).map((finding) => `${finding.severity} ${finding.rule}`);
   };
   expect([severity, findingsOf(wrong), findingsOf(right)]).toEqual([
-    DEFAULT_SEVERITIES[rule],
+    ruleNamed(rule).level,
     [`${severity} ${rule}`],
     [],
   ]);

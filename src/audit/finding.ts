@@ -1,4 +1,5 @@
-import type { RuleName, Severity } from '../options/rule-names';
+import type { Severity } from '../options/options';
+import type { RuleName } from '../rules/list';
 import { inDependency, type Location } from '../text/location';
 
 export interface Finding {

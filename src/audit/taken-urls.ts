@@ -1,43 +1,42 @@
-// The development warning for a URL that is right for its route, and that an earlier route would answer.
+// The development warning for a URL that is right for its route, and that an earlier route takes.
 import { inspecting } from '../closures/session';
 import { cached } from '../collections/cache';
+import { AuditedApp } from '../facts/audited-app';
+import { endsAt } from '../facts/chain/endings';
 import type { Options } from '../options/options';
-import { endOf } from '../rules/shared/endings';
-import { routeName, Subject } from '../rules/shared/subject';
-import { type RoutePlacement, scopesAround, type Unfolded } from '../table/placements';
+import { routeName } from '../rules/words';
+import {
+  type Placement,
+  type RoutePlacement,
+  scopesAround,
+  type Unfolded,
+} from '../table/placements';
 import { printable } from '../text/printable';
 
+function takesFrom(app: AuditedApp, route: RoutePlacement, other: Placement): boolean {
+  if (other.kind !== 'route' || other.path === route.path || other.layer === route.layer)
+    return false;
+  if (route.method === 'ALL' && other.method !== 'ALL' && other.method !== 'GET') return false;
+  const around = scopesAround(route.scope);
+  const isEntered = scopesAround(other.scope).every(
+    (scope) => around.includes(scope) || !scope.mount?.layer.conditional,
+  );
+  return isEntered && endsAt(app, other) !== undefined;
+}
+
 export class TakenUrls {
-  private readonly subjects = new WeakMap<Unfolded, Subject>();
+  private readonly apps = new WeakMap<Unfolded, AuditedApp>();
   private readonly warned = new Set<string>();
 
   constructor(private readonly options: Options) {}
 
   /** The warning, the first time that it is due for this route. */
-  check(unfolded: Unfolded, placement: RoutePlacement, path: string): string | undefined {
-    const name = routeName(placement);
+  check(unfolded: Unfolded, route: RoutePlacement, path: string): string | undefined {
+    const name = routeName(route);
     if (this.warned.has(name)) return undefined;
-    const subject = cached(
-      this.subjects,
-      unfolded,
-      () => new Subject(unfolded, this.options, false),
-    );
-    const around = scopesAround(placement.scope);
+    const app = cached(this.apps, unfolded, () => new AuditedApp(unfolded, this.options, false));
     const taker = inspecting(() =>
-      subject.wayTo(placement, path).find(({ placement: other }) => {
-        if (
-          other.kind !== 'route' ||
-          other.path === placement.path ||
-          other.layer === placement.layer
-        )
-          return false;
-        if (placement.method === 'ALL' && other.method !== 'ALL' && other.method !== 'GET')
-          return false;
-        const isCertain = scopesAround(other.scope).every(
-          (scope) => around.includes(scope) || !scope.mount?.layer.conditional,
-        );
-        return isCertain && endOf(subject, other) !== 'passes';
-      }),
+      app.metBefore(route, path).find(({ placement }) => takesFrom(app, route, placement)),
     );
     if (!taker) return undefined;
     this.warned.add(name);

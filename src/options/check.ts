@@ -2,8 +2,8 @@
 import { isPlainObject } from '../collections/plain-object';
 import { checkKeys, kindOf, unknownName } from '../errors/arguments';
 import { registry } from '../registry/registry';
+import { RULE_NAMES } from '../rules/list';
 import type { Options } from './options';
-import { RULE_NAMES } from './rule-names';
 
 const LEVELS = ['off', 'hint', 'warning', 'error'];
 const SAFE_PATH = /^(?:\/(?!\.\.?(?:\/|$))[\w\-.~%@:+,;=]+)*\/?$/;

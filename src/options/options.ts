@@ -1,4 +1,6 @@
-import type { RuleName, Severity } from './rule-names';
+import type { RuleName } from '../rules/list';
+
+export type Severity = 'error' | 'warning' | 'hint';
 
 type AnyFunction = (...args: never[]) => unknown;
 

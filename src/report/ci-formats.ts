@@ -2,7 +2,8 @@
 import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Finding, Report } from '../audit/finding';
-import { DEFAULT_SEVERITIES, RULE_NAMES } from '../options/rule-names';
+import { RULE_NAMES } from '../rules/list';
+import { ruleNamed } from '../rules/rule';
 import type { Location } from '../text/location';
 import { printable } from '../text/printable';
 import { countOf, shortPath, summaryOf } from './console';
@@ -46,7 +47,7 @@ const sarifMessage = (text: string): object => ({
 export function findingsAsSarif({ findings }: Report, version: string): string {
   const rules = RULE_NAMES.map((id) => ({
     id,
-    defaultConfiguration: { level: SARIF_LEVELS[DEFAULT_SEVERITIES[id]] },
+    defaultConfiguration: { level: SARIF_LEVELS[ruleNamed(id).level] },
   }));
   const results = findings.map((finding) => ({
     ruleId: finding.rule,

@@ -1,63 +1,81 @@
 import { groupBy } from '../collections/lists';
+import type { AuditedApp } from '../facts/audited-app';
+import { doubtfulIf } from '../facts/evidence';
 import type { RoutePlacement } from '../table/placements';
 import { segmentsOf } from '../text/segments';
-import type { Rule } from './shared/subject';
+import type { Problem, Rule } from './rule';
+
+interface Doubled extends Problem {
+  placement: RoutePlacement;
+  mount: string;
+  repeated: string;
+  /** The path without the repeat. */
+  meant: string;
+}
 
 /** The longest run of fixed segments that ends at `seam` and starts again there. */
 function repeatAt(segments: readonly string[], seam: number): string[] | undefined {
   for (let length = Math.min(seam, segments.length - seam); length > 0; length--) {
     const run = segments.slice(seam - length, seam);
-    if (
-      run.every((segment, index) => segment === segments[seam + index]) &&
-      run.some((segment) => /^[\w-]+$/.test(segment))
-    )
-      return run;
+    const startsAgain = run.every((segment, index) => segment === segments[seam + index]);
+    if (startsAgain && run.some((segment) => /^[\w-]+$/.test(segment))) return run;
   }
   return undefined;
 }
 
-/** Koa keeps no seam between a mount and its routes, so there a repeat may be anywhere. */
-function seamOf({ scope, path, pattern }: RoutePlacement): number | undefined {
-  if (pattern.syntax === 'regexp') return undefined;
-  const segments = segmentsOf(path);
-  const seams = scope.router.runs
-    ? [...segments.keys()]
-    : scope.mount
-      ? [segmentsOf(scope.path).length]
-      : [];
-  return seams.find((seam) => repeatAt(segments, seam));
+/** Where a mount ends and its route begins. A router that copies its children keeps no such mark. */
+function seamsOf({ scope }: RoutePlacement, segments: readonly string[]): number[] {
+  if (scope.router.runs) return [...segments.keys()];
+  return scope.mount ? [segmentsOf(scope.path).length] : [];
 }
 
-export const doubledPrefix: Rule = function* ({ routes, scopes }) {
-  const suspects = groupBy(routes, (placement) => {
-    const seam = /(\/[^/]+)(?=\/).*\1(?![^/])/.test(placement.path) ? seamOf(placement) : undefined;
-    return seam === undefined
-      ? undefined
-      : `${placement.scope.order} /${segmentsOf(placement.path).slice(0, seam).join('/')}`;
-  });
-  for (const [key, placements] of suspects) {
-    const [placement] = placements;
-    if (!placement) continue;
-    const mount = key.slice(key.indexOf(' ') + 1);
-    const segments = segmentsOf(placement.path);
-    const seam = segmentsOf(mount).length;
-    const run = repeatAt(segments, seam) ?? [];
-    const meant = `/${segments.toSpliced(seam, run.length).join('/')}`;
-    const neighbours = placement.scope.entries.filter(
-      (entry) => entry.kind !== 'use' && `${entry.path}/`.startsWith(`${mount}/`),
-    );
-    // One route that repeats the word among others that do not is likely meant, as is a router with a second mount.
-    const isMountedElsewhere = scopes.some(
-      (scope) => scope !== placement.scope && scope.router === placement.scope.router,
-    );
-    const isSure =
-      neighbours.length === placements.length &&
-      !isMountedElsewhere &&
-      !routes.some(
-        ({ path, method }) =>
-          path === meant && method === placement.method && placements.length === 1,
-      );
-    const message = `The router at ${mount} repeats /${run.join('/')} in its own paths, so this route answers ${placement.path} and not ${meant}. Take it out of the routes or out of the mount.`;
-    yield { placement, message, atMost: isSure ? undefined : 'hint' };
+function doubledIn(placement: RoutePlacement): Doubled | undefined {
+  const hasSegmentTwice = /(\/[^/]+)(?=\/).*\1(?![^/])/.test(placement.path);
+  if (!hasSegmentTwice || placement.pattern.syntax === 'regexp') return undefined;
+  const segments = segmentsOf(placement.path);
+  const pathOf = (some: readonly string[]): string => `/${some.join('/')}`;
+  for (const seam of seamsOf(placement, segments)) {
+    const run = repeatAt(segments, seam);
+    if (!run) continue;
+    const [mount, meant] = [segments.slice(0, seam), segments.toSpliced(seam, run.length)];
+    return { placement, mount: pathOf(mount), repeated: pathOf(run), meant: pathOf(meant) };
   }
+  return undefined;
+}
+
+/** `count` is how many routes under that mount have the repeat. */
+function looksMeant(app: AuditedApp, { placement, mount, meant }: Doubled, count: number): boolean {
+  const { scope, method } = placement;
+  const neighbours = scope.entries.filter(
+    ({ kind, path }) => kind !== 'use' && `${path}/`.startsWith(`${mount}/`),
+  );
+  const hasSecondMount = app.scopes.some(
+    (other) => other !== scope && other.router === scope.router,
+  );
+  const hasPlainTwin =
+    count === 1 && app.routes.some((other) => other.path === meant && other.method === method);
+  return neighbours.length !== count || hasSecondMount || hasPlainTwin;
+}
+
+export const rule: Rule<Doubled> = {
+  name: 'doubled-prefix',
+  level: 'warning',
+  description: 'A router repeats the path that it is mounted on.',
+  yieldsTo: [],
+
+  *check(app) {
+    const doubled = app.routes.flatMap((route) => doubledIn(route) ?? []);
+    const byMount = groupBy(doubled, ({ placement, mount }) => `${placement.scope.order} ${mount}`);
+    for (const [first, ...others] of byMount.values()) {
+      if (!first) continue;
+      const isMeant = looksMeant(app, first, others.length + 1);
+      yield {
+        ...first,
+        evidence: doubtfulIf(isMeant, 'the routes around it suggest that it is meant'),
+      };
+    }
+  },
+
+  explain: ({ placement, mount, repeated, meant }) =>
+    `The router at ${mount} repeats ${repeated} in its own paths, so this route answers ${placement.path} and not ${meant}. Take it out of the routes or out of the mount.`,
 };

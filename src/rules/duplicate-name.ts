@@ -3,54 +3,63 @@ import { groupBy } from '../collections/lists';
 import { registry } from '../registry/registry';
 import { capturesOfPlacement, labelOf } from '../table/levels';
 import type { RoutePlacement } from '../table/placements';
-import { routeName, type Rule } from './shared/subject';
+import type { Problem, Rule } from './rule';
+
+interface DuplicateName extends Problem {
+  name: string;
+  /** The route that has the name first. */
+  first: RoutePlacement;
+}
 
 /** All that url() has to go by when it picks among the routes of one name. */
-function signatureOf(placement: RoutePlacement): string {
-  const captures = capturesOfPlacement(placement).map(
+function signatureOf(route: RoutePlacement): string {
+  const captures = capturesOfPlacement(route).map(
     ({ name, optional, source }) =>
       `${name} ${optional} ${source.replace(/^\[\^[\\/#?]+\]\+\??$/, '')}`,
   );
-  const defaults = Object.entries(labelOf(placement).defaults).map(
+  const defaults = Object.entries(labelOf(route).defaults).map(
     ([key, value]) => `${key}=${inspect(value, { customInspect: false })}`,
   );
   return JSON.stringify([captures.sort(), defaults.sort()]);
 }
 
-/** One declaration with several paths, or in a router with several mounts. Koa copies a route for each mount. */
+/** One declaration with several paths, or in a router that is mounted or copied several times. */
 function isOneDeclaration(one: RoutePlacement, other: RoutePlacement): boolean {
-  if (one.layer === other.layer || one.handlers === other.handlers) return true;
+  const { handlers } = one;
+  if (one.layer === other.layer || handlers === other.handlers) return true;
   const isCopy =
-    one.handlers.length === other.handlers.length &&
-    one.handlers.every((fn, index) => fn === other.handlers[index]);
-  const endsAlike =
-    one.path.split('/').at(-1) === other.path.split('/').at(-1) &&
-    one.layer.prefix === other.layer.prefix;
-  return (
-    isCopy &&
-    (one.handlers.some((fn) => registry.namings.has(fn)) ||
-      (one.scope.router.runs !== undefined && endsAlike))
-  );
+    handlers.length === other.handlers.length &&
+    handlers.every((fn, at) => fn === other.handlers[at]);
+  const endsAlike = one.path.split('/').at(-1) === other.path.split('/').at(-1);
+  const isCopiedByRouter =
+    one.scope.router.runs !== undefined && endsAlike && one.layer.prefix === other.layer.prefix;
+  return isCopy && (isCopiedByRouter || handlers.some((fn) => registry.namings.has(fn)));
 }
 
-export const duplicateName: Rule = function* (subject) {
-  for (const [name, named] of groupBy(subject.routes, (placement) => labelOf(placement).name)) {
-    for (const [first, ...others] of named.length > 1 ? groupBy(named, signatureOf).values() : []) {
-      // A form and its POST share a path, and so a URL.
-      const paths = new Set([first?.path]);
-      for (const placement of others) {
-        const isNewPath = !paths.has(placement.path);
-        paths.add(placement.path);
-        if (!first || !isNewPath || isOneDeclaration(first, placement)) continue;
-        const message = `${routeName(first)} has the name '${name}' too, and takes the same values, so url('${name}') cannot tell them apart. Rename one.`;
-        yield {
-          placement,
-          message,
-          related: [
-            { message: `${routeName(first)} has the name first`, site: subject.siteOf(first) },
-          ],
-        };
+export const rule: Rule<DuplicateName> = {
+  name: 'duplicate-name',
+  level: 'warning',
+  description:
+    'Routes on different paths have one name and take the same values, so `url()` cannot tell them apart.',
+  yieldsTo: [],
+
+  *check(app) {
+    for (const [name, named] of groupBy(app.routes, (route) => labelOf(route).name)) {
+      if (named.length < 2) continue;
+      for (const alike of groupBy(named, signatureOf).values()) {
+        // A form and its POST share a path, and so a URL.
+        const [first, ...others] = [...groupBy(alike, ({ path }) => path).values()].map(
+          ([one]) => one,
+        );
+        for (const placement of others)
+          if (first && placement && !isOneDeclaration(first, placement))
+            yield { placement, name, first };
       }
     }
-  }
+  },
+
+  explain: ({ name, first }, words) =>
+    `${words.route(first)} has the name '${name}' too, and takes the same values, so url('${name}') cannot tell them apart. Rename one.`,
+
+  related: ({ first }, words) => [words.pointAt(first, `${words.route(first)} has the name first`)],
 };

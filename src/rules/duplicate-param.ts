@@ -1,44 +1,64 @@
+import type { AuditedApp } from '../facts/audited-app';
+import { doubtfulIf } from '../facts/evidence';
+import { firstVisible } from '../facts/params/given';
+import { readsParam } from '../facts/params/reads';
 import { repeatedCaptures } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
-import { capturesOfLevels, levelsOf } from '../table/levels';
-import { firstVisible } from './shared/params';
-import { paramsName, type Rule } from './shared/subject';
+import { capturesOfLevels, levelsOf, type PathCapture } from '../table/levels';
+import type { RoutePlacement } from '../table/placements';
+import type { Problem, Rule } from './rule';
 
-export const duplicateParam: Rule = function* (subject) {
-  for (const placement of subject.routes) {
-    // A name that is captured twice is written twice.
-    if (!/[:*<]"?([\w$]+)\b.*[:*<]"?\1\b/.test(placement.path)) continue;
-    const levels = levelsOf(placement);
-    const captures = capturesOfLevels(levels);
-    const inOneLayer = levels
-      .flatMap(({ pattern }) => repeatedCaptures(pattern))
-      .filter((name) => !isNumbered(name));
-    const outer = captures.filter(({ name, level }) =>
-      captures.some((other) => other.name === name && other.level > level),
-    );
-    for (const name of new Set([...inOneLayer, ...outer.map((capture) => capture.name)])) {
-      const hidden = outer.find((capture) => capture.name === name);
-      const { scope } = levels[(hidden?.level ?? 0) + 1] ?? placement;
-      // The mount's value is not lost if something reads it before the route's own takes its place.
-      const mountPlacements =
-        scope.mount?.scope.entries.filter(
-          (entry) => entry.kind === 'use' && entry.path === scope.path,
-        ) ?? [];
-      const early = [...mountPlacements, ...scope.entries].flatMap((entry) =>
-        entry.kind === 'use' && entry.order < placement.order ? [entry] : [],
+/** A mount's value is not lost if something reads it before the route's own takes its place. */
+function isOverwrittenUnread(
+  app: AuditedApp,
+  route: RoutePlacement,
+  { name, level }: PathCapture,
+): boolean {
+  const levels = levelsOf(route);
+  const { scope } = levels[level + 1] ?? route;
+  const outside = scope.mount?.scope;
+  const onMount = outside?.entries.filter(({ path }) => path === scope.path) ?? [];
+  const early = [...onMount, ...scope.entries].flatMap((entry) =>
+    entry.kind === 'use' && entry.order < route.order ? [entry] : [],
+  );
+  const isKeptApart = level < firstVisible(levels) && early.length > 0;
+  if (isKeptApart || outside?.router.paramCallbacks.has(name)) return false;
+  return !early.some((entry) => app.tracesOf(entry).some((trace) => readsParam(trace, name)));
+}
+
+const WRITTEN_TWICE = /[:*<]"?([\w$]+)\b.*[:*<]"?\1\b/;
+
+export const rule: Rule<Problem & { param: string }> = {
+  name: 'duplicate-param',
+  level: 'warning',
+  description: 'One name is captured twice, so a value is lost.',
+  yieldsTo: [],
+
+  *check(app) {
+    for (const placement of app.routes.filter(({ path }) => WRITTEN_TWICE.test(path))) {
+      const levels = levelsOf(placement);
+      const captures = capturesOfLevels(levels);
+      const inOneLevel = levels
+        .flatMap(({ pattern }) => repeatedCaptures(pattern))
+        .filter((name) => !isNumbered(name));
+      const inMounts = captures.filter(({ name, level }) =>
+        captures.some((other) => other.name === name && other.level > level),
       );
-      const isReadEarly = (): boolean =>
-        scope.mount?.scope.router.paramCallbacks.has(name) === true ||
-        early.some((entry) =>
-          entry.handlers.some((fn) => subject.trace(fn).reads.some((read) => read.name === name)),
-        );
-      const isLost =
-        (inOneLayer.includes(name) && captures.some((one) => one.name === name && !one.optional)) ||
-        (hidden !== undefined &&
-          (hidden.level >= firstVisible(levels) || early.length === 0) &&
-          !isReadEarly());
-      const message = `The path captures :${name} twice, so ${paramsName(subject.app, name)} holds only the last value, and url() cannot tell the two apart. Rename one.`;
-      yield { placement, param: name, message, atMost: isLost ? undefined : 'hint' };
+      for (const param of new Set([...inOneLevel, ...inMounts.map(({ name }) => name)])) {
+        const isRequired = captures.some(({ name, optional }) => name === param && !optional);
+        const outer = inMounts.find(({ name }) => name === param);
+        const isLostInLevel = inOneLevel.includes(param) && isRequired;
+        const isLost =
+          isLostInLevel || (outer !== undefined && isOverwrittenUnread(app, placement, outer));
+        yield {
+          placement,
+          param,
+          evidence: doubtfulIf(!isLost, 'the first value may not be lost'),
+        };
+      }
     }
-  }
+  },
+
+  explain: ({ param }, words) =>
+    `The path captures :${param} twice, so ${words.param(param)} holds only the last value, and url() cannot tell the two apart. Rename one.`,
 };

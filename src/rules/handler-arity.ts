@@ -1,85 +1,94 @@
 import { arityOf } from '../closures/closure';
 import type { Fn } from '../closures/peek';
-import { wrapperChain } from '../handlers/questions';
-import type { Entry } from '../handlers/trace';
-import { isOwnHandler } from '../registry/registry';
-import type { Placement } from '../table/placements';
+import type { AuditedApp } from '../facts/audited-app';
 import {
   isErrorName,
   isRequestName,
   isResponseName,
   usedAsNext,
   usedAsResponse,
-} from './shared/signatures';
-import { type Rule, type Subject, subjectName } from './shared/subject';
-import { uncalledFactory } from './uncalled-factory';
+} from '../handlers/argument-use';
+import { wrapperChain } from '../handlers/questions';
+import type { Entry, Site } from '../handlers/trace';
+import { isOwnHandler } from '../registry/registry';
+import type { Placement } from '../table/placements';
+import type { Problem, Rule } from './rule';
 
-/** Whether a function that Express takes for an error handler was written for requests. */
-function isMeantForRequests(subject: Subject, fn: Fn, placement: Placement): boolean {
-  const trace = subject.trace(fn);
-  // Express puts the error first, so the request's place holds what the author took for the response.
+interface WrongArity extends Problem {
+  at: Site;
+  arity: number;
+  effect: 'never-called' | 'taken-for-errors' | 'taken-for-requests' | 'hidden-by-wrapper';
+}
+
+/** Whether a function that is taken for an error handler was written for requests. */
+function isMeantForRequests(app: AuditedApp, fn: Fn, placement: Placement): boolean {
+  const trace = app.trace(fn);
+  // The error comes first, so the request's place holds what the author took for the response.
   const [second] = trace.entries[0]?.names ?? [];
-  if (isResponseName(second) || usedAsResponse(trace, 'request') || usedAsNext(trace, 'response'))
-    return true;
-  return placement.kind === 'route' && subject.running(placement).every(isOwnHandler);
+  const isShifted = usedAsResponse(trace, 'request') ?? usedAsNext(trace, 'response');
+  if (isResponseName(second) || isShifted) return true;
+  return placement.kind === 'route' && app.running(placement).every(isOwnHandler);
 }
 
 const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
   (isRequestName(second) && isErrorName(first)) || first === 'err' || first === 'error';
 
-/** The function, of a wrapper and those inside it, that was written for errors though Express gives it none. */
-function meantForErrors(subject: Subject, fn: Fn): Fn | undefined {
-  const trace = subject.trace(fn);
-  if (
-    !trace.entries.some(isNamedForErrors) &&
-    !trace.touches.some(({ on, key }) => on === 'next' && key !== '')
-  )
-    return undefined;
+/** The function, of a wrapper and those inside it, that was written for errors and gets none. */
+function meantForErrors(app: AuditedApp, fn: Fn): Fn | undefined {
+  const trace = app.trace(fn);
+  const usesNextAsObject = trace.touches.some(({ on, key }) => on === 'next' && key !== '');
+  if (!usesNextAsObject && !trace.entries.some(isNamedForErrors)) return undefined;
   const chain = wrapperChain(trace);
   const named = chain.find(isNamedForErrors);
+  if (named) return named.calledAs;
   const used = usedAsResponse(trace, 'next');
-  return (
-    named?.calledAs ?? (used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn))
-  );
+  return used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn);
 }
 
-function problemOf(
-  subject: Subject,
-  fn: Fn,
-  placement: Placement,
-): { message: string; inner: Fn } | undefined {
+function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity | undefined {
   const arity = arityOf(fn);
-  if (arity > 4) {
-    const message = `declares ${arity} parameters, and Express calls only functions of up to four, so it never runs. Keep (req, res, next), or (err, req, res, next) for errors, and bind the rest.`;
-    return { message, inner: fn };
-  }
+  if (arity > 4) return { at: { fn }, arity, effect: 'never-called' };
   if (arity === 4) {
-    const message =
-      'declares four parameters, so Express takes it for an error handler and skips it on every request. Keep (req, res, next) and bind the fourth or, for errors, declare (err, req, res, next) in that order, after the routes.';
-    return isMeantForRequests(subject, fn, placement)
-      ? { message, inner: subject.siteOfHandler(fn).fn }
-      : undefined;
+    if (!isMeantForRequests(app, fn, placement)) return undefined;
+    return { at: app.siteOfHandler(fn), arity, effect: 'taken-for-errors' };
   }
-  const inner = meantForErrors(subject, fn);
+  const inner = meantForErrors(app, fn);
   if (!inner) return undefined;
-  const effect = 'so Express calls it for ordinary requests and never for an error';
-  const message =
-    inner !== fn && arityOf(inner) === 4
-      ? `is an error handler, but the wrapper around it has a length of ${arity}, ${effect}. Give the wrapper all four parameters: (err, req, res, next).`
-      : `is written as an error handler, but its length is ${arity}, ${effect}. Declare exactly (err, req, res, next), with no default value.`;
-  return { message, inner };
+  const isWrapped = inner !== fn && arityOf(inner) === 4;
+  return {
+    at: { fn: inner },
+    arity,
+    effect: isWrapped ? 'hidden-by-wrapper' : 'taken-for-requests',
+  };
 }
 
-export const handlerArity: Rule = function* (subject) {
-  if (subject.app.style !== 'express') return;
-  const factories = new Set(subject.draftsOf(uncalledFactory).map(({ site }) => site?.fn));
-  for (const [fn, placement] of subject.handlers()) {
-    const problem = factories.has(fn) ? undefined : problemOf(subject, fn, placement);
-    if (problem)
-      yield {
-        placement,
-        site: { fn: problem.inner },
-        message: `${subjectName(problem.inner, 'This function')} ${problem.message}`,
-      };
-  }
+export const rule: Rule<WrongArity> = {
+  name: 'handler-arity',
+  level: 'error',
+  description: "A function's length makes the framework skip it, or mistake its kind.",
+  yieldsTo: ['uncalled-factory'],
+
+  *check(app) {
+    if (!app.framework.goesByArity) return;
+    for (const [handler, placement] of app.handlers()) {
+      const wrong = wrongArityOf(app, handler, placement);
+      if (wrong) yield { ...wrong, placement, handler };
+    }
+  },
+
+  explain({ at, arity, effect }, words) {
+    const { name, signature, errorSignature } = words.framework;
+    const subject = words.handler(at.fn, 'This function');
+    const getsNoErrors = `so ${name} calls it for ordinary requests and never for an error`;
+    switch (effect) {
+      case 'never-called':
+        return `${subject} declares ${arity} parameters, and ${name} calls only functions of up to four, so it never runs. Keep ${signature}, or ${errorSignature} for errors, and bind the rest.`;
+      case 'taken-for-errors':
+        return `${subject} declares four parameters, so ${name} takes it for an error handler and skips it on every request. Keep ${signature} and bind the fourth or, for errors, declare ${errorSignature} in that order, after the routes.`;
+      case 'hidden-by-wrapper':
+        return `${subject} is an error handler, but the wrapper around it has a length of ${arity}, ${getsNoErrors}. Give the wrapper all four parameters: ${errorSignature}.`;
+      case 'taken-for-requests':
+        return `${subject} is written as an error handler, but its length is ${arity}, ${getsNoErrors}. Declare exactly ${errorSignature}, with no default value.`;
+    }
+  },
 };

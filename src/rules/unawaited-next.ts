@@ -1,29 +1,35 @@
+import type { Fn } from '../closures/peek';
+import type { AuditedApp } from '../facts/audited-app';
+import { doubtfulIf } from '../facts/evidence';
+import type { Site } from '../handlers/trace';
 import type { Placement } from '../table/placements';
 import { probe } from '../table/probe';
 import { samplesOf } from '../table/samples';
-import { handlerSignature } from './handler-signature';
-import { type Rule, type Subject, subjectName } from './shared/subject';
+import type { Problem, Rule } from './rule';
 
-const hasLaterMatch = ({ root }: Subject, placement: Placement): boolean =>
-  samplesOf(placement).some((path) =>
-    probe(root, { method: placement.method, path }).some(
-      (hit) => hit.placement.order > placement.order,
-    ),
-  );
+function isLastToRun(app: AuditedApp, placement: Placement, fn: Fn): boolean {
+  const { kind, handlers, method } = placement;
+  const isLater = ({ order }: Placement): boolean => order > placement.order;
+  if (kind !== 'route' || fn !== handlers.at(-1) || app.middleware.some(isLater)) return false;
+  const hits = samplesOf(placement).flatMap((path) => probe(app.root, { method, path }));
+  return !hits.some((hit) => isLater(hit.placement));
+}
 
-export const unawaitedNext: Rule = function* (subject) {
-  if (subject.app.style !== 'koa') return;
-  const explained = subject.explainedBy(handlerSignature);
-  for (const [fn, placement] of subject.handlers()) {
-    const [site] = explained.has(placement) ? [] : subject.trace(fn).dropped;
-    if (!site) continue;
-    const message = `${subjectName(site.fn, 'The middleware')} drops the promise of next(), so Koa answers before later middleware has finished, and their errors go unhandled. Await or return it.`;
-    // With nothing after it, nothing is lost yet.
-    const isLast =
-      placement.kind === 'route' &&
-      fn === placement.handlers.at(-1) &&
-      !subject.middleware.some(({ order }) => order > placement.order) &&
-      !hasLaterMatch(subject, placement);
-    yield { placement, site, message, atMost: isLast ? 'hint' : undefined };
-  }
+export const rule: Rule<Problem & { at: Site }> = {
+  name: 'unawaited-next',
+  level: 'warning',
+  description: 'A middleware drops the promise of `next()`.',
+  yieldsTo: ['handler-signature'],
+
+  *check(app) {
+    for (const [fn, placement] of app.handlers()) {
+      const [at] = app.trace(fn).dropped;
+      if (!at) continue;
+      const isLast = isLastToRun(app, placement, fn);
+      yield { placement, at, evidence: doubtfulIf(isLast, 'nothing comes after it yet') };
+    }
+  },
+
+  explain: ({ at }, words) =>
+    `${words.handler(at.fn, 'The middleware')} drops the promise of next(), so ${words.framework.name} answers before later middleware has finished, and their errors go unhandled. Await or return it.`,
 };

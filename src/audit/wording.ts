@@ -1,0 +1,81 @@
+// Turns one problem into a finding: the rule's words, what the evidence lacks, and the locations.
+import type { AuditedApp } from '../facts/audited-app';
+import { type Evidence, SHOWN } from '../facts/evidence';
+import { locate } from '../handlers/sites';
+import type { Severity } from '../options/options';
+import type { Problem, Related, Rule } from '../rules/rule';
+import { type Words, wordsFor } from '../rules/words';
+import type { Placement } from '../table/placements';
+import { inDependency } from '../text/location';
+import type { Finding } from './finding';
+import { severityOf } from './severity';
+
+const MOST_NEIGHBOURS = 20;
+
+/** A package's function that the user registered wrongly is theirs to mend, so point beside it. */
+function ownCodeNear(app: AuditedApp, placement: Placement): Related[] {
+  const distanceTo = ({ order }: Placement): number => Math.abs(order - placement.order);
+  const isBeside = ({ scope }: Placement): boolean =>
+    scope === placement.scope || scope.mount?.scope === placement.scope;
+  const near =
+    placement.kind === 'use'
+      ? app.placements.filter((other) => isBeside(other) && distanceTo(other) < MOST_NEIGHBOURS)
+      : [placement];
+  for (const other of near.sort((a, b) => distanceTo(a) - distanceTo(b))) {
+    const site = app.siteOf(other);
+    const location = site && locate(site);
+    if (location && !inDependency(location))
+      return [{ message: 'it is registered near this handler', location }];
+  }
+  return [];
+}
+
+/** A sentence and a place that say what is not known. */
+function caveatOf(evidence: Evidence, words: Words): { sentence: string; related: Related[] } {
+  if (evidence.kind === 'doubtful') {
+    const { doubt, at } = evidence;
+    return {
+      sentence: ` This is not certain: ${doubt}.`,
+      related: at ? [{ message: doubt, at }] : [],
+    };
+  }
+  if (evidence.kind !== 'presumed' || !evidence.unread) return { sentence: '', related: [] };
+  const name = words.handler(evidence.unread.fn, 'a function on the way');
+  return {
+    sentence: ` This presumes that ${name}, which could not be read in full, does not change it.`,
+    related: [{ message: `${name} is not read in full`, at: evidence.unread }],
+  };
+}
+
+export function findingOf(
+  app: AuditedApp,
+  rule: Rule,
+  problem: Problem,
+  chosen: Severity | undefined,
+): Finding {
+  const { placement, param, example, link, evidence = SHOWN } = problem;
+  const words = wordsFor(app);
+  const route = problem.route ?? placement;
+  const site = problem.location ? undefined : (problem.at ?? (placement && app.siteOf(placement)));
+  const location = problem.location ?? (site && locate(site));
+  const caveat = caveatOf(evidence, words);
+  const related = [
+    ...(rule.related?.(problem, words) ?? []),
+    ...caveat.related,
+    ...(placement && inDependency(location) ? ownCodeNear(app, placement) : []),
+  ].map(({ message, at, location }) => ({ message, location: location ?? (at && locate(at)) }));
+  const optional = {
+    route: route && { method: route.method, path: route.path },
+    param,
+    example,
+    link,
+    location,
+    related: related.length > 0 ? related : undefined,
+  };
+  return {
+    rule: rule.name,
+    severity: severityOf(evidence, rule.level, chosen),
+    message: rule.explain(problem, words) + caveat.sentence,
+    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
+  };
+}

@@ -1,0 +1,24 @@
+// The one list of rules. A rule's file loads when it is asked for, so that production can check
+// the options against these names without the rules.
+export const RULE_FILES = {
+  'missing-param': (): unknown => require('./missing-param'),
+  'unused-param': (): unknown => require('./unused-param'),
+  'handler-arity': (): unknown => require('./handler-arity'),
+  'handler-signature': (): unknown => require('./handler-signature'),
+  'param-type': (): unknown => require('./param-type'),
+  'uncalled-factory': (): unknown => require('./uncalled-factory'),
+  'unawaited-next': (): unknown => require('./unawaited-next'),
+  'shadowed-route': (): unknown => require('./shadowed-route'),
+  'invalid-path': (): unknown => require('./invalid-path'),
+  'doubled-prefix': (): unknown => require('./doubled-prefix'),
+  'duplicate-param': (): unknown => require('./duplicate-param'),
+  'duplicate-name': (): unknown => require('./duplicate-name'),
+  'unused-param-callback': (): unknown => require('./unused-param-callback'),
+  'middleware-order': (): unknown => require('./middleware-order'),
+  'missing-guard': (): unknown => require('./missing-guard'),
+  'broken-link': (): unknown => require('./broken-link'),
+};
+
+export type RuleName = keyof typeof RULE_FILES;
+
+export const RULE_NAMES = Object.keys(RULE_FILES) as RuleName[];
