@@ -19,6 +19,7 @@ const FOLDERS = [
   'options',
   'reverse',
   'templates',
+  'facts',
   'rules',
   'audit',
   'report',
@@ -28,15 +29,21 @@ const FOLDERS = [
 const SOURCE = path.join(__dirname, 'src');
 const NEVER_LOADED = /^(express|koa|@koa\/router|koa-router)(\/|$)/;
 
+/** The list loads no rule until one is asked for, so it stands outside the order. */
+const RULE_LIST = path.join(SOURCE, 'rules', 'list.ts');
+const isRule = (file) => /^rules[\\/](?!(list|rule|words)\.ts$)/.test(path.relative(SOURCE, file));
+
 const folderOf = (file) => path.relative(SOURCE, file).split(path.sep)[0];
 const resolve = (from, specifier) => {
   const base = path.resolve(path.dirname(from), specifier);
   return [`${base}.ts`, path.join(base, 'index.ts')].find((file) => fs.existsSync(file));
 };
 const importsOf = (file) =>
-  [...fs.readFileSync(file, 'utf8').matchAll(/(?:from |require\(|import\()'(\.[^']*)'/g)].flatMap(
-    ([, specifier]) => resolve(file, specifier) ?? [],
-  );
+  file === RULE_LIST
+    ? []
+    : [
+        ...fs.readFileSync(file, 'utf8').matchAll(/(?:from |require\(|import\()'(\.[^']*)'/g),
+      ].flatMap(([, specifier]) => resolve(file, specifier) ?? []);
 const reaches = (file, goal, seen = new Set()) =>
   file === goal ||
   (!seen.has(file) && seen.add(file) && importsOf(file).some((next) => reaches(next, goal, seen)));
@@ -54,7 +61,10 @@ const oneWayImports = {
         report('The frameworks are optional peers, which the source never loads.');
       if (specifier === 'node:inspector' && folderOf(filename) !== 'closures')
         report('Only closures/ uses the inspector.');
-      if (target && rank(target) > rank(filename))
+      if (target === RULE_LIST || filename === RULE_LIST) return;
+      if (target && isRule(target))
+        report('Only the list loads a rule. What two rules share is a fact.');
+      else if (target && rank(target) > rank(filename))
         report(
           `${folderOf(filename)}/ comes before ${folderOf(target)}/, so it cannot import from it.`,
         );
@@ -65,6 +75,17 @@ const oneWayImports = {
       'CallExpression[callee.name="require"]': (node) => check(node.arguments[0]),
     };
   },
+};
+
+const ASKS_WHICH_FRAMEWORK = {
+  selector:
+    ':matches(MemberExpression > .property, ObjectPattern > Property > .key)[name=/^(style|generation)$/]',
+  message: 'Ask app.framework what the code means, not which framework it is.',
+};
+const NAMES_FRAMEWORK = {
+  selector:
+    'Literal[value=/\\b(express|koa)\\b/i], TemplateElement[value.raw=/\\b(express|koa)\\b/i]',
+  message: 'A rule names no framework. Take the words from words.framework.',
 };
 
 const unused = ['error', { argsIgnorePattern: '^_' }];
@@ -85,6 +106,14 @@ module.exports = typescript.config(
       // require() is how the audit, the parser and the inspector are loaded only on need.
       '@typescript-eslint/no-require-imports': 'off',
     },
+  },
+  {
+    files: ['src/facts/**/*.ts'],
+    rules: { 'no-restricted-syntax': ['error', ASKS_WHICH_FRAMEWORK] },
+  },
+  {
+    files: ['src/rules/**/*.ts'],
+    rules: { 'no-restricted-syntax': ['error', ASKS_WHICH_FRAMEWORK, NAMES_FRAMEWORK] },
   },
   {
     files: ['test/**/*.ts'],
