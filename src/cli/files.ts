@@ -1,7 +1,27 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+// Reads and writes the user's files.
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf } from '../errors/message';
-import { CliError } from './arguments';
+import { CliError } from './error';
+
+function readText(file: string): string {
+  const bytes = readFileSync(file);
+  // PowerShell's redirection writes UTF-16.
+  return bytes
+    .toString(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf16le' : 'utf8')
+    .replace(/^\ufeff/, '');
+}
+
+export const readJson = (file: string): unknown => JSON.parse(readText(file));
+
+/** For a file that need not be there. */
+export function textOf(file: string): string | undefined {
+  try {
+    return readText(file);
+  } catch {
+    return undefined;
+  }
+}
 
 /** A reader sees the old file or the new one, never half of either. */
 export function writeAtomically(file: string, text: string): void {

@@ -1,21 +1,24 @@
 #!/usr/bin/env node
 import { messageOf } from '../errors/message';
 import { printable } from '../text/printable';
-import { CliError, parseInvocation } from './arguments';
-import { runInChild } from './launch';
+import { parseInvocation } from './arguments';
+import { CliError } from './error';
+import type { Outcome } from './protocol';
+import { runOnApp } from './tries/first-run';
 import { VERSION } from './version';
 
-async function main(args: readonly string[]): Promise<{ output: string; status: number }> {
+async function main(args: readonly string[]): Promise<Outcome> {
   if (args.includes('--version') || args[0] === '-v') return { output: VERSION, status: 0 };
   const invocation = parseInvocation(args);
-  return 'help' in invocation ? { output: invocation.help, status: 0 } : runInChild(invocation);
+  return 'help' in invocation ? { output: invocation.help, status: 0 } : runOnApp(invocation);
 }
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', () => {});
 
 main(process.argv.slice(2)).then(
-  ({ output, status }) => {
+  ({ output, status, asides = [] }) => {
+    for (const note of asides) process.stderr.write(`routeproof: ${printable(note)}\n`);
     if (output !== '') process.stdout.write(`${output}\n`);
     process.exitCode = status;
   },

@@ -53,3 +53,19 @@ export function appBehind(server: EventEmitter): object | undefined {
     return undefined;
   });
 }
+
+/**
+ * If a module is Express or Koa itself: the methods that every app calls to get a layer, and the
+ * object that apps take them from.
+ */
+export function registeringMethodsOf(
+  exports: unknown,
+): { owner: object; names: string[] } | undefined {
+  if (!isFn(exports)) return undefined;
+  const has = (owner: unknown, ...keys: string[]): owner is object =>
+    keys.every((key) => isFn(peek(owner, key)));
+  const [express, koa] = [peek(exports, 'application'), peek(exports, 'prototype')];
+  if (has(express, 'use', 'engine'))
+    return { owner: express, names: ['use', 'route', 'lazyrouter'] };
+  return has(koa, 'use', 'callback', 'createContext') ? { owner: koa, names: ['use'] } : undefined;
+}

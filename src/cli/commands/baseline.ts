@@ -1,13 +1,12 @@
 // The findings that an app already has, so that only new ones fail. Users keep this file: later versions must read it.
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
-import type { Finding } from '../audit/finding';
-import { groupBy } from '../collections/lists';
-import { isPlainObject } from '../collections/plain-object';
-import { messageOf } from '../errors/message';
-import { CliError } from './arguments';
-import { readJson } from './entry';
-import { writeAtomically } from './files';
+import type { Finding } from '../../audit/finding';
+import { groupBy } from '../../collections/lists';
+import { isPlainObject } from '../../collections/plain-object';
+import { messageOf } from '../../errors/message';
+import { CliError } from '../error';
+import { readJson, writeAtomically } from '../files';
 
 const VERSION = 1;
 const FIELDS = ['rule', 'route', 'param', 'link', 'file'] as const;

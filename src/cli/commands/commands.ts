@@ -1,33 +1,39 @@
 // What each command does once the app is loaded.
 import { existsSync, readFileSync } from 'node:fs';
-import { isFatal, liesInDependency } from '../audit/finding';
-import { runAudit } from '../audit/run';
-import { inspecting } from '../closures/session';
-import { basePathOf } from '../options/check';
-import { coversPath, type Options } from '../options/options';
-import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../report/ci-formats';
-import { countOf, formatReport } from '../report/console';
-import { routeTypes } from '../report/route-types';
-import { explanationAsText, routesAsJson, routesAsMarkdown, routesAsText } from '../report/routes';
-import { explain } from '../table/explain';
-import { withoutOwn } from '../table/handlers';
-import { type Route, routeOf } from '../table/route';
-import { pathOfUrl, Table, withoutBase } from '../table/table';
-import { inDependency } from '../text/location';
-import { counted } from '../text/phrases';
-import { CliError, type CommandName } from './arguments';
+import { isFatal, liesInDependency } from '../../audit/finding';
+import { runAudit } from '../../audit/run';
+import { inspecting } from '../../closures/session';
+import { basePathOf } from '../../options/check';
+import { coversPath, type Options } from '../../options/options';
+import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../../report/ci-formats';
+import { countOf, formatReport } from '../../report/console';
+import { routeTypes } from '../../report/route-types';
+import {
+  explanationAsText,
+  routesAsJson,
+  routesAsMarkdown,
+  routesAsText,
+} from '../../report/routes';
+import { explain } from '../../table/explain';
+import { withoutOwn } from '../../table/handlers';
+import { type Route, routeOf } from '../../table/route';
+import { pathOfUrl, Table, withoutBase } from '../../table/table';
+import { inDependency } from '../../text/location';
+import { counted } from '../../text/phrases';
+import { CliError } from '../error';
+import type { CommandName } from '../usage';
 import { withoutBaseline, writeBaseline } from './baseline';
-import { writeAtomically } from './files';
-import type { Job, Outcome } from './protocol';
-import { VERSION } from './version';
+import { writeAtomically } from '../files';
+import type { Job, Outcome } from '../protocol';
+import { VERSION } from '../version';
 
 type Command = (job: Job, app: object, options: Options) => Outcome;
 
-const check: Command = ({ flags, switches, colour }, app, options) => {
+const check: Command = ({ flags, switches, colour, notes: guesses }, app, options) => {
   const report = runAudit(app, options);
   const hints = switches.includes('hints');
   const { baseline, format = 'text' } = flags;
-  const notes = [...report.notes];
+  const notes = [...guesses, ...report.notes];
   if (report.routes === 0)
     notes.push('The app has no routes. If it adds them later, name an entry that waits for that.');
   let { findings } = report;
@@ -128,5 +134,8 @@ const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches },
 
 const COMMANDS: Record<CommandName, Command> = { check, list, match, types };
 
-export const runCommand: Command = (job, ...rest) =>
-  inspecting(() => COMMANDS[job.command](job, ...rest));
+export const runCommand: Command = (job, ...rest) => {
+  const outcome = inspecting(() => COMMANDS[job.command](job, ...rest));
+  const showsNotes = job.command === 'check' && job.flags.format !== 'sarif';
+  return showsNotes ? outcome : { ...outcome, asides: job.notes };
+};

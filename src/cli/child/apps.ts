@@ -1,0 +1,70 @@
+// The apps that the entry has made, exported or started, and which of them is the one.
+import { cached } from '../../collections/cache';
+import { unique } from '../../collections/lists';
+import { causeOf } from '../../errors/message';
+import { isApp } from '../../frameworks/read-app';
+import { registeringMethodsOf } from '../../frameworks/servers';
+import { registry } from '../../registry/registry';
+import type { Unfolded } from '../../table/placements';
+import { Table } from '../../table/table';
+import { CliError } from '../error';
+import { onEachModule, replaceMethod } from './modules';
+
+export const apps = {
+  /** Those that have been given a route or a middleware. */
+  made: new Set<object>(),
+  exported: new Set<object>(),
+  listening: new Set<object>(),
+};
+
+export const startedApps = (): object[] => unique([...apps.exported, ...apps.listening]);
+export const allApps = (): object[] => unique([...startedApps(), ...apps.made]);
+
+const tables = new WeakMap<object, Table>();
+
+export function tableOf(app: object): Unfolded {
+  try {
+    return cached(tables, app, () => new Table(app)).current;
+  } catch (error) {
+    throw new CliError(causeOf(error));
+  }
+}
+
+export const hasRoutes = (app: object): boolean => tableOf(app).routes.length > 0;
+
+/** An app counts from its first layer on: to read it earlier would fix its router's settings. */
+export function watchNewApps(): void {
+  const watched = new WeakSet<object>();
+  onEachModule((loaded) => {
+    const found = registeringMethodsOf(loaded);
+    if (!found || watched.has(found.owner)) return;
+    watched.add(found.owner);
+    for (const name of found.names)
+      replaceMethod(
+        found.owner,
+        name,
+        (register) =>
+          function (...args) {
+            if (isApp(this)) apps.made.add(this);
+            return register.apply(this, args);
+          },
+      );
+  });
+}
+
+/**
+ * The one that mounts routeproof, or else the one with the most routes. An app has the routes of
+ * its sub-apps too, inside more routers.
+ */
+export function mainOf(candidates: readonly object[]): object | undefined {
+  const depth = (app: object): number => (apps.made.has(app) ? tableOf(app).scopes.length : 0);
+  const isStarted = (app: object): boolean => apps.exported.has(app) || apps.listening.has(app);
+  const merits = [
+    (app: object) => Number(registry.options.has(app)),
+    (app: object) => tableOf(app).routes.length,
+    (app: object) => (isStarted(app) ? Number.MAX_SAFE_INTEGER : depth(app)),
+  ];
+  return candidates.toSorted(
+    (a, b) => merits.map((merit) => merit(b) - merit(a)).find(Boolean) ?? 0,
+  )[0];
+}

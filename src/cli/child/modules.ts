@@ -1,0 +1,46 @@
+// Loads modules, and sees those that the app loads.
+import Module from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { peek } from '../../closures/peek';
+import { isEsModule } from '../project/manifest';
+
+interface Loader {
+  _load(file: string, parent: null, isMain: boolean): unknown;
+  prototype: { load: (this: { exports: unknown }, file: string) => void };
+}
+
+const loader = Module as unknown as Loader;
+
+export async function loadModule(file: string, isMain: boolean): Promise<unknown> {
+  const importIt = (): Promise<unknown> => import(pathToFileURL(file).href);
+  if (isEsModule(file)) return importIt();
+  try {
+    // As the main module, since many entries listen only if `require.main === module`.
+    return loader._load(file, null, isMain);
+  } catch (error) {
+    if (/^ERR_REQUIRE_(ESM|ASYNC_MODULE)$/.test(String(peek(error, 'code')))) return importIt();
+    throw error;
+  }
+}
+
+/** Calls back after each CommonJS module has run, also where an ES module imported it. */
+export function onEachModule(see: (exports: unknown, file: string) => void): void {
+  const { load } = loader.prototype;
+  loader.prototype.load = function (...args) {
+    load.apply(this, args);
+    see(this.exports, args[0]);
+  };
+}
+
+export type Method = (this: object, ...args: unknown[]) => unknown;
+
+/** Replaces a method, if it is there, and keeps what hangs on it, such as its promisified form. */
+export function replaceMethod(owner: unknown, key: string, by: (original: Method) => Method): void {
+  const original = peek(owner, key);
+  if (typeof original !== 'function') return;
+  const { prototype: _, ...properties } = Object.getOwnPropertyDescriptors(original) as Record<
+    string,
+    PropertyDescriptor
+  >;
+  Reflect.set(owner as object, key, Object.defineProperties(by(original as Method), properties));
+}

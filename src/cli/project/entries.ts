@@ -1,0 +1,142 @@
+// The files that may start the app, best first.
+import { basename, join, relative, resolve, sep } from 'node:path';
+import { quoted } from '../../text/printable';
+import { CliError } from '../error';
+import { textOf } from '../files';
+import { compilerOptionsFor } from './loaders';
+import { fieldsOf, fileAt, isFolder, isTypeScript, manifestIn, textIn } from './manifest';
+import { type Start, startsOfScript } from './scripts';
+
+export interface Entry extends Omit<Start, 'path'> {
+  file: string;
+  /** How it was found, where that is a guess: 'which the dev script runs'. */
+  origin?: string;
+  /** Nothing but its name speaks for it. */
+  isByName?: boolean;
+  /** It stands in for a file that a build would make. */
+  isUnbuilt?: boolean;
+}
+
+type Lead = Start & Pick<Entry, 'origin'> & { source: string };
+
+const SCRIPTS = [
+  ...['start', 'dev', 'start:dev', 'dev:server', 'server:dev', 'start:server', 'devstart'],
+  ...['develop', 'serve', 'server', 'start:watch'],
+];
+const NAMES = ['app', 'server', 'index', 'main'];
+const USUAL = [
+  ...NAMES,
+  ...NAMES.map((name) => `src/${name}`),
+  ...['bin/www', 'src/bin/www', 'server/server', 'server/app'],
+];
+const BUILD_FOLDER = /^(dist|build|lib|out|\.build|compiled)$/;
+
+const plainStart = (path: string, folder: string): Start => ({
+  path,
+  folder,
+  variables: {},
+  nodeFlags: [],
+  args: [],
+});
+
+const hasUsualName = ({ path }: Start): boolean =>
+  [...NAMES, 'www'].includes(basename(path).replace(/\..*/, ''));
+
+function scriptLeads(folder: string): Lead[] {
+  const scripts = fieldsOf(manifestIn(folder)?.scripts);
+  const web = /^web:(.*)/m.exec(textOf(join(folder, 'Procfile')) ?? '')?.[1];
+  const commands = [
+    ...SCRIPTS.map((name) => ({ source: `the ${name} script`, command: textIn(scripts[name]) })),
+    { source: 'the Procfile', command: web },
+  ];
+  return commands.flatMap(({ source, command = '' }) =>
+    startsOfScript(command, folder)
+      // Of a server and a worker that start together, the server comes first.
+      .sort((a, b) => Number(hasUsualName(b)) - Number(hasUsualName(a)))
+      .map((start) => ({ ...start, source, origin: `which ${source} runs` })),
+  );
+}
+
+function built(lead: Lead): Entry[] {
+  const file = fileAt(lead.path);
+  return file === undefined ? [] : [{ ...lead, file }];
+}
+
+/** The file that a build would turn into the lead's. */
+function unbuilt(lead: Lead): Entry[] {
+  const { folder, path } = lead;
+  if (fileAt(path) !== undefined) return [];
+  const { outDir, rootDir = 'src' } = compilerOptionsFor(folder);
+  const [top = '', ...below] = relative(folder, path).split(sep);
+  const inOutDir = outDir === undefined ? '..' : relative(resolve(folder, outDir), path);
+  const inner = !inOutDir.startsWith('..')
+    ? inOutDir
+    : join(...(BUILD_FOLDER.test(top) ? below : [top, ...below]));
+  const file = [rootDir, 'src', '.', 'server']
+    .map((root) => fileAt(resolve(folder, root, inner.replace(/\.[cm]?js$/, ''))))
+    .find(Boolean);
+  if (file === undefined) return [];
+  const origin = `the source of ${relative(folder, path)} in ${lead.source}, which is not built`;
+  return [
+    {
+      ...lead,
+      file,
+      origin,
+      isUnbuilt: true,
+      runner: isTypeScript(file) ? lead.runner : 'babel-node',
+    },
+  ];
+}
+
+/** A script knows how its file is compiled, so it goes before a bare try at the same file. */
+const isBetterByScript = (entry: Entry, byScript: readonly Entry[]): boolean =>
+  isTypeScript(entry.file) && byScript.some(({ file }) => file === entry.file);
+
+/** A file is tried again only with settings that the first try lacked. */
+const addsSomething = (entry: Entry, index: number, all: readonly Entry[]): boolean =>
+  all.findIndex(({ file }) => file === entry.file) === index ||
+  (!entry.isUnbuilt &&
+    (entry.nodeFlags.length + Object.keys(entry.variables).length > 0 || entry.runner !== 'node'));
+
+function entriesIn(folder: string): Entry[] {
+  const cwd = process.cwd();
+  const main = textIn(manifestIn(folder)?.main);
+  const mainLead = { ...plainStart(join(folder, main ?? 'index'), cwd), source: 'main' };
+  const leads = scriptLeads(folder);
+  const byScript = leads.flatMap(built);
+  const byMain = built(mainLead).filter((entry) => !isBetterByScript(entry, byScript));
+  const sources = [...(main === undefined ? [] : [{ ...mainLead, folder }]), ...leads];
+  const known = [...byMain, ...byScript, ...sources.flatMap(unbuilt)].filter(addsSomething);
+  const byName = USUAL.flatMap((name) =>
+    built({ ...plainStart(join(folder, name), folder), source: name, origin: 'going by its name' }),
+  ).filter((entry) => !known.some(({ file }) => file === entry.file));
+  const entries = [...known, ...byName.map((entry) => ({ ...entry, isByName: true }))];
+  if (entries.length > 0) return entries;
+  const problem =
+    main === undefined
+      ? 'no main file, start script or usual name leads to an app in this folder'
+      : `the package's main file, ${quoted(main)}, does not exist, and no script leads to another`;
+  throw noEntry(problem);
+}
+
+const noEntry = (problem: string): CliError =>
+  new CliError(`${problem}. Name the file that makes the app, as in: routeproof check src/app.js`);
+
+/** A file that the user names is tried as it is, and as the scripts run it. */
+function entriesFor(file: string): Entry[] {
+  const folder = process.cwd();
+  const byScript = scriptLeads(folder)
+    .flatMap(built)
+    .filter((entry) => entry.file === file);
+  const plain = { ...plainStart(file, folder), file };
+  return isBetterByScript(plain, byScript) ? [...byScript, plain] : [plain, ...byScript];
+}
+
+export function findEntries(given: string | undefined): Entry[] {
+  const path = resolve(given ?? '.');
+  const isPackage = isFolder(path) && (given === undefined || manifestIn(path)?.main !== undefined);
+  const file = isPackage ? undefined : fileAt(path);
+  if (file !== undefined) return entriesFor(file);
+  if (isFolder(path)) return entriesIn(path);
+  throw noEntry(`the entry ${quoted(given ?? '')} does not exist`);
+}
