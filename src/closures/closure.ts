@@ -1,9 +1,10 @@
 // What only the inspector can tell of a function: the variables it closes over, and what it is bound to.
 import type { Debugger, Runtime } from 'node:inspector';
 import { types } from 'node:util';
+import { runInThisContext } from 'node:vm';
 import { cached } from '../collections/cache';
 import { groupBy, unique } from '../collections/lists';
-import { type Fn, isFn, isList, isNativeSource, peek, sourceOf } from './peek';
+import { chainOf, type Fn, isFn, isList, isNativeSource, peek, sourceOf } from './peek';
 import { type Inspector, withInspector } from './session';
 
 export interface Closure {
@@ -124,9 +125,13 @@ export function arityOf(fn: Fn): number {
   return typeof length === 'number' ? length : 0;
 }
 
-/** Every live object that inherits from `prototype`. This collects garbage first, so it is for the command line. */
+/** Every live object that inherits from `prototype`. This collects garbage and walks the whole heap. */
 export function instancesOf(prototype: object): unknown[] {
-  const found = withInspector((inspector) => {
+  const isOfMainRealm = chainOf(prototype).includes(runInThisContext('Object.prototype') as object);
+  const found = withInspector((main) => {
+    // A search finds only the objects of the realm that it is made from.
+    const inspector = isOfMainRealm ? main : main.inOwnRealm();
+    if (!inspector) return undefined;
     const params = { prototypeObjectId: inspector.handlesOf([prototype])[0] };
     return inspector.valuesOf([
       inspector.post<Runtime.QueryObjectsReturnType>('Runtime.queryObjects', params).objects,

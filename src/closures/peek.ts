@@ -11,6 +11,9 @@ export const isObject = (value: unknown): value is object =>
 export const isList = (value: unknown): value is unknown[] =>
   !types.isProxy(value) && Array.isArray(value);
 
+/** A getter that marks a property as one whose value is not known. */
+export const hiddenValue = (): undefined => undefined;
+
 /** The property, own or inherited. `'hidden'` means that only running code could tell. */
 export function describeProperty(
   object: object,
@@ -26,7 +29,7 @@ export function describeProperty(
     ) {
       if (types.isProxy(owner)) return 'hidden';
       const descriptor = Object.getOwnPropertyDescriptor(owner, key);
-      if (descriptor) return descriptor;
+      if (descriptor) return descriptor.get === hiddenValue ? 'hidden' : descriptor;
     }
   } catch {
     return 'hidden'; // an export of a module that has not run yet
@@ -56,4 +59,16 @@ export const isNativeSource = (source: string): boolean => source.endsWith('{ [n
 export function nameOf(fn: Fn): string {
   const name = peek(fn, 'name');
   return typeof name === 'string' ? name.replace(/^(bound )+/, '') : '';
+}
+
+/** The object and its prototypes, up to the first proxy. */
+export function chainOf(object: object): object[] {
+  const chain: object[] = [];
+  for (
+    let link: unknown = object;
+    isObject(link) && !types.isProxy(link);
+    link = Object.getPrototypeOf(link)
+  )
+    chain.push(link);
+  return chain;
 }

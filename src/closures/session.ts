@@ -1,5 +1,5 @@
 // An in-process inspector session. It opens no port, answers synchronously, and lives only as long as `inspecting`.
-import type { Runtime, Session } from 'node:inspector';
+import type { InspectorNotification, Runtime, Session } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
 
 const GROUP = 'routeproof';
@@ -8,23 +8,60 @@ const HATCH = 'routeproof.hatch';
 const HANDLES_PER_BATCH = 256;
 
 export class Inspector {
-  /** Live values cross to the inspector and back through this object. */
-  private readonly hatch: { out?: unknown; back?: unknown[] } = {};
+  /** Live values cross to the inspector and back through this object, which no search finds. */
+  private readonly hatch = Object.create(null) as { out?: unknown; back?: unknown[] };
   private readonly hatchId: string | undefined;
   private handles = 0;
 
-  constructor(readonly session: Session) {
+  /** With no `contextId`, it works in the main realm. With one, that is the realm of this module. */
+  constructor(
+    readonly session: Session,
+    private readonly contextId?: number,
+  ) {
+    this.hatchId = this.withHatchInReach(
+      (expression) =>
+        this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression, contextId }).result
+          .objectId,
+    );
+  }
+
+  /** `work` gets an expression that gives the hatch. */
+  private withHatchInReach<Result>(work: (hatch: string) => Result): Result {
     // Under Jest, `globalThis` is not the global that the inspector evaluates in.
-    const global = runInThisContext('globalThis') as Record<symbol, unknown>;
+    const realm: unknown =
+      this.contextId === undefined ? runInThisContext('globalThis') : globalThis;
+    const global = realm as Record<symbol, unknown>;
     global[Symbol.for(HATCH)] = this.hatch;
     try {
-      const expression = `globalThis[Symbol.for('${HATCH}')]`;
-      this.hatchId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', {
-        expression,
-      }).result.objectId;
+      return work(`globalThis[Symbol.for('${HATCH}')]`);
     } finally {
       Reflect.deleteProperty(global, Symbol.for(HATCH));
     }
+  }
+
+  /** Only the console's mode may name a `#member` outside its class. It runs at once, and replies later. */
+  privateMemberOf(object: object, name: string): unknown {
+    Object.assign(this.hatch, { out: object, back: [] });
+    this.withHatchInReach((hatch) => {
+      const expression = `void (${hatch}.back = [${hatch}.out.${name}])`;
+      const params = { expression, replMode: true, silent: true };
+      this.session.post('Runtime.evaluate', params);
+    });
+    return this.hatch.back?.[0];
+  }
+
+  /** An inspector in this module's realm, which under Jest is not the main one. */
+  inOwnRealm(): Inspector | undefined {
+    const ids: number[] = [];
+    const note = ({
+      params,
+    }: InspectorNotification<Runtime.ExecutionContextCreatedEventDataType>): void =>
+      void ids.unshift(params.context.id);
+    this.session.on('Runtime.executionContextCreated', note);
+    this.post('Runtime.enable');
+    this.post('Runtime.disable');
+    this.session.off('Runtime.executionContextCreated', note);
+    return ids.map((id) => new Inspector(this.session, id)).find(({ hatchId }) => hatchId);
   }
 
   post<Reply>(method: string, params?: object): Reply {

@@ -1,10 +1,11 @@
+import type { Fn } from '../closures/peek';
 import { inspecting } from '../closures/session';
 import { kindOf } from '../errors/arguments';
 import type { Style } from '../handlers/trace';
 import { readExpress } from './express/reader';
 import { isExpressApp, isExpressRouter, isKoaApp, isKoaRouter } from './internals';
 import { readKoa } from './koa/reader';
-import type { App } from './tree';
+import type { App, Router } from './tree';
 
 export const isApp = (value: unknown): value is object => isExpressApp(value) || isKoaApp(value);
 
@@ -20,10 +21,30 @@ export function styleOf(app: unknown, caller: string): Style {
   );
 }
 
-export function readApp(app: object): App {
-  return inspecting(() => {
-    if (isExpressApp(app) || isExpressRouter(app)) return readExpress(app);
-    if (isKoaApp(app) || isKoaRouter(app)) return readKoa(app);
-    throw new TypeError('routeproof: this is not an Express or Koa app.');
-  });
+/** Middleware, and each handler of a route but its last. */
+function middlewareIn(root: Router): Set<Fn> {
+  const found = new Set<Fn>();
+  const routers = new Set([root]);
+  for (const { layers } of routers) {
+    for (const layer of layers) {
+      if (layer.kind === 'mount') routers.add(layer.router);
+      else if (layer.kind === 'use') found.add(layer.handler);
+      else
+        for (const fn of layer.endpoints.flatMap(({ handlers }) => handlers.slice(0, -1)))
+          found.add(fn);
+    }
+  }
+  return found;
+}
+
+function readTree(app: object): App {
+  if (isExpressApp(app) || isExpressRouter(app)) return readExpress(app);
+  if (isKoaApp(app) || isKoaRouter(app)) return readKoa(app);
+  throw new TypeError('routeproof: this is not an Express or Koa app.');
+}
+
+export function readApp(native: object): App {
+  const app = inspecting(() => readTree(native));
+  app.tracer.setting = { native, middleware: () => middlewareIn(app.root) };
+  return app;
 }

@@ -120,7 +120,8 @@ export class Readings {
       if (counterparts) return translate(reading, counterparts);
     }
     const { trace, dependencies } = read();
-    if (trace.handovers.length === 0)
+    // The functions that it adds to the request belong to this one handler.
+    if (trace.handovers.length === 0 && trace.additions.length === 0)
       readings.unshift({ fn, trace, dependencies, patterns: new Map() });
     readings.length = Math.min(readings.length, READINGS_PER_OUTLINE);
     return trace;

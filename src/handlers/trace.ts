@@ -102,6 +102,22 @@ export interface PackageCall {
   conditional: boolean;
 }
 
+/** What may be a function is put on the request, the response or the context. */
+export interface Addition {
+  on: Role;
+  key: string;
+  /** As the interpreter knows it. Nothing else looks inside. */
+  value: object;
+}
+
+/** What only the rest of the app can tell of a handler. A member is spelled `request.flash`. */
+export interface Surroundings {
+  ownerOf(arrow: Fn): object | undefined;
+  isFromPackage(member: string): boolean;
+  /** What the app put on its prototypes, and what its middleware sets. */
+  methodsAt(member: string): { live: Fn[]; additions: Addition[] };
+}
+
 export interface Trace {
   reads: Read[];
   /** The params are used whole, or by a key that is not known. */
@@ -126,6 +142,9 @@ export interface Trace {
   packages: PackageCall[];
   /** The registered function is itself a known package's. */
   standsFor?: Known;
+  additions: Addition[];
+  /** It was read without its surroundings, and they might have told more. */
+  wantsSurroundings?: boolean;
   /** It neither answers nor passes on, but returns a function or a list of them. */
   returnsFunction: boolean;
   /** Calling the registered function only makes an iterator. */
@@ -149,6 +168,7 @@ export interface TraceOptions {
   routerOf(callee: unknown): object | undefined;
   /** How often each helper has been read at length, only to lose the request and find no read. Shared by one app. */
   deadEnds: Map<Fn, Map<number, number>>;
+  surroundings?: Surroundings;
   /** Stop at Koa mounts and lists of middleware too, to list what is in them. */
   uncovering?: boolean;
   /** Also follow single captures into the functions that they are given to. */
@@ -167,6 +187,7 @@ export const emptyTrace = (): Trace => ({
   entries: [],
   handovers: [],
   packages: [],
+  additions: [],
   returnsFunction: false,
   isGenerator: false,
 });

@@ -1,8 +1,9 @@
 import type { Fn } from '../closures/peek';
 import { inspecting } from '../closures/session';
-import { cached } from '../collections/cache';
+import { cached, once } from '../collections/cache';
 import { registry } from '../registry/registry';
 import { Readings } from './reuse';
+import type { Setting } from './surroundings';
 import { type Calling, emptyTrace, type Trace, type TraceOptions } from './trace';
 
 type Interpreter = typeof import('./interpreter/interpret');
@@ -19,56 +20,74 @@ function ownTrace(fn: Fn): Trace | undefined {
 
 const PASSES_ON: Trace = { ...emptyTrace(), next: { ...emptyTrace().next, plain: true } };
 
-interface Answers {
-  options: TraceOptions;
-  traces: Map<Fn, Trace>;
-  readings: Readings;
+/** One way of reading, with what it has given so far. */
+class Question {
+  readonly traces = new Map<Fn, Trace>();
+  private readonly readings: Readings;
+
+  constructor(private readonly options: TraceOptions) {
+    this.readings = new Readings(options);
+  }
+
+  ask(fn: Fn): Trace {
+    let trace = this.traces.get(fn) ?? ownTrace(fn);
+    if (!trace) {
+      const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
+      trace = inspecting(() => this.readings.traceOf(fn, () => interpret(fn, this.options)));
+      this.traces.set(fn, trace);
+    }
+    return trace;
+  }
 }
 
 /** Reads the handlers of one app, each at most once for each way that it is asked about. */
 export class Tracer {
-  private readonly known = new Map<string, Answers>();
-
+  private readonly questions = new Map<string, Question>();
   private readonly deadEnds: TraceOptions['deadEnds'] = new Map();
+  /** Known once the whole app has been read. */
+  setting?: Setting;
 
   constructor(private readonly app: Pick<TraceOptions, 'style' | 'routerOf'>) {}
 
+  private readonly surroundings = once(() => {
+    const { surroundingsOf } = require('./surroundings') as typeof import('./surroundings');
+    return this.setting && surroundingsOf(this.setting, (fn) => this.traceAlone(fn));
+  });
+
+  /** All that can be known. It may read the app's middleware, and search the heap. */
   trace(fn: Fn, calling: Calling = 'request'): Trace {
-    return this.run(fn, calling, calling);
+    const alone = calling === 'request' ? this.questions.get('alone')?.traces.get(fn) : undefined;
+    if (alone && !alone.wantsSurroundings) return alone;
+    return this.question(calling, () => ({ calling, surroundings: this.surroundings() })).ask(fn);
+  }
+
+  /** Only what the function itself shows. This is what production and `url()` may pay for. */
+  traceAlone(fn: Fn): Trace {
+    return this.question('alone', () => ({})).ask(fn);
   }
 
   /** Slower, as it reads the functions that single captures are given to. For confirming a suspicion. */
   traceCaptures(fn: Fn): Trace {
-    return this.run(fn, 'captures', 'request', { followCaptures: true });
+    const options = (): Partial<TraceOptions> => ({
+      followCaptures: true,
+      surroundings: this.surroundings(),
+    });
+    return this.question('captures', options).ask(fn);
   }
 
   /** For finding the routers that a middleware hides. */
   uncover(fn: Fn): Trace {
     return this.app.style === 'koa'
-      ? this.run(fn, 'uncover', 'request', { uncovering: true })
-      : this.trace(fn);
+      ? this.question('uncover', () => ({ uncovering: true })).ask(fn)
+      : this.traceAlone(fn);
   }
 
-  private run(fn: Fn, question: string, calling: Calling, extra?: Partial<TraceOptions>): Trace {
-    const { options, traces, readings } =
-      this.known.get(question) ?? this.ask(question, calling, extra);
-    let trace = traces.get(fn) ?? ownTrace(fn);
-    if (!trace) {
-      const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      traces.set(
-        fn,
-        (trace = inspecting(() => readings.traceOf(fn, () => interpret(fn, options)))),
-      );
-    }
-    return trace;
-  }
-
-  private ask(question: string, calling: Calling, extra?: Partial<TraceOptions>): Answers {
-    const options = { ...this.app, deadEnds: this.deadEnds, calling, ...extra };
-    return cached(this.known, question, () => ({
-      options,
-      traces: new Map(),
-      readings: new Readings(options),
-    }));
+  private question(name: string, options: () => Partial<TraceOptions>): Question {
+    return cached(
+      this.questions,
+      name,
+      () =>
+        new Question({ ...this.app, deadEnds: this.deadEnds, calling: 'request', ...options() }),
+    );
   }
 }

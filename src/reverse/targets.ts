@@ -5,7 +5,6 @@ import { inspecting } from '../closures/session';
 import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
 import { wrapperChain } from '../handlers/questions';
-import { traceOf } from '../table/handlers';
 import { labelOf } from '../table/levels';
 import type { RoutePlacement, Unfolded } from '../table/placements';
 import { placementOf } from '../table/route';
@@ -34,10 +33,10 @@ class Targets {
     );
     this.byPath = once(() => groupBy(routes, ({ path }) => path));
     const wrapped = (handler: Fn): Fn[] =>
-      wrapperChain(traceOf(app, handler)).flatMap(({ fn, calledAs }) => [fn, calledAs]);
+      wrapperChain(app.tracer.traceAlone(handler)).flatMap(({ fn, calledAs }) => [fn, calledAs]);
     const reached = (handler: Fn): Fn[] => [
       unbind(handler).fn,
-      ...traceOf(app, handler).entries.flatMap(({ fn, calledAs }) => [fn, calledAs]),
+      ...app.tracer.traceAlone(handler).entries.flatMap(({ fn, calledAs }) => [fn, calledAs]),
     ];
     const inside = once(() =>
       inspecting(() => indexBy(routes, (handler) => [handler, ...wrapped(handler)])),

@@ -18,15 +18,10 @@ export const guarded = (handler) => async (req, res, next) => {
   }
 };
 
-/** A handler that the analysis cannot see into, since an arrow function's `this` is hidden from it. */
+/** A handler that the analysis cannot see into, since only running a proxy's trap would find it. */
 export function opaque(handler) {
-  const holder = {
-    handler,
-    make() {
-      return (first, second, third) => this.handler(first, second, third);
-    },
-  };
-  return holder.make();
+  const holder = new Proxy({}, { get: () => handler });
+  return (first, second, third) => holder.handler(first, second, third);
 }
 
 export const loud = (findings) => findings.filter(({ severity }) => severity !== 'hint');

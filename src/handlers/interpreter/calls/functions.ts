@@ -6,6 +6,7 @@ import { parseFunction } from '../../parse';
 import type { Entry } from '../../trace';
 import { escapeAll } from '../objects/escape';
 import { keysOf, set } from '../objects/members';
+import { thisOfArrow } from '../objects/receivers';
 import { type Call, changed, type Machine } from '../state/machine';
 import { childOf, declare, hoistVars } from '../state/scope';
 import {
@@ -205,8 +206,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       hasRequest:
         carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
-      // The inspector does not show an arrow function's `this`.
-      self: node.type === 'ArrowFunctionExpression' ? UNKNOWN : call.self,
+      self: node.type === 'ArrowFunctionExpression' ? thisOfArrow(machine, fn) : call.self,
       returns: [],
       awaited: [],
     };

@@ -15,7 +15,7 @@ export function giveUp(machine: Machine, call: Call): Value {
   // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
   const { self } = call.scope.frame;
   const args =
-    self.kind === 'known' && call.args.includes(self)
+    (self.kind === 'known' || self.kind === 'lazy') && call.args.includes(self)
       ? call.args.map((arg) => boundTo(self, arg))
       : call.args;
   escapeAll(

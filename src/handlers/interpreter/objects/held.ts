@@ -14,6 +14,7 @@ import {
 } from '../state/values';
 import { markChecked, noteUse, readCapture } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
+import { callAdded, isPackageMethod, noteAddition } from './receivers';
 
 const aliases = (members: Record<string, Role>): Map<string, Role> =>
   new Map(Object.entries(members));
@@ -89,6 +90,8 @@ export function setHeld(
   else if (isRole(target, 'params') || (isRole(target, 'request', 'context') && key === 'params'))
     trace.writesAny = true;
   if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
+  if (key !== undefined && isRole(target, 'request', 'response', 'context'))
+    noteAddition(machine, target.role, key, value);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;
   if (prefix?.kind === 'known' && typeof prefix.value === 'string')
     machine.mountPrefix = prefix.value;
@@ -164,8 +167,13 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
     return callParamsMethod(machine, call);
   const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
   const why = `it is given to ${call.label || 'a function that is not known'}`;
-  if (!isStock && key !== undefined)
+  const isAdded =
+    !isStock && key !== undefined && isRole(held(role), 'request', 'response', 'context');
+  if (isAdded && !isPackageMethod(machine, role, key)) {
+    const result = callAdded(machine, role, key, call);
+    if (result) return result;
     lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
+  }
   if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
   // res.format() calls one of the functions that it is given as a handler.

@@ -20,6 +20,7 @@ import {
 import { noteUse } from './captures';
 import { escape } from './escape';
 import { getAnyHeld, getHeld, setHeld } from './held';
+import { privateMember } from './receivers';
 
 /** A longer list is data, not a list of handlers. */
 const LONGEST_LIST = 200;
@@ -29,8 +30,9 @@ const isIndex = (key: string): boolean => /^\d+$/.test(key);
 function getLive(machine: Machine, object: unknown, key: string, at: At): Value {
   if (object === undefined || object === null) return UNDEFINED;
   if (!isObject(object)) return UNKNOWN;
-  const descriptor = describeProperty(object, key);
   machine.dependencies.examined.add(object);
+  const descriptor = describeProperty(object, key);
+  if (!descriptor && key.startsWith('#')) return privateMember(object, key);
   if (descriptor === 'hidden') return UNKNOWN;
   // A getter is read, not run. Compiled modules export through them.
   // eslint-disable-next-line @typescript-eslint/unbound-method

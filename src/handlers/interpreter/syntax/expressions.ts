@@ -7,7 +7,16 @@ import { callMethod } from '../calls/methods';
 import { markChecked, markVetted, noteArguments, noteUse } from '../objects/captures';
 import { escape, escapeAll } from '../objects/escape';
 import { anyMember, get, getComputed, keysOf } from '../objects/members';
-import { type Call, callAt, goLater, type Machine, Overrun, spend } from '../state/machine';
+import { superObjectOf } from '../objects/receivers';
+import {
+  type Call,
+  callAt,
+  goLater,
+  type Machine,
+  Overrun,
+  spend,
+  withSelf,
+} from '../state/machine';
 import { closureOver, readVariable } from '../state/scope';
 import {
   awake,
@@ -68,7 +77,10 @@ function callOf(
 }
 
 function objectOf(machine: Machine, node: ast.MemberExpression, scope: Scope): Value {
-  const object = node.object.type === 'Super' ? UNKNOWN : machine.evaluate(node.object, scope);
+  const object =
+    node.object.type === 'Super'
+      ? superObjectOf(machine, scope.frame)
+      : machine.evaluate(node.object, scope);
   if (node.optional) probe(machine, object, { node, scope });
   return object;
 }
@@ -84,6 +96,11 @@ function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope
   if (callee.type !== 'MemberExpression')
     return machine.call(machine.evaluate(callee, scope), callOf(machine, node, scope));
   const receiver = objectOf(machine, callee, scope);
+  if (callee.object.type === 'Super') {
+    const call = withSelf(callOf(machine, node, scope), scope.frame.self);
+    const name = keyValue(machine, callee.property, callee.computed, scope);
+    return machine.call(getComputed(machine, receiver, name, call), call);
+  }
   if (!callee.computed && !node.optional && callee.property.type === 'Identifier') {
     return callMethod(machine, receiver, callee.property.name, callOf(machine, node, scope));
   }
@@ -200,7 +217,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'MemberExpression': {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };
-      if (node.property.type === 'PrivateIdentifier' && object.kind !== 'made') return UNKNOWN;
+      if (node.property.type === 'PrivateIdentifier' && object.kind === 'held') return UNKNOWN;
       if (!node.computed && node.property.type === 'Identifier')
         return get(machine, object, node.property.name, at);
       const key = keyValue(machine, node.property, node.computed, scope);

@@ -1,0 +1,33 @@
+// One object for several: it has what they all agree on, and hides the rest.
+import { unique } from '../collections/lists';
+import { chainOf, hiddenValue, isFn, isList, isObject, peek } from './peek';
+
+const DEEPEST = 2;
+
+const originals = new WeakMap<object, readonly object[]>();
+
+/** The objects that this one stands in for, or itself. */
+export const originalsOf = (object: object): readonly object[] => originals.get(object) ?? [object];
+
+const isMergeable = (value: unknown): value is object =>
+  isObject(value) && !isFn(value) && !isList(value);
+
+function merged(objects: readonly object[], depth: number): object {
+  const chains = objects.map(chainOf);
+  const shared = chains[0]?.find((link) => chains.every((chain) => chain.includes(link)));
+  const standIn = Object.create(shared ?? null) as object;
+  const own = chains.flatMap((chain) => (shared ? chain.slice(0, chain.indexOf(shared)) : chain));
+  for (const key of unique(own.flatMap((link) => Object.getOwnPropertyNames(link)))) {
+    const values = unique(objects.map((object) => peek(object, key)));
+    const isAgreed = values.length === 1 && values[0] !== undefined;
+    if (isAgreed) Object.defineProperty(standIn, key, { value: values[0] });
+    else if (depth < DEEPEST && values.every(isMergeable))
+      Object.defineProperty(standIn, key, { value: merged(values, depth + 1) });
+    else Object.defineProperty(standIn, key, { get: hiddenValue });
+  }
+  originals.set(standIn, objects);
+  return standIn;
+}
+
+export const standInFor = (objects: readonly object[]): object | undefined =>
+  objects.length > 1 ? merged(objects, 0) : objects[0];
