@@ -1,11 +1,13 @@
 // Loads modules, and sees those that the app loads.
 import Module from 'node:module';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { peek } from '../../closures/peek';
 import { isEsModule } from '../project/manifest';
 
 interface Loader {
   _load(file: string, parent: null, isMain: boolean): unknown;
+  _extensions: Record<string, unknown>;
   prototype: { load: (this: { exports: unknown }, file: string) => void };
 }
 
@@ -29,6 +31,23 @@ export function onEachModule(see: (exports: unknown, file: string) => void): voi
   loader.prototype.load = function (...args) {
     load.apply(this, args);
     see(this.exports, args[0]);
+  };
+}
+
+/** Outside node_modules, as when it is linked, the app's compiler would take this package too. */
+export function shieldOwnModules(): void {
+  const own = join(__dirname, '../../');
+  const { load } = loader.prototype;
+  const plain = loader._extensions['.js'];
+  loader.prototype.load = function (file) {
+    if (!file.startsWith(own) || !file.endsWith('.js')) return load.call(this, file);
+    const hooked = loader._extensions['.js'];
+    // It is put back before the module runs, which may load the app.
+    loader._extensions['.js'] = (...args: unknown[]) => {
+      loader._extensions['.js'] = hooked;
+      (plain as Method).apply(loader._extensions, args);
+    };
+    load.call(this, file);
   };
 }
 

@@ -19,7 +19,7 @@ import { poseAsClusterWorker } from './cluster';
 import { interceptConnections, refused, unanswered } from './connections';
 import { interceptListen } from './listen-stub';
 import { loadApp } from './load-app';
-import { loadModule, onEachModule } from './modules';
+import { loadModule, onEachModule, shieldOwnModules } from './modules';
 import { pendingTimers, watchTimers } from './timers';
 
 /** A timer that is longer than this is a job's, and no part of starting. */
@@ -139,6 +139,7 @@ export function intercept(): void {
     const client = clientOf(file);
     if (client !== undefined) clients.add(client);
   });
+  shieldOwnModules();
   watchNewApps();
   watchTimers();
   interceptConnections(job.offline);
