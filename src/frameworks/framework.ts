@@ -1,6 +1,7 @@
 // What a framework means by a handler's code, and how its users spell things. Facts and rules ask
 // this, and never which framework it is.
 import type { Touch, Trace } from '../handlers/trace';
+import type { Member } from '../packages/behaviour';
 
 export interface Meanings {
   /** A function's length decides whether it gets requests, errors, or is never called. */
@@ -15,6 +16,8 @@ export interface Meanings {
   nextCanSkip: boolean;
   /** It finds a RegExp's groups by reading the source, and runs the RegExp once for a request. */
   scansRegExps: boolean;
+  /** A router answers OPTIONS for its own routes, so such a request does not come out of it. */
+  routersAnswerOptions: boolean;
 }
 
 export interface Spellings {
@@ -22,6 +25,8 @@ export interface Spellings {
   /** With its major version. */
   version: string;
   params: string;
+  /** What a handler calls each role of a trace: `req` for `request`. */
+  roles: Readonly<Record<string, string>>;
   /** Where the captures are that reach no params. */
   captures: string;
   signature: string;
@@ -34,6 +39,8 @@ export interface Spellings {
   beforeNamedGroups: string;
   /** How a router comes to see the captures of its mount. */
   mergingParams: string;
+  /** How a CORS middleware comes to see preflight requests. */
+  answeringPreflights: string;
 }
 
 /** Whether the app has added a member to its requests or responses, which makes a use of it right. */
@@ -50,8 +57,26 @@ export interface Misuse {
   explain: string | ((touch: Touch) => string);
 }
 
+/** What handlers take for granted, though only a middleware gives it. */
+export interface Supply {
+  members: readonly Member[];
+  /** What gives it: `a body parser`. */
+  giver: string;
+  /** What to mount: `express-session or cookie-session`. */
+  packages: string;
+  /** Words in unread code, or in the name of a package that it uses, which suggest that it is such a giver. */
+  sign: RegExp;
+  /** It is made of the request's body, so a GET has none. */
+  isFromBody?: boolean;
+  /** Its giver usually stands on each route that needs it. */
+  isPerRoute?: boolean;
+  /** Hosts such as Firebase and Vercel give it before the app gets the request. */
+  isGivenByHosts?: boolean;
+}
+
 export interface Framework extends Meanings {
   spellings: Spellings;
+  supplies: readonly Supply[];
   /** The first that is found is the one to report. */
   misuses: readonly Misuse[];
 }

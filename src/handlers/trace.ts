@@ -64,7 +64,7 @@ export interface Argument {
 /** One thing done to a followed value. `on` is a role, or a role and a member: `request.query`. */
 export interface Touch {
   on: string;
-  /** Empty where the value itself is called or tested. */
+  /** Empty where the value itself is called or tested, or the key that is read or set is not known. */
   key: string;
   how: 'get' | 'set' | 'define' | 'call' | 'test';
   args: readonly Argument[];

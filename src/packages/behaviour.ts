@@ -48,9 +48,17 @@ export interface Behaviour {
   adds: readonly Member[];
   /** What something before it must have added. */
   needs: readonly Member[];
+  /** It needs them only once one of these is called, so what adds them may come after it. */
+  needsOnCallOf?: readonly Member[];
+  /** Without them it does nothing, and raises no error. */
+  idlesWithout?: boolean;
   /** The content types that it fills the body for, as type-is takes them. A function may take any. */
   parses?: readonly string[] | 'unknown';
+  /** The largest body that it takes, in bytes. */
+  limit?: number;
   answers: Answers;
+  /** It sets the CORS headers. */
+  allowsOrigins?: boolean;
   /** Below its mount. */
   paths?: readonly string[];
   files?: StaticFiles;

@@ -1,5 +1,6 @@
 import type { Framework, Meanings, Spellings } from '../framework';
 import { MISUSES, MISUSES_OF_5 } from './misuses';
+import { SUPPLIES } from './supplies';
 
 const MEANINGS: Meanings = {
   goesByArity: true,
@@ -8,12 +9,14 @@ const MEANINGS: Meanings = {
   repliesAfterChain: false,
   nextCanSkip: true,
   scansRegExps: true,
+  routersAnswerOptions: true,
 };
 
 const spellingsOf = (major: number): Spellings => ({
   name: 'Express',
   version: `Express ${major}`,
   params: 'req.params',
+  roles: { request: 'req', response: 'res', locals: 'res.locals' },
   captures: 'req.params',
   signature: '(req, res, next)',
   errorSignature: '(err, req, res, next)',
@@ -22,12 +25,20 @@ const spellingsOf = (major: number): Spellings => ({
   beforeNamedGroups: 'Express before 4.20',
   mergingParams:
     'Create each router below that mount with express.Router({ mergeParams: true }); a sub-app cannot inherit them.',
+  answeringPreflights:
+    'Mount it with use() before the routes, or give it to options() for the same path.',
 });
 
-export const EXPRESS_4: Framework = { ...MEANINGS, spellings: spellingsOf(4), misuses: MISUSES };
+export const EXPRESS_4: Framework = {
+  ...MEANINGS,
+  spellings: spellingsOf(4),
+  supplies: SUPPLIES,
+  misuses: MISUSES,
+};
 
 export const EXPRESS_5: Framework = {
   ...MEANINGS,
   spellings: spellingsOf(5),
+  supplies: SUPPLIES,
   misuses: [...MISUSES, ...MISUSES_OF_5],
 };

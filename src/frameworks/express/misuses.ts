@@ -45,7 +45,7 @@ const koaHandler: Misuse = {
 };
 
 const readsParamAsObject = ({ on, key, how }: Touch): boolean =>
-  on === 'request.param' && how === 'get' && !/^(call|apply|bind|length|name)$/.test(key);
+  on === 'request.param' && how === 'get' && !/^(|call|apply|bind|length|name)$/.test(key);
 
 const callsParams = ({ on, key, how }: Touch): boolean =>
   on === 'params' && how === 'call' && key === '';

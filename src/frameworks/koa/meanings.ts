@@ -1,5 +1,6 @@
 import type { Framework, Meanings, Spellings } from '../framework';
 import { MISUSES, MISUSES_OF_3 } from './misuses';
+import { SUPPLIES } from './supplies';
 
 const MEANINGS: Meanings = {
   goesByArity: false,
@@ -8,12 +9,20 @@ const MEANINGS: Meanings = {
   repliesAfterChain: true,
   nextCanSkip: false,
   scansRegExps: false,
+  routersAnswerOptions: false,
 };
 
 const spellingsOf = (major: number): Spellings => ({
   name: 'Koa',
   version: `Koa ${major}`,
   params: 'ctx.params',
+  roles: {
+    context: 'ctx',
+    request: 'ctx.request',
+    response: 'ctx.response',
+    locals: 'ctx.state',
+    raw: 'ctx.req',
+  },
   captures: 'ctx.captures',
   signature: '(ctx, next)',
   errorSignature: '(ctx, next)',
@@ -21,12 +30,20 @@ const spellingsOf = (major: number): Spellings => ({
   newPaths: '@koa/router 14 on',
   beforeNamedGroups: 'This router',
   mergingParams: 'Nest the router with use().',
+  answeringPreflights:
+    'A router runs nothing for a method that it has no route for, so mount it with app.use(), before the router.',
 });
 
-export const KOA_2: Framework = { ...MEANINGS, spellings: spellingsOf(2), misuses: MISUSES };
+export const KOA_2: Framework = {
+  ...MEANINGS,
+  spellings: spellingsOf(2),
+  supplies: SUPPLIES,
+  misuses: MISUSES,
+};
 
 export const KOA_3: Framework = {
   ...MEANINGS,
   spellings: spellingsOf(3),
+  supplies: SUPPLIES,
   misuses: [...MISUSES, ...MISUSES_OF_3],
 };

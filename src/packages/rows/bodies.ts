@@ -16,7 +16,9 @@ const bodyParser = (part: string): Row => ({
     const shouldParse = setting('shouldParse');
     const isOwnTest = isFn(shouldParse) && peek(shouldParse, 'name') === 'checkType';
     const types = isOwnTest ? textsOf(dig(shouldParse, 'type')) : [];
+    const limit = setting('limit');
     return {
+      limit: typeof limit === 'number' ? limit : undefined,
       parses: types.length > 0 ? types : 'unknown',
       hooks: hooksOf([types.length === 0 && shouldParse, setting('verify')]),
     };

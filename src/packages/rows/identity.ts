@@ -34,21 +34,26 @@ function hooksOfStrategy(strategy: unknown): Hook[] {
   return hooksOf([getsRequest && verify, peek(strategy, '_jwtFromRequest')]);
 }
 
-function authenticate({ option }: Setup): Partial<Behaviour> {
+function authenticate({ major, option }: Setup): Partial<Behaviour> {
   const names = textsOf(option('name'));
   const user = textOr(
     option('options', 'assignProperty'),
     textOr(option('passport', '_userProperty'), 'user'),
   );
   const adds: Member[] = [...ON_REQUEST, `request.${user}`];
-  if (names.join() === 'session') return { adds, needs: ['request.session'], answers: 'never' };
+  const insistsOnSession = major >= 0.6;
+  if (names.join() === 'session')
+    return { adds, needs: ['request.session'], idlesWithout: !insistsOnSession, answers: 'never' };
   const strategies = names.map((name) => option('passport', '_strategies', name));
   const hooks = strategies.flatMap(hooksOfStrategy);
   // A callback takes over: it is told the outcome, and passport does no more.
   if (option('callback'))
     return { adds: ON_REQUEST, answers: 'refusals', callsBack: 'never', hooks };
   const flashes = pick(option('options'), 'failureFlash', 'successFlash').some(Boolean);
-  return { adds: [...adds, 'request.authInfo'], needs: flashes ? ['request.flash'] : [], hooks };
+  const [session = true, assignsOnly] = pick(option('options'), 'session', 'assignProperty');
+  const needs: Member[] = flashes ? ['request.flash'] : [];
+  if (insistsOnSession && session && !assignsOnly) needs.push('request.session');
+  return { adds: [...adds, 'request.authInfo'], needs, hooks };
 }
 
 function jwt({ major, option }: Setup): Partial<Behaviour> {
@@ -104,6 +109,7 @@ export const IDENTITY: Row[] = [
     mark: /\breq\.flash = _flash\b/,
     adds: ['request.flash'],
     needs: ['request.session'],
+    needsOnCallOf: ['request.flash'],
   },
   {
     name: 'express-flash',
@@ -111,6 +117,7 @@ export const IDENTITY: Row[] = [
     mark: /\bconnectFlash\(req, res\b/,
     adds: ['request.flash', 'locals.messages'],
     needs: ['request.session'],
+    needsOnCallOf: ['request.flash', 'response.render'],
   },
   { ...PASSPORT, part: 'initialize', mark: /^function initialize\(req\b/, adds: ON_REQUEST },
   {

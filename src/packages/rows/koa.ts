@@ -66,14 +66,16 @@ function serve({ option }: Setup): Partial<Behaviour> {
   };
 }
 
-function authenticate({ option }: Setup): Partial<Behaviour> {
+function authenticate({ major, option }: Setup): Partial<Behaviour> {
   const user = textOr(
     option('options', 'assignProperty'),
     textOr(option('passport', '_userProperty'), 'user'),
   );
   const adds: Member[] = [`locals.${user}`, `raw.${user}`];
   const isSession = textsOf(option('middleware', 'name')).join() === 'session';
-  return isSession ? { adds, needs: ['context.session'], answers: 'never' } : { adds };
+  return isSession
+    ? { adds, needs: ['context.session'], idlesWithout: major < 6, answers: 'never' }
+    : { adds };
 }
 
 const bodyParserOf = (name: string, majors: string): Row => ({
@@ -160,6 +162,7 @@ const ROWS: Row[] = [
     majors: '3 4 5',
     mark: /^async function cors\(ctx\b/,
     answers: 'preflights',
+    allowsOrigins: true,
     configure: ({ option }) => ({
       hooks: hooksOf(pick(option('options'), 'origin', 'credentials')),
     }),

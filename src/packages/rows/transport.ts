@@ -48,6 +48,7 @@ function cors({ option }: Setup): Partial<Behaviour> {
   const [origin, continues] = pick(dig(callback, 'o'), 'origin', 'preflightContinue');
   return {
     answers: continues || origin === false ? 'never' : 'preflights',
+    allowsOrigins: origin !== false,
     callsBack: isFn(origin) ? 'later' : 'at once',
   };
 }
@@ -65,6 +66,7 @@ export const TRANSPORT: Row[] = [
     majors: '2',
     mark: /^function corsMiddleware\(req, res, next\) \{\s*optionsCallback\b/,
     answers: 'preflights',
+    allowsOrigins: true,
     configure: cors,
   },
   {

@@ -104,6 +104,7 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
           bound,
         );
       touch(machine, receiver.role, receiver.key, 'get', given);
+      touch(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       return giveUp(machine, given);
     case 'global':
       return INVOKES.has(method)

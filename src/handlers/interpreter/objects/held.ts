@@ -71,6 +71,7 @@ export function getHeld(machine: Machine, target: Held, key: string, at: At): Va
 /** A member under a key that is not known. */
 export function getAnyHeld(machine: Machine, target: Held, at: At): Value {
   if (isRole(target, 'params')) machine.trace.readsAll = true;
+  if (target.key !== undefined) touch(machine, pathOf(target), '', 'get', at);
   // `req[location][field]` is how validators read and write.
   const mayBeParams = isRole(target, 'request', 'context');
   return mayBeParams
@@ -89,7 +90,7 @@ export function setHeld(
   if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
   else if (isRole(target, 'params') || (isRole(target, 'request', 'context') && key === 'params'))
     trace.writesAny = true;
-  if (key !== undefined) touch(machine, pathOf(target), key, 'set', at, [value]);
+  touch(machine, pathOf(target), key ?? '', 'set', at, [value]);
   if (key !== undefined && isRole(target, 'request', 'response', 'context'))
     noteAddition(machine, target.role, key, value);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;

@@ -1,0 +1,36 @@
+// What Express's handlers read that Express itself does not give.
+import type { Member } from '../../packages/behaviour';
+import { providersOf } from '../../packages/known';
+import { PASSPORT_METHODS } from '../../packages/rows/identity';
+import type { Supply } from '../framework';
+import { BODY, COOKIES, CSRF, FLASH, SESSION, SIGN_IN, UPLOADS } from '../supplies';
+
+const fromTable = (member: Member, ...others: Member[]): Pick<Supply, 'members' | 'packages'> => ({
+  members: [member, ...others],
+  packages: providersOf(member, 'express').join(' or '),
+});
+
+export const SUPPLIES: Supply[] = [
+  { ...BODY, members: ['request.body'], packages: 'express.json() or express.urlencoded()' },
+  { ...UPLOADS, members: ['request.file'], packages: "multer's single()" },
+  {
+    ...UPLOADS,
+    members: ['request.files'],
+    packages: "multer's array() or fields(), or express-fileupload",
+  },
+  { ...SESSION, ...fromTable('request.session', 'request.sessionID', 'request.sessionStore') },
+  { ...COOKIES, ...fromTable('request.cookies', 'request.signedCookies') },
+  { ...FLASH, ...fromTable('request.flash') },
+  { ...CSRF, ...fromTable('request.csrfToken') },
+  {
+    ...SIGN_IN,
+    members: PASSPORT_METHODS.map((key): Member => `request.${key}`),
+    packages: 'passport.initialize() and passport.session()',
+  },
+  {
+    giver: 'express-validator before version 6',
+    sign: /express-?validator/i,
+    members: ['request.checkBody', 'request.checkQuery', 'request.validationErrors'],
+    packages: 'express-validator 5, or the check() chains that replace these from version 6 on,',
+  },
+];

@@ -1,0 +1,40 @@
+// The kinds of middleware that handlers count on. Each framework says where it keeps what they give.
+import type { Supply } from './framework';
+
+type Kind = Omit<Supply, 'members' | 'packages'>;
+
+export const BODY: Kind = {
+  giver: 'a body parser',
+  sign: /body-?pars|parse-?body|co-body|raw-body|koa-body|busboy|formidable|multer|multiparty/i,
+  isFromBody: true,
+  isGivenByHosts: true,
+};
+
+export const UPLOADS: Kind = {
+  giver: 'an upload middleware',
+  sign: /busboy|formidable|multer|multipart|file-?upload|koa-body|skipper/i,
+  isFromBody: true,
+  isPerRoute: true,
+};
+
+export const SESSION: Kind = {
+  giver: 'a session middleware',
+  sign: /[a-z]-sessions?\b|^\w*sessions?(middleware)?$/i,
+};
+
+export const COOKIES: Kind = {
+  giver: 'a cookie parser',
+  sign: /cookie-?pars|parse-?cookie|^cookies$/i,
+  isGivenByHosts: true,
+};
+
+export const FLASH: Kind = { giver: 'a flash middleware', sign: /-flash\b|^flash/i };
+
+export const CSRF: Kind = { giver: 'a CSRF middleware', sign: /csu?rf|lusca/i };
+
+export const SIGN_IN: Kind = { giver: 'Passport', sign: /passport/i };
+
+export const VIEWS: Kind = {
+  giver: 'a view middleware',
+  sign: /-(views?|render|ejs|pug|hbs|nunjucks|swig)\b|consolidate/i,
+};
