@@ -43,6 +43,24 @@ export function originOf(text: unknown): string | undefined {
   return isShaped && URL.canParse(text) ? new URL(text).origin : undefined;
 }
 
+function checkMethods(methods: unknown): void {
+  const isList = Array.isArray(methods) && methods.length > 0 && methods.every(isText);
+  expect(isList, 'guards[].methods', "a list such as ['POST', 'DELETE']", methods);
+  const { METHODS } = require('node:http') as typeof import('node:http');
+  for (const method of methods)
+    if (!METHODS.includes(method.toUpperCase())) throw unknownName('method', method, METHODS);
+}
+
+function checkGuard({ path, use, methods, except = [] }: Record<string, unknown>): void {
+  expect(isText(path), 'guards[].path', "a path or a prefix, such as '/admin*'", path);
+  const guards = [use].flat();
+  const areFunctions = guards.length > 0 && guards.every((guard) => typeof guard === 'function');
+  expect(areFunctions, 'guards[].use', 'a middleware, or a factory of them', use);
+  if (methods !== undefined) checkMethods(methods);
+  const arePaths = Array.isArray(except) && except.every(isText);
+  expect(arePaths, 'guards[].except', "an array of paths, such as ['GET /posts']", except);
+}
+
 const flag = (value: unknown, option: string): void =>
   expect(typeof value === 'boolean', option, 'true or false', value);
 
@@ -74,22 +92,7 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
       );
     }),
   guards: (list, option) =>
-    eachEntry(list, option, ['path', 'use', 'except'], ({ path, use, except = [] }) => {
-      expect(isText(path), 'guards[].path', "a path or a prefix, such as '/admin*'", path);
-      const guards = [use].flat();
-      expect(
-        guards.length > 0 && guards.every((guard) => typeof guard === 'function'),
-        'guards[].use',
-        'a middleware',
-        use,
-      );
-      expect(
-        Array.isArray(except) && except.every(isText),
-        'guards[].except',
-        'an array of paths',
-        except,
-      );
-    }),
+    eachEntry(list, option, ['path', 'use', 'methods', 'except'], checkGuard),
   logger: (logger, option) =>
     expect(
       typeof (logger as { warn?: unknown } | null)?.warn === 'function',

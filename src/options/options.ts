@@ -7,9 +7,11 @@ type AnyFunction = (...args: never[]) => unknown;
 export interface Guard {
   /** A declared path, or a prefix that ends in `*`. */
   path: string;
-  /** The middleware that every route there must pass, or a list of which any one will do. */
+  /** The middleware that every route there must pass, or its factory. Of a list, any one will do. */
   use: AnyFunction | AnyFunction[];
-  /** Paths or prefixes that need no guard. */
+  /** Only these methods need the guard; by default, all do. */
+  methods?: readonly string[];
+  /** Paths or prefixes that need no guard, each perhaps after a method: `'GET /posts*'`. */
   except?: string[];
 }
 
