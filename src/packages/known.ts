@@ -55,9 +55,11 @@ function recognize(definer: Fn, source: string, variable: Unmade['variable']): K
   const { part: _part, majors: _majors, mark: _mark, configure, ...fixed } = row;
   const option = (name: string, ...path: string[]): unknown => dig(variable(name), ...path);
   const behaviour = { ...PLAIN, ...fixed, ...configure?.({ major: Number(major), option }) };
-  // An option that the app left out holds the package's own default.
+  // An option that the app left out holds the package's own default. One `unless` may wrap another.
   const scriptOf = (fn: Fn): string | undefined => closureOf(fn)?.position?.scriptId;
-  const hooks = behaviour.hooks.filter(({ fn }) => scriptOf(fn) !== scriptOf(definer));
+  const hooks = behaviour.hooks.filter(
+    ({ fn }) => scriptOf(fn) !== scriptOf(definer) || sourceOf(fn) === source,
+  );
   return { ...behaviour, ...origin, hooks, row: rowNameOf(row) };
 }
 
