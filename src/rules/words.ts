@@ -1,8 +1,9 @@
 // How a message names the app's functions, routes and params, in its framework's own spellings.
-import { type Fn, nameOf } from '../closures/peek';
+import type { Fn } from '../closures/peek';
 import type { AuditedApp } from '../facts/audited-app';
 import type { Spellings } from '../frameworks/framework';
 import type { Site } from '../handlers/trace';
+import { givenName } from '../table/given-names';
 import type { Placement } from '../table/placements';
 
 export interface Words {
@@ -17,7 +18,7 @@ export interface Words {
   pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
 }
 
-const handlerName = (fn: Fn, otherwise = 'The handler'): string => nameOf(fn) || otherwise;
+const handlerName = (fn: Fn, otherwise = 'The handler'): string => givenName(fn) || otherwise;
 
 export function routeName({ method, path, handlers: [first] }: Placement): string {
   if (method !== 'USE') return `${method} ${path}`;

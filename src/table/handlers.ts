@@ -10,6 +10,7 @@ import { locate } from '../handlers/sites';
 import type { Trace } from '../handlers/trace';
 import { isOwnHandler } from '../registry/registry';
 import { inDependency, type Location } from '../text/location';
+import { givenName } from './given-names';
 
 export interface Handler {
   /** The name of the function inside its wrappers, or `<anonymous>`. */
@@ -29,7 +30,7 @@ export interface Handler {
   unread?: { reason: string; location?: Location };
 }
 
-export const displayName = (fn: Fn): string => nameOf(fn) || '<anonymous>';
+export const displayName = (fn: Fn): string => givenName(fn) || '<anonymous>';
 
 /** Express calls a function of four parameters only for an error. */
 export const takesErrors = ({ style }: App, fn: Fn): boolean =>
@@ -49,6 +50,18 @@ export function unwrap(app: App, registered: Fn): Fn[] {
   return [registered, ...chain.slice(1, lastOwn < 0 ? undefined : lastOwn + 1)];
 }
 
+const packageOf = (fn: Fn): string | undefined =>
+  /.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(locate({ fn })?.file ?? '')?.[0];
+
+/** What a package's named middleware calls in its own package is a helper, and no handler. */
+function withoutHelpers(chain: Fn[]): Fn[] {
+  const innermost = chain.at(-1);
+  const home = chain.length > 1 && innermost ? packageOf(innermost) : undefined;
+  if (home === undefined) return chain;
+  const named = chain.findIndex((fn) => nameOf(fn) !== '' && packageOf(fn) === home);
+  return named < 0 ? chain : chain.slice(0, named + 1);
+}
+
 const described = new WeakMap<App, Map<Fn, Handler>>();
 
 const own = new WeakSet<Handler>();
@@ -59,7 +72,7 @@ export const withoutOwn = (handlers: readonly Handler[]): Handler[] =>
 
 function describe(app: App, registered: Fn): Handler {
   const trace = traceOf(app, registered);
-  const chain = unwrap(app, registered);
+  const chain = withoutHelpers(unwrap(app, registered));
   const inner = chain.at(-1) ?? registered;
   const { unread } = trace;
   const handler = {
