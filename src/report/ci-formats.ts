@@ -1,12 +1,19 @@
 // Findings for machines: JSON, SARIF 2.1.0 and GitHub's annotations.
-import { isAbsolute, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Finding, Report } from '../audit/finding';
-import { RULE_NAMES } from '../rules/list';
+import { RULE_NAMES, type RuleName } from '../rules/list';
 import { ruleNamed } from '../rules/rule';
-import type { Location } from '../text/location';
+import { inDependency, type Location } from '../text/location';
 import { printable } from '../text/printable';
-import { countOf, shortPath, summaryOf } from './console';
+import { countOf, shownIn, summaryOf, withoutDependencies } from './console';
+import { pathFrom, repositoryRoot } from './repository';
+
+export interface CiStyle {
+  hints: boolean;
+  /** The app's entry, for a finding that has no place of its own. */
+  entry: string;
+  version: string;
+}
 
 const SARIF_LEVELS = { error: 'error', warning: 'warning', hint: 'note' };
 const ANNOTATIONS = { error: 'error', warning: 'warning', hint: 'notice' };
@@ -14,28 +21,30 @@ const ANNOTATIONS = { error: 'error', warning: 'warning', hint: 'notice' };
 const textOf = ({ route, message }: Finding): string =>
   route ? `${route.method} ${route.path}: ${message}` : message;
 
-export function findingsAsJson({
-  findings,
-  routes,
-  handlers,
-  handlersReadInFull,
-  notes,
-}: Report): string {
+export function findingsAsJson(report: Report, style: CiStyle): string {
+  const { routes, handlers, handlersReadInFull, notes } = report;
+  const findings = shownIn(report, style);
   const summary = {
     routes,
     handlers,
     handlersReadInFull,
     errors: countOf(findings, 'error'),
     warnings: countOf(findings, 'warning'),
+    hints: countOf(style.hints ? findings : withoutDependencies(report), 'hint'),
   };
   return JSON.stringify({ version: 1, findings, summary, notes }, undefined, 2);
 }
 
-function physicalLocation({ file, line, column }: Location): object {
-  const path = shortPath(file);
-  const uri = isAbsolute(path)
-    ? pathToFileURL(path).href
-    : path.split(sep).map(encodeURIComponent).join('/');
+/** A code host shows a finding only in a file that the repository holds. */
+function placeOf({ location, related = [] }: Finding, { entry }: CiStyle): Location {
+  const places = [location, ...related.map((other) => other.location)];
+  const own = places.find((place) => place && !inDependency(place));
+  return own ?? location ?? { file: entry, line: 1, column: 1 };
+}
+
+function physicalLocation({ file, line, column }: Location, root: string): object {
+  const path = pathFrom(root, file);
+  const uri = path?.split('/').map(encodeURIComponent).join('/') ?? pathToFileURL(file).href;
   return { artifactLocation: { uri }, region: { startLine: line, startColumn: column } };
 }
 
@@ -44,25 +53,45 @@ const sarifMessage = (text: string): object => ({
   text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&'),
 });
 
-export function findingsAsSarif({ findings }: Report, version: string): string {
-  const rules = RULE_NAMES.map((id) => ({
+function sarifRule(id: RuleName): object {
+  const { description, level } = ruleNamed(id);
+  const help = `${description} The package's \`docs/rules.md\` has a wrong and a right example under \`${id}\`. The \`rules\` option changes its level or turns it off.`;
+  const plain = (markdown: string): string => markdown.replaceAll('`', '');
+  return {
     id,
-    defaultConfiguration: { level: SARIF_LEVELS[ruleNamed(id).level] },
-  }));
-  const results = findings.map((finding) => ({
+    shortDescription: { text: plain(description) },
+    fullDescription: { text: plain(description), markdown: description },
+    help: { text: plain(help), markdown: help },
+    defaultConfiguration: { level: SARIF_LEVELS[level] },
+  };
+}
+
+export function findingsAsSarif(report: Report, style: CiStyle): string {
+  const root = repositoryRoot();
+  const results = shownIn(report, style).map((finding) => ({
     ruleId: finding.rule,
     ruleIndex: RULE_NAMES.indexOf(finding.rule),
     level: SARIF_LEVELS[finding.severity],
     message: sarifMessage(textOf(finding)),
-    locations: finding.location ? [{ physicalLocation: physicalLocation(finding.location) }] : [],
+    locations: [{ physicalLocation: physicalLocation(placeOf(finding, style), root) }],
     relatedLocations: finding.related?.flatMap(({ message, location }, id) =>
       location
-        ? [{ id, message: sarifMessage(message), physicalLocation: physicalLocation(location) }]
+        ? [
+            {
+              id,
+              message: sarifMessage(message),
+              physicalLocation: physicalLocation(location, root),
+            },
+          ]
         : [],
     ),
   }));
+  const notes = report.notes.map((note) => ({ level: 'note', message: sarifMessage(note) }));
   const run = {
-    tool: { driver: { name: 'routeproof', version, rules } },
+    tool: {
+      driver: { name: 'routeproof', version: style.version, rules: RULE_NAMES.map(sarifRule) },
+    },
+    invocations: [{ executionSuccessful: true, toolExecutionNotifications: notes }],
     columnKind: 'utf16CodeUnits',
     results,
   };
@@ -77,17 +106,16 @@ const asData = (text: string): string => printable(text).replaceAll('%', '%25');
 const asProperty = (text: string): string =>
   asData(text).replaceAll(':', '%3A').replaceAll(',', '%2C');
 
-export function findingsAsAnnotations(report: Report): string {
-  const lines = report.findings.map((finding) => {
-    const { location, rule, severity } = finding;
-    const place = location
-      ? `file=${asProperty(shortPath(location.file).replaceAll(sep, '/'))},line=${location.line},col=${location.column},`
-      : '';
-    return `::${ANNOTATIONS[severity]} ${place}title=${rule}::${asData(textOf(finding))}`;
+export function findingsAsAnnotations(report: Report, style: CiStyle): string {
+  const root = repositoryRoot();
+  const lines = shownIn(report, style).map((finding) => {
+    const { file, line, column } = placeOf(finding, style);
+    const place = `file=${asProperty(pathFrom(root, file) ?? file)},line=${line},col=${column}`;
+    return `::${ANNOTATIONS[finding.severity]} ${place},title=${finding.rule}::${asData(textOf(finding))}`;
   });
   return [
     ...lines,
     ...report.notes.map((note) => `routeproof: ${printable(note)}`),
-    summaryOf(report, report.findings, { colour: false }),
+    summaryOf(report, style),
   ].join('\n');
 }

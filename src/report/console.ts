@@ -82,15 +82,24 @@ function formatFinding(
 export const countOf = (findings: readonly Finding[], severity: Finding['severity']): number =>
   findings.filter((finding) => finding.severity === severity).length;
 
-export function summaryOf(
-  { routes, handlers, handlersReadInFull, milliseconds }: Report,
-  shown: readonly Finding[],
-  style: TextStyle,
-): string {
+export const withoutDependencies = ({ findings }: Report): Finding[] =>
+  findings.filter((finding) => !liesInDependency(finding));
+
+/** Hints, and findings in dependencies, are shown only when they are asked for. */
+export const shownIn = (report: Report, { hints }: Pick<TextStyle, 'hints'>): Finding[] =>
+  hints
+    ? report.findings
+    : withoutDependencies(report).filter(({ severity }) => severity !== 'hint');
+
+export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): string {
+  const { routes, handlers, handlersReadInFull, milliseconds } = report;
+  const shown = shownIn(report, style);
+  const hidden = style.hints ? 0 : countOf(withoutDependencies(report), 'hint');
   const counts = [
     counted(countOf(shown, 'error'), 'error'),
     counted(countOf(shown, 'warning'), 'warning'),
     ...(style.hints ? [counted(countOf(shown, 'hint'), 'hint')] : []),
+    ...(hidden > 0 ? [`${counted(hidden, 'hint')} that check --hints shows`] : []),
   ];
   return `routeproof: ${counted(routes, 'route')}, ${handlersReadInFull} of ${counted(handlers, 'handler')} read in full, ${counts.join(', ')} (${Math.round(milliseconds)} ms)`;
 }
@@ -109,15 +118,12 @@ function foldedLine(findings: readonly Finding[]): string {
 
 /** The findings, what the audit could not do, and one line of summary. */
 export function formatReport(report: Report, style: TextStyle): string {
-  const loud = report.findings.filter(
-    ({ severity }) => style.hints === true || severity !== 'hint',
-  );
+  const loud = report.findings.filter(({ severity }) => severity !== 'hint');
   const folded = style.hints ? [] : loud.filter(liesInDependency);
-  const shown = style.hints ? loud : loud.filter((finding) => !liesInDependency(finding));
   return [
-    ...shown.map((finding) => `${formatFinding(finding, style)}\n`),
+    ...shownIn(report, style).map((finding) => `${formatFinding(finding, style)}\n`),
     ...(folded.length > 0 ? [foldedLine(folded)] : []),
     ...report.notes.map((note) => `routeproof: ${printable(note)}`),
-    summaryOf(report, shown, style),
+    summaryOf(report, style),
   ].join('\n');
 }

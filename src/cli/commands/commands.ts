@@ -29,7 +29,7 @@ import { VERSION } from '../version';
 
 type Command = (job: Job, app: object, options: Options) => Outcome;
 
-const check: Command = ({ flags, switches, colour, notes: guesses }, app, options) => {
+const check: Command = ({ flags, switches, colour, entry, notes: guesses }, app, options) => {
   const report = runAudit(app, options);
   const hints = switches.includes('hints');
   const { baseline, format = 'text' } = flags;
@@ -52,16 +52,13 @@ const check: Command = ({ flags, switches, colour, notes: guesses }, app, option
   const hasTooManyWarnings = countOf(own, 'warning') > Number(flags['max-warnings'] ?? Infinity);
   if (hasTooManyWarnings)
     notes.push(`There are more warnings than --max-warnings ${flags['max-warnings']} allows.`);
-  const shown = {
-    ...report,
-    notes,
-    findings: hints ? findings : own.filter(({ severity }) => severity !== 'hint'),
-  };
+  const shown = { ...report, notes, findings };
+  const style = { colour, hints, entry, frames: true, version: VERSION };
   const formats: Record<string, () => string> = {
-    text: () => formatReport({ ...shown, findings }, { colour, hints, frames: true }),
-    json: () => findingsAsJson(shown),
-    sarif: () => findingsAsSarif(shown, VERSION),
-    github: () => findingsAsAnnotations(shown),
+    text: () => formatReport(shown, style),
+    json: () => findingsAsJson(shown, style),
+    sarif: () => findingsAsSarif(shown, style),
+    github: () => findingsAsAnnotations(shown, style),
   };
   return {
     output: formats[format]?.() ?? '',
