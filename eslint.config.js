@@ -12,6 +12,7 @@ const FOLDERS = [
   'registry',
   'closures',
   'packages',
+  'controllers',
   'patterns',
   'handlers',
   'frameworks',

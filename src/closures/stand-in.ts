@@ -1,6 +1,6 @@
 // One object for several: it has what they all agree on, and hides the rest.
 import { unique } from '../collections/lists';
-import { chainOf, hiddenValue, isFn, isList, isObject, peek } from './peek';
+import { chainOf, type Fn, hiddenValue, isFn, isList, isObject, peek } from './peek';
 
 const DEEPEST = 2;
 
@@ -31,3 +31,12 @@ function merged(objects: readonly object[], depth: number): object {
 
 export const standInFor = (objects: readonly object[]): object | undefined =>
   objects.length > 1 ? merged(objects, 0) : objects[0];
+
+/** An instance that is yet to be made: it has its class's methods, and all else is hidden. */
+export function anyInstanceOf(type: Fn): object {
+  const prototype = peek(type, 'prototype');
+  const standIn = Object.create(new Proxy({}, {})) as object;
+  for (const link of isObject(prototype) ? chainOf(prototype).reverse() : [])
+    Object.defineProperties(standIn, Object.getOwnPropertyDescriptors(link));
+  return standIn;
+}

@@ -142,6 +142,10 @@ export interface Trace {
   packages: PackageCall[];
   /** The registered function is itself a known package's. */
   standsFor?: Known;
+  /** A decorator framework or a container calls the app's function, and catches what it throws. */
+  isDispatched?: boolean;
+  /** A call that looks as if it fills the params, as `defaults(req.params, ...)` does. */
+  mayFillParams?: Site;
   additions: Addition[];
   /** It was read without its surroundings, and they might have told more. */
   wantsSurroundings?: boolean;

@@ -3,7 +3,7 @@ import { closureOf } from '../closures/closure';
 import { type Fn, sourceOf } from '../closures/peek';
 import { unique } from '../collections/lists';
 import type { Behaviour, Known, Member } from './behaviour';
-import { originOf } from './origin';
+import { lookupIn, majorOf } from './marks';
 import { dig, type Row } from './row';
 import { BODIES } from './rows/bodies';
 import { IDENTITY } from './rows/identity';
@@ -22,16 +22,9 @@ const PLAIN: Behaviour = {
   params: [],
 };
 
-/** A factory has the source of its middleware in its own, so the first parameter tells them apart. */
-const TAKES_REQUEST = /^[^(]*\(\s*(?:_?req|request|res|ctx|msg|view)\b/;
-const ANY_MARK = new RegExp(ROWS.map(({ mark }) => mark.source).join('|'));
-/** No row's function is longer. */
-const LONGEST = 20_000;
+const rowOf = lookupIn(ROWS);
 
 export const rowNameOf = ({ name, part }: Row): string => (part ? `${name} ${part}` : name);
-
-/** `1` for 1.20.3, and `0.7` for 0.7.0. */
-const majorOf = (version: string): string => /^(0\.)?\d+/.exec(version)?.[0] ?? '';
 
 /** A function that a walk met before it was made: the factory's call is part of a handler. */
 export interface Unmade {
@@ -40,21 +33,16 @@ export interface Unmade {
 }
 
 function recognize(definer: Fn, source: string, variable: Unmade['variable']): Known | undefined {
-  if (source.length > LONGEST || !TAKES_REQUEST.test(source) || !ANY_MARK.test(source))
-    return undefined;
-  const marked = ROWS.filter(({ mark }) => mark.test(source));
-  const origin = originOf(
-    definer,
-    marked.map(({ name }) => name),
-  );
-  const major = majorOf(origin?.version ?? '');
-  const row = marked.find(
-    ({ name, majors }) => name === origin?.name && majors.split(' ').includes(major),
-  );
-  if (!origin || !row) return undefined;
+  const found = rowOf(definer, source);
+  if (!found) return undefined;
+  const { row, origin } = found;
   const { part: _part, majors: _majors, mark: _mark, configure, ...fixed } = row;
   const option = (name: string, ...path: string[]): unknown => dig(variable(name), ...path);
-  const behaviour = { ...PLAIN, ...fixed, ...configure?.({ major: Number(major), option }) };
+  const behaviour = {
+    ...PLAIN,
+    ...fixed,
+    ...configure?.({ major: Number(majorOf(origin.version)), option }),
+  };
   // An option that the app left out holds the package's own default. One `unless` may wrap another.
   const scriptOf = (fn: Fn): string | undefined => closureOf(fn)?.position?.scriptId;
   const hooks = behaviour.hooks.filter(

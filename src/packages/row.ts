@@ -2,6 +2,7 @@
 import { closureOf, unbind } from '../closures/closure';
 import { isFn, isList, isObject, ownKeys, peek } from '../closures/peek';
 import type { Behaviour, Hook, HookArgument } from './behaviour';
+import type { Marked } from './marks';
 
 export interface Setup {
   major: number;
@@ -9,14 +10,9 @@ export interface Setup {
   option: (variable: string, ...path: string[]) => unknown;
 }
 
-export interface Row extends Partial<Behaviour> {
-  name: string;
+export interface Row extends Marked, Partial<Behaviour> {
   /** Which of its functions this is, for a package with several rows. */
   part?: string;
-  /** The majors that it holds for, with a space between them. Below 1, a minor counts as one. */
-  majors: string;
-  /** Picks the function out from the package's others. By itself it proves nothing. */
-  mark: RegExp;
   /** What depends on the options or the version. It replaces what the row says. */
   configure?: (setup: Setup) => Partial<Behaviour>;
 }

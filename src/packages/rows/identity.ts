@@ -130,6 +130,28 @@ export const IDENTITY: Row[] = [
     configure: authenticate,
   },
   {
+    name: '@nestjs/passport',
+    majors: '7 8 9 10 11',
+    mark: /^(async )?canActivate\(context\)[^]*\bcreatePassportContext\(/,
+    adds: ['request.user'],
+    answers: 'refusals',
+    callsBack: 'never',
+  },
+  {
+    name: 'routing-controllers',
+    part: 'guard',
+    majors: '0.8 0.9 0.10 0.11',
+    mark: /\.routingControllersStarted = true\b/,
+  },
+  {
+    name: 'routing-controllers',
+    part: 'authorized',
+    majors: '0.8 0.9 0.10 0.11',
+    mark: /\bthis\.authorizationChecker\(action\b/,
+    answers: 'refusals',
+    callsBack: 'later',
+  },
+  {
     name: 'express-jwt',
     majors: '3 5 6 7 8',
     mark: /\bhasAuthInAccessControl\b/,

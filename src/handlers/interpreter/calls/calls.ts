@@ -19,6 +19,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
+import { callController } from './controllers';
 import { unlessDeadEnd } from './dead-ends';
 import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
 import { handOver } from './handovers';
@@ -68,7 +69,9 @@ function callLive(
       : call;
     return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
   }
-  const fromTable = callPackage(machine, fn, calledAs ?? fn, call);
+  const fromTable =
+    callPackage(machine, fn, calledAs ?? fn, call) ??
+    callController(machine, fn, calledAs ?? fn, call);
   if (fromTable) return fromTable;
   if (!isFollowed) machine.captureDepth += 1;
   const enter = (): Value => enterLive(machine, fn, calledAs ?? fn, call);

@@ -4,6 +4,7 @@ import type { Hook, HookArgument, Known } from '../../../packages/behaviour';
 import { knownPackageIn, knownPackageOf } from '../../../packages/known';
 import { markChecked, readCapture } from '../objects/captures';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
+import { liveValueOf } from '../objects/live';
 import {
   type Call,
   callAt,
@@ -16,40 +17,17 @@ import {
 } from '../state/machine';
 import { readVariable } from '../state/scope';
 import {
-  awake,
   carries,
   type Closure,
-  force,
   held,
-  isNullish,
   isRole,
   known,
   made,
-  optionsOf,
   UNDEFINED,
   UNKNOWN,
   type Value,
 } from '../state/values';
 import { noteEntry } from './functions';
-
-const DEEPEST_OPTION = 3;
-/** Stands for a function of the walked code, which has been walked where it was handed over. */
-const WALKED = {};
-
-/** An option as a row can read it. Of several values, the last that is set is the one in force. */
-function liveValueOf(value: Value, depth = 0): unknown {
-  const options = optionsOf(value).flatMap((option) => optionsOf(force(option)));
-  const last = awake(
-    options.findLast((one) => one.kind !== 'dormant' && !isNullish(one)) ?? UNDEFINED,
-  );
-  if (last.kind === 'known') return last.value;
-  if (last.kind === 'closure' || last.kind === 'bound') return WALKED;
-  if (last.kind !== 'made' || depth >= DEEPEST_OPTION) return undefined;
-  if (last.items) return last.items.map((item) => liveValueOf(item, depth + 1));
-  return Object.fromEntries(
-    [...last.members].map(([key, member]) => [key, liveValueOf(member, depth + 1)]),
-  );
-}
 
 function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: Value): void {
   const request = held(machine.options.style === 'koa' ? 'context' : 'request');

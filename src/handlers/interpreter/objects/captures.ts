@@ -1,7 +1,7 @@
 // Reads of single captures, and what is then done with their values.
 import type { Read, Use } from '../../trace';
 import { type At, type Call, isSure, type Machine, siteOf } from '../state/machine';
-import { awake, optionsOf, type Value } from '../state/values';
+import { awake, isRole, optionsOf, type Value } from '../state/values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
@@ -70,9 +70,27 @@ export function noteUse(
     value.read.uses.push({ how, what, site: siteOf(at) });
 }
 
+const CHANGES = /(^|[._])(assign|default|extend|merge|set|mixin|fill|put|add|inject|populate)\w*$/i;
+const ONLY_READS = /valid|pars|pick|omit|get|find|check|has|log|debug|info|send|json|render/i;
+
+function namesParams(value: Value): boolean {
+  if (value.kind === 'made') return value.items?.some(namesParams) === true;
+  return (
+    value.kind === 'known' && /^params\b/.test(typeof value.value === 'string' ? value.value : '')
+  );
+}
+
+/** The params are a call's target, or are named in a string beside the request. */
+function looksLikeFilling({ args: [first, ...others], label }: Call): boolean {
+  const isTarget = isRole(first, 'params');
+  if (!isTarget && !(isRole(first, 'request', 'context') && others.some(namesParams))) return false;
+  return CHANGES.test(label) || (others.length > 0 && !ONLY_READS.test(label));
+}
+
 /** Notes what a call says of the captures that it is given, whatever it then does with them. */
 export function noteArguments(machine: Machine, at: Call): void {
   const { args, label } = at;
+  if (looksLikeFilling(at)) machine.trace.mayFillParams ??= siteOf(at);
   for (const arg of args) {
     if (!isCapture(arg)) continue;
     if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label))
