@@ -1,6 +1,7 @@
 // What the analysis learns about one handler. These are facts only; the rules decide what they mean.
 import type { Fn } from '../closures/peek';
 import type { Known } from '../packages/behaviour';
+import type { Spelling } from '../patterns/spelling';
 
 export type Style = 'express' | 'koa';
 
@@ -52,6 +53,9 @@ export interface Read {
   uses: Use[];
 }
 
+/** A value that a view gets. `data` is not known, but is no function. */
+export type Given = { is: 'known'; value: unknown } | { is: 'data' | 'unknown' };
+
 export interface Argument {
   /** The literals that it may be. */
   values: Primitive[];
@@ -59,6 +63,12 @@ export interface Argument {
   exact: boolean;
   /** The keys of an object literal, where all are known. */
   keys?: string[];
+  /** Of a redirect's target or a view's name: the texts that it may be, with their holes. */
+  spellings?: Spelling[];
+  /** Of the values that a view is rendered with. */
+  members?: Map<string, Given>;
+  /** Of a value that is put among the locals. */
+  given?: Given;
 }
 
 /** One thing done to a followed value. `on` is a role, or a role and a member: `request.query`. */

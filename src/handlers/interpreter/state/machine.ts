@@ -11,6 +11,7 @@ import type {
   Trace,
   TraceOptions,
 } from '../../trace';
+import { detailsOf } from './texts';
 import {
   type Binding,
   type Closure,
@@ -211,12 +212,14 @@ export function touch(
     }
   }
   const described = args?.length
-    ? args.map((arg) =>
-        describeArgument(
+    ? args.map((arg, index) => {
+        const argument = describeArgument(
           /[sS]tatus/.test(key) ? forceCheap(arg) : arg,
           on === 'locals' || key === 'render',
-        ),
-      )
+        );
+        const details = detailsOf({ on, key, how }, arg, index);
+        return details ? { ...argument, ...details } : argument;
+      })
     : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
 }

@@ -5,6 +5,7 @@ import { markChecked, markVetted, noteUse } from '../objects/captures';
 import { get, keysOf } from '../objects/members';
 import { type At, type Machine, type Mode, touch } from '../state/machine';
 import { bindingOf } from '../state/scope';
+import { keepParts } from '../state/texts';
 import {
   type Binding,
   force,
@@ -192,7 +193,8 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
   if (operator === '+') {
     if (a !== undefined || b !== undefined)
       noteUse(machine, a === undefined ? left : right, 'added', 'number', at);
-    return concatenate([left, right]);
+    const parts = [left, right];
+    return keepParts(concatenate(parts), { parts, first: node.left, scope });
   }
   if (/^[<>]/.test(operator)) [left, right].forEach(markVetted);
   // Enough arithmetic for `args[args.length - 1]` and `arguments.length > 2`. A sum is a counter, and stays unknown.

@@ -18,6 +18,7 @@ import {
   withSelf,
 } from '../state/machine';
 import { closureOver, readVariable } from '../state/scope';
+import { keepParts } from '../state/texts';
 import {
   awake,
   dormant,
@@ -189,7 +190,13 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
   if (operator === '=') value = machine.evaluate(right, scope);
   else if (/^(\|\||&&|\?\?)=$/.test(operator))
     value = logical(machine, operator.slice(0, 2), left as ast.Expression, right, scope);
-  else for (const operand of [left as ast.Expression, right]) machine.evaluate(operand, scope);
+  else {
+    const before = machine.evaluate(left as ast.Expression, scope);
+    machine.evaluate(right, scope);
+    // Which of several additions are made together is not known, so each is a hole.
+    if (operator === '+=')
+      value = keepParts(UNKNOWN, { parts: [before, UNKNOWN], first: left, scope });
+  }
   assign(machine, left, value, scope, false);
   return value;
 }
@@ -202,6 +209,14 @@ function awaited(machine: Machine, value: Value, { frame }: Scope): Value {
     frame.awaited.push(option);
   }
   return union(optionsOf(value).map((option) => (option.kind === 'pending' ? UNKNOWN : option)));
+}
+
+function templateLiteral(machine: Machine, node: ast.TemplateLiteral, scope: Scope): Value {
+  const parts = node.quasis.flatMap(({ value }, index) => {
+    const expression = node.expressions[index];
+    return [known(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
+  });
+  return keepParts(concatenate(parts), { parts, first: node.expressions[0], scope });
 }
 
 function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
@@ -267,15 +282,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'ParenthesizedExpression':
       return machine.evaluate(node.expression, scope);
     case 'TemplateLiteral':
-      return concatenate([
-        ...node.quasis.flatMap(({ value }, index) => {
-          const expression = node.expressions[index];
-          return [
-            known(value.cooked),
-            ...(expression ? [machine.evaluate(expression, scope)] : []),
-          ];
-        }),
-      ]);
+      return templateLiteral(machine, node, scope);
     case 'TaggedTemplateExpression': {
       const values = [node.tag, ...node.quasi.expressions].map((expression) =>
         machine.evaluate(expression, scope),
