@@ -24,6 +24,19 @@ export interface StaticFiles {
   fallthrough: boolean;
 }
 
+/** What Koa's view middleware was set up with. */
+export interface Views {
+  /** Absolute. */
+  root: string;
+  /** It has no dot. */
+  extension: string;
+  layout?: string;
+  /** The object that names an engine for each extension. */
+  engines?: unknown;
+  /** What the engine is given as its options. */
+  options?: unknown;
+}
+
 /** `holder` is `{ req }`. Under Koa, `request` is the context. */
 export type HookArgument = 'request' | 'response' | 'next' | 'holder' | 'other';
 
@@ -65,8 +78,9 @@ export interface Behaviour {
   /** Where it finds the other method. With neither key, a function of the app says. */
   overridesMethod?: { query?: string; header?: string };
   rewritesUrl?: boolean;
-  /** Koa's view middleware. The folder is absolute, and the extension has no dot. */
-  views?: { root: string; extension: string; layout?: string };
+  views?: Views;
+  /** Where its options tell it to redirect to. */
+  redirects?: readonly string[];
   callsBack: Timing;
   hooks: readonly Hook[];
   params: readonly CheckedParam[];

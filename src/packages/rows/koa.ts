@@ -95,6 +95,8 @@ const viewsOf = (name: string, majors: string): Row => ({
     views: {
       root: resolve(textOr(option('path'), '')),
       extension: textOr(option('extension'), 'html'),
+      engines: option('map'),
+      options: option('options'),
     },
   }),
 });
@@ -114,6 +116,7 @@ const ejsOf = (name: string, majors: string): Row => ({
         root: resolve(textOr(root, '')),
         extension: textOr(extension, '').replace(/^\./, ''),
         layout: textsOf(layout)[0],
+        options: option('settings'),
       },
     };
   },
