@@ -25,7 +25,7 @@ const KEEPS_BOUNDARY = /^(?:\/:\w+\?|\{\/[^{}]*\})*(?:$|\/[\w*-]|\/:\w+(?:\([^()
 const REGEXP_START = /^\/\^((?:\\\/[\w-]+(?=\\\/[^?*{]))+)/;
 
 /** The whole segments that every match of a pattern starts with. */
-function certainStart({ text, syntax }: Pattern): Segment[] {
+export function certainStart({ text, syntax }: Pattern): Segment[] {
   if (text.includes('|')) return [];
   if (syntax === 'regexp') return REGEXP_START.exec(text)?.[1]?.split('\\/').slice(1) ?? [];
   const start = PLAIN_START.exec(text)?.[0] ?? '';

@@ -53,7 +53,10 @@ function authenticate({ major, option }: Setup): Partial<Behaviour> {
   const [session = true, assignsOnly] = pick(option('options'), 'session', 'assignProperty');
   const needs: Member[] = flashes ? ['request.flash'] : [];
   if (insistsOnSession && session && !assignsOnly) needs.push('request.session');
-  return { adds: [...adds, 'request.authInfo'], needs, hooks };
+  const redirects = textsOf(
+    pick(option('options'), 'failureRedirect', 'successRedirect', 'successReturnToOrRedirect'),
+  );
+  return { adds: [...adds, 'request.authInfo'], needs, hooks, redirects };
 }
 
 function jwt({ major, option }: Setup): Partial<Behaviour> {
