@@ -17,6 +17,7 @@ interface Connection {
 /** tsx talks to its own parent over a pipe, which is nothing that the app waits for. */
 const LOADER_PIPE = /tsx-[^\\/]*[\\/]\d+\.pipe$/;
 const DNS_QUERY = /^(lookup|resolve|reverse)/;
+const SERVICE_LABELS = /^(_\w+\.)+/;
 const PRISMA = 'the database of Prisma';
 
 const connections: Connection[] = [];
@@ -64,6 +65,8 @@ export function refused(): string[] {
   );
 }
 
+export const awaited = (): string[] => unique([...refused(), ...unanswered()]);
+
 export const firstFailureTime = (): number | undefined => firstFailure;
 
 export const hasOpenConnection = (): boolean =>
@@ -95,12 +98,12 @@ function interceptSockets(offline: boolean): void {
         // A socket holds back what is written to it for as long as it is connecting.
         if (offline) return Object.assign(socket, { connecting: true });
         (socket as EventEmitter).once(errorMonitor, () => connection.fail());
-        socket.once('close', () => {
-          if (socket.bytesWritten > 0 || !isConnected) connection.fail();
-          if (socket.bytesWritten === 0 && isConnected) connection.succeed();
-        });
         let isConnected = false;
         socket.once('connect', () => (isConnected = true));
+        // A probe that only opens and closes has had all that it asked for.
+        socket.once('close', () =>
+          isConnected && socket.bytesWritten === 0 ? connection.succeed() : connection.fail(),
+        );
         return connect.apply(socket, args);
       },
   );
@@ -135,7 +138,9 @@ const intercepted =
 
 function interceptLookups(offline: boolean): void {
   const remoteHost = ([host]: unknown[]): string | undefined =>
-    typeof host === 'string' && host !== 'localhost' && !isIP(host) ? host : undefined;
+    typeof host === 'string' && host !== 'localhost' && !isIP(host)
+      ? host.replace(SERVICE_LABELS, '')
+      : undefined;
   for (const owner of [dns, dns.promises, dns.Resolver.prototype, dns.promises.Resolver.prototype])
     for (const key of Object.getOwnPropertyNames(owner).filter((name) => DNS_QUERY.test(name)))
       replaceMethod(owner, key, intercepted(offline, remoteHost));

@@ -1,6 +1,6 @@
 // Stands in for listen(), so that the app is found and no port is opened.
 import { Server } from 'node:net';
-import { closureOf, unbind } from '../../closures/closure';
+import { closureOf, mentionedValues, unbind } from '../../closures/closure';
 import { type Fn, isFn, isNativeSource, nameOf, sourceOf } from '../../closures/peek';
 import { inspecting } from '../../closures/session';
 import { isApp, isRouter } from '../../frameworks/read-app';
@@ -9,7 +9,7 @@ import { locate } from '../../handlers/sites';
 import { inDependency } from '../../text/location';
 import { apps, hasRoutes } from './apps';
 
-const MOST_HOPS = 3;
+const MOST_HOPS = 4;
 /** `app.get('port')` reads a setting, so `get` counts only with a second argument. */
 const REGISTERS = /\.(use|route|all|post|put|patch|delete|listen)\(|\.get\([^(),]+,/;
 const LOADS_OWN_MODULE = /\b(require|import)\(\s*['"`]\./;
@@ -24,13 +24,14 @@ function mayGoOnStarting(callback: Fn, hops = MOST_HOPS): boolean {
   const source = sourceOf(fn);
   // A promise's `resolve` is native, and has no name.
   if (isNativeSource(source)) return nameOf(fn) === '';
-  if (inDependency(locate({ fn }))) return false;
+  const leadsOn = (value: unknown): boolean =>
+    isFn(value) && hops > 1 && mayGoOnStarting(value, hops - 1);
+  // Express 5 wraps the callback, so a package's function counts for what it holds.
+  if (inDependency(locate({ fn }))) return hops === MOST_HOPS && mentionedValues(fn).some(leadsOn);
   if ([REGISTERS, LOADS_OWN_MODULE, PASSES_MEMBER_APP].some((sign) => sign.test(source)))
     return true;
   return [...(closureOf(fn)?.variables ?? [])].some(([name, value]) =>
-    isApp(value) || isRouter(value)
-      ? isPassedOn(name, source)
-      : isFn(value) && hops > 1 && mayGoOnStarting(value, hops - 1),
+    isApp(value) || isRouter(value) ? isPassedOn(name, source) : leadsOn(value),
   );
 }
 

@@ -5,9 +5,9 @@ import { isApp, isRouter } from '../../frameworks/read-app';
 import { appBehind } from '../../frameworks/servers';
 import { apps, hasRoutes } from './apps';
 import { job } from './channel';
-import { refused, unanswered } from './connections';
+import { awaited } from './connections';
 import { loadModule } from './modules';
-import { rest } from './rest';
+import { type Loading, rest } from './rest';
 
 const FACTORY_NAME = /^(create|build|make|get|init|setup)?_?(app|application|server)$/i;
 
@@ -51,22 +51,28 @@ async function loadEntry(): Promise<Fn | undefined> {
     .find(isFn);
 }
 
-/** Resolves once the app has come to rest. An entry may await a connection for ever. */
+/** Resolves to whether the app came to rest. An entry may await a connection for ever. */
 export async function loadApp(
   onError: (error: unknown) => void,
   onTick: () => void,
-): Promise<void> {
+): Promise<boolean> {
   process.argv = [process.execPath, job.entry, ...job.args];
+  const loading: Loading = { isPending: true, hasFactory: false, onTick };
   let factory: Fn | undefined;
-  loadEntry().then((found) => (factory = found), onError);
-  await rest(() => factory !== undefined, onTick);
-  const awaitsConnection = refused().length + unanswered().length > 0;
-  const hasCalledIt =
-    apps.listening.size > 0 || (awaitsConnection && [...apps.made].some(hasRoutes));
-  if (!factory || hasCalledIt) return;
+  loadEntry().then((found) => {
+    factory = found;
+    Object.assign(loading, { isPending: false, hasFactory: found !== undefined });
+  }, onError);
+  const isAtRest = await rest(loading);
+  const isHeldUp = awaited().length > 0 && [...apps.made].some(hasRoutes);
+  if (!factory || apps.listening.size > 0 || isHeldUp) return isAtRest;
+  Object.assign(loading, { isPending: true, hasFactory: false });
   Promise.resolve()
     .then(factory as () => unknown)
-    .then(takeAppFrom)
+    .then((made) => {
+      takeAppFrom(made);
+      loading.isPending = false;
+    })
     .catch(onError);
-  await rest(() => false, onTick);
+  return rest(loading);
 }

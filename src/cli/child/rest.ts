@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { allApps, apps, hasRoutes, startedApps, tableOf } from './apps';
 import { job } from './channel';
 import {
+  awaited,
   bytesReceived,
   firstFailureTime,
   hasOpenConnection,
@@ -40,9 +41,16 @@ interface Wait {
   awaits(timer: Timer): boolean;
 }
 
-function waitFor(hasFactory: boolean): Wait {
-  const isOwn = ({ place }: Timer): boolean => place !== undefined;
-  const isCutOff = refused().length > 0 || unanswered().length > 0;
+export interface Loading {
+  /** The entry has not run to its end, as with a top-level `await`. */
+  isPending: boolean;
+  hasFactory: boolean;
+  onTick: () => void;
+}
+
+function waitFor({ hasFactory }: Loading): Wait {
+  const isOwn = ({ file }: Timer): boolean => file !== undefined;
+  const isCutOff = awaited().length > 0;
   if (startedApps().some(hasRoutes)) {
     const mayGetMore = hasOpenConnection() || (apps.listening.size === 0 && !isCutOff);
     const quiet = mayGetMore ? QUIET.unsure : QUIET.usual;
@@ -53,6 +61,8 @@ function waitFor(hasFactory: boolean): Wait {
     return { quiet: QUIET.unsure, patience: QUIET.unsure, awaits: isOwn };
   const isRouteless = !allApps().some(hasRoutes);
   const wantsFullWait = isRouteless && !job.offline && job.flags.timeout !== undefined;
+  if (job.offline && !isCutOff && !isRouteless)
+    return { quiet: QUIET.unsure, patience: PATIENCE.unstarted, awaits: isOwn };
   if (!isCutOff || wantsFullWait) return { quiet: Infinity, patience: Infinity, awaits: isOwn };
   if (!isRouteless || job.offline)
     return { quiet: QUIET.usual, patience: PATIENCE.unstarted, awaits: isOwn };
@@ -73,26 +83,28 @@ function progress(): string {
 }
 
 /**
- * Resolves once the app has come to rest. Time is counted in ticks, so that a slow machine or a long
- * `require` does not pass for silence.
+ * Resolves to whether the app came to rest before patience ran out. Time is counted in ticks, so
+ * that a slow machine or a long `require` does not pass for silence.
  */
-export async function rest(hasFactory: () => boolean, onTick: () => void): Promise<void> {
+export async function rest(loading: Loading): Promise<boolean> {
   let before = { progress: '', bytes: 0 };
   let [sinceProgress, sinceWork] = [0, 0];
   while (!(await tick())) {
-    onTick();
+    loading.onTick();
     const now = { progress: progress(), bytes: bytesReceived() };
-    const wait = waitFor(hasFactory());
+    const wait = waitFor(loading);
     sinceProgress = now.progress === before.progress ? sinceProgress + TICK : 0;
     const horizon = performance.now() + wait.patience - sinceProgress;
     const isWorking =
       sinceProgress === 0 ||
+      (loading.isPending && awaited().length === 0) ||
       now.bytes !== before.bytes ||
       (!job.offline && refused().length === 0 && unanswered().length > 0) ||
       process.getActiveResourcesInfo().some((kind) => WORK.test(kind)) ||
       pendingTimers().some((timer) => timer.dueAt <= horizon && wait.awaits(timer));
     sinceWork = isWorking ? 0 : sinceWork + TICK;
     before = now;
-    if (sinceWork >= wait.quiet || sinceProgress >= wait.patience) return;
+    if (sinceWork >= wait.quiet || sinceProgress >= wait.patience) return !isWorking;
   }
+  return true;
 }

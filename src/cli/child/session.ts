@@ -1,13 +1,10 @@
 // One try at loading the app, from the first preload to the answer.
 import { resolve } from 'node:path';
 import { isObject, peek } from '../../closures/peek';
-import { unique } from '../../collections/lists';
 import { causeOf, messageOf } from '../../errors/message';
 import { checkOptions } from '../../options/check';
 import type { Options } from '../../options/options';
 import { registry } from '../../registry/registry';
-import { shortPath } from '../../report/console';
-import { listed } from '../../text/phrases';
 import { runCommand } from '../commands/commands';
 import { CliError } from '../error';
 import { readJson } from '../files';
@@ -16,14 +13,13 @@ import { clientOf } from '../tries/stubs';
 import { allApps, apps, hasRoutes, mainOf, startedApps, tableOf, watchNewApps } from './apps';
 import { answer, job, lastAnswer } from './channel';
 import { poseAsClusterWorker } from './cluster';
-import { interceptConnections, refused, unanswered } from './connections';
+import { awaited, interceptConnections } from './connections';
+import { doubtsAbout } from './doubts';
 import { interceptListen } from './listen-stub';
 import { loadApp } from './load-app';
 import { loadModule, onEachModule, shieldOwnModules } from './modules';
-import { pendingTimers, watchTimers } from './timers';
+import { watchTimers } from './timers';
 
-/** A timer that is longer than this is a job's, and no part of starting. */
-const LONGEST_STARTUP_TIMER = 30_000;
 const MISTAKE_IN_CODE = /^(Type|Reference|Syntax|Range|Path)Error|Cannot find (module|package)/m;
 const GAVE_UP_WAITING = /timed? ?out|connect/i;
 const UNSEEN = 'Routes that it would add after that are not seen.';
@@ -35,7 +31,7 @@ let config: Options = {};
 let hasYielded = false;
 
 const standing = (): Standing => ({
-  awaited: unique([...refused(), ...unanswered()]),
+  awaited: awaited(),
   clients: [...clients],
   hasMadeApp: allApps().length > 0,
 });
@@ -43,22 +39,6 @@ const standing = (): Standing => ({
 const fail = (message: string): never => lastAnswer({ kind: 'failed', message });
 const stuck = (problem: Problem): never =>
   lastAnswer({ kind: 'stuck', problem, standing: standing() });
-
-function doubtsAbout(app: object, awaited: readonly string[]): string[] {
-  const others = startedApps().filter((other) => other !== app).length;
-  const soon = performance.now() + LONGEST_STARTUP_TIMER;
-  const timer = pendingTimers().find(({ place, dueAt }) => place && dueAt < soon)?.place;
-  return [
-    awaited.length > 0 &&
-      `The app was read ${job.offline ? 'offline, ' : ''}with no connection to ${listed(awaited)}. Routes that it adds after a connection are not seen.`,
-    !startedApps().includes(app) &&
-      'The app was neither exported nor listening, and was taken as it stood.',
-    timer &&
-      `The timer in ${shortPath(timer.file)} was not waited for. Routes that it adds are not seen.`,
-    others > 0 &&
-      `The entry has ${others + 1} apps, and this is about the main one. Give each of the others an entry that exports it.`,
-  ].filter((note) => typeof note === 'string');
-}
 
 function runOn(app: object): never {
   answer({ kind: 'loaded' });
@@ -68,7 +48,7 @@ function runOn(app: object): never {
   const views =
     options.views === undefined ? undefined : [options.views].flat().map((view) => resolve(view));
   process.chdir(job.folder);
-  const allNotes = [...job.notes, ...notes, ...doubtsAbout(app, standing().awaited)];
+  const allNotes = [...job.notes, ...notes, ...doubtsAbout(app)];
   const outcome = runCommand({ ...job, notes: allNotes }, app, { ...options, views });
   return lastAnswer({ kind: 'done', outcome });
 }
@@ -76,7 +56,7 @@ function runOn(app: object): never {
 /** Runs the command on the app as it stands, if that can pass for the whole app. */
 function conclude(): never {
   try {
-    const isCutOff = standing().awaited.length > 0;
+    const isCutOff = awaited().length > 0;
     const takesUnstarted = job.isLastResort || (job.offline && isCutOff);
     const best = mainOf(allApps());
     const isBestHeldUp = isCutOff && best !== undefined && !startedApps().includes(best);
@@ -93,7 +73,7 @@ function conclude(): never {
 /** Whether what stops the app came only after it had been built. */
 function isPastBuilding(hasGivenUp: boolean): boolean {
   if (!hasYielded) return false;
-  if (standing().awaited.length > 0) return job.offline && hasGivenUp;
+  if (awaited().length > 0) return job.offline && hasGivenUp;
   return [...apps.listening].some(hasRoutes);
 }
 
@@ -117,7 +97,8 @@ function onError(error: unknown): never {
 
 /** An app that handles its own rejections lives on, perhaps without some of its routes. */
 function onRejection(error: unknown): void {
-  if (process.listenerCount('unhandledRejection') === 1) onError(error);
+  const isFatal = !/unhandled-rejections[= ](warn|none)/.test(process.env.NODE_OPTIONS ?? '');
+  if (isFatal && process.listenerCount('unhandledRejection') === 1) onError(error);
   else notes.push(`A promise was rejected with "${headOf(error)}" while the app loaded. ${UNSEEN}`);
 }
 
@@ -160,5 +141,9 @@ export function run(): void {
       config = options;
       return loadApp(onError, onTick);
     })
-    .then(conclude, onError);
+    .then((isAtRest) => {
+      if (!isAtRest && awaited().length === 0)
+        notes.push(`The app was still at work when it was read. ${UNSEEN}`);
+      conclude();
+    }, onError);
 }

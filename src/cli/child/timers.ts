@@ -12,13 +12,13 @@ interface NodeTimeout {
 export interface Timer {
   setAt: number;
   dueAt: number;
-  /** Where the app's own code set it. A package's timer has no place. */
-  place: { file: string; line: number } | undefined;
+  /** Where the app's own code set it. A package's timer has no file. */
+  file: string | undefined;
 }
 
 const timers = new Map<NodeTimeout, Timer>();
 
-function ownCaller(): Timer['place'] {
+function ownCaller(): string | undefined {
   const { prepareStackTrace, stackTraceLimit } = Error as {
     prepareStackTrace?: unknown;
     stackTraceLimit: number;
@@ -29,16 +29,11 @@ function ownCaller(): Timer['place'] {
   });
   const sites = new Error().stack as unknown as NodeJS.CallSite[];
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  const caller = sites.find((site) => {
-    const file = site.getFileName();
-    return file && !file.startsWith('node:') && !file.startsWith(__dirname);
-  });
-  const file = caller?.getFileName();
-  if (!caller || !file || /[\\/]node_modules[\\/]/.test(file)) return undefined;
-  return {
-    file: file.startsWith('file:') ? fileURLToPath(file) : file,
-    line: caller.getLineNumber() ?? 1,
-  };
+  const file = sites
+    .map((site) => site.getFileName())
+    .find((name) => name && !name.startsWith('node:') && !name.startsWith(__dirname));
+  if (!file || /[\\/]node_modules[\\/]/.test(file)) return undefined;
+  return file.startsWith('file:') ? fileURLToPath(file) : file;
 }
 
 export function watchTimers(): void {
@@ -47,7 +42,7 @@ export function watchTimers(): void {
       const timeout = resource as NodeTimeout;
       if (type !== 'Timeout' || timeout._repeat !== null) return;
       const setAt = performance.now();
-      timers.set(timeout, { setAt, dueAt: setAt + timeout._idleTimeout, place: ownCaller() });
+      timers.set(timeout, { setAt, dueAt: setAt + timeout._idleTimeout, file: ownCaller() });
     },
   }).enable();
 }

@@ -45,6 +45,8 @@ const tsNode: Recipe = ({ isModule, options, tsconfig, major }) => {
     nodeFlags: isModule ? ['--no-warnings', '--loader', 'ts-node/esm'] : ['-r', 'ts-node/register'],
     variables: {
       TS_NODE_TRANSPILE_ONLY: 'true',
+      // TypeScript 6 objects to ts-node's own defaults, and to compiling one file at a time.
+      TS_NODE_IGNORE_DIAGNOSTICS: '5011,5101,5107',
       ...(tsconfig && { TS_NODE_PROJECT: tsconfig }),
       ...(needsCommonJs && { TS_NODE_COMPILER_OPTIONS: JSON.stringify(overrides) }),
     },

@@ -49,8 +49,8 @@ export function causeIn(failure: Failure): string {
   const { problem, standing, plan } = failure;
   const file = shortPath(plan.entry.file);
   const awaited = listed(standing.awaited);
-  if (awaited && !['threw', 'exited', 'ended'].includes(problem.why))
-    return `the app has no routes until it is connected to ${awaited}, which did not answer.`;
+  if (awaited && problem.why !== 'threw')
+    return `the app showed no routes, and had no answer from ${awaited}.`;
   switch (problem.why) {
     case 'threw': {
       const lines = stackLines(failure);
@@ -158,11 +158,14 @@ function variableStep(failure: Failure): string | undefined {
     : undefined;
 }
 
-const stubStep = ({ standing }: Failure): string =>
-  [
-    `Start what should answer at ${listed(standing.awaited)}, or stand in for it. Save this as stub.cjs, and add -r ./stub.cjs:`,
-    ...stubFor(standing.clients).map((line) => `    ${line}`),
+function stubStep({ standing }: Failure): string {
+  let name = 'stub.cjs';
+  for (let count = 2; existsSync(name); count++) name = `stub-${count}.cjs`;
+  return [
+    `Start what should answer there, or stand in for it. Save this as ${name}, and add -r ./${name}:`,
+    ...stubFor(standing).map((line) => `    ${line}`),
   ].join('\n');
+}
 
 const OTHERWISE: Record<Problem['why'], string | undefined> = {
   threw: undefined,
@@ -193,6 +196,9 @@ export function adviceOn(failure: Failure, all: readonly Failure[]): string {
   return [
     cause,
     ...guessesIn(plan),
+    !isWaiting &&
+      standing.awaited.length > 0 &&
+      `It had no answer from ${listed(standing.awaited)}.`,
     others.length > 0 && `Also tried: ${listed(others)}.`,
     ...(steps.some(Boolean) ? steps : [OTHERWISE[problem.why]]),
   ]

@@ -24,7 +24,9 @@ function offlineAfter(failure: Failure): Plan | undefined {
   const { plan, problem } = failure;
   // Where the app lived on without its connection and still had no routes, offline it has none.
   const mayHelp = isCutOff(failure) && !['no-app', 'no-routes'].includes(problem.why);
-  return mayHelp && !plan.offline ? { ...plan, offline: true } : undefined;
+  // A native driver waits where no socket shows it.
+  const waitsUnseen = problem.why === 'late' && failure.standing.hasMadeApp;
+  return (mayHelp || waitsUnseen) && !plan.offline ? { ...plan, offline: true } : undefined;
 }
 
 /** First the example's values, then the blanks that the failure names, then all blanks. */

@@ -1,4 +1,6 @@
 // For each database client, a preload that makes it seem connected. Wrappers come before drivers.
+import type { Standing } from '../protocol';
+
 const STUBS: Record<string, string[]> = {
   typeorm: [
     "const { DataSource, Connection } = require('typeorm');",
@@ -39,7 +41,31 @@ const STUBS: Record<string, string[]> = {
     '};',
     'Object.assign(prototype, { connect: giving(), query: giving({ rows: [] }) });',
   ],
+  mysql2: [
+    'const client = { query: async () => [[]], execute: async () => [[]], release() {}, on() {} };',
+    'const open = async () => client;',
+    'const createPool = () => ({ ...client, getConnection: open });',
+    "Object.assign(require('mysql2/promise'), { createConnection: open, createPool });",
+  ],
+  ioredis: [
+    "const { prototype } = require('ioredis');",
+    'prototype.sendCommand = async () => null;',
+    'prototype.connect = async function () {',
+    "  setImmediate(() => ['connect', 'ready'].forEach((event) => this.emit(event)));",
+    '};',
+  ],
+  redis: [
+    "const redis = require('redis');",
+    'const createClient = (options) =>',
+    '  Object.assign(redis.createClient(options), { connect: async function () { return this; } });',
+    "require.cache[require.resolve('redis')].exports = { ...redis, createClient };",
+  ],
 };
+
+const ANY_CLIENT = [
+  '// Put in your own module, and the function of it that the app awaits.',
+  "require('./db').connect = async () => {};",
+];
 
 const CLIENT_FILE = new RegExp(`node_modules/(${Object.keys(STUBS).join('|')})/`);
 
@@ -47,8 +73,11 @@ const CLIENT_FILE = new RegExp(`node_modules/(${Object.keys(STUBS).join('|')})/`
 export const clientOf = (file: string): string | undefined =>
   CLIENT_FILE.exec(file.replaceAll('\\', '/'))?.[1];
 
-export const stubFor = (clients: readonly string[]): string[] =>
-  Object.entries(STUBS).find(([name]) => clients.includes(name))?.[1] ?? [
-    '// Replace the function that the app awaits, in the module that has it.',
-    "require('./db').connect = async () => {};",
-  ];
+/** Of an app's clients, the one that it waits for. Only Redis is told apart, by its port. */
+export function stubFor({ clients, awaited }: Standing): string[] {
+  const isRedis = awaited.some((address) => /redis|:6379$/.test(address));
+  const name = Object.keys(STUBS).find(
+    (client) => clients.includes(client) && client.includes('redis') === isRedis,
+  );
+  return STUBS[name ?? ''] ?? ANY_CLIENT;
+}

@@ -1,0 +1,289 @@
+// The bare command in a fresh checkout. Each connection goes to a port that these tests hold.
+import fs from 'node:fs';
+import net from 'node:net';
+import path from 'node:path';
+import { cli, node, project, ROOT } from './support/projects';
+
+const MAKE = `const app = require('express')();`;
+const HEALTH = `app.get('/health', (req, res) => res.end());`;
+const BAD = `app.get('/m/:id', (req, res) => res.send(req.params.idd));`;
+const APP = `${MAKE} ${BAD} app.listen(0);`;
+const manifest = (fields) => ({ 'package.json': JSON.stringify(fields) });
+
+/** Expects the broken route to be found, and gives the notes. */
+function notesOf(files, ...flags) {
+  const folder = typeof files === 'string' ? files : project(files);
+  const { status, stdout, stderr } = cli(folder, '--format', 'json', ...flags);
+  expect(`${status} ${stderr}`).toMatch(/^1 /);
+  const { findings, notes } = JSON.parse(stdout);
+  expect(findings.map(({ rule }) => rule)).toContain('missing-param');
+  return notes.join('\n');
+}
+
+function refusalOf(files, ...flags) {
+  const { status, stdout, stderr } = cli(
+    typeof files === 'string' ? files : project(files),
+    ...flags,
+  );
+  expect([status, stdout]).toEqual([2, '']);
+  return stderr;
+}
+
+const listening = () =>
+  new Promise((resolve) => {
+    const server = net.createServer((socket) => socket.destroy());
+    server.listen(0, '127.0.0.1', () => resolve(server));
+  });
+let closedPort, silent;
+beforeAll(async () => {
+  silent = await listening();
+  const closed = await listening();
+  closedPort = closed.address().port;
+  await new Promise((resolve) => closed.close(resolve));
+});
+afterAll(() => silent.close());
+
+const connectTo = (port, module = 'net') =>
+  `const connect = () => new Promise((resolve, reject) => require('${module}').connect(${port}, '127.0.0.1').on('data', resolve).on('error', reject).write('hello'));`;
+
+describe('the entry', () => {
+  test('of main needs no note', () => {
+    expect(notesOf({ ...manifest({ main: 'a.js' }), 'a.js': APP })).toBe('');
+  });
+
+  test("comes from the script when main has no app, and the script's steps are not run", () => {
+    const folder = project({
+      ...manifest({
+        main: 'lib.js',
+        scripts: { start: 'node seed.js && KEY=secret node -r ./first web.js' },
+      }),
+      'lib.js': '',
+      'seed.js': `require('fs').writeFileSync('seeded', '');`,
+      'first.js': 'global.key = process.env.KEY;',
+      'web.js': `key.trim(); ${APP}`,
+    });
+    const notes = notesOf(folder);
+    expect(notes).toMatch(/lib\.js was passed over[^]*web\.js, which the start script runs.*KEY/);
+    expect([notes.includes('secret'), fs.existsSync(path.join(folder, 'seeded'))]).toEqual([
+      false,
+      false,
+    ]);
+  });
+
+  test('gets ts-node for decorator metadata, with its aliases', () => {
+    const compilerOptions = {
+      module: 'esnext',
+      experimentalDecorators: true,
+      emitDecoratorMetadata: true,
+      paths: { '~/*': ['./src/*'] },
+    };
+    const files = {
+      'tsconfig.json': JSON.stringify({ compilerOptions }),
+      'src/ticket.ts': `export const types = [];
+Reflect['metadata'] = (key, type) => () => void types.push(type);
+class Ticket { @((() => {}) as any) title: string; }`,
+      'src/main.ts': `import { types } from '~/ticket'; types[0].name; ${APP}`,
+    };
+    expect(notesOf(files)).toMatch(/ts-node and tsconfig-paths/);
+  });
+
+  test('takes -r and --require', () => {
+    const files = { 'index.js': `one + two; ${APP}`, 'a.js': 'one = 1;', 'b.js': 'two = 2;' };
+    notesOf(files, '-r', './a', '--require', './b.js');
+  });
+
+  test('with no loader installed, names one', () => {
+    const folder = project({ 'src/app.ts': 'enum A { b }' });
+    fs.unlinkSync(path.join(folder, '../node_modules'));
+    expect(refusalOf(folder)).toContain('npm install -D tsx');
+  });
+});
+
+describe('a connection', () => {
+  test.each([
+    ['listen() waits for it', 'net', `${MAKE} ${BAD} connect().then(() => app.listen(0));`],
+    ['the app exits without it', 'tls', `connect().catch(() => process.exit(1)); ${APP}`],
+    [
+      'the app retries for ever',
+      'net',
+      `${MAKE} ${BAD} setInterval(() => connect().catch(() => {}), 50);`,
+    ],
+    [
+      'the app gives up on it',
+      'net',
+      `${MAKE} ${BAD} connect(); setTimeout(() => { throw new Error('timed out'); }, 100);`,
+    ],
+    [
+      'a Koa app waits for it',
+      'net',
+      `const app = new (require('koa'))().use(new (require('@koa/router'))().get('/:id', (ctx) => { ctx.body = ctx.params.idd; }).routes()); connect().then(() => app.listen(0));`,
+    ],
+    [
+      'the app waits for it beside a metrics server',
+      'net',
+      `require('express')().get('/metrics', (req, res) => res.end()).listen(0); ${MAKE} ${HEALTH} ${BAD} connect().then(() => app.listen(0), () => {});`,
+    ],
+  ])('that is refused is left pending where %s', (_, module, source) => {
+    expect(notesOf({ 'index.js': connectTo(closedPort, module) + source })).toContain(
+      `offline, with no connection to 127.0.0.1:${closedPort}`,
+    );
+  });
+
+  test('that the app can do without leaves the first try standing', () => {
+    const source = `${connectTo(closedPort)} connect().catch(() => {}).then(() => { ${APP} });`;
+    expect(notesOf({ 'index.js': source })).toContain('read with no connection');
+  });
+
+  test('that hangs is left pending too', () => {
+    // The system accepts it while this process is busy with the command, and nothing answers.
+    const source = `${connectTo(silent.address().port)} ${MAKE} ${BAD} connect().then(() => app.listen(0));`;
+    expect(notesOf({ 'index.js': source }, '--timeout', '4')).toContain('offline');
+  });
+
+  test('is never made with --offline, by a socket, fetch, a look-up or Prisma', () => {
+    const files = {
+      'client.js': 'exports.PrismaClient = class { async $connect() { process.exit(1); } };',
+      'index.mjs': `import express from 'express'; import { Resolver } from 'node:dns/promises'; import client from './client.js';
+const app = express(); ${BAD}
+const resolver = new Resolver(); resolver.setServers(['127.0.0.1:${closedPort}']);
+await Promise.race([fetch('http://127.0.0.1:${closedPort}'), resolver.resolveSrv('db.test'), new client.PrismaClient().$connect()]);
+throw new TypeError('something answered');`,
+    };
+    const notes = notesOf(files, '--offline');
+    for (const address of [`127.0.0.1:${closedPort}`, 'db.test', 'Prisma'])
+      expect(notes).toContain(address);
+  });
+
+  test('that all routes wait for is named, and the stub that is shown works', () => {
+    const folder = project({
+      'db.js': `${connectTo(closedPort)} exports.connect = connect;`,
+      'index.js': `require('./db').connect().then(() => { ${APP} });`,
+    });
+    const message = refusalOf(folder);
+    expect(message).toContain(`127.0.0.1:${closedPort}`);
+    fs.writeFileSync(path.join(folder, 'stub.cjs'), message.split('-r ./stub.cjs:')[1]);
+    notesOf(folder, '-r', './stub.cjs');
+  });
+});
+
+describe('required variables', () => {
+  const needs = (...names) =>
+    names
+      .map((name) => `if (!process.env.${name}) throw new Error('${name} is required');`)
+      .join('');
+
+  test.each(['.env.example', '.env.dist'])('come from %s, and blanks are made up', (name) => {
+    const source = `${needs('A', 'B')} if (process.env.C) process.exit(1); ${APP}`;
+    const folder = project({ [name]: 'A=1\nB=\nC=', 'index.js': source });
+    expect(notesOf(folder)).toMatch(new RegExp(`A came from ${name}[^]*blank: B\\.`));
+    expect(fs.readdirSync(folder).sort()).toEqual([name, 'index.js', 'node_modules']);
+  });
+
+  test('do not displace those of .env, and are not used unless they are needed', () => {
+    const real = `process.loadEnvFile(); if (process.env.A !== 'real') process.exit(1);`;
+    const files = { '.env': 'A=real', '.env.example': 'A=1\nB=2' };
+    expect(notesOf({ ...files, 'index.js': real + needs('B') + APP })).toContain('so B came from');
+    expect(notesOf({ ...files, 'index.js': real + APP })).toBe('');
+  });
+
+  test('with no example are named', () => {
+    expect(refusalOf({ 'index.js': 'process.env.MAP_KEY.trim();' })).toContain('reads MAP_KEY');
+  });
+});
+
+describe('half an app', () => {
+  test.each([
+    ['after a timer', `${MAKE} ${HEALTH} app.listen(0); setTimeout(() => { ${BAD} }, 600);`],
+    [
+      'in the listen callback',
+      `${MAKE} ${HEALTH} const add = () => { ${BAD} }; app.listen(0, () => add());`,
+    ],
+    [
+      'after an awaited listen',
+      `${MAKE} ${HEALTH} require('events').once(app.listen(0), 'listening').then(() => { ${BAD} });`,
+    ],
+    [
+      'on a second server',
+      `require('express')().get('/metrics', (req, res) => res.end()).listen(0); setTimeout(() => { const app = require('express')(); ${HEALTH} ${BAD} app.listen(0); }, 400);`,
+    ],
+    [
+      'in a worker that talks to its primary',
+      `const cluster = require('cluster'); if (cluster.isPrimary) cluster.fork(); else { cluster.worker.once('disconnect', () => {}); process.send('up'); ${APP} }`,
+    ],
+  ])('is not taken for the whole where routes come %s', (_, source) => {
+    notesOf({ 'index.js': `setInterval(() => {}, 100); ${source}` });
+  });
+
+  test.each([
+    ['throws', `require('./absent');`, /absent/],
+    [
+      'throws once it listens',
+      `app.listen(0); setTimeout(() => require('./absent'), 100);`,
+      /absent/,
+    ],
+    [
+      'catches its own failure',
+      `Promise.reject(new Error('no key')).catch(console.error);`,
+      /no key/,
+    ],
+  ])('that %s is refused, and no other file passes for it', (_, rest, cause) => {
+    const files = {
+      'index.js': `const app = require('./app'); ${rest}`,
+      'app.js': `${MAKE} ${HEALTH} module.exports = app;`,
+    };
+    expect(refusalOf(files)).toMatch(cause);
+  });
+
+  test.each([
+    ['a long timer', `${APP} setTimeout(() => {}, 20_000);`, /timer in index\.js/],
+    [
+      'a larger app that never starts',
+      `${APP} require('express')().get('/a', () => {}).get('/b', () => {});`,
+      /2 routes was built/,
+    ],
+    ['no start', `${MAKE} ${BAD}`, /neither exported nor listening/],
+    ['a late exit', `${APP} setTimeout(() => process.exit(1), 200);`, /process\.exit\(1\)/],
+  ])('with %s gets a note', (_, source, note) => {
+    expect(notesOf({ 'index.js': source })).toMatch(note);
+  });
+
+  test('with nothing in it is refused, and one with only middleware is not', () => {
+    expect(refusalOf({ 'index.js': `${MAKE} app.listen(0);` })).toContain('has no routes');
+    const files = { 'index.js': `${MAKE} app.use((req, res) => res.end()).listen(0);` };
+    expect(cli(project(files))).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('no routes'),
+    });
+  });
+});
+
+test.each([
+  [
+    'an example to copy',
+    { 'index.js': `require('./config');`, 'config.example.js': '' },
+    'cp config.example.js config.js',
+  ],
+  [
+    'a package to install',
+    { 'index.js': `require('absent/a');`, ...manifest({ dependencies: { absent: '1' } }) },
+    'npm install',
+  ],
+  [
+    'other capitals',
+    { 'index.js': `require('./lib/users');`, 'Users.js': '' },
+    'mv Users.js users.js',
+  ],
+])('a failure names the step: %s', (_, files, step) => {
+  expect(refusalOf(files)).toContain(step);
+});
+
+test('on a terminal, a slow load says what it waits for', () => {
+  const folder = project({
+    'terminal.js': 'process.stderr.isTTY = true; process.stderr.columns = 200;',
+    'index.js': `${connectTo(closedPort)} connect(); ${APP} setTimeout(() => {}, 2300);`,
+  });
+  const args = ['-r', './terminal.js', path.join(ROOT, 'dist/cli/main.js'), '--offline'];
+  expect(node(folder, args, { TERM: 'xterm' }).stderr).toContain(
+    `waiting for 127.0.0.1:${closedPort}`,
+  );
+});
