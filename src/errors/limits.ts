@@ -11,6 +11,7 @@ export const LIMITS = {
   callDepth: 24,
   syntaxDepth: 400,
   steps: 10_000,
+  ways: 64,
   viewBytes: 1_000_000,
   viewFiles: 10_000,
   probeMilliseconds: 50,
