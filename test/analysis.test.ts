@@ -5,7 +5,9 @@ import vm from 'node:vm';
 import fc from 'fast-check';
 import { audit, named, normalize, routeproof, routeTable } from '../src';
 import { reportOn } from '../src/audit/audit';
+import { effectOf } from '../src/frameworks/express/effects';
 import { Tracer } from '../src/handlers/tracer';
+import { unfoldWays } from '../src/handlers/ways/unfold';
 import { project } from './support/projects';
 import { echo, guarded, hello, loud } from './support/rule-cases';
 import { ask, EXPRESS, EXPRESS_4, EXPRESS_5, on } from './support/stacks';
@@ -199,7 +201,8 @@ describe('made-up input', () => {
       return false;
     }
   };
-  const newTracer = () => new Tracer({ style: 'express', routerOf: () => undefined });
+  const newTracer = () =>
+    new Tracer({ style: 'express', routerOf: () => undefined, isApp: () => false, effectOf });
 
   test('any function is read, or counted as unread for a stated reason', () => {
     const bodies = fc.sample(statement.filter(parses), { seed: 7, numRuns: 600 });
@@ -214,8 +217,8 @@ describe('made-up input', () => {
   });
 
   test('a trace that is reused is the one that a fresh reading gives', () => {
-    const text = (trace, fns) =>
-      JSON.stringify(trace, (_, value) =>
+    const text = ({ flow, ...trace }, fns) =>
+      JSON.stringify([trace, flow && unfoldWays(flow)], (_, value) =>
         typeof value === 'function'
           ? fns.includes(value)
             ? fns.indexOf(value)

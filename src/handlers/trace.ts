@@ -2,6 +2,8 @@
 import type { Fn } from '../closures/peek';
 import type { Known } from '../packages/behaviour';
 import type { Spelling } from '../patterns/spelling';
+import type { Primitive, Site } from './site';
+import type { EffectOf, Flow } from './ways/flow';
 
 export type Style = 'express' | 'koa';
 
@@ -24,13 +26,7 @@ export type Role =
   | 'absent'
   | 'self';
 
-/** A place in a live function's source. With no offset, it is the function itself. */
-export interface Site {
-  fn: Fn;
-  offset?: number;
-}
-
-export type Primitive = string | number | boolean | bigint | null | undefined;
+export type { Primitive, Site };
 
 export interface Use {
   how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'typed';
@@ -128,7 +124,18 @@ export interface Surroundings {
   methodsAt(member: string): { live: Fn[]; additions: Addition[] };
 }
 
+/** The handler adds a route or a middleware, with a fixed path, to a router that already serves. */
+export interface Registration {
+  method: string;
+  path: string;
+  site: Site;
+  conditional: boolean;
+}
+
 export interface Trace {
+  /** What its ways are made from. There is none where the function was not read. */
+  flow?: Flow;
+  registrations?: Registration[];
   reads: Read[];
   /** The params are used whole, or by a key that is not known. */
   readsAll: boolean;
@@ -180,6 +187,8 @@ export interface TraceOptions {
   calling: Calling;
   /** The router or app that a call hands the request to, if it is one. Only `frameworks/` knows their shapes. */
   routerOf(callee: unknown): object | undefined;
+  isApp(value: unknown): boolean;
+  effectOf: EffectOf;
   /** How often each helper has been read at length, only to lose the request and find no read. Shared by one app. */
   deadEnds: Map<Fn, Map<number, number>>;
   surroundings?: Surroundings;

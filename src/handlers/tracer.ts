@@ -47,7 +47,9 @@ export class Tracer {
   /** Known once the whole app has been read. */
   setting?: Setting;
 
-  constructor(private readonly app: Pick<TraceOptions, 'style' | 'routerOf'>) {}
+  constructor(
+    private readonly app: Pick<TraceOptions, 'style' | 'routerOf' | 'isApp' | 'effectOf'>,
+  ) {}
 
   private readonly surroundings = once(() => {
     const { surroundingsOf } = require('./surroundings') as typeof import('./surroundings');

@@ -16,6 +16,7 @@ import {
 } from '../internals';
 import { gatedMount, plainRouter, Reading, wrappedMount } from '../reading';
 import type { App, Endpoint, Layer, Router } from '../tree';
+import { effectOf } from './effects';
 import { express4Patterns } from './paths-4';
 import { express5Patterns } from './paths-5';
 
@@ -90,7 +91,12 @@ function endpointsByMethod(route: ExpressRoute): Endpoint[] {
 
 class ExpressReader {
   readonly reading = new Reading();
-  readonly tracer = new Tracer({ style: 'express', routerOf: mountableOf });
+  readonly tracer = new Tracer({
+    style: 'express',
+    routerOf: mountableOf,
+    isApp: isExpressApp,
+    effectOf,
+  });
 
   read(target: Mountable): Router {
     const isApp = isExpressApp(target);

@@ -15,6 +15,7 @@ import {
 } from '../internals';
 import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from '../reading';
 import { type App, type Layer, NO_CALLBACKS, type Router } from '../tree';
+import { effectOf } from './effects';
 import { KoaMountPattern, KoaPattern } from './paths';
 
 const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
@@ -45,6 +46,8 @@ class KoaReader {
   readonly reading = new Reading();
   readonly tracer = new Tracer({
     style: 'koa',
+    isApp: isKoaApp,
+    effectOf,
     routerOf: (value) => (isKoaRouter(value) ? value : koaRouterOf(value)),
   });
   private readonly expanding = new Set<Fn>();

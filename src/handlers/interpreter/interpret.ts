@@ -14,6 +14,7 @@ import {
 import { call } from './calls/calls';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
 import { type At, callAt, changed, lose, type Machine, Overrun } from './state/machine';
+import { Recorder } from './state/recorder';
 import {
   awake,
   force,
@@ -43,6 +44,7 @@ function machineFor(options: TraceOptions): Machine {
   const machine: Machine = {
     options,
     trace: emptyTrace(),
+    recorder: new Recorder(),
     dependencies: { variables: [], literals: [], examined: new Set() },
     mode: { conditional: false, dormant: false, later: false, truthy: [] },
     steps: 0,
@@ -117,6 +119,7 @@ function run(machine: Machine, fn: Fn): void {
   trace.readsAll ||=
     trace.reads.length === 0 &&
     trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
+  trace.flow = machine.recorder.finish();
   trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
@@ -136,7 +139,7 @@ export function interpret(
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const)
-      lose({ trace, losses: 0 }, role, { fn }, why);
+      lose({ trace, losses: 0, recorder: machine.recorder }, role, { fn }, why);
     return {
       trace: { ...trace, handovers: machine.trace.handovers },
       dependencies: machine.dependencies,

@@ -1,5 +1,5 @@
 import { callBack } from '../objects/escape';
-import { type Call, callAt, goLater, inMode, type Machine } from '../state/machine';
+import { type Call, callAt, goLater, inMode, type Machine, siteOf } from '../state/machine';
 import {
   isNullish,
   optionsOf,
@@ -18,7 +18,17 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
   if (machine.inExecutor) for (const one of pending) one.handled = true;
   const run = (callback: Value, value: Value): Value[] =>
     isNullish(callback) ? [] : [callBack(machine, callback, call, [value])];
-  if (method === 'catch') return union([promise, ...run(first, TRUTHY)]);
+  const { recorder } = machine;
+  const { mark } = recorder;
+  /** What has been walked so far is for a value. This walks the callback for a rejection. */
+  const orElse = (callback: Value): Value[] => {
+    const [at, fulfilled] = [siteOf(call), recorder.cut(mark)];
+    const results = run(callback, TRUTHY);
+    const rejected = isNullish(callback) ? undefined : { ...recorder.cut(mark), at };
+    recorder.add({ kind: 'then', at, fulfilled, rejected });
+    return results;
+  };
+  if (method === 'catch') return union([promise, ...orElse(first)]);
   if (method === 'finally')
     return union([promise, ...run(first, UNDEFINED).filter(({ kind }) => kind === 'pending')]);
   let later = false;
@@ -32,7 +42,7 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
         later = machine.mode.later;
         return result;
       });
-  const result = union([fulfilled, ...run(second, TRUTHY), ...pending]);
+  const result = union([fulfilled, ...orElse(second), ...pending]);
   if (later) goLater(machine);
   return result;
 }

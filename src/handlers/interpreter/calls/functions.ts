@@ -4,7 +4,8 @@ import { type Fn, isFn, peek, sourceOf } from '../../../closures/peek';
 import { LIMITS } from '../../../errors/limits';
 import { parseFunction } from '../../parse';
 import type { Entry } from '../../trace';
-import { escapeAll } from '../objects/escape';
+import { evaluateReturned, recordBody, recordUnknownCall } from '../flow/calls';
+import { escapeAll, escapeResults } from '../objects/escape';
 import { keysOf, set } from '../objects/members';
 import { thisOfArrow } from '../objects/receivers';
 import { type Call, changed, type Machine } from '../state/machine';
@@ -15,6 +16,7 @@ import {
   dormant,
   type Frame,
   held,
+  isNullish,
   isRole,
   isSame,
   known,
@@ -41,6 +43,7 @@ function runBody(
   const { frame } = scope;
   const before = machine.mode;
   const { testing } = machine;
+  const { mark } = machine.recorder;
   machine.testing = false;
   if (node.type !== 'ArrowFunctionExpression') scope.args = args;
   for (const param of node.params) declare(scope, param);
@@ -57,13 +60,16 @@ function runBody(
     hoistVars(scope, node.body);
     if (!machine.execute(node.body.body, scope))
       frame.returns.push(machine.mode.dormant && !before.dormant ? dormant(UNDEFINED) : UNDEFINED);
-  } else frame.returns.push(machine.evaluate(node.body, scope));
+  } else frame.returns.push(evaluateReturned(machine, node.body, scope));
+  // Only the outside lies around a live function's scope.
+  const isClosure = scope.parent?.parent !== undefined;
+  recordBody(machine, node, mark, isClosure);
   machine.mode = machine.mode.later === before.later ? before : changed(before, { later: true });
   machine.testing = testing;
   // Whoever drives a generator gets what it yields and returns.
-  return node.generator
-    ? escapeAll(machine, frame.returns, { node, scope }, 'a generator returns it')
-    : union(frame.awaited.length > 0 ? [...frame.returns, ...frame.awaited] : frame.returns);
+  if (node.generator)
+    return escapeResults(machine, frame.returns, { node, scope }, 'a generator returns it');
+  return union(frame.awaited.length > 0 ? [...frame.returns, ...frame.awaited] : frame.returns);
 }
 
 const isAlike = (one: Value, other: Value | undefined): boolean =>
@@ -83,13 +89,15 @@ function guarded(
 ): Value {
   const { active, followUntil } = machine;
   const same = active.filter((activation) => activation.callee === callee);
-  if (same.some(({ args }) => call.args.every((arg, index) => isAlike(arg, args[index]))))
-    return UNKNOWN;
-  if (
-    same.length >= MOST_ACTIVATIONS ||
-    active.length >= LIMITS.callDepth * 3 ||
-    (machine.steps > followUntil && !mayOverrun)
-  ) {
+  const isRepeat = same.some(({ args }) =>
+    call.args.every((arg, index) => isAlike(arg, args[index])),
+  );
+  const isTooDeep = same.length >= MOST_ACTIVATIONS || active.length >= LIMITS.callDepth * 3;
+  const isOverrun = machine.steps > followUntil && !mayOverrun;
+  if (isRepeat || isTooDeep || isOverrun) {
+    // A closure has the response in its scope.
+    if (!isFn(callee) || call.args.some(carries)) recordUnknownCall(machine, call);
+    if (isRepeat) return UNKNOWN;
     return escapeAll(
       machine,
       [call.self, ...call.args],
@@ -180,6 +188,12 @@ function getsFrameworkArguments({ options }: Machine, args: readonly Value[]): b
     : isRole(second, 'response') && isRole(last, 'next');
 }
 
+/** A handler that is called with no object has the same absent `this` as one that is registered. */
+function selfOf({ self, args }: Call): Value {
+  const isAbsent = self.kind === 'known' && isNullish(self);
+  return isAbsent && args.some((arg) => isRole(arg, 'request', 'context')) ? held('self') : self;
+}
+
 export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): Value {
   const isRoot = machine.active.length === 0;
   const liveDepth = machine.active.filter(({ callee }) => typeof callee === 'function').length;
@@ -206,7 +220,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       hasRequest:
         carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
-      self: node.type === 'ArrowFunctionExpression' ? thisOfArrow(machine, fn) : call.self,
+      self: node.type === 'ArrowFunctionExpression' ? thisOfArrow(machine, fn) : selfOf(call),
       returns: [],
       awaited: [],
     };

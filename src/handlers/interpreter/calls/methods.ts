@@ -8,7 +8,14 @@ import { noteUse } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
 import { listen } from '../objects/held';
 import { anyMember, get, keysOf } from '../objects/members';
-import { type Call, eachOption, type Machine, touch, withSelf } from '../state/machine';
+import {
+  type Call,
+  eachOption,
+  type Machine,
+  recordEffect,
+  touch,
+  withSelf,
+} from '../state/machine';
 import {
   carries,
   force,
@@ -16,11 +23,13 @@ import {
   isNullish,
   isRole,
   known,
+  SENT,
   UNDEFINED,
   UNKNOWN,
   type Value,
 } from '../state/values';
 import { isWorthFollowing } from './functions';
+import { noteRegistration, REGISTERS } from './registrations';
 import { followsCapture, giveUp, postpone } from './unread-calls';
 
 const LISTENS = new Set([
@@ -104,6 +113,7 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
           bound,
         );
       touch(machine, receiver.role, receiver.key, 'get', given);
+      recordEffect(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       touch(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       return giveUp(machine, given);
     case 'global':
@@ -123,6 +133,8 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
 }
 
 export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  if (REGISTERS.has(method)) noteRegistration(machine, receiver, method, given);
+  if (receiver === SENT) recordEffect(machine, 'response', method, 'call', given, given.args);
   if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
     return chain(machine, receiver, method, given);
   if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);

@@ -2,6 +2,7 @@
 import { type Fn, sourceOf } from '../../../closures/peek';
 import type { Hook, HookArgument, Known } from '../../../packages/behaviour';
 import { knownPackageIn, knownPackageOf } from '../../../packages/known';
+import { recordPerhaps } from '../flow/callbacks';
 import { markChecked, readCapture } from '../objects/captures';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
@@ -97,7 +98,7 @@ function passOn(machine: Machine, { answers, callsBack }: Known, call: Call, nex
   return result;
 }
 
-function callKnown(machine: Machine, row: Known, call: Call): Value {
+function followRow(machine: Machine, row: Known, call: Call): Value {
   const next = call.args[machine.options.style === 'koa' ? 1 : 2] ?? UNKNOWN;
   noteEffects(machine, row, call);
   for (const hook of row.hooks) callHook(machine, hook, call, next);
@@ -105,6 +106,16 @@ function callKnown(machine: Machine, row: Known, call: Call): Value {
   if (row.callsBack !== 'at the end') return passOn(machine, row, call, next);
   callBack(machine, call.args[1] ?? UNKNOWN, call, UNKNOWN_ARGUMENTS, { later: true });
   return UNKNOWN;
+}
+
+/** Whether it answers, calls a hook or passes on is the package's own choice. */
+function callKnown(machine: Machine, row: Known, call: Call): Value {
+  const { recorder } = machine;
+  const { mark } = recorder;
+  if (row.answers !== 'never') recorder.effect('hands-off', row.name, siteOf(call));
+  const result = followRow(machine, row, call);
+  recordPerhaps(machine, call, recorder.cut(mark));
+  return result;
 }
 
 /** Under Koa, Express middleware is given Node's request and a callback, which no row describes. */

@@ -14,10 +14,9 @@ const boundTo = (self: Value, target: Value): Value =>
 export function giveUp(machine: Machine, call: Call): Value {
   // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
   const { self } = call.scope.frame;
+  const isThis = self.kind === 'known' || self.kind === 'lazy' || isRole(self, 'self');
   const args =
-    (self.kind === 'known' || self.kind === 'lazy') && call.args.includes(self)
-      ? call.args.map((arg) => boundTo(self, arg))
-      : call.args;
+    isThis && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
   escapeAll(
     machine,
     args,
@@ -43,12 +42,15 @@ export const followsCapture = (machine: Machine, call: Call): boolean =>
 export function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
   const isError = giveUp(machine, call) === TRUTHY;
   const compute = (): Value => {
+    const { mark } = machine.recorder;
     // Working one result out may need another, and in a function that calls itself, without end.
     const result =
       ++machine.forcing > MOST_FORCED
         ? UNKNOWN
         : redo(callAt(call, call.self, call.args, call.label, true));
     machine.forcing -= 1;
+    // The call is in the flow already, where it was made.
+    machine.recorder.cut(mark);
     return result;
   };
   return lazy(false, compute, isError || undefined);

@@ -23,6 +23,7 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
       }),
     );
   read.sure ||= isSure(machine);
+  machine.recorder.effect('reads-param', name, read.site);
   return { kind: 'capture', read };
 }
 

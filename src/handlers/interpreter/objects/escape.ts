@@ -1,4 +1,5 @@
 // What happens to a value that goes where the interpreter cannot follow.
+import { recordCallback } from '../flow/callbacks';
 import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from '../state/machine';
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from '../state/values';
 
@@ -10,9 +11,14 @@ export function callBack(
   args: Value[],
   mode?: Partial<Mode>,
 ): Value {
-  return inMode(machine, { conditional: mode?.conditional ?? true, later: mode?.later }, () =>
-    machine.call(callback, callAt(at, UNKNOWN, args)),
+  const { mark } = machine.recorder;
+  const result = inMode(
+    machine,
+    { conditional: mode?.conditional ?? true, later: mode?.later },
+    () => machine.call(callback, callAt(at, UNKNOWN, args)),
   );
+  recordCallback(machine, callback, at, mark, mode?.later === true);
+  return result;
 }
 
 export const UNKNOWN_ARGUMENTS: Value[] = Array.from({ length: 6 }, () => UNKNOWN);
@@ -51,9 +57,9 @@ export function escape(machine: Machine, value: Value, at: At, why: string, stor
         machine.active.some(({ callee }) => callee === value)
       )
         return;
-      return escape(
+      return void escapeResults(
         machine,
-        callBack(machine, value, at, UNKNOWN_ARGUMENTS, stored ? { later: true } : undefined),
+        [callBack(machine, value, at, UNKNOWN_ARGUMENTS, stored ? { later: true } : undefined)],
         at,
         why,
         true,
@@ -74,6 +80,20 @@ export function escapeAll(
   stored = false,
 ): Value {
   for (const value of values) escape(machine, value, at, why, stored);
+  return UNKNOWN;
+}
+
+/** As `escapeAll`, for what a function returns. Who gets the response that way does not answer it. */
+export function escapeResults(
+  machine: Machine,
+  values: readonly Value[],
+  at: At,
+  why: string,
+  stored = false,
+): Value {
+  const { mark } = machine.recorder;
+  escapeAll(machine, values, at, why, stored);
+  machine.recorder.keepHold(mark);
   return UNKNOWN;
 }
 

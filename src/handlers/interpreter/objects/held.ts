@@ -9,6 +9,7 @@ import {
   isRole,
   numberIn,
   optionsOf,
+  SENT,
   UNKNOWN,
   type Value,
 } from '../state/values';
@@ -49,6 +50,7 @@ const STOCK =
   pipe unpipe pause resume read destroy setEncoding setTimeout isPaused hasOwnProperty toJSON throw assert has remove
   send json jsonp end write render redirect back sendFile sendfile sendStatus download format getHeader getHeaders
   hasHeader removeHeader getHeaderNames flushHeaders flush writeContinue cork uncork`);
+const SENDS = names('send json jsonp sendStatus');
 const LOOKS_ONLY = names('json jsonp send write end pipe unpipe');
 const OBJECT_MEMBERS = names(
   'hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable',
@@ -121,6 +123,7 @@ function callNext(machine: Machine, call: Call): Value {
   if (machine.options.style === 'koa') {
     const pending = { kind: 'pending' as const, site: siteOf(call), handled: machine.mode.dormant };
     machine.pending.push(pending);
+    machine.recorder.effect('passes-on', '', pending.site);
     next.plain = true;
     goLater(machine);
     return pending;
@@ -146,6 +149,10 @@ function callNext(machine: Machine, call: Call): Value {
   };
   if (call.args[0]) note(call.args[0]);
   else passes = next.plain = true;
+  const [given] = call.args;
+  const skips =
+    given?.kind === 'known' && passes && typeof given.value === 'string' ? given.value : '';
+  machine.recorder.effect(passes ? 'passes-on' : 'passes-error', skips, siteOf(call));
   if (passes) goLater(machine);
   return UNKNOWN;
 }
@@ -186,7 +193,8 @@ export function callHeld(machine: Machine, { role, key }: Held, call: Call): Val
   if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key))))
     lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);
-  return role === 'response' && key !== undefined && CHAINED.has(key) ? held('response') : UNKNOWN;
+  if (role !== 'response' || key === undefined) return UNKNOWN;
+  return CHAINED.has(key) ? held('response') : SENDS.has(key) ? SENT : UNKNOWN;
 }
 
 /** `emitter.on(event, listener)`. What listens to the response runs after the routing is over. */

@@ -11,6 +11,8 @@ import type {
   Trace,
   TraceOptions,
 } from '../../trace';
+import type { Block } from '../../ways/flow';
+import type { Recorder } from './recorder';
 import { detailsOf } from './texts';
 import {
   type Binding,
@@ -19,6 +21,8 @@ import {
   force,
   forceCheap,
   isNullish,
+  isRole,
+  numberIn,
   type Scope,
   union,
   UNKNOWN,
@@ -70,6 +74,7 @@ export interface Machine {
   readonly options: TraceOptions;
   readonly trace: Trace;
   readonly dependencies: Dependencies;
+  readonly recorder: Recorder;
   mode: Mode;
   steps: number;
   /** The step after which no further function is opened. */
@@ -140,7 +145,10 @@ export function goLater(machine: Machine): void {
 /** Applies `work` to each thing that a value may be, each from the same starting point. Lazy values stay lazy. */
 export function eachOption(machine: Machine, value: Value, work: (option: Value) => Value): Value {
   if (value.kind === 'dormant') {
+    const { recorder } = machine;
+    const { mark } = recorder;
     const result = inMode(machine, { dormant: true }, () => eachOption(machine, value.value, work));
+    recorder.markDormant(mark);
     return dormant(result);
   }
   if (value.kind !== 'union') return work(value);
@@ -148,6 +156,9 @@ export function eachOption(machine: Machine, value: Value, work: (option: Value)
     value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
   spend(machine, value.options.length);
   let later = false;
+  const { recorder } = machine;
+  const { mark } = recorder;
+  const blocks: Block[] = [];
   const results = value.options.map((option) => {
     // What is done to "the params or the query" is not certainly done to the params.
     const change =
@@ -157,10 +168,13 @@ export function eachOption(machine: Machine, value: Value, work: (option: Value)
     return inMode(machine, change, () => {
       const result = eachOption(machine, option, work);
       later ||= machine.mode.later;
+      // The `undefined` among several options is not called or read.
+      if (!isNullish(option) || recorder.mark > mark) blocks.push(recorder.cut(mark));
       return result;
     });
   });
   if (later) goLater(machine);
+  recorder.addChoice(blocks);
   return union(results);
 }
 
@@ -194,6 +208,27 @@ function describeArgument(value: Value, withKeys: boolean): Argument {
     : OPAQUE;
 }
 
+/** Adds to the flow what the framework makes of a thing that is done to a followed value. */
+export function recordEffect(
+  machine: Machine,
+  on: string,
+  key: string,
+  how: Touch['how'],
+  at: At,
+  args: Value[] = [],
+): void {
+  const hasCallback =
+    args.length > 1 && (args.at(-1)?.kind === 'closure' || isRole(args.at(-1), 'next'));
+  const does = machine.options.effectOf(on, key, how, hasCallback);
+  if (does === 'throws') machine.recorder.add({ kind: 'throw', at: siteOf(at) });
+  else if (does) {
+    const status = /^(status|statusCode|sendStatus)$/.test(key)
+      ? numberIn(args[0] && forceCheap(args[0]))
+      : undefined;
+    machine.recorder.effect(does, key, siteOf(at), status);
+  }
+}
+
 export function touch(
   machine: Machine,
   on: string,
@@ -202,6 +237,7 @@ export function touch(
   at: At,
   args?: Value[],
 ): void {
+  recordEffect(machine, on, key, how, at, args);
   const { touches } = machine.trace;
   const sure = isSure(machine);
   const { conditional } = machine.mode;
@@ -226,7 +262,7 @@ export function touch(
 
 /** Notes that a followed thing has gone to code that was not read. */
 export function lose(
-  machine: Pick<Machine, 'trace' | 'losses'>,
+  machine: Pick<Machine, 'trace' | 'losses' | 'recorder'>,
   role: Role,
   site: Site,
   why: string,
@@ -234,6 +270,8 @@ export function lose(
   const { trace } = machine;
   if (role === 'context' || role === 'response') trace.lost.response = true;
   if (role === 'next') trace.lost.next = true;
+  if (role === 'context' || role === 'response' || role === 'next')
+    machine.recorder.effect('hands-off', role, site);
   if (role === 'context' || role === 'request' || role === 'params') {
     trace.lost[role === 'params' ? 'params' : 'request'] = true;
     machine.losses += 1;

@@ -1,5 +1,5 @@
 // What the interpreter knows of a value. It never runs the app's code: it only walks its syntax with these.
-import type { Function as FunctionNode } from 'acorn';
+import type { Expression, Function as FunctionNode } from 'acorn';
 import type { Fn } from '../../../closures/peek';
 import type { Entry, Read, Role, Site } from '../../trace';
 
@@ -26,6 +26,8 @@ export interface Binding {
   readUnset?: boolean;
   /** The path on which it was declared with no value. Set on any other, it may stay undefined. */
   declaredOn?: object;
+  /** What it was declared as, while it has had no other value: an expression, and members of that. */
+  definition?: { node: Expression; scope: Scope; path: string };
 }
 
 export interface Scope {
@@ -121,6 +123,8 @@ export function numberIn(value: Value | undefined): number | undefined {
 
 export const UNKNOWN: Value = { kind: 'unknown' };
 export const TRUTHY: Value = { kind: 'unknown', truthy: true };
+/** What a call that sends the reply gives back: the response, though nobody who gets it answers. */
+export const SENT: Value = { kind: 'unknown', truthy: true };
 export const UNDEFINED: Value = { kind: 'known', value: undefined };
 
 export const known = (value: unknown): Value => ({ kind: 'known', value });

@@ -4,6 +4,9 @@ import { spreadArguments } from '../builtins/globals';
 import { construct } from '../calls/calls';
 import { superOf } from '../calls/functions';
 import { callMethod } from '../calls/methods';
+import { recordFork } from '../flow/branches';
+import { recordCalled } from '../flow/calls';
+import { recordAssignment } from '../flow/variables';
 import { markChecked, markVetted, noteArguments, noteUse } from '../objects/captures';
 import { escape, escapeAll } from '../objects/escape';
 import { anyMember, get, getComputed, keysOf } from '../objects/members';
@@ -14,6 +17,7 @@ import {
   goLater,
   type Machine,
   Overrun,
+  siteOf,
   spend,
   withSelf,
 } from '../state/machine';
@@ -42,21 +46,9 @@ import {
   truthOf,
   typeOf,
 } from './conditions';
+import { labelOf } from './labels';
 import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
 import { assign, keyValue } from './patterns';
-
-function labelOf(node: ast.Expression | ast.Super): string {
-  if (node.type === 'Identifier') return node.name;
-  if (node.type === 'ThisExpression') return 'this';
-  if (node.type === 'SequenceExpression') return node.expressions.slice(-1).map(labelOf).join('');
-  if (node.type !== 'MemberExpression' || node.computed || node.property.type !== 'Identifier')
-    return '';
-  const owner =
-    node.object.type === 'MemberExpression' && node.object.object.type === 'MemberExpression'
-      ? ''
-      : labelOf(node.object);
-  return owner ? `${owner}.${node.property.name}` : node.property.name;
-}
 
 function callOf(
   machine: Machine,
@@ -138,9 +130,16 @@ function logical(
   probe(machine, left, { node: leftNode, scope }, isFallback);
   const nullish = operator === '??' ? nullishnessOf(left) : undefined;
   const truth = operator === '??' ? (nullish === undefined ? undefined : !nullish) : truthOf(left);
+  const { mark } = machine.recorder;
   const { result: right, mode } = side(machine, { test: leftNode, scope, truth }, !isFallback, () =>
     machine.evaluate(rightNode, scope),
   );
+  const [walked, skipped] = [machine.recorder.cut(mark), machine.recorder.cut(mark)];
+  const fork = { test: leftNode, scope, truth, isNullish: operator === '??' };
+  recordFork(machine, fork, isFallback ? [skipped, walked] : [walked, skipped], [
+    !isFallback,
+    isFallback,
+  ]);
   if (mode.later) goLater(machine);
   // The last of several places to look may be empty too.
   if (isFallback) markChecked(machine, right, true);
@@ -156,9 +155,12 @@ function logical(
 
 function conditional(machine: Machine, node: ast.ConditionalExpression, scope: Scope): Value {
   const fork = { test: node.test, scope, truth: evaluateTest(machine, node.test, scope) };
-  const sides = [node.consequent, node.alternate].map((branch, index) =>
-    side(machine, fork, index === 0, () => machine.evaluate(branch, scope)),
-  );
+  const { mark } = machine.recorder;
+  const yes = side(machine, fork, true, () => machine.evaluate(node.consequent, scope));
+  const yesBlock = machine.recorder.cut(mark);
+  const no = side(machine, fork, false, () => machine.evaluate(node.alternate, scope));
+  recordFork(machine, fork, [yesBlock, machine.recorder.cut(mark)], [true, true]);
+  const sides = [yes, no];
   if (sides.some(({ mode }) => mode.later)) goLater(machine);
   return union(
     sides.map(({ result }, index) => (fork.truth === (index === 1) ? dormant(result) : result)),
@@ -198,6 +200,7 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
       value = keepParts(UNKNOWN, { parts: [before, UNKNOWN], first: left, scope });
   }
   assign(machine, left, value, scope, false);
+  recordAssignment(machine, node, scope);
   return value;
 }
 
@@ -239,8 +242,12 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       markVetted(key); // a lookup in a table is a kind of check
       return getComputed(machine, object, key, at);
     }
-    case 'CallExpression':
-      return callExpression(machine, node, scope);
+    case 'CallExpression': {
+      const { mark } = machine.recorder;
+      const result = callExpression(machine, node, scope);
+      recordCalled(machine, node, scope, mark);
+      return result;
+    }
     case 'ObjectExpression':
       return objectLiteral(machine, node, scope);
     case 'ArrayExpression':
@@ -248,11 +255,15 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'ArrowFunctionExpression':
     case 'FunctionExpression':
       return closureOver(machine, node, scope);
-    case 'AwaitExpression':
-      return awaited(machine, machine.evaluate(node.argument, scope), scope);
+    case 'AwaitExpression': {
+      const value = machine.evaluate(node.argument, scope);
+      machine.recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
+      return awaited(machine, value, scope);
+    }
     case 'YieldExpression': {
       // Compiled async code yields where the source awaited, and gets the value back.
       const value = node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED;
+      machine.recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
       for (const option of optionsOf(value)) if (option.kind === 'pending') option.handled = true;
       return node.delegate ? anyMember(machine, value, { node, scope }) : value;
     }
@@ -269,6 +280,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'UpdateExpression':
       machine.evaluate(node.argument, scope);
       assign(machine, node.argument as ast.Pattern, UNKNOWN, scope, false);
+      recordAssignment(machine, node, scope);
       return UNKNOWN;
     case 'NewExpression':
       return construct(machine, machine.evaluate(node.callee, scope), callOf(machine, node, scope));

@@ -1,20 +1,13 @@
 import type * as ast from 'acorn';
+import { recordCases, recordFork, recordLoop, recordOpaque, recordTry } from '../flow/branches';
+import { evaluateDropped, evaluateReturned } from '../flow/calls';
+import { recordDeclaration } from '../flow/variables';
 import { markVetted, noteUse } from '../objects/captures';
 import { escape, lookAt } from '../objects/escape';
 import { anyMember } from '../objects/members';
-import { changed, goLater, type Machine, type Mode } from '../state/machine';
+import { changed, goLater, type Machine, type Mode, siteOf } from '../state/machine';
 import { bindingOf, blockScope, childOf, declare } from '../state/scope';
-import {
-  dormant,
-  isNullish,
-  isRole,
-  type Scope,
-  TRUTHY,
-  UNDEFINED,
-  union,
-  UNKNOWN,
-  type Value,
-} from '../state/values';
+import { dormant, isNullish, isRole, type Scope, TRUTHY, union, UNKNOWN } from '../state/values';
 import { evaluateTest, side } from './conditions';
 import { classLiteral } from './literals';
 import { assign } from './patterns';
@@ -39,10 +32,12 @@ function declaration(
   { kind, declarations }: ast.VariableDeclaration,
   scope: Scope,
 ): void {
-  for (const { id, init } of declarations) {
+  for (const declarator of declarations) {
+    const { id, init } = declarator;
     if (!init) {
       const binding = id.type === 'Identifier' ? bindingOf(scope, id.name) : undefined;
       if (binding) binding.declaredOn = machine.mode;
+      recordDeclaration(machine, declarator, false, scope);
       continue;
     }
     const value = machine.evaluate(init, scope);
@@ -54,16 +49,27 @@ function declaration(
       typeof value.value !== 'object' &&
       typeof value.value !== 'function';
     assign(machine, id, mayChange ? union([value, UNKNOWN]) : value, scope, true);
+    recordDeclaration(machine, declarator, kind === 'const', scope);
   }
 }
 
-function ifStatement(machine: Machine, node: ast.IfStatement, scope: Scope): boolean {
+/** `isFollowed`: more statements come after it in its block. */
+function ifStatement(
+  machine: Machine,
+  node: ast.IfStatement,
+  scope: Scope,
+  isFollowed: boolean,
+): boolean {
   const fork = { test: node.test, scope, truth: evaluateTest(machine, node.test, scope) };
+  const { mark } = machine.recorder;
   const yes = side(machine, fork, true, () => statement(machine, node.consequent, scope));
+  const yesBlock = machine.recorder.cut(mark);
   const no = side(machine, fork, false, () =>
     node.alternate ? statement(machine, node.alternate, scope) : false,
   );
   // After an early exit, what follows is the other side.
+  const hasOtherSide = Boolean(node.alternate) || (yes.result && isFollowed);
+  recordFork(machine, fork, [yesBlock, machine.recorder.cut(mark)], [true, hasOtherSide]);
   if (yes.result !== no.result) machine.mode = yes.result ? no.mode : yes.mode;
   else if (yes.mode.later || no.mode.later) goLater(machine);
   return yes.result && no.result;
@@ -86,7 +92,8 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   }
   const chosen =
     subject.kind === 'lazy' && subject.cheap ? machine.evaluate(node.discriminant, outer) : subject;
-  node.cases.forEach(({ consequent }, index) => {
+  const { mark } = machine.recorder;
+  const blocks = node.cases.map(({ consequent }, index) => {
     // A switch on how the app is set up picks one case, and which is not worked out.
     const isSetting = chosen.kind === 'known' || (chosen.kind === 'lazy' && chosen.cheap);
     const isChosen =
@@ -98,16 +105,20 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
       { conditional: true, dormant: machine.mode.dormant || (isSetting && !isChosen) },
       () => sequence(machine, consequent, scope),
     );
+    return machine.recorder.cut(mark);
   });
+  recordCases(machine, node, scope, blocks);
 }
 
-function tryStatement(
-  machine: Machine,
-  { block, handler, finalizer }: ast.TryStatement,
-  scope: Scope,
-): boolean {
+function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): boolean {
+  const { block, handler, finalizer } = node;
+  const { recorder } = machine;
+  const { mark } = recorder;
   const calls = machine.pending.length;
+  recorder.tries += 1;
   let ends = detour(machine, {}, () => statement(machine, block, scope));
+  recorder.tries -= 1;
+  const tried = recorder.cut(mark);
   if (handler && machine.pending.length > calls) machine.trace.next.caught = true;
   if (handler) {
     const inner = childOf(scope);
@@ -118,7 +129,10 @@ function tryStatement(
     ends =
       detour(machine, { conditional: true }, () => statement(machine, handler.body, inner)) && ends;
   }
-  return (finalizer ? statement(machine, finalizer, scope) : false) || ends;
+  const caught = recorder.cut(mark);
+  if (finalizer) ends = statement(machine, finalizer, scope) || ends;
+  recordTry(machine, node, scope, [tried, caught, recorder.cut(mark)]);
+  return ends;
 }
 
 type Loop =
@@ -146,26 +160,36 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
     if ('update' in node && node.update) machine.evaluate(node.update, scope);
     if (node.test) evaluateTest(machine, node.test, scope);
   }
+  const { mark } = machine.recorder;
   detour(machine, { conditional: true }, () => statement(machine, node.body, scope));
+  const isEndless =
+    'test' in node && (!node.test || (node.test.type === 'Literal' && Boolean(node.test.value)));
+  recordLoop(machine, { node, scope }, machine.recorder.cut(mark), isEndless);
 }
 
-function returned(machine: Machine, value: Value, { frame }: Scope): void {
-  frame.returns.push(machine.mode.dormant ? dormant(value) : value);
+function returnStatement(machine: Machine, { argument }: ast.ReturnStatement, scope: Scope): void {
+  const value = evaluateReturned(machine, argument ?? undefined, scope);
+  scope.frame.returns.push(machine.mode.dormant ? dormant(value) : value);
 }
 
-function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean {
+function statement(
+  machine: Machine,
+  node: ast.Statement,
+  scope: Scope,
+  isFollowed = false,
+): boolean {
   switch (node.type) {
     case 'ExpressionStatement':
-      machine.evaluate(node.expression, scope);
+      evaluateDropped(machine, node.expression, scope);
       return false;
     case 'VariableDeclaration':
       declaration(machine, node, scope);
       return false;
     case 'ReturnStatement':
-      returned(machine, node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED, scope);
+      returnStatement(machine, node, scope);
       return true;
     case 'IfStatement':
-      return ifStatement(machine, node, scope);
+      return ifStatement(machine, node, scope, isFollowed);
     case 'BlockStatement':
       return execute(machine, node.body, scope);
     case 'TryStatement':
@@ -182,9 +206,11 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
       machine.trace.next[
         node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'
       ] = true;
+      machine.recorder.add({ kind: 'throw', at: siteOf({ node, scope }) });
       return true;
     case 'BreakStatement':
     case 'ContinueStatement':
+      machine.recorder.add({ kind: node.type === 'BreakStatement' ? 'break' : 'continue' });
       return true;
     case 'SwitchStatement':
       switchStatement(machine, node, scope);
@@ -196,9 +222,12 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
     case 'DoWhileStatement':
       loop(machine, node, scope);
       return false;
-    case 'LabeledStatement':
+    case 'LabeledStatement': {
+      const { mark } = machine.recorder;
       detour(machine, {}, () => statement(machine, node.body, scope));
+      recordOpaque(machine, { node, scope }, [machine.recorder.cut(mark)]);
       return false;
+    }
     case 'WithStatement':
       escape(
         machine,
@@ -216,7 +245,7 @@ function statement(machine: Machine, node: ast.Statement, scope: Scope): boolean
 }
 
 const sequence = (machine: Machine, statements: readonly ast.Statement[], scope: Scope): boolean =>
-  statements.some((one) => statement(machine, one, scope));
+  statements.some((one, index) => statement(machine, one, scope, index < statements.length - 1));
 
 /** Whether control cannot reach the end of the statements. */
 export function execute(

@@ -1,0 +1,107 @@
+// Writes down a function that other code calls back, by what is known of when and how often it does.
+import type { Node } from 'acorn';
+import { type Block, type Callback, Holds } from '../../ways/flow';
+import { type At, type Call, type Machine, siteOf } from '../state/machine';
+import type { Closure, Value } from '../state/values';
+import { recordLoop } from './branches';
+
+const ERROR_NAME = /^_*(err|error|er)\d*$|[a-z]Err(or)?$/;
+const TIMERS = /^(setTimeout|setImmediate|nextTick|queueMicrotask)$/;
+const LISTENS = /^(on|once|addListener|addEventListener|prepend\w*Listener|setInterval)$/;
+/** They take a callback for an error that may never come. */
+const FOR_FAILURE = /^on[A-Z]|error|fail|catch/i;
+/** They take a callback in Node's way, and may call it before they return or wait for it. */
+const NOT_DEFERRED = /^(verify|validate|parse|sign|decode|authenticate|authorize|render)/;
+/** With a callback, these give no promise to wait for. */
+const GIVES_NO_PROMISE = /(query|File|request)$/;
+
+const closureIn = (value: Value): Closure | undefined =>
+  value.kind === 'bound' ? closureIn(value.target) : value.kind === 'closure' ? value : undefined;
+
+/** The method or function that is called. */
+function nameAt({ node, label }: Partial<Call>): string {
+  return node?.type === 'Identifier' ? (node as Node & { name: string }).name : (label ?? '');
+}
+
+/** Whether it is the one function of a call, and starts with an error: `(err, rows) => ...`. */
+function takesResult(callback: Value, { args = [] }: Partial<Call>): boolean {
+  const [first, ...others] = closureIn(callback)?.node.params ?? [];
+  const name = first?.type === 'Identifier' ? first.name : '';
+  const isOnly = args.at(-1) === callback && !args.slice(0, -1).some(closureIn);
+  return isOnly && (ERROR_NAME.test(name) || (name === 'e' && others.length > 0));
+}
+
+function isDropped({ recorder: { dropped } }: Machine, { node }: At): boolean {
+  const callee = (dropped as (Node & { callee?: Node & { property?: Node } }) | undefined)?.callee;
+  return dropped === node || callee?.property === node;
+}
+
+function timingOf(
+  machine: Machine,
+  callback: Value,
+  at: At,
+  isStored: boolean,
+): Pick<Callback, 'runs' | 'timing'> {
+  const name = nameAt(at);
+  // A timer that is kept can be cleared.
+  if (TIMERS.test(name))
+    return { runs: isDropped(machine, at) ? 'once' : 'perhaps', timing: 'late' };
+  if (LISTENS.test(name)) return { runs: 'perhaps', timing: 'late' };
+  if (isStored || FOR_FAILURE.test(name) || !takesResult(callback, at))
+    return { runs: 'perhaps', timing: 'in time' };
+  if (NOT_DEFERRED.test(name)) return { runs: 'once', timing: 'in time' };
+  const isLate = isDropped(machine, at) || GIVES_NO_PROMISE.test(name);
+  return { runs: 'once', timing: isLate ? 'late' : 'unclear' };
+}
+
+/** Babel's helper calls the generator of an async function inside `new Promise()`. */
+function compiledBodyIn({ steps: [executor] }: Block): Block | undefined {
+  if (executor?.kind !== 'call' || executor.isAsync) return undefined;
+  const steps = executor.body.steps.filter(({ kind }) => kind === 'call');
+  const isOneAsyncCall = steps.length === 1 && steps[0]?.kind === 'call' && steps[0].isAsync;
+  const hasOthers = executor.body.steps.some(({ kind }) =>
+    /^(fork|callback|detached|then|try)$/.test(kind),
+  );
+  return isOneAsyncCall && !hasOthers ? { ...executor.body, steps } : undefined;
+}
+
+export function recordPerhaps({ recorder }: Machine, at: At, body: Block): void {
+  recorder.add({
+    kind: 'callback',
+    body: { ...body, at: siteOf(at) },
+    runs: 'perhaps',
+    timing: 'in time',
+  });
+}
+
+/** `callback` has just been walked, from `mark` on, for the call `at`. */
+export function recordCallback(
+  machine: Machine,
+  callback: Value,
+  at: At,
+  mark: number,
+  isStored: boolean,
+): void {
+  const { recorder } = machine;
+  const name = nameAt(at);
+  const closure = closureIn(callback);
+  // A chain writes down its own callbacks, and a compiler's helper calls its generator at once.
+  if (recorder.mark === mark || /^(then|catch|finally)$/.test(name) || closure?.node.generator)
+    return;
+  const body = recorder.cut(mark);
+  const isExecutor = at.node.type === 'NewExpression' && machine.inExecutor;
+  const compiled = isExecutor ? compiledBodyIn(body) : undefined;
+  if (compiled) return compiled.steps.forEach((step) => recorder.add(step));
+  if (/^(forEach|map|flatMap)$/.test(name) && !isStored) {
+    // forEach drops what each round returns, whatever becomes of its own result.
+    const round =
+      name === 'forEach' ? { ...body, steps: [{ kind: 'detached' as const, body }] } : body;
+    return recordLoop(machine, at, round, false);
+  }
+  if ((body.holds & (Holds.effect | Holds.flag)) === 0) return recorder.salvage(body);
+  const placed = { ...body, at: siteOf(closure ?? at) };
+  if (isExecutor)
+    recorder.add({ kind: 'callback', body: placed, runs: 'executor', timing: 'in time' });
+  else
+    recorder.add({ kind: 'callback', body: placed, ...timingOf(machine, callback, at, isStored) });
+}
