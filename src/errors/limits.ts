@@ -14,6 +14,9 @@ export const LIMITS = {
   ways: 64,
   viewBytes: 1_000_000,
   viewFiles: 10_000,
+  linkLength: 1000,
+  linkProofs: 2000,
+  linkSuggestions: 200,
   probeMilliseconds: 50,
   proofStates: 5000,
 } as const;
