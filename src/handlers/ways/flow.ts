@@ -96,6 +96,8 @@ export interface Flow {
   flags: ReadonlySet<string> | undefined;
   /** For a flow that was read in a look-alike handler: where its sites are in this one. */
   move?: (site: Site) => Site;
+  /** For the ways of one request: how a test comes out for it, where that is known. */
+  given?: (atom: Atom) => boolean | undefined;
 }
 
 /** What the framework makes of one thing that is done to the request or the response. */

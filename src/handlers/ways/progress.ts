@@ -134,6 +134,8 @@ export class Walker {
   private assumeAtom(way: Progress, atom: Atom, holds: boolean): Progress[] {
     if (asksIfSent(atom))
       return holdsFor(way.isSettled, atom) === holds ? [{ ...way, isGuarded: true }] : [];
+    const given = this.flow.given?.(atom);
+    if (given !== undefined) return given === holds ? [way] : [];
     const connected = whileConnected(atom);
     const answer =
       connected === undefined ? answerFrom(way.knowledge, atom) : holdsFor(connected, atom);
