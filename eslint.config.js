@@ -20,6 +20,8 @@ const FOLDERS = [
   'options',
   'reverse',
   'templates',
+  'comments',
+  'openapi',
   'facts',
   'rules',
   'audit',

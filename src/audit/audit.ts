@@ -11,5 +11,7 @@ export function reportOn(app: object, options: Options, isMounted?: boolean): Re
 /** Checks a live app. It returns every finding, errors first and then in the order of dispatch, and prints nothing. */
 export function audit(app: object, options?: Options): Finding[] {
   styleOf(app, 'audit');
-  return reportOn(app, optionsFor(app, options, 'audit()')).findings;
+  const { findings, refusal } = reportOn(app, optionsFor(app, options, 'audit()'));
+  if (refusal) throw refusal;
+  return findings;
 }

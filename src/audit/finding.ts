@@ -27,6 +27,8 @@ export interface Report {
   milliseconds: number;
   /** What the audit itself could not do. */
   notes: string[];
+  /** An option names a file that cannot be used. At startup that is one of the findings; a direct call throws it. */
+  refusal?: Error;
 }
 
 /** Whether there is nothing in a finding for the app's own authors to change. */

@@ -32,6 +32,7 @@ export const COMMANDS = {
       },
       hints: { help: 'also show hints, and findings in node_modules' },
       'max-warnings': { value: 'N', help: 'fail with more than N warnings' },
+      openapi: { value: 'FILE', help: 'compare the routes with this OpenAPI document' },
       baseline: { value: 'FILE', help: 'leave out the findings that this file lists' },
       'update-baseline': { help: "write today's findings to the baseline" },
     },

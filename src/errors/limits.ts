@@ -17,6 +17,7 @@ export const LIMITS = {
   linkLength: 1000,
   linkProofs: 2000,
   linkSuggestions: 200,
+  documentBytes: 20_000_000,
   probeMilliseconds: 50,
   proofStates: 5000,
 } as const;

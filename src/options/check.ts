@@ -1,4 +1,5 @@
 // A wrong option throws at once, and says what would be right.
+import { resolve } from 'node:path';
 import { isPlainObject } from '../collections/plain-object';
 import { checkKeys, kindOf, unknownName } from '../errors/arguments';
 import { registry } from '../registry/registry';
@@ -93,6 +94,13 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
     }),
   guards: (list, option) =>
     eachEntry(list, option, ['path', 'use', 'methods', 'except'], checkGuard),
+  openapi: (document, option) =>
+    expect(
+      isPlainObject(document) || (isText(document) && !/^\w+:\/\//.test(document)),
+      option,
+      'a document as a plain object, or the path of its file',
+      document,
+    ),
   logger: (logger, option) =>
     expect(
       typeof (logger as { warn?: unknown } | null)?.warn === 'function',
@@ -138,7 +146,10 @@ export function checkOptions(options: unknown, owner: string): Options {
   checkKeys(options, Object.keys(CHECKS), owner);
   const entries = Object.entries(options).filter(([, value]) => value !== undefined);
   for (const [option, value] of entries) CHECKS[option as keyof Options](value, option);
-  return Object.fromEntries(entries);
+  const checked: Options = Object.fromEntries(entries);
+  // The process may be in another folder by the time of the audit.
+  if (typeof checked.openapi === 'string') checked.openapi = resolve(checked.openapi);
+  return checked;
 }
 
 /** What the app gave to `routeproof()`, with the caller's own options on top. */

@@ -34,6 +34,8 @@ export interface Options {
   /** The prefix that a proxy strips. */
   basePath?: string;
   guards?: Guard[];
+  /** An OpenAPI 3 or Swagger 2 document to compare the routes with, or its JSON or YAML file. */
+  openapi?: string | object;
   /** Template folders; Express's `views` setting by default. */
   views?: string | string[];
   /** Serve the route page in development: `true` for `/__routes`, or a path. */

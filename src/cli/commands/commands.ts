@@ -1,8 +1,10 @@
 // What each command does once the app is loaded.
 import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { isFatal, liesInDependency } from '../../audit/finding';
 import { runAudit } from '../../audit/run';
 import { inspecting } from '../../closures/session';
+import { causeOf } from '../../errors/message';
 import { basePathOf } from '../../options/check';
 import { coversPath, type Options } from '../../options/options';
 import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../../report/ci-formats';
@@ -30,7 +32,9 @@ import { VERSION } from '../version';
 type Command = (job: Job, app: object, options: Options) => Outcome;
 
 const check: Command = ({ flags, switches, colour, entry, notes: guesses }, app, options) => {
-  const report = runAudit(app, options);
+  const openapi = flags.openapi === undefined ? options.openapi : resolve(flags.openapi);
+  const report = runAudit(app, { ...options, openapi });
+  if (report.refusal) throw new CliError(causeOf(report.refusal));
   const hints = switches.includes('hints');
   const { baseline, format = 'text' } = flags;
   const notes = [...guesses, ...report.notes];
