@@ -1,9 +1,11 @@
 // One audit: every rule that is on, its findings in order, and the counts for the summary.
 import { expectClosures } from '../closures/closure';
 import { inspecting, inspectorRefused } from '../closures/session';
+import { DocumentError } from '../errors/document';
 import { LimitError } from '../errors/limits';
-import { messageOf } from '../errors/message';
+import { causeOf, messageOf } from '../errors/message';
 import { AuditedApp } from '../facts/audited-app';
+import { excusesOf } from '../facts/excuses/excuses';
 import { parentOf } from '../frameworks/settings';
 import { readInFull } from '../handlers/questions';
 import { coversPath, type Options, type Severity } from '../options/options';
@@ -11,12 +13,16 @@ import { RULE_NAMES, type RuleName } from '../rules/list';
 import { type Problem, ruleNamed } from '../rules/rule';
 import { wrapsRouter } from '../table/placements';
 import { Table } from '../table/table';
+import { inDependency } from '../text/location';
 import type { Finding, Report } from './finding';
 import { Problems } from './problems';
 import { findingOf } from './wording';
 
 const RANKS: Severity[] = ['error', 'warning', 'hint'];
 const LAST = Number.MAX_SAFE_INTEGER;
+/** Which comments excuse nothing is known only after every other rule. */
+const isLast = (name: string): boolean => name === 'unused-ignore';
+const RULE_ORDER = RULE_NAMES.toSorted((a, b) => Number(isLast(a)) - Number(isLast(b)));
 
 interface Ordered {
   finding: Finding;
@@ -35,6 +41,12 @@ function isIgnored(
     .some(({ path }) => path === undefined || paths.some((one) => coversPath(path, one)));
 }
 
+/** A package's file takes no comment, so a finding there is excused at the app's code beside it. */
+function isExcused(app: AuditedApp, { rule, location, related = [] }: Finding): boolean {
+  const places = inDependency(location) ? related.map((other) => other.location) : [location];
+  return places.some((place) => excusesOf(app).excuses(rule, place));
+}
+
 function byPlace({ rule, location: a }: Finding, { rule: other, location: b }: Finding): number {
   const areComparable = rule === other && a && b && a.file === b.file;
   return areComparable ? a.line - b.line || a.column - b.column : 0;
@@ -45,17 +57,19 @@ function byImportance(a: Ordered, b: Ordered): number {
   return bySeverity || a.order - b.order || byPlace(a.finding, b.finding);
 }
 
-function findingsOf(app: AuditedApp, notes: string[]): Finding[] {
+function findingsOf(app: AuditedApp, notes: string[]): Pick<Report, 'findings' | 'refusal'> {
   const { options } = app;
   const problems = new Problems(app);
   const found = new Map<string, Ordered>();
-  for (const name of RULE_NAMES) {
+  let refusal: Error | undefined;
+  for (const name of RULE_ORDER) {
     const chosen = options.rules?.[name];
     if (chosen === 'off') continue;
     const rule = ruleNamed(name);
     try {
       for (const problem of problems.of(rule).filter((one) => !isIgnored(options, name, one))) {
         const finding = findingOf(app, rule, problem, chosen);
+        if (isExcused(app, finding)) continue;
         const { route, message, location } = finding;
         const keyFor = (method: string | undefined): string =>
           JSON.stringify([name, method, route?.path, message, location]);
@@ -65,12 +79,18 @@ function findingsOf(app: AuditedApp, notes: string[]): Finding[] {
       }
     } catch (error) {
       if (error instanceof LimitError) throw error;
+      if (error instanceof DocumentError) {
+        const message = causeOf((refusal = error)).replace(/^the/, 'The');
+        found.set(name, { finding: { rule: name, severity: 'error', message }, order: LAST });
+        continue;
+      }
       const message = `The rule ${name} failed, and was skipped: ${messageOf(error)}`;
       notes.push(message);
       found.set(name, { finding: { rule: name, severity: 'hint', message }, order: LAST });
     }
   }
-  return [...found.values()].sort(byImportance).map(({ finding }) => finding);
+  const findings = [...found.values()].sort(byImportance).map(({ finding }) => finding);
+  return { findings, refusal };
 }
 
 /** `isMounted` says that a request has shown the app to be mounted in another. */
@@ -81,7 +101,7 @@ export function runAudit(native: object, options: Options, isMounted = false): R
     const app = new AuditedApp(new Table(native).current, options, isPartOfSite);
     expectClosures(app.handlers().keys());
     const notes: string[] = [];
-    const findings = findingsOf(app, notes);
+    const { findings, refusal } = findingsOf(app, notes);
     const handlers = [...app.handlers()].filter(([, placement]) => !wrapsRouter(placement));
     const handlersReadInFull = handlers.filter(([fn]) => readInFull(app.trace(fn))).length;
     if (inspectorRefused()) {
@@ -96,6 +116,7 @@ export function runAudit(native: object, options: Options, isMounted = false): R
       handlersReadInFull,
       milliseconds: performance.now() - started,
       notes,
+      refusal,
     };
   });
 }

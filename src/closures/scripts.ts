@@ -30,6 +30,15 @@ function learnScripts(): void {
   });
 }
 
+/** Those of the last replay, if there was one. */
+export const knownScripts = (): Script[] =>
+  [...scripts.values()].filter((one) => one !== undefined);
+
+export function allScripts(): Script[] {
+  learnScripts();
+  return knownScripts();
+}
+
 /** Ids rise, so one that is older than the last replay and was not in it has no file. */
 let newestAsked = -1;
 

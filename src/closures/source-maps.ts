@@ -12,7 +12,7 @@ const tracing = (): Tracing => require('@jridgewell/trace-mapping') as Tracing;
 
 const maps = new WeakMap<Script, TraceMap | undefined>();
 
-function fileOf(url: string): string | undefined {
+export function fileOf(url: string): string | undefined {
   if (url.startsWith('file:')) return fileURLToPath(url);
   return isAbsolute(url) ? url : undefined;
 }
@@ -34,6 +34,18 @@ function loadMap(file: string, mapUrl: string): TraceMap | undefined {
   } catch {
     return undefined; // a map that is absent, remote or damaged leaves the compiled position, which is still true
   }
+}
+
+/** The files that a script was compiled from, each with its text where the map carries that. */
+export function sourcesInMap(
+  script: string,
+  mapUrl: string,
+): { file: string; content?: string }[] | undefined {
+  const map = loadMap(script, mapUrl);
+  return map?.resolvedSources.flatMap((source, at) => {
+    const file = fileOf(source);
+    return file === undefined ? [] : [{ file, content: map.sourcesContent?.[at] ?? undefined }];
+  });
 }
 
 /** `line` and `column` count from 0, as the inspector's do. */

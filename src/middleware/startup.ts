@@ -56,7 +56,9 @@ export class Startup implements Waiter {
     const speaks = speaksForCluster();
     if (!speaks && !options.strict) return;
     try {
-      const report = reportOn(this.app, options, isMounted);
+      // Hints are not printed here, so the search of every file for stale comments would be wasted.
+      const rules = { 'unused-ignore': 'off', ...options.rules } as const;
+      const report = reportOn(this.app, { ...options, rules }, isMounted);
       const errors = options.strict ? report.findings.filter(isFatal).length : 0;
       if (errors > 0)
         this.failure = new Error(
