@@ -6,8 +6,9 @@ import type { Framework } from '../frameworks/framework';
 import { frameworkOf } from '../frameworks/framework-of';
 import type { App } from '../frameworks/tree';
 import type { Site, Trace } from '../handlers/trace';
-import type { Options } from '../options/options';
+import { coversPath, type Options } from '../options/options';
 import { isOwnHandler } from '../registry/registry';
+import type { RuleName } from '../rules/list';
 import type { Hit } from '../table/dispatch';
 import { takesErrors, traceOf, unwrap } from '../table/handlers';
 import type {
@@ -73,6 +74,14 @@ export class AuditedApp {
         if (!first.has(fn) && !isOwnHandler(fn)) first.set(fn, placement);
     return first;
   });
+
+  /** For a rule whose one finding stands for several placements, which must leave these out. */
+  ignores(name: RuleName, placement: Placement): boolean {
+    return (this.options.ignore ?? []).some(
+      ({ rule = name, path }) =>
+        rule === name && path !== undefined && coversPath(path, placement.path),
+    );
+  }
 
   /** What a request for `path` meets before `placement`. */
   metBefore(placement: Placement, path: string): Hit[] {

@@ -45,14 +45,20 @@ export interface Spellings {
 
 /** Whether the app has added a member to its requests or responses, which makes a use of it right. */
 export interface Patches {
-  byMiddleware(role: string, name: string, how?: Touch['how'][]): boolean;
+  byMiddleware(role: string, name: string): boolean;
   anywhere(role: string, name: string): boolean;
+  /** It has made a member that was only a getter one that can be assigned to. */
+  unlocks(role: string, name: string): boolean;
+  /** It has put code that shows `sign` in the place of one of the framework's methods. */
+  replaces(role: string, name: string, sign: RegExp): boolean;
 }
 
 /** One way to get the framework's arguments or API wrong. */
 export interface Misuse {
   /** The touch that shows it, or `true` where it is the function as a whole. */
   find(trace: Trace, patches: Patches): Touch | boolean | undefined;
+  /** What earlier code could do to make it right: set or define that member, or make a reply. */
+  cure?: 'setting' | 'defining' | 'answering';
   /** What follows the handler's name: the fact, its effect and the fix. */
   explain: string | ((touch: Touch) => string);
 }
@@ -66,6 +72,8 @@ export interface Supply {
   packages: string;
   /** Words in unread code, or in the name of a package that it uses, which suggest that it is such a giver. */
   sign: RegExp;
+  /** The errors that packages raise without it, by their names. */
+  complaints?: Readonly<Record<string, string>>;
   /** It is made of the request's body, so a GET has none. */
   isFromBody?: boolean;
   /** Its giver usually stands on each route that needs it. */

@@ -1,6 +1,6 @@
 // What an app says of itself besides its routes.
 import { isAbsolute } from 'node:path';
-import { mentionedValues } from '../closures/closure';
+import { closureOf, mentionedValues } from '../closures/closure';
 import { describeProperty, type Fn, isFn, isObject, peek } from '../closures/peek';
 import type { App } from './tree';
 
@@ -31,6 +31,22 @@ export function addedFunctionOf({ native }: App, role: string, key: string): Fn 
   const prototype = peek(native, role);
   const descriptor = isObject(prototype) ? describeProperty(prototype, key) : undefined;
   return [peek(descriptor, 'get'), peek(descriptor, 'value')].find(isFn);
+}
+
+/** What the app or a package has put in the place of one of the framework's methods. */
+export function replacementOf(app: App, role: string, key: string): Fn | undefined {
+  const prototype = peek(app.native, role);
+  const [method, stock] = [key, 'vary'].map((name) => addedFunctionOf(app, role, name));
+  if (!isObject(prototype) || !method || !stock) return undefined;
+  const [ours, theirs] = [method, stock].map((fn) => closureOf(fn)?.position?.scriptId);
+  return ours !== theirs || Object.hasOwn(prototype, key) ? method : undefined;
+}
+
+/** Whether the prototype lets a member be assigned to. */
+export function isAssignable({ native }: App, role: string, key: string): boolean {
+  const prototype = peek(native, role);
+  const descriptor = isObject(prototype) ? describeProperty(prototype, key) : undefined;
+  return peek(descriptor, 'writable') === true || isFn(peek(descriptor, 'set'));
 }
 
 /** Koa's `asyncLocalStorage` option gives any code the context, with no need to be handed it. */

@@ -19,16 +19,29 @@ export const UPLOADS: Kind = {
 
 export const SESSION: Kind = {
   giver: 'a session middleware',
+  complaints: {
+    passport: 'Login sessions require session support',
+    'koa-passport': 'Login sessions require session support',
+    'connect-flash': 'req.flash() requires sessions',
+    'express-flash': 'req.flash() requires sessions',
+    csurf: 'misconfigured csrf',
+    lusca: 'lusca requires req.session to be available',
+  },
   sign: /[a-z]-sessions?\b|^\w*sessions?(middleware)?$/i,
 };
 
 export const COOKIES: Kind = {
   giver: 'a cookie parser',
+  complaints: { csurf: 'misconfigured csrf' },
   sign: /cookie-?pars|parse-?cookie|^cookies$/i,
   isGivenByHosts: true,
 };
 
-export const FLASH: Kind = { giver: 'a flash middleware', sign: /-flash\b|^flash/i };
+export const FLASH: Kind = {
+  giver: 'a flash middleware',
+  complaints: { passport: 'req.flash is not a function' },
+  sign: /-flash\b|^flash/i,
+};
 
 export const CSRF: Kind = { giver: 'a CSRF middleware', sign: /csu?rf|lusca/i };
 

@@ -67,6 +67,8 @@ export interface Behaviour {
   idlesWithout?: boolean;
   /** The content types that it fills the body for, as type-is takes them. A function may take any. */
   parses?: readonly string[] | 'unknown';
+  /** What it leaves the body as, where it does not parse it into fields. */
+  leavesAs?: 'a Buffer' | 'a string';
   /** The largest body that it takes, in bytes. */
   limit?: number;
   answers: Answers;

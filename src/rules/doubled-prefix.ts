@@ -43,18 +43,21 @@ function doubledIn(placement: RoutePlacement): Doubled | undefined {
   return undefined;
 }
 
-/** `count` is how many routes under that mount have the repeat. */
-function looksMeant(app: AuditedApp, { placement, mount, meant }: Doubled, count: number): boolean {
-  const { scope, method } = placement;
+/** `all` are the routes under that mount that have the repeat. */
+function looksMeant(
+  app: AuditedApp,
+  { placement: { scope }, mount }: Doubled,
+  all: Doubled[],
+): boolean {
   const neighbours = scope.entries.filter(
     ({ kind, path }) => kind !== 'use' && `${path}/`.startsWith(`${mount}/`),
   );
   const hasSecondMount = app.scopes.some(
     (other) => other !== scope && other.router === scope.router,
   );
-  const hasPlainTwin =
-    count === 1 && app.routes.some((other) => other.path === meant && other.method === method);
-  return neighbours.length !== count || hasSecondMount || hasPlainTwin;
+  const hasPlainTwin = ({ meant, placement: { method } }: Doubled): boolean =>
+    app.routes.some((other) => other.path === meant && other.method === method);
+  return neighbours.length !== all.length || hasSecondMount || all.every(hasPlainTwin);
 }
 
 export const rule: Rule<Doubled> = {
@@ -68,7 +71,7 @@ export const rule: Rule<Doubled> = {
     const byMount = groupBy(doubled, ({ placement, mount }) => `${placement.scope.order} ${mount}`);
     for (const [first, ...others] of byMount.values()) {
       if (!first) continue;
-      const isMeant = looksMeant(app, first, others.length + 1);
+      const isMeant = looksMeant(app, first, [first, ...others]);
       yield {
         ...first,
         evidence: doubtfulIf(isMeant, 'the routes around it suggest that it is meant'),

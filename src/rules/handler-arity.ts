@@ -6,10 +6,11 @@ import {
   isRequestName,
   isResponseName,
   usedAsNext,
+  usedAsRequest,
   usedAsResponse,
 } from '../handlers/argument-use';
 import { wrapperChain } from '../handlers/questions';
-import type { Entry, Site } from '../handlers/trace';
+import type { Entry, Site, Touch, Trace } from '../handlers/trace';
 import { isOwnHandler } from '../registry/registry';
 import type { Placement } from '../table/placements';
 import type { Problem, Rule } from './rule';
@@ -17,7 +18,24 @@ import type { Problem, Rule } from './rule';
 interface WrongArity extends Problem {
   at: Site;
   arity: number;
-  effect: 'never-called' | 'taken-for-errors' | 'taken-for-requests' | 'hidden-by-wrapper';
+  /** The line that shows swapped arguments. */
+  touch?: Touch;
+  effect:
+    'never-called' | 'taken-for-errors' | 'taken-for-requests' | 'hidden-by-wrapper' | 'swapped';
+}
+
+/** `(err, res, req, next)`: by its names, or by a use of each argument as the other. */
+function hasSwappedArguments(trace: Trace): boolean {
+  const [second, third] = trace.entries[0]?.names ?? [];
+  if (isRequestName(third) && !isRequestName(second)) return true;
+  const usesError = trace.touches.some(
+    ({ on, key }) => on === 'error' && /^(message|stack|status|name|code)$/.test(key),
+  );
+  return (
+    usesError &&
+    usedAsResponse(trace, 'request') !== undefined &&
+    usedAsNext(trace, 'response') === undefined
+  );
 }
 
 /** Whether a function that is taken for an error handler was written for requests. */
@@ -48,6 +66,12 @@ function meantForErrors(app: AuditedApp, fn: Fn): Fn | undefined {
 function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity | undefined {
   const arity = arityOf(fn);
   if (arity > 4) return { at: { fn }, arity, effect: 'never-called' };
+  if (arity === 4 && hasSwappedArguments(app.trace(fn))) {
+    // One that touches neither works whatever it calls them.
+    const used =
+      usedAsResponse(app.trace(fn), 'request') ?? usedAsRequest(app.trace(fn), 'response');
+    return used && { at: used.site, arity, effect: 'swapped', touch: used };
+  }
   if (arity === 4) {
     if (!isMeantForRequests(app, fn, placement)) return undefined;
     return { at: app.siteOfHandler(fn), arity, effect: 'taken-for-errors' };
@@ -76,7 +100,7 @@ export const rule: Rule<WrongArity> = {
     }
   },
 
-  explain({ at, arity, effect }, words) {
+  explain({ at, arity, effect, touch }, words) {
     const { name, signature, errorSignature } = words.framework;
     const subject = words.handler(at.fn, 'This function');
     const getsNoErrors = `so ${name} calls it for ordinary requests and never for an error`;
@@ -85,6 +109,8 @@ export const rule: Rule<WrongArity> = {
         return `${subject} declares ${arity} parameters, and ${name} calls only functions of up to four, so it never runs. Keep ${signature}, or ${errorSignature} for errors, and bind the rest.`;
       case 'taken-for-errors':
         return `${subject} declares four parameters, so ${name} takes it for an error handler and skips it on every request. Keep ${signature} and bind the fourth or, for errors, declare ${errorSignature} in that order, after the routes.`;
+      case 'swapped':
+        return `${subject} is an error handler with two swapped arguments: ${name} passes the request second and the response third, so ${touch?.how === 'call' ? `it throws "res.${touch.key} is not a function"` : 'what it reads is undefined'}. Declare it as ${errorSignature}.`;
       case 'hidden-by-wrapper':
         return `${subject} is an error handler, but the wrapper around it has a length of ${arity}, ${getsNoErrors}. Give the wrapper all four parameters: ${errorSignature}.`;
       case 'taken-for-requests':

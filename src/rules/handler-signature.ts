@@ -1,4 +1,4 @@
-import { patchesOf } from '../facts/handlers/patches';
+import { nothingCures, patchesOf } from '../facts/handlers/patches';
 import type { Misuse } from '../frameworks/framework';
 import type { Site, Touch } from '../handlers/trace';
 import type { Problem, Rule } from './rule';
@@ -22,7 +22,9 @@ export const rule: Rule<WrongSignature> = {
         const found = misuse.find(app.trace(fn), patchesOf(app));
         if (!found) continue;
         const touch = found === true ? undefined : found;
-        yield { placement, at: touch?.site ?? { fn }, misuse, touch };
+        const evidence = touch && nothingCures(app, { placement, fn }, misuse, touch);
+        if (touch && !evidence) continue;
+        yield { placement, at: touch?.site ?? { fn }, misuse, touch, evidence };
         break;
       }
     }

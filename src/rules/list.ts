@@ -15,6 +15,9 @@ export const RULE_FILES = {
   'duplicate-name': (): unknown => require('./duplicate-name'),
   'unused-param-callback': (): unknown => require('./unused-param-callback'),
   'middleware-order': (): unknown => require('./middleware-order'),
+  'missing-middleware': (): unknown => require('./missing-middleware'),
+  'unused-middleware': (): unknown => require('./unused-middleware'),
+  'unanswered-preflight': (): unknown => require('./unanswered-preflight'),
   'missing-guard': (): unknown => require('./missing-guard'),
   'broken-link': (): unknown => require('./broken-link'),
 };

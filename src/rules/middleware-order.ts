@@ -1,85 +1,84 @@
-import type { Fn } from '../closures/peek';
+import { groupBy, unique } from '../collections/lists';
 import type { AuditedApp } from '../facts/audited-app';
-import { earlyBodyRead } from '../facts/chain/body';
-import { doubtfulIf } from '../facts/evidence';
-import { statusesOf } from '../handlers/questions';
-import type { Site, Trace } from '../handlers/trace';
-import { isOwnHandler } from '../registry/registry';
-import { type Placement, scopesAround } from '../table/placements';
+import { type Overtaken, overtakenParsers } from '../facts/chain/body';
+import { allowsOrigins } from '../facts/chain/cors';
+import { type StrayErrorHandler, strayErrorHandlers } from '../facts/chain/error-handlers';
+import { latecomersIn } from '../facts/chain/latecomers';
+import type { Step } from '../facts/chain/steps';
+import { type Gap, gapsIn, summarize } from '../facts/supplies/gaps';
+import type { Placement } from '../table/placements';
+import { listed } from '../text/phrases';
 import type { Problem, Rule } from './rule';
+import type { Words } from './words';
 
-type Misplaced = Problem &
-  (
-    | { is: 'first-in-route'; fn: Fn }
-    | { is: 'before-routes'; fn: Fn; firstRoute: Placement }
-    | { is: 'after-routes'; lastRoute: Placement }
-    | { is: 'late-parser'; fn: Fn; parser: Site }
-  );
+type LateProvider = { is: 'late-provider'; gap: Gap; providers: Step[]; others: Gap[] };
+type PastRoutes = { is: 'past-routes'; steps: Step[]; lastRoute: Placement };
+type SecondParser = { is: 'second-parser' } & Overtaken;
+type Misplaced = Problem & (StrayErrorHandler | LateProvider | PastRoutes | SecondParser);
 
-function* errorHandlersFirstInRoutes(app: AuditedApp): Generator<Misplaced> {
-  for (const placement of app.routes) {
-    const fn = placement.handlers.find((handler) => !isOwnHandler(handler));
-    if (fn && app.isErrorHandler(fn))
-      yield { is: 'first-in-route', placement, fn, at: app.siteOfHandler(fn) };
+function* lateProviders(app: AuditedApp): Generator<Misplaced> {
+  const byProvider = [...groupBy(gapsIn(app), ({ late }) => late).values()];
+  const summaries = byProvider.flatMap((gaps) => summarize(app, 'middleware-order', gaps) ?? []);
+  // A route that stands before several providers is one mistake.
+  for (const [placement, ofRoute] of groupBy(summaries, ({ gap }) => gap.step.placement)) {
+    const gaps = ofRoute.flatMap(({ gap, others }) => [gap, ...others]);
+    const summary = summarize(app, 'middleware-order', gaps);
+    if (!summary) continue;
+    const { need, evidence } = summary.gap;
+    const firm = ofRoute.filter(
+      ({ gap }) => gap === summary.gap || gap.evidence.kind !== 'doubtful',
+    );
+    const providers = unique([summary, ...firm].flatMap(({ gap }) => gap.late ?? []));
+    yield { is: 'late-provider', ...summary, providers, placement, at: need.at, evidence };
   }
 }
 
-/** One that may answer 500 and never passes on is not there for a body parser's errors alone. */
-const takesEveryError = (trace: Trace): boolean =>
-  !trace.next.error && !trace.next.plain && statusesOf(trace).some(({ status }) => status >= 500);
-
-function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<Misplaced> {
-  const errorHandlers = app.middleware.filter(({ handlers }) =>
-    handlers.some((fn) => app.isErrorHandler(fn)),
-  );
-  for (const placement of errorHandlers) {
-    const { order, path, pattern, scope, handlers } = placement;
-    const [fn] = handlers;
-    const isInside = (other: Placement): boolean => scopesAround(other.scope).includes(scope);
-    const covers = (route: Placement): boolean =>
-      path === '/' || !pattern.segments || route.path.startsWith(path);
-    const firstRoute = app.routes.find((route) => isInside(route) && covers(route));
-    if (!fn || !firstRoute || firstRoute.order < order) continue;
-    const followsMiddleware = app.middleware.some(
-      (other) => other.order < order && isInside(other) && !app.running(other).every(isOwnHandler),
-    );
-    const hasLaterOne = errorHandlers.some(
-      (other) => other.order > firstRoute.order && scopesAround(scope).includes(other.scope),
-    );
-    if (followsMiddleware && hasLaterOne) continue;
-    const mayBeMeant = followsMiddleware && !takesEveryError(app.trace(fn));
-    const evidence = doubtfulIf(
-      mayBeMeant,
-      'it may be meant for the errors of the middleware before it',
-    );
-    yield { is: 'before-routes', placement, fn, firstRoute, evidence };
+function* middlewarePastRoutes(app: AuditedApp): Generator<Misplaced> {
+  const byRoute = groupBy(latecomersIn(app), ({ lastRoute }) => lastRoute);
+  for (const [lastRoute, all] of byRoute) {
+    const firm = all.filter(({ evidence }) => evidence.kind !== 'doubtful');
+    const shown = firm.length > 0 ? firm : all;
+    const steps = shown.map(({ step }) => step);
+    const [first] = shown;
+    if (first)
+      yield {
+        is: 'past-routes',
+        steps,
+        lastRoute,
+        placement: first.step.placement,
+        evidence: first.evidence,
+      };
   }
 }
 
-function* catchersAfterRoutes(app: AuditedApp): Generator<Misplaced> {
-  const placement = app.middleware.find((one) => app.tracesOf(one).some(({ next }) => next.caught));
-  const lastRoute = app.routes.at(-1);
-  if (!placement || !lastRoute || placement.order < lastRoute.order || placement.scope !== app.root)
-    return;
-  const hasFollowers = app.middleware.some(({ order }) => order > placement.order);
-  const evidence = doubtfulIf(hasFollowers, 'it may be meant for the middleware after it');
-  yield { is: 'after-routes', placement, lastRoute, evidence };
+function* secondParsers(app: AuditedApp): Generator<Misplaced> {
+  for (const found of overtakenParsers(app))
+    yield { is: 'second-parser', ...found, placement: found.parser.step.placement };
 }
 
-function* lateBodyParsers(app: AuditedApp): Generator<Misplaced> {
-  for (const placement of app.placements) {
-    const read = earlyBodyRead(app, placement);
-    if (!read) continue;
-    const { reader, parser, at, evidence } = read;
-    yield {
-      is: 'late-parser',
-      placement,
-      fn: reader,
-      parser: app.siteOfHandler(parser),
-      at,
-      evidence,
-    };
-  }
+function explainLate({ gap, providers, others }: LateProvider, words: Words): string {
+  const names = listed(unique(providers.map(words.step)));
+  const [are, them] = providers.length > 1 ? ['are', 'them'] : ['is', 'it'];
+  return `${words.need(gap)}, but ${names} ${are} registered after it, so ${words.symptom(gap)}.${words.alsoBroken(others)} Move ${them} up.`;
+}
+
+function explainPast({ steps }: PastRoutes, words: Words): string {
+  const effect = steps.some(({ trace }) => allowsOrigins(trace))
+    ? `browsers block their replies ("No 'Access-Control-Allow-Origin' header is present")`
+    : 'their requests are answered without it';
+  return `Every route comes before ${listed(steps.map(words.step))}, so ${effect}. Move ${steps.length > 1 ? 'them' : 'it'} before the routes.`;
+}
+
+function explainSecond({ parser, first, type, loss }: SecondParser, words: Words): string {
+  const body = words.member('request.body');
+  const effect = {
+    form: parser.known.leavesAs
+      ? `${body} is not ${parser.known.leavesAs}, and a check of its signature fails`
+      : `${body} stays ${first.known.leavesAs}, and its fields are undefined`,
+    limit: `its higher limit never applies ("request entity too large" past ${first.known.limit} bytes)`,
+    hook: 'its verify function never runs',
+  }[loss];
+  return `Each ${type} body is read by ${words.step(first.step)} first, so ${words.step(parser.step)} skips it: ${effect}. Register this one first, or keep the other off its path.`;
 }
 
 export const rule: Rule<Misplaced> = {
@@ -89,11 +88,10 @@ export const rule: Rule<Misplaced> = {
   yieldsTo: ['handler-arity'],
 
   *check(app) {
-    if (app.framework.errorsTravel === 'forward') {
-      yield* errorHandlersFirstInRoutes(app);
-      yield* errorHandlersBeforeRoutes(app);
-    } else yield* catchersAfterRoutes(app);
-    yield* lateBodyParsers(app);
+    yield* strayErrorHandlers(app);
+    yield* lateProviders(app);
+    yield* middlewarePastRoutes(app);
+    yield* secondParsers(app);
   },
 
   explain(problem, words) {
@@ -104,21 +102,31 @@ export const rule: Rule<Misplaced> = {
         return `${words.handler(problem.fn, 'This error handler')} comes before every route, and errors only travel forward, so it never sees theirs. Move it after the routes.`;
       case 'after-routes':
         return 'This middleware catches the errors of what comes after it, and every route comes before it, so it never sees theirs. Register it first.';
-      case 'late-parser':
-        return `${words.handler(problem.fn)} reads the body, but the body parser is registered after it, so the body is always undefined. Move the parser up.`;
+      case 'late-provider':
+        return explainLate(problem, words);
+      case 'past-routes':
+        return explainPast(problem, words);
+      case 'second-parser':
+        return explainSecond(problem, words);
     }
   },
 
-  related(problem, { pointAt, route }) {
+  related(problem, words) {
+    const { pointAt, route } = words;
     switch (problem.is) {
       case 'first-in-route':
+      case 'second-parser':
         return [];
       case 'before-routes':
         return [pointAt(problem.firstRoute, `${route(problem.firstRoute)} is the first route`)];
       case 'after-routes':
+      case 'past-routes':
         return [pointAt(problem.lastRoute, `${route(problem.lastRoute)} is the last route`)];
-      case 'late-parser':
-        return [{ message: 'the body parser', at: problem.parser }];
+      case 'late-provider':
+        return problem.providers.map((step) => ({
+          message: `${words.step(step)} comes later`,
+          at: { fn: step.fn },
+        }));
     }
   },
 };

@@ -1,10 +1,15 @@
 // How a message names the app's functions, routes and params, in its framework's own spellings.
 import type { Fn } from '../closures/peek';
 import type { AuditedApp } from '../facts/audited-app';
+import type { Step } from '../facts/chain/steps';
+import type { Gap } from '../facts/supplies/gaps';
+import { keyOf, roleOf } from '../facts/supplies/needs';
 import type { Spellings } from '../frameworks/framework';
 import type { Site } from '../handlers/trace';
+import type { Member } from '../packages/behaviour';
 import { givenName } from '../table/given-names';
 import type { Placement } from '../table/placements';
+import { listed } from '../text/phrases';
 
 export interface Words {
   framework: Spellings;
@@ -14,6 +19,16 @@ export interface Words {
   route: (placement: Placement) => string;
   /** `req.params.id`. */
   param: (name: string) => string;
+  /** `req.body`, or `ctx.request.body`. */
+  member: (member: Member) => string;
+  /** A middleware by its package, its name or its path. */
+  step: (step: Step) => string;
+  /** `save reads req.body`, to start a sentence. */
+  need: (gap: Gap) => string;
+  /** What the user sees of a gap: `req.body is undefined`. */
+  symptom: (gap: Gap) => string;
+  /** A sentence to append, on the other placements that have the same gap, or nothing. */
+  alsoBroken: (gaps: readonly Gap[]) => string;
   /** A related place that is a placement's handler. */
   pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
 }
@@ -30,13 +45,49 @@ function memberOf(object: string, name: string): string {
   return /^\d+$/.test(name) ? `${object}[${name}]` : `${object}['${name}']`;
 }
 
+function stepName({ fn, trace: { standsFor }, placement }: Step): string {
+  if (standsFor?.name === 'body-parser') return `the ${standsFor.row.split(' ')[1]}() body parser`;
+  const where = placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(placement)}`;
+  return standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
+}
+
+function needOf({ need: { by, use, at }, step }: Gap, member: string): string {
+  if (by) return `${by.name} needs ${member}`;
+  const subject = handlerName(at.fn, step.placement.kind === 'use' ? 'A middleware' : undefined);
+  return use === 'called' ? `${subject} calls ${member}()` : `${subject} uses ${member}`;
+}
+
+function symptomOf({ need: { by, use }, supply, isOnPrototype }: Gap, member: string): string {
+  if (isOnPrototype) return 'what it stores there is never saved';
+  if (by?.idlesWithout) return 'nobody stays signed in';
+  const complaint = by
+    ? supply?.complaints?.[by.name]
+    : use === 'called' && `${member} is not a function`;
+  return complaint ? `it fails with "${complaint}"` : `${member} is undefined`;
+}
+
+const MOST_NAMED = 3;
+
+function alsoBroken(gaps: readonly Gap[]): string {
+  const names = gaps.slice(0, MOST_NAMED).map(({ step }) => routeName(step.placement));
+  const rest = gaps.length > MOST_NAMED ? [`${gaps.length - MOST_NAMED} more`] : [];
+  return gaps.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
+}
+
 export function wordsFor(app: AuditedApp): Words {
   const { spellings } = app.framework;
+  const spell = (member: Member): string =>
+    memberOf(spellings.roles[roleOf(member)] ?? '', keyOf(member));
   return {
     framework: spellings,
     handler: handlerName,
     route: routeName,
     param: (name) => memberOf(spellings.params, name),
+    member: spell,
+    step: stepName,
+    need: (gap) => needOf(gap, spell(gap.need.member)),
+    symptom: (gap) => symptomOf(gap, spell(gap.need.member)),
+    alsoBroken,
     pointAt: (placement, message) => ({ message, at: app.siteOf(placement) }),
   };
 }

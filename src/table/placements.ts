@@ -81,18 +81,24 @@ export function scopesAround(scope: Scope): Scope[] {
   return scopes;
 }
 
+/** A path with and without its optional parts, with a number and with a word for its captures. */
+const fillingsOf = (path: string): string[] =>
+  [path.replace(/[{}]/g, ''), path.replace(/\{[^{}]*\}|\/:\w+\?/g, '')].flatMap((form) =>
+    ['1', 'a'].map((value) => form.replace(/[:*]\w*\??|%/g, value)),
+  );
+
 /** Whether a router that is some route's handler can be reached for this method and path. */
 function passesGates(scope: Scope, method: string, path: string): boolean {
   return scopesAround(scope).every(({ mount }) => {
     const gate = mount?.layer.gate;
     if (!mount || gate === undefined) return true;
-    const seenByGate = path
-      .slice(mount.scope.path === '/' ? 0 : mount.scope.path.length)
-      .replace(/[:*]\w*\??|[{}%]/g, '1');
-    return (
-      (gate === 'ALL' || method === 'ALL' || gate === method) &&
-      mount.pattern.match(seenByGate || '/') !== undefined
-    );
+    const seenByGate = path.slice(mount.scope.path === '/' ? 0 : mount.scope.path.length);
+    const takesMethod = gate === 'ALL' || method === 'ALL' || gate === method;
+    // No URL can be made up for a path with a regex in it, so that is taken to get through.
+    const fits =
+      /[(^]/.test(seenByGate) ||
+      fillingsOf(seenByGate).some((url) => mount.pattern.match(url || '/'));
+    return takesMethod && fits;
   });
 }
 

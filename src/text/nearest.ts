@@ -31,6 +31,15 @@ export function alike(one: string, other: string): boolean {
   return a.startsWith(b) || b.startsWith(a) || distance(a, b) <= Math.min(a.length, b.length) / 4;
 }
 
+/** Whether `name` is `meant` but for one letter, two swapped letters, or letter case. */
+export function isSlipFor(name: string, meant: string): boolean {
+  const [a, b] = [name.toLowerCase(), meant.toLowerCase()];
+  if (name === meant || Math.abs(a.length - b.length) > 1) return false;
+  const at = [...a].findIndex((letter, index) => letter !== b[index]);
+  const swapped = a.slice(0, at) + a.charAt(at + 1) + a.charAt(at) + a.slice(at + 2);
+  return distance(a, b) <= 1 || swapped === b;
+}
+
 /** A sentence to append to a message, or nothing. */
 export const didYouMean = (suggestion: string | undefined): string =>
   suggestion === undefined ? '' : ` Did you mean ${suggestion}?`;

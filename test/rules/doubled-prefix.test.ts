@@ -31,3 +31,12 @@ fine(
 hint('one route among others', EXPRESS, 'GET /search/search => 200', ({ app, Router }) => {
   app.use('/search', Router().get('/', hello).get('/search', hello));
 });
+
+fine(
+  "a child's prefix that starts as its parent's path does",
+  KOA,
+  'GET /teams/team/all => 200',
+  ({ router, Router }) => {
+    router.use('/teams', new Router({ prefix: '/team' }).get('/all', koaHello).routes());
+  },
+);

@@ -58,3 +58,16 @@ fine('a fourth argument that a wrapper supplies', EXPRESS, 'GET /a => 200 store'
     withStore((req, res, next, store) => res.send(store)),
   );
 });
+
+mistake(
+  'an error handler with two swapped arguments',
+  EXPRESS,
+  'GET /a => 500 <!DOCTYPE',
+  /two swapped arguments/,
+  ({ app }) => {
+    app.get('/a', fails).use((err, res, req, _next) => res.status(503).send(err.message));
+  },
+);
+fine('swapped names that are never used', EXPRESS, 'GET /a => 500', ({ app }) => {
+  app.get('/a', fails).use((err, res, req, next) => next(err));
+});

@@ -1,4 +1,4 @@
-import { casesFor, koaHello } from '../support/rule-cases';
+import { casesFor, koaHello, opaque } from '../support/rule-cases';
 import { EXPRESS, EXPRESS_4, EXPRESS_5, KOA, NEW_KOA } from '../support/stacks';
 
 const { mistake, fine } = casesFor('handler-signature');
@@ -96,3 +96,190 @@ fine('a middleware for both frameworks', KOA, 'GET /a => 200 hello', ({ app, rou
   app.use((first, second, third) => (third ? third() : second()));
   router.get('/a', koaHello);
 });
+
+const SLIPS = [
+  [/Did you mean res\.status\(\)/, (req, res) => res.staus(201).end()],
+  [/Did you mean res\.json\(\)/, (req, res) => res.status(201).jsno({})],
+  [/Did you mean res\.sendStatus\(\)/, (req, res) => res.sendstatus(204)],
+  [/Did you mean req\.query\?/, (req, res) => res.send(req.querry.q)],
+  [/res\.status\.json is not a function/, (req, res) => res.status.json({})],
+  [/res\.statusCode is not a function/, (req, res) => res.statusCode(204).end()],
+];
+for (const [says, handler] of SLIPS)
+  mistake(
+    String(handler),
+    EXPRESS,
+    'GET /a => 500',
+    says,
+    ({ app }) => void app.get('/a', handler),
+  );
+
+const KOA_SLIPS = [
+  ['500', /Did you mean ctx\.redirect\(\)/, (ctx) => ctx.redirct('/')],
+  ['500', /Assign to ctx\.body/, (ctx) => ctx.json({})],
+  ['404', /Did you mean ctx\.body/, (ctx) => void (ctx.bdoy = 'x')],
+  ['500', /is ctx\.request\.body/, (ctx) => void (ctx.body = ctx.body.title)],
+];
+for (const [reply, says, handler] of KOA_SLIPS)
+  mistake(
+    String(handler),
+    KOA,
+    `POST /a => ${reply}`,
+    says,
+    ({ router }) => void router.post('/a', handler),
+  );
+
+mistake('a slip behind unread code', EXPRESS, 'GET /a => 500', /presumes that/, ({ app }) => {
+  app.use(opaque((req, res, next) => next())).get('/a', (req, res) => res.rendr('a'));
+});
+
+const jsend = (req, res) => res.jsend('x');
+fine('a near name that a middleware adds', EXPRESS, 'GET /a => 200 x', ({ app }) => {
+  app
+    .use((req, res, next) => {
+      res.jsend = res.send;
+      next();
+    })
+    .get('/a', jsend);
+});
+fine('a near name that is copied from an object', EXPRESS, 'GET /a => 200 x', ({ app }) => {
+  const helpers = {
+    jsend(text) {
+      this.send(text);
+    },
+  };
+  app
+    .use((req, res, next) => {
+      Object.assign(res, helpers);
+      next();
+    })
+    .get('/a', jsend);
+});
+fine('a reply that an earlier handler has made', KOA, 'GET /a => 200 HELLO', ({ router }) => {
+  router.get(
+    '/a',
+    (ctx, next) => (koaHello(ctx), next()),
+    (ctx) => void (ctx.body = ctx.body.toUpperCase()),
+  );
+});
+fine('a reply that is read back', KOA, 'GET /a => 200 hello!', ({ router }) => {
+  router.get('/a', (ctx) => {
+    koaHello(ctx);
+    ctx.body += '!';
+  });
+});
+
+const resolve = (to) => (to === 'back' ? '/a' : to);
+const goBack = (req, res) => res.redirect('back');
+const setQuery = (req, res) => {
+  req.query = { q: 'x' };
+  res.send(req.query.q);
+};
+const OPEN = { value: {}, writable: true, configurable: true };
+const passing = (work) => (req, res, next) => (work(req, res), next());
+const SHIMS = [
+  [
+    'redirect() on the prototype',
+    '302 Found. Redirecting to /a',
+    goBack,
+    (app) => {
+      const { redirect } = app.response;
+      app.response.redirect = function (to) {
+        redirect.call(this, resolve(to));
+      };
+    },
+  ],
+  [
+    'location() on each response',
+    '302 Found. Redirecting to /a',
+    goBack,
+    (app) =>
+      app.use(
+        passing((req, res) => {
+          res.location = (to) => res.set('Location', resolve(to));
+        }),
+      ),
+  ],
+  [
+    'send() with a status',
+    '204',
+    (req, res) => res.send(204),
+    (app) => {
+      const { send } = app.response;
+      app.response.send = function (body) {
+        return typeof body === 'number' ? this.sendStatus(body) : send.call(this, body);
+      };
+    },
+  ],
+  [
+    'param() through defineProperty',
+    '200 x',
+    (req, res) => res.send(req.param('q')),
+    (app) => app.use(passing((req) => Object.defineProperty(req, 'param', { value: () => 'x' }))),
+  ],
+  [
+    'query on the prototype',
+    '200 x',
+    setQuery,
+    (app) => Object.defineProperty(app.request, 'query', OPEN),
+  ],
+  [
+    'query on each request',
+    '200 x',
+    setQuery,
+    (app) => app.use(passing((req) => Object.defineProperty(req, 'query', OPEN))),
+  ],
+  [
+    'query through defineProperties',
+    '200 x',
+    setQuery,
+    (app) => app.use(passing((req) => Object.defineProperties(req, { query: OPEN }))),
+  ],
+  [
+    'query through Reflect',
+    '200 x',
+    setQuery,
+    (app) => app.use(passing((req) => Reflect.defineProperty(req, 'query', OPEN))),
+  ],
+];
+for (const [name, reply, handler, shim] of SHIMS)
+  fine(`a shim for ${name}`, EXPRESS_5, `GET /a => ${reply}`, ({ app }) => {
+    shim(app);
+    app.get('/a', handler);
+  });
+for (const role of ['context', 'response'])
+  fine(
+    `a shim for 'back' on the ${role}`,
+    NEW_KOA,
+    'GET /a => 302 Redirecting to /a',
+    ({ app, router }) => {
+      const { redirect } = app[role];
+      app[role].redirect = function (to) {
+        redirect.call(this, resolve(to));
+      };
+      router.get('/a', (ctx) => ctx.redirect('back'));
+    },
+  );
+mistake(
+  'an old call behind a wrapper that is no shim',
+  EXPRESS_5,
+  'GET /a => 302 Found. Redirecting to back',
+  /presumes/,
+  ({ app }) => {
+    const { redirect } = app.response;
+    app.response.redirect = function (to) {
+      redirect.call(this, to);
+    };
+    app.get('/a', goBack);
+  },
+);
+
+fine(
+  "the router's own validator as a param() callback",
+  NEW_KOA.slice(-1),
+  'GET /1 => 200 1',
+  ({ router, Router }) => {
+    router.param('id', Router.createParameterValidationMiddleware('id', /^\d+$/));
+    router.get('/:id', (ctx) => (ctx.body = ctx.params.id));
+  },
+);

@@ -120,3 +120,18 @@ fine(
     app.use((req, res, next) => next(void (req.url = decodeURI(req.url)))).get('/año', hello);
   },
 );
+
+for (const [stacks, path] of [
+  [EXPRESS_5, '/u{/:id}'],
+  [EXPRESS_4, '/u/:id?'],
+  [EXPRESS_4, '/u/:id([a-z]+)'],
+  [EXPRESS, '/u/:id'],
+])
+  fine(
+    `a router as the handler of ${path}`,
+    stacks,
+    'GET /u/a => 200 {"id":"a"}',
+    ({ app, Router }) => {
+      app.get(path, Router().get(path, echo));
+    },
+  );

@@ -23,8 +23,9 @@ function identityOf(
   baselineFile: string,
 ): Identity {
   // A route identifies its finding wherever its handler moves. Views and middleware have only their file.
+  // A missing middleware is shown at the first of its readers, whose file may change.
   const file =
-    location && (!route || route.method === 'USE')
+    location && (!route || route.method === 'USE') && rule !== 'missing-middleware'
       ? relative(dirname(resolve(baselineFile)), location.file)
       : undefined;
   const portable = file?.replaceAll('\\', '/').replace(/^.*node_modules\//, 'node_modules/');

@@ -1,74 +1,130 @@
-// Who parses the request's body, and who counts on that?
-import type { Fn } from '../../closures/peek';
-import { isRequest } from '../../handlers/questions';
-import type { Site, Touch, Trace } from '../../handlers/trace';
-import type { Placement } from '../../table/placements';
-import { probe } from '../../table/probe';
-import { sampleOf } from '../../table/samples';
-import { type AuditedApp, oncePerApp } from '../audited-app';
-import { doubtfulIf, type Evidence } from '../evidence';
+// Which body parser takes a request, and does it make what the handlers expect?
+import type { Touch } from '../../handlers/trace';
+import type { Known } from '../../packages/behaviour';
+import type { AuditedApp } from '../audited-app';
+import { doubtfulIf, type Evidence, weakest } from '../evidence';
+import { giversIn } from '../supplies/givers';
+import { giftsOf, type Need, needsOf } from '../supplies/needs';
+import { allSteps, type Step, stepsBefore, stepsOf } from './steps';
 
-const setsBody = ({ touches }: Trace): boolean =>
-  touches.some(
-    ({ on, key, how }) => (on === 'request' || on === 'raw') && how === 'set' && key === 'body',
-  );
-
-/** It fills the body, and reads the stream or the headers that describe it. */
-function isBodyParser(trace: Trace): boolean {
-  const readsInput = (touch: Touch): boolean =>
-    isRequest(touch) && /^(on|pipe|is|headers)$/.test(touch.key);
-  return setsBody(trace) && (trace.lost.request || trace.touches.some(readsInput));
+/** A known parser that each request at its step goes through. */
+export interface Parser {
+  step: Step;
+  known: Known;
+  /** In full, with their wildcards. */
+  types: string[];
 }
 
-const bodyParsers = oncePerApp((app) => {
-  const all = new Set([...app.handlers().keys()].filter((fn) => isBodyParser(app.trace(fn))));
-  const last = app.placements.findLast(({ handlers }) => handlers.some((fn) => all.has(fn)));
-  return { all, lastOrder: last?.order ?? -1 };
-});
+const SHORT_TYPES: Record<string, string> = {
+  json: 'application/json',
+  urlencoded: 'application/x-www-form-urlencoded',
+  multipart: 'multipart/*',
+  text: 'text/plain',
+};
 
-/** Code that reads the stream counts on no parser, nor does a middleware that checks first. */
-function bodyReadOf({ touches }: Trace, { kind }: Placement): Touch | undefined {
-  const isMiddleware = kind === 'use';
-  const isOfBody = ({ on, key }: Touch): boolean =>
-    isMiddleware ? on === 'request.body' : on === 'request' && key === 'body';
-  const checksFirst = ({ key, how }: Touch): boolean =>
-    isMiddleware && key === 'body' && how === 'test';
-  const copes = (touch: Touch): boolean =>
-    isRequest(touch) && (/^(on|pipe)$/.test(touch.key) || checksFirst(touch));
-  const read = touches.find((touch) => touch.sure && touch.how === 'get' && isOfBody(touch));
-  return read && !touches.some(copes) ? read : undefined;
+const inFull = (type: string): string =>
+  type.startsWith('+') ? `*/*${type}` : (SHORT_TYPES[type] ?? type).toLowerCase();
+
+export function takesType(pattern: string, type: string): boolean {
+  const source = pattern.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[^/]*');
+  return new RegExp(`^${source}$`).test(type);
 }
 
-export interface EarlyBodyRead {
-  reader: Fn;
-  at: Site | undefined;
-  parser: Fn;
+const givesBody = ({ trace }: Step): boolean => giftsOf(trace).has('request.body');
+
+function parserAt(step: Step): Parser | undefined {
+  const [call, ...others] = step.trace.packages.filter(({ known }) => known.parses);
+  const parses = call?.known.parses;
+  if (!call?.sure || call.conditional || others.length > 0 || typeof parses !== 'object')
+    return undefined;
+  return { step, known: call.known, types: parses.map(inFull) };
+}
+
+/** It is `undefined` where something else may fill the body too. */
+export function parsersAmong(steps: readonly Step[]): Parser[] | undefined {
+  const parsers = steps.filter(givesBody).map(parserAt);
+  return parsers.every((parser) => parser !== undefined) ? parsers : undefined;
+}
+
+/** What is lost where a parser never gets the body. */
+export type Loss = 'form' | 'limit' | 'hook';
+
+const extrasOf = ({ step, known }: Parser): string[] =>
+  [...giftsOf(step.trace).keys()].filter((member) => !known.adds.includes(member));
+
+function lossOf(parser: Parser, first: Parser): Loss | undefined {
+  if (parser.known.leavesAs !== first.known.leavesAs) return 'form';
+  if ((parser.known.limit ?? 0) > (first.known.limit ?? Infinity)) return 'limit';
+  return extrasOf(parser).some((member) => !extrasOf(first).includes(member)) ? 'hook' : undefined;
+}
+
+const namesSignature = ({ key, args }: Touch): boolean =>
+  /signature|hmac/i.test(`${key} ${String(args[0]?.values[0])}`);
+
+export interface Overtaken {
+  parser: Parser;
+  first: Parser;
+  /** A content type that both take. */
+  type: string;
+  loss: Loss;
   evidence: Evidence;
 }
 
-/** A read of the body that comes before the only parser that the request meets. */
-export function earlyBodyRead(app: AuditedApp, placement: Placement): EarlyBodyRead | undefined {
-  const { order, handlers, kind, method } = placement;
-  const parsers = bodyParsers(app);
-  if (order > parsers.lastOrder || /^(GET|HEAD|OPTIONS)$/.test(method)) return undefined;
-  const reader = handlers.find((fn) => bodyReadOf(app.trace(fn), placement));
-  const path = reader && sampleOf(placement);
-  if (!reader || path === undefined) return undefined;
-
-  const met = probe(app.root, { method: kind === 'use' ? 'POST' : method, path }).map(
-    (hit) => hit.placement,
+function overtaking(app: AuditedApp, parser: Parser): Overtaken | undefined {
+  const { placement } = parser.step;
+  const shared = ({ types }: Parser): string | undefined =>
+    parser.types.find((own) => types.some((type) => takesType(type, own))) ??
+    types.find((type) => parser.types.some((own) => takesType(own, type)));
+  const earlier = (stepsBefore(app, parser.step) ?? []).filter(
+    (step) => step.placement.kind === 'use' || step.placement === placement,
   );
-  const split = handlers.indexOf(reader) + 1;
-  const later = met.flatMap((other) =>
-    other.order > order && other.kind === 'use' ? other.handlers : [],
-  );
-  const parser = [...handlers.slice(split), ...later].find((fn) => parsers.all.has(fn));
-  const earlier = met.flatMap((other) => (other.order < order ? app.tracesOf(other) : []));
-  const own = app.tracesOf(placement).slice(0, split);
-  if (!parser || [...earlier, ...own].some(setsBody)) return undefined;
+  const first = parsersAmong(earlier)?.find(shared);
+  const [type, loss] = first ? [shared(first), lossOf(parser, first)] : [];
+  if (!first || !type || !loss) return undefined;
 
-  const followsUnread =
-    earlier.some(({ lost }) => lost.request && lost.next) || own.some(({ lost }) => lost.request);
-  const evidence = doubtfulIf(followsUnread, 'code that could not be read may parse it');
-  return { reader, at: bodyReadOf(app.trace(reader), placement)?.site, parser, evidence };
+  const getsNothing = parser.types.every((own) => first.types.some((one) => takesType(one, own)));
+  // Behind the others, a parser for more types is their fallback, unless a signature needs the bytes.
+  const checksSignature = stepsOf(app, placement).some(({ trace }) =>
+    trace.touches.some(namesSignature),
+  );
+  if (!getsNothing && (loss !== 'form' || placement.kind === 'use')) return undefined;
+  const evidence = weakest(
+    doubtfulIf(!getsNothing && !checksSignature, 'it may be there for other content types'),
+    doubtfulIf(
+      loss === 'form' && extrasOf(first).length > 0,
+      'the first parser keeps more of the body',
+    ),
+  );
+  return { parser, first, type, loss, evidence };
+}
+
+/** The parsers that do something of their own, and never get to, since the body has been read. */
+export function overtakenParsers(app: AuditedApp): Overtaken[] {
+  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  return parsers.slice(1).flatMap((parser) => overtaking(app, parser) ?? []);
+}
+
+export interface UnparsedRead {
+  step: Step;
+  need: Need;
+  parser: Parser;
+}
+
+const isFieldOfData = (field = ''): boolean =>
+  !/^\d*$/.test(field) && !(field in Buffer.prototype) && !(field in String.prototype);
+
+/** The reads of a field, where each parser on the way leaves the body as bytes or text. */
+export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
+  const givers = giversIn(app).get('request.body') ?? [];
+  if (!givers.some((step) => parserAt(step)?.known.leavesAs)) return [];
+  return allSteps(app).flatMap((step) => {
+    const need = needsOf(step.trace).find(
+      ({ member, use, field }) =>
+        member === 'request.body' && use === 'opened' && isFieldOfData(field),
+    );
+    const parsers =
+      need && !givesBody(step) ? parsersAmong(stepsBefore(app, step) ?? []) : undefined;
+    const [parser] = parsers?.every(({ known }) => known.leavesAs) ? parsers : [];
+    return need && parser ? [{ step, need, parser }] : [];
+  });
 }

@@ -1,15 +1,105 @@
 // Which members has the app added to its requests and responses, or replaced?
+import { type Fn, sourceOf } from '../../closures/peek';
 import { once } from '../../collections/cache';
-import type { Patches } from '../../frameworks/framework';
-import { extendsWith } from '../../frameworks/settings';
-import { oncePerApp } from '../audited-app';
+import type { Misuse, Patches } from '../../frameworks/framework';
+import { extendsWith, isAssignable, replacementOf } from '../../frameworks/settings';
+import { isRouter } from '../../frameworks/read-app';
+import { isAnswer, mayPassOn, statusesOf } from '../../handlers/questions';
+import type { Site, Touch, Trace } from '../../handlers/trace';
+import type { Member } from '../../packages/behaviour';
+import type { Placement } from '../../table/placements';
+import { type AuditedApp, oncePerApp } from '../audited-app';
+import { allSteps, type Step, stepsBefore, stepsOf } from '../chain/steps';
+import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { callbackTraces } from '../params/given';
+import { hasLostBefore, noneGives, unreadAmong } from '../supplies/givers';
+import { memberOf } from '../supplies/needs';
+import { codeBehind, noSignIn } from './signs';
+
+const writesIn = oncePerApp((app) =>
+  [
+    ...[...app.handlers().keys()].map((fn) => app.trace(fn)),
+    ...callbackTraces(app, app.placements),
+  ].flatMap(({ touches }) => touches.filter(({ how }) => how === 'set' || how === 'define')),
+);
+
+const writesOf = (app: AuditedApp, role: string, name: string): Touch[] =>
+  writesIn(app).filter(({ on, key }) => on === role && key === name);
+
+/** The code that puts another method in the place of the framework's. */
+function replacersOf(app: AuditedApp, role: string, name: string): Site[] {
+  const onPrototype = replacementOf(app.tree, role, name);
+  return [
+    ...(onPrototype ? [{ fn: onPrototype }] : []),
+    ...writesOf(app, role, name).map(({ site }) => site),
+  ];
+}
 
 export const patchesOf = oncePerApp((app): Patches => {
-  const touches = once(() => [...app.handlers().keys()].flatMap((fn) => app.trace(fn).touches));
-  const byMiddleware: Patches['byMiddleware'] = (role, name, hows = ['set', 'define']) =>
-    touches().some(({ on, key, how }) => on === role && key === name && hows.includes(how));
+  const byMiddleware = (role: string, name: string): boolean =>
+    writesOf(app, role, name).length > 0;
   return {
     byMiddleware,
     anywhere: (role, name) => extendsWith(app.tree, role, name) || byMiddleware(role, name),
+    unlocks: (role, name) =>
+      isAssignable(app.tree, role, name) ||
+      writesOf(app, role, name).some(({ how }) => how === 'define'),
+    replaces: (role, name, sign) =>
+      replacersOf(app, role, name).some(({ fn }) =>
+        codeBehind(fn).some((one) => sign.test(sourceOf(one))),
+      ),
   };
 });
+
+/** It sets a reply for what follows to go on with, and not to refuse the request. */
+function leavesReply(trace: Trace): boolean {
+  const refuses = statusesOf(trace).some(({ status, conditional }) => status >= 400 && conditional);
+  const sets = (touch: Touch): boolean =>
+    isAnswer(touch) && touch.sure && !(touch.conditional && refuses);
+  return mayPassOn(trace) && trace.touches.some(sets);
+}
+
+/** The evidence that no other code makes a misuse right, or `undefined` if some does. */
+export function nothingCures(
+  app: AuditedApp,
+  { placement, fn }: { placement: Placement; fn: Fn },
+  { cure }: Misuse,
+  touch: Touch,
+): Evidence | undefined {
+  const step = stepsOf(app, placement).find((one) => one.fn === fn);
+  const before =
+    (step && stepsBefore(app, step)) ??
+    allSteps(app).filter((one) => one.placement.order < placement.order);
+  const member: Member = memberOf(touch);
+  const own: Step[] = step && hasLostBefore(step.trace, touch.site) ? [step] : [];
+  const unread = once(() => unreadAmong(app, [...before, ...own], member));
+  const outside = app.isPartOfSite || isRouter(app.tree.native) ? presumed() : SHOWN;
+  switch (cure) {
+    case undefined:
+      return SHOWN;
+    case 'setting': {
+      const [replacer] = replacersOf(app, touch.on, touch.key);
+      return weakest(
+        noneGives(app, unread(), member),
+        replacer ? presumed(replacer) : SHOWN,
+        outside,
+      );
+    }
+    case 'defining': {
+      const code = new RegExp(`definePropert\\w+\\([^]*?\\b${touch.key}\\b`);
+      return weakest(noSignIn(unread(), { code, may: 'make it writable' }), outside);
+    }
+    case 'answering': {
+      if (before.some(({ trace }) => leavesReply(trace))) return undefined;
+      const mayBeSet = doubtfulIf(
+        own.length > 0,
+        'code that could not be read has had the context by then',
+      );
+      return weakest(
+        mayBeSet,
+        noSignIn(unread(), { code: /\b(ctx|context)\.body\s*=[^=]/, may: 'set it' }),
+        outside,
+      );
+    }
+  }
+}

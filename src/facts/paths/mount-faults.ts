@@ -32,9 +32,12 @@ function runsIntoPrefix({
   layer: { prefix },
   pattern: { text },
 }: RoutePlacement): PathFault | undefined {
-  if (!prefix || !/\w$/.test(prefix) || !text.startsWith(prefix)) return undefined;
-  const own = text.slice(prefix.length);
-  return /^[A-Za-z]/.test(own)
+  if (!prefix || !/\w$/.test(prefix)) return undefined;
+  // Each parent router has put its own path in front, which may start with the same letters.
+  const [, ...pieces] = text.split(prefix);
+  const rests = pieces.map((_, at) => pieces.slice(at).join(prefix));
+  const own = rests.at(-1);
+  return own !== undefined && rests.every((rest) => /^[A-Za-z]/.test(rest))
     ? { code: 'runs-into-prefix', found: prefix, meant: `/${own}` }
     : undefined;
 }

@@ -1,5 +1,6 @@
 import type { Framework, Meanings, Spellings } from '../framework';
-import { MISUSES, MISUSES_OF_5 } from './misuses';
+import { MISUSES, ROLES } from './misuses';
+import { MISUSES_OF_5 } from './removed';
 import { SUPPLIES } from './supplies';
 
 const MEANINGS: Meanings = {
@@ -16,7 +17,7 @@ const spellingsOf = (major: number): Spellings => ({
   name: 'Express',
   version: `Express ${major}`,
   params: 'req.params',
-  roles: { request: 'req', response: 'res', locals: 'res.locals' },
+  roles: ROLES,
   captures: 'req.params',
   signature: '(req, res, next)',
   errorSignature: '(err, req, res, next)',

@@ -1,15 +1,17 @@
 // The ways to get Express's arguments and API wrong.
 import {
   firmTouch,
-  isExactly,
   isResponseName,
   usedAsNext,
   usedAsRequest,
   usedAsResponse,
 } from '../../handlers/argument-use';
 import { answers, mayPassOn } from '../../handlers/questions';
-import type { Argument, Touch, Trace } from '../../handlers/trace';
+import type { Touch, Trace } from '../../handlers/trace';
 import type { Misuse } from '../framework';
+import { misspelling } from '../misspellings';
+
+export const ROLES = { request: 'req', response: 'res', locals: 'res.locals' };
 
 const swappedArguments: Misuse = {
   find(trace, patches) {
@@ -61,78 +63,47 @@ const paramForParams: Misuse = {
       : 'calls req.params, which is an object. Read req.params.name.',
 };
 
-export const MISUSES: Misuse[] = [swappedArguments, koaMiddleware, koaHandler, paramForParams];
+const misspelt = misspelling({
+  roles: ROLES,
+  methods: {
+    response: `status sendStatus send json jsonp render redirect sendFile download cookie clearCookie
+      location links type contentType format attachment append header setHeader writeHead write`,
+    request: 'header accepts flash csrfToken isAuthenticated',
+  },
+  objects: { request: 'params query body headers cookies session', response: 'locals' },
+  lookAlikes: /^(param|sendfile|sessionID)$/,
+});
 
-const REPLACEMENTS: Record<string, string> = {
-  'request.param': 'Read req.params, req.query or req.body.',
-  'request.acceptsCharset': 'Call req.acceptsCharsets().',
-  'request.acceptsEncoding': 'Call req.acceptsEncodings().',
-  'request.acceptsLanguage': 'Call req.acceptsLanguages().',
-  'response.sendfile': 'Call res.sendFile().',
+const isMethodAsObject = ({ on, key, how }: Touch): boolean =>
+  /^response\.(status|send|json)$/.test(on) &&
+  how === 'call' &&
+  /^(status|send|json|end)$/.test(key);
+
+const uncalledMethod: Misuse = {
+  find: (trace) => firmTouch(trace, isMethodAsObject),
+  cure: 'setting',
+  explain({ on, key }) {
+    const method = on.replace('response', 'res');
+    return `calls ${method}.${key}(), so it throws "${method}.${key} is not a function". Write res.status(code).send(body).`;
+  },
 };
 
-const removedMethod: Misuse = {
-  find: (trace, patches) =>
+const calledStatusCode: Misuse = {
+  find: (trace) =>
     firmTouch(
       trace,
-      ({ on, key, how }) =>
-        how === 'call' && Object.hasOwn(REPLACEMENTS, `${on}.${key}`) && !patches.anywhere(on, key),
+      ({ on, key, how }) => on === 'response' && how === 'call' && key === 'statusCode',
     ),
-  explain: ({ on, key }) =>
-    `calls ${on.slice(0, 3)}.${key}(), which Express 5 has removed, so it throws. ${REPLACEMENTS[`${on}.${key}`]}`,
-};
-
-const assignedQuery: Misuse = {
-  find(trace, patches) {
-    const touch = firmTouch(
-      trace,
-      ({ on, key, how }) => on === 'request' && how === 'set' && key === 'query',
-    );
-    return touch && !patches.byMiddleware('request', 'query', ['define']) && touch;
-  },
   explain:
-    'assigns to req.query, which is a getter in Express 5, so the new value is never seen. Keep it in res.locals.',
+    'calls res.statusCode, which is a number, so it throws "res.statusCode is not a function". Call res.status().',
 };
 
-function isStatus(arg: Argument | undefined): boolean {
-  const [value] = arg?.exact ? arg.values : [];
-  return typeof value === 'number' && value >= 100 && value < 600;
-}
-
-/** A method of the response that is called with arguments which it no longer takes. */
-function oldArguments(
-  methods: RegExp,
-  areOld: (args: readonly Argument[]) => boolean,
-  explain: Misuse['explain'],
-): Misuse {
-  const isOldCall = ({ on, key, how, args }: Touch): boolean =>
-    on === 'response' && how === 'call' && methods.test(key) && areOld(args);
-  return { find: (trace) => firmTouch(trace, isOldCall), explain };
-}
-
-export const MISUSES_OF_5: Misuse[] = [
-  removedMethod,
-  assignedQuery,
-  oldArguments(
-    /^(redirect|location)$/,
-    (args) => args.some((arg) => isExactly(arg, 'back')),
-    ({ key }) =>
-      `calls res.${key}('back'), which Express 5 takes for a relative path. Use req.get('Referrer') || '/'.`,
-  ),
-  oldArguments(
-    /^redirect$/,
-    (args) => isStatus(args[1]),
-    'calls res.redirect(url, status), whose order Express 5 no longer accepts. Put the status first.',
-  ),
-  oldArguments(
-    /^(send|json|jsonp)$/,
-    (args) => args.length === 2 && args.some(isStatus),
-    ({ key }) =>
-      `gives res.${key}() a status, which Express 5 ignores or sends as the body. Call res.status(status).${key}(body).`,
-  ),
-  oldArguments(
-    /^send$/,
-    (args) => args.length === 1 && isStatus(args[0]),
-    'calls res.send() with a status code, which Express 5 sends as the body of a 200. Call res.sendStatus().',
-  ),
+export const MISUSES: Misuse[] = [
+  swappedArguments,
+  koaMiddleware,
+  koaHandler,
+  paramForParams,
+  misspelt,
+  uncalledMethod,
+  calledStatusCode,
 ];

@@ -1,5 +1,5 @@
 import type { Framework, Meanings, Spellings } from '../framework';
-import { MISUSES, MISUSES_OF_3 } from './misuses';
+import { MISUSES, MISUSES_OF_3, ROLES } from './misuses';
 import { SUPPLIES } from './supplies';
 
 const MEANINGS: Meanings = {
@@ -16,13 +16,7 @@ const spellingsOf = (major: number): Spellings => ({
   name: 'Koa',
   version: `Koa ${major}`,
   params: 'ctx.params',
-  roles: {
-    context: 'ctx',
-    request: 'ctx.request',
-    response: 'ctx.response',
-    locals: 'ctx.state',
-    raw: 'ctx.req',
-  },
+  roles: ROLES,
   captures: 'ctx.captures',
   signature: '(ctx, next)',
   errorSignature: '(ctx, next)',

@@ -9,6 +9,7 @@ const bodyParser = (part: string): Row => ({
   majors: '1 2',
   mark: new RegExp(`^function ${part}Parser\\b`),
   adds: ['request.body'],
+  leavesAs: part === 'raw' ? 'a Buffer' : part === 'text' ? 'a string' : undefined,
   callsBack: 'later',
   configure({ option }) {
     const setting = (key: string): unknown =>

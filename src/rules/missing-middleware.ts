@@ -1,0 +1,89 @@
+import { groupBy } from '../collections/lists';
+import type { AuditedApp } from '../facts/audited-app';
+import { readsOfUnparsedBody, type UnparsedRead } from '../facts/chain/body';
+import { type Gap, gapsIn, summarize } from '../facts/supplies/gaps';
+import { keyOf } from '../facts/supplies/needs';
+import type { Supply } from '../frameworks/framework';
+import type { Placement, Scope } from '../table/placements';
+import type { Problem, Rule } from './rule';
+import type { Words } from './words';
+
+type Missing = Problem &
+  ({ is: 'absent'; gap: Gap; supply: Supply; others: Gap[] } | ({ is: 'unparsed' } & UnparsedRead));
+
+/** One more `use()` mends a whole app or router, unless each route has a middleware of its own. */
+function placeToMend(app: AuditedApp, { step, supply, elsewhere }: Gap): Scope | Placement {
+  if (!elsewhere) return app.root;
+  const isPerRoute = supply?.isPerRoute === true || elsewhere.placement.kind === 'route';
+  return isPerRoute && step.placement.kind === 'route' ? step.placement : step.placement.scope;
+}
+
+function* absentMiddleware(app: AuditedApp): Generator<Missing> {
+  const gaps = gapsIn(app).filter(({ late }) => !late);
+  for (const [supply, ofSupply] of groupBy(gaps, (gap) => gap.supply))
+    for (const [place, ofPlace] of groupBy(ofSupply, (gap) => placeToMend(app, gap))) {
+      const summary = summarize(app, 'missing-middleware', ofPlace);
+      if (!summary) continue;
+      const { step, need, evidence } = summary.gap;
+      yield {
+        is: 'absent',
+        ...summary,
+        supply,
+        placement: step.placement,
+        // These two stay as they are when routes come and go, and so does a baseline's entry.
+        route: place.kind === 'scope' ? { method: 'USE', path: place.path } : undefined,
+        param: keyOf(supply.members[0] ?? need.member),
+        at: need.at,
+        evidence,
+      };
+    }
+}
+
+function* unparsedBodies(app: AuditedApp): Generator<Missing> {
+  for (const [read] of groupBy(readsOfUnparsedBody(app), ({ parser }) => parser.step).values())
+    if (read)
+      yield {
+        is: 'unparsed',
+        ...read,
+        placement: read.step.placement,
+        param: 'body',
+        at: read.need.at,
+      };
+}
+
+function adviceFor(
+  { route }: Missing,
+  { elsewhere }: Gap,
+  { packages, isPerRoute }: Supply,
+  words: Words,
+): string {
+  const where = route && !isPerRoute ? 'before the routes' : 'before the handler';
+  if (!elsewhere) return `Mount ${packages} ${where}.`;
+  return `Only other requests pass ${words.step(elsewhere)}. Mount ${packages} here too, ${where}.`;
+}
+
+export const rule: Rule<Missing> = {
+  name: 'missing-middleware',
+  level: 'warning',
+  description: 'A handler uses what only a middleware gives, and none on its way does.',
+  yieldsTo: ['handler-arity', 'handler-signature'],
+
+  *check(app) {
+    // Such a mistake has its own finding, and is very likely the middleware that is missing.
+    const hasUncalledFactory = app.middleware.some((one) =>
+      app.tracesOf(one).some(({ returnsFunction }) => returnsFunction),
+    );
+    if (!hasUncalledFactory) yield* absentMiddleware(app);
+    yield* unparsedBodies(app);
+  },
+
+  explain(problem, words) {
+    if (problem.is === 'unparsed') {
+      const { step, need, parser } = problem;
+      const field = `${words.member(need.member)}.${need.field}`;
+      return `${words.handler(step.fn)} reads ${field}, but ${words.step(parser.step)} leaves the body as ${parser.known.leavesAs}, so ${field} is undefined. Use a parser for JSON or forms, or parse it in the handler.`;
+    }
+    const { gap, supply, others } = problem;
+    return `${words.need(gap)}, but the request has not passed ${supply.giver}, so ${words.symptom(gap)}.${words.alsoBroken(others)} ${adviceFor(problem, gap, supply, words)}`;
+  },
+};

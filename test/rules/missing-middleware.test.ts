@@ -1,0 +1,293 @@
+import { audit } from '../../src';
+import { casesFor, hello, loud, opaque } from '../support/rule-cases';
+import { EXPRESS, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
+
+const { mistake, fine, hint } = casesFor('missing-middleware');
+
+const multer = require('multer');
+const flash = require('connect-flash');
+const { Passport } = require('passport');
+const session = () =>
+  require('express-session')({ secret: 'x', resave: false, saveUninitialized: false });
+
+const LATEST = EXPRESS_5.slice(-1);
+const title = (req, res) => res.send(req.body.title);
+const koaTitle = (ctx) => void (ctx.body = ctx.request.body.title);
+const tell = (error, req, res, _next) => res.status(500).send(error.message);
+
+mistake(
+  'a body with no parser',
+  EXPRESS,
+  'POST /a => 500',
+  /req\.body is undefined.*express\.json\(\)/,
+  ({ app }) => void app.post('/a', title),
+);
+mistake(
+  'a body with no parser',
+  KOA,
+  'POST /a => 500',
+  /ctx\.request\.body is undefined.*@koa\/bodyparser/,
+  ({ router }) => void router.post('/a', koaTitle),
+);
+mistake(
+  'a body that is only handed on',
+  LATEST,
+  'POST /a => 200 [null]',
+  /body parser/,
+  ({ app }) => void app.post('/a', (req, res) => res.json([req.body])),
+);
+mistake(
+  'a body that a helper reads behind a wrapper',
+  LATEST,
+  'POST /a => 500',
+  /^titleOf uses/,
+  ({ app }) => {
+    const titleOf = ({ body }) => body.title;
+    app.post(
+      '/a',
+      require('express-async-handler')(async (req, res) => res.send(titleOf(req))),
+    );
+  },
+);
+mistake('a body that is only cleaned', LATEST, 'POST /a => 200 ', /body parser/, ({ app }) => {
+  app
+    .use((req, res, next) => {
+      req.body = req.body ?? {};
+      next();
+    })
+    .post('/a', title);
+});
+mistake(
+  'a parser on another router only',
+  EXPRESS,
+  'POST /b/a => 500',
+  /Only other requests pass the json\(\)/,
+  ({ app, express, Router }) => {
+    app
+      .use('/c', Router().use(express.json()).post('/a', title))
+      .use('/b', Router().post('/a', title));
+  },
+);
+mistake(
+  'a parser on another router only',
+  KOA,
+  'POST /b => 500',
+  /Only other requests/,
+  ({ app, Router }) => {
+    app.use(new Router().use(require('koa-bodyparser')()).post('/a', koaTitle).routes());
+    app.use(new Router().post('/b', koaTitle).routes());
+  },
+);
+mistake(
+  'a field of a body that stays text',
+  EXPRESS,
+  'POST /a => 200 ',
+  /leaves the body as a string/,
+  ({ app, express }) => void app.post('/a', express.text({ type: '*/*' }), title),
+);
+
+const USES = [
+  ['req.session', /express-session/, (req, res) => req.session.destroy(() => res.end())],
+  ['req.cookies', /cookie-parser/, (req, res) => res.send(req.cookies[req.query.name])],
+  ['req.signedCookies', /cookie-parser/, (req, res) => res.send(req.signedCookies.id)],
+  ['req.file', /multer/, (req, res) => res.send(req.file.path)],
+  ['req.files', /express-fileupload/, (req, res) => res.send(req.files.map(String))],
+  [
+    'req.flash()',
+    /req\.flash is not a function.*connect-flash/,
+    (req, res) => res.send(req.flash('x')),
+  ],
+  ['req.csrfToken()', /csurf/, (req, res) => res.send(req.csrfToken())],
+  ['req.checkBody()', /express-validator/, (req, res) => res.send(req.checkBody('title'))],
+  ['req.isAuthenticated()', /passport\.initialize/, (req, res) => res.send(req.isAuthenticated())],
+];
+for (const [use, says, handler] of USES)
+  mistake(`${use} with nothing to give it`, LATEST, 'POST /a => 500', says, ({ app }) => {
+    app.use(require('helmet')(), require('compression')()).post('/a', handler);
+  });
+
+const KOA_USES = [
+  ['ctx.session', /koa-session/, (ctx) => (ctx.body = ctx.session.id)],
+  ['ctx.render()', /koa-views/, (ctx) => ctx.render('home')],
+  ['ctx.request.files', /multipart/, (ctx) => (ctx.body = ctx.request.files.photo)],
+  ['ctx.login()', /koa-passport/, (ctx) => ctx.login({})],
+];
+for (const [use, says, handler] of KOA_USES)
+  mistake(
+    `${use} with nothing to give it`,
+    NEW_KOA,
+    'POST /a => 500',
+    says,
+    ({ router }) => void router.post('/a', handler),
+  );
+
+mistake('req.files behind single()', LATEST, 'POST /a => 500', /array\(\)/, ({ app }) => {
+  app.post('/a', multer().single('photo'), (req, res) => res.send(req.files.photo));
+});
+mistake(
+  'flash with no session',
+  EXPRESS,
+  'GET /a => 500 req.flash() requires sessions',
+  /requires sessions.*express-session/,
+  ({ app }) => {
+    app
+      .use(flash())
+      .get('/a', (req, res) => res.send(req.flash('x')))
+      .use(tell);
+  },
+);
+mistake(
+  'passport with no session',
+  EXPRESS,
+  'GET /a => 500 Login sessions require',
+  /Login sessions require/,
+  ({ app }) => {
+    app.use(new Passport().session()).get('/a', hello).use(tell);
+  },
+);
+mistake(
+  'a sign-in with no session',
+  LATEST,
+  'GET /a => 500 Login sessions require',
+  /Login sessions require/,
+  ({ app }) => {
+    const passport = new Passport().use('all', {
+      authenticate() {
+        this.success({});
+      },
+    });
+    app.get('/a', passport.authenticate('all'), hello).use(tell);
+  },
+);
+mistake(
+  'csurf with no cookies',
+  LATEST,
+  'GET /a => 500 misconfigured csrf',
+  /misconfigured csrf.*cookie-parser/,
+  ({ app }) => {
+    app
+      .use(require('csurf')({ cookie: true }))
+      .get('/a', hello)
+      .use(tell);
+  },
+);
+mistake('a body behind unread code', LATEST, 'POST /a => 500', /presumes that/, ({ app }) => {
+  app.use(opaque((req, res, next) => next())).post('/a', title);
+});
+
+fine('a sign-in that keeps no session', LATEST, 'GET /a => 200', ({ app }) => {
+  const passport = new Passport().use('all', {
+    authenticate() {
+      this.success({});
+    },
+  });
+  app.get('/a', passport.authenticate('all', { session: false }), hello);
+});
+fine('flash that is mounted before the session', EXPRESS, 'GET /a => 200 []', ({ app }) => {
+  app.use(flash(), session()).get('/a', (req, res) => res.json(req.flash('x')));
+});
+fine(
+  'a parser in a route that passes on',
+  EXPRESS,
+  'POST /a => 200 x',
+  ({ app, express }) => void app.all('/a', express.json()).post('/a', title),
+);
+fine(
+  'a parser that leaks from an earlier router',
+  EXPRESS,
+  'POST /a => 200 x',
+  ({ app, express, Router }) => void app.use(Router().use(express.json())).post('/a', title),
+);
+fine('a parser that a wrapper calls', EXPRESS, 'POST /a => 200 x', ({ app, express }) => {
+  app
+    .use((req, res, next) => (req.path === '/hook' ? next() : express.json()(req, res, next)))
+    .post('/a', title);
+});
+fine('a body that is made of the query', LATEST, 'POST /a?title=q => 200 q', ({ app }) => {
+  app
+    .use((req, res, next) => {
+      req.body = { ...req.body, ...req.query };
+      next();
+    })
+    .post('/a', title);
+});
+fine('a member that a param() callback gives', EXPRESS, 'GET /1 => 200 1', ({ app }) => {
+  app.param('id', (req, res, next, id) => {
+    req.session = { id };
+    next();
+  });
+  app.get('/:id', (req, res) => res.send(req.session.id));
+});
+fine('a member on the prototype', EXPRESS, 'GET /a => 200 x', ({ app }) => {
+  app.request.flash = () => 'x';
+  app.get('/a', (req, res) => res.send(req.flash()));
+});
+fine('a member on the prototype', KOA, 'GET /a => 200 x', ({ app, router }) => {
+  app.context.render = function () {
+    this.body = 'x';
+  };
+  router.get('/a', (ctx) => ctx.render('home'));
+});
+fine('an adapter that hands on whatever is there', LATEST, 'POST /a => 200', ({ app, express }) => {
+  const adapt = (run) => (req, res) =>
+    res.json(run({ body: req.body, file: req.file, session: req.session }));
+  app
+    .post(
+      '/a',
+      adapt(() => 1),
+    )
+    .post(
+      '/b',
+      express.json(),
+      adapt(({ body }) => body),
+    );
+});
+fine('a feature that is turned off', LATEST, 'GET /a => 200', ({ app }) => {
+  const features = { sessions: false };
+  app.get('/a', (req, res) => res.send(features.sessions ? req.session.id : 'none'));
+});
+hint(
+  'an optional read',
+  LATEST,
+  'GET /a => 200 guest',
+  ({ app }) => void app.get('/a', (req, res) => res.send(req.session?.name ?? 'guest')),
+);
+hint(
+  'a parser for one value of a capture',
+  LATEST,
+  'POST /v2/a => 200 x',
+  ({ app, express }) => void app.use('/v2', express.json()).post('/:_version/a', title),
+);
+hint('unread code that is called a parser', LATEST, 'POST /a => 200 x', ({ app, express }) => {
+  const hidden = new Map().set('POST', new Proxy({}, { get: () => express.json() }));
+  const parseBody = (req, res, next) => hidden.get('POST').any(req, res, next);
+  app.use(parseBody).post('/a', title);
+});
+
+on(LATEST, 'many routes make one finding, whose place in a baseline is fixed', ({ app }) => {
+  for (const path of ['/a', '/b', '/c', '/d', '/e']) app.post(path, title);
+  expect(audit(app)).toMatchObject([
+    {
+      route: { method: 'USE', path: '/' },
+      param: 'body',
+      message: expect.stringContaining('POST /d and 1 more'),
+    },
+  ]);
+  expect(audit(app, { ignore: [{ path: '/a' }] })).toHaveLength(1);
+  expect(audit(app, { ignore: ['/a', '/b', '/c', '/d', '/e'].map((path) => ({ path })) })).toEqual(
+    [],
+  );
+});
+
+on(EXPRESS, 'what is around an app or a router may parse for it', ({ app, express, Router }) => {
+  express().use(express.json(), app.post('/a', title));
+  expect(loud([...audit(app), ...audit(Router().post('/a', title))])).toEqual([]);
+});
+
+on(LATEST, 'a serverless host parses bodies, and keeps no sessions', ({ app }) => {
+  app.post('/a', title).get('/b', (req, res) => res.send(req.session.id));
+  process.env.FUNCTION_TARGET = 'app';
+  const findings = loud(audit(app));
+  delete process.env.FUNCTION_TARGET;
+  expect(findings.map(({ param }) => param)).toEqual(['session']);
+});

@@ -1,0 +1,66 @@
+import { audit } from '../../src';
+import { hello, koaHello, loud } from '../support/rule-cases';
+import { client, EXPRESS, KOA, on } from '../support/stacks';
+
+const cors = require('cors');
+const koaCors = require('@koa/cors');
+
+const title = (req, res) => res.send(req.body.title);
+const byHand = (req, res, next) => {
+  res.set('Access-Control-Allow-Origin', '*');
+  next();
+};
+
+/** The finding is there exactly when a real preflight comes back without the header. */
+function preflight(name, stacks, isAnswered, fill) {
+  on(stacks, `${isAnswered ? 'leaves' : 'finds'} ${name}`, async (kit) => {
+    fill(kit);
+    const { headers } = await client(kit.app)
+      .options('/api/a')
+      .set({ Origin: 'https://a.example', 'Access-Control-Request-Method': 'PUT' });
+    expect('access-control-allow-origin' in headers).toBe(isAnswered);
+    expect(loud(audit(kit.app)).map(({ rule }) => rule)).toEqual(
+      isAnswered ? [] : ['unanswered-preflight'],
+    );
+  });
+}
+
+preflight('CORS on each route, once', EXPRESS, false, ({ app }) =>
+  app.put('/api/a', cors(), hello).delete('/api/b', cors(), hello),
+);
+preflight('CORS on a route that takes JSON', EXPRESS, false, ({ app, express }) =>
+  app.use(express.json()).post('/api/a', cors(), title),
+);
+preflight('CORS on a route that takes a token', EXPRESS, false, ({ app }) =>
+  app.get('/api/a', cors(), (req, res) => res.send(req.get('Authorization'))),
+);
+preflight('a header that is set by hand', EXPRESS, false, ({ app }) =>
+  app.put('/api/a', byHand, hello),
+);
+preflight('options() behind a router that answers first', EXPRESS, false, ({ app, Router }) =>
+  app.use('/api', Router().put('/a', cors(), hello)).options(/./, cors()),
+);
+preflight("CORS in a router's use()", KOA, false, ({ app, router }) =>
+  app.use(router.use(koaCors()).put('/api/a', koaHello).routes()).use(router.allowedMethods()),
+);
+
+preflight('options() after the route', EXPRESS, true, ({ app }) =>
+  app.put('/api/a', cors(), hello).options(/./, cors()),
+);
+preflight("CORS in a router's use()", EXPRESS, true, ({ app, Router }) =>
+  app.use('/api', Router().use(cors()).put('/a', hello)),
+);
+preflight("CORS in a route's all()", EXPRESS, true, ({ app }) =>
+  app.route('/api/a').all(cors()).put(hello),
+);
+preflight('CORS on the app', KOA, true, ({ app, router }) =>
+  app.use(koaCors()).use(router.put('/api/a', koaHello).routes()),
+);
+preflight('a route for OPTIONS', KOA, true, ({ app, router }) =>
+  app.use(router.use(koaCors()).options('/api/a', koaHello).put('/api/a', koaHello).routes()),
+);
+
+on(EXPRESS, 'leaves requests that need no preflight', ({ app, express }) => {
+  app.get('/a', cors(), hello).post('/b', cors(), express.urlencoded({ extended: false }), title);
+  expect(audit(app)).toEqual([]);
+});
