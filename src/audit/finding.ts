@@ -24,6 +24,9 @@ export interface Report {
   routes: number;
   handlers: number;
   handlersReadInFull: number;
+  /** The links of views and handlers that were held against the routes, and those that could not be. */
+  linksChecked: number;
+  linksSkipped: number;
   milliseconds: number;
   /** What the audit itself could not do. */
   notes: string[];

@@ -6,6 +6,7 @@ import { LimitError } from '../errors/limits';
 import { causeOf, messageOf } from '../errors/message';
 import { AuditedApp } from '../facts/audited-app';
 import { excusesOf } from '../facts/excuses/excuses';
+import { notesOnViews, verdictsOf } from '../facts/links/verdicts';
 import { parentOf } from '../frameworks/settings';
 import { readInFull } from '../handlers/questions';
 import { coversPath, type Options, type Severity } from '../options/options';
@@ -93,6 +94,18 @@ function findingsOf(app: AuditedApp, notes: string[]): Pick<Report, 'findings' |
   return { findings, refusal };
 }
 
+function countLinks(
+  app: AuditedApp,
+  notes: string[],
+): Pick<Report, 'linksChecked' | 'linksSkipped'> {
+  const hasFailed = notes.some((note) => note.startsWith('The rule broken-link failed'));
+  if (app.options.rules?.['broken-link'] === 'off' || hasFailed)
+    return { linksChecked: 0, linksSkipped: 0 };
+  const { checked, skipped } = verdictsOf(app);
+  notes.push(...notesOnViews(app));
+  return { linksChecked: checked, linksSkipped: skipped.length };
+}
+
 /** `isMounted` says that a request has shown the app to be mounted in another. */
 export function runAudit(native: object, options: Options, isMounted = false): Report {
   const started = performance.now();
@@ -114,6 +127,7 @@ export function runAudit(native: object, options: Options, isMounted = false): R
       routes: app.routes.length,
       handlers: handlers.length,
       handlersReadInFull,
+      ...countLinks(app, notes),
       milliseconds: performance.now() - started,
       notes,
       refusal,

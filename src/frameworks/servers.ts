@@ -38,6 +38,17 @@ export function leadsTo(server: EventEmitter, app: object): boolean {
   });
 }
 
+/** Whether a request came to `app` through another app. Mounted by a router or at `/`, nothing else tells. */
+export function cameThroughAnother(request: unknown, app: object): boolean {
+  if (isKoaApp(app)) return peek(request, 'app') !== app;
+  const server = peek(peek(request, 'socket'), 'server');
+  if (!isExpressApp(app) || !(server instanceof EventEmitter)) return false;
+  return inspecting(() => {
+    const apps = [...reachedFrom(server)].filter(isExpressApp);
+    return apps.length > 0 && !apps.includes(app);
+  });
+}
+
 /** The app behind a server, for the command line. Nothing leads from Koa's listener to its app but the heap. */
 export function appBehind(server: EventEmitter): object | undefined {
   return inspecting(() => {

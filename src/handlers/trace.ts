@@ -63,6 +63,8 @@ export interface Argument {
   spellings?: Spelling[];
   /** Of the values that a view is rendered with. */
   members?: Map<string, Given>;
+  /** It is the function that a render calls back. */
+  isCallback?: boolean;
   /** Of a value that is put among the locals. */
   given?: Given;
 }

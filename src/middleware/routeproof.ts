@@ -2,6 +2,7 @@ import { once } from '../collections/cache';
 import { messageOf } from '../errors/message';
 import { styleOf } from '../frameworks/read-app';
 import { EXPRESS_ACCESS, KOA_ACCESS, type Next, type RequestAccess } from '../frameworks/requests';
+import { cameThroughAnother } from '../frameworks/servers';
 import { checkOptions } from '../options/check';
 import { type Options, pagePathOf } from '../options/options';
 import { registry } from '../registry/registry';
@@ -49,7 +50,8 @@ export function routeproof(app: object, options?: Options): Middleware {
   const middleware: Middleware = function routeproof(first, second, third) {
     const next = (isKoa ? second : third) as Next;
     if (startup) {
-      if (!startup.isDone) startup.run(access.mounted(first) !== '');
+      if (!startup.isDone)
+        startup.run(access.mounted(first) !== '' || cameThroughAnother(first, app));
       // There was no listen to stop, so a strict app with errors fails each request.
       if (startup.failure) throw startup.failure;
     }

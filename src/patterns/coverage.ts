@@ -5,6 +5,7 @@ import { cached } from '../collections/cache';
 import { LIMITS } from '../errors/limits';
 import type { Pattern } from './pattern';
 import { escapeRegExp, parseRegExp } from './regex-syntax';
+import { HOLE } from './spelling';
 
 /** What a regex cannot say to an automaton is rounded: up for the URLs to cover, down for those that cover them. */
 type Rounding = 'up' | 'down';
@@ -95,6 +96,26 @@ function pathsThrough(patterns: readonly Pattern[], rounding: Rounding): NFA {
   return paths;
 }
 
+function exampleOf(paths: NFA): string | undefined {
+  const [words] = paths.isEmpty ? [] : paths.wordSets();
+  return words && Words.fromUTF16ToString(Words.pickMostReadableWord(words)).replaceAll('\0', '');
+}
+
+const sourcesOf = (patterns: readonly Pattern[]): string =>
+  patterns.map(({ compiled }) => String(compiled.regexp)).join();
+
+const passing = new WeakMap<Pattern, Map<string, NFA>>();
+
+/** A path that passes all of `patterns` and that a link with holes can spell, if there is one. */
+export function pathsSpelledBy(link: string, patterns: readonly Pattern[]): string[] {
+  const known = cached(passing, patterns.at(-1) as Pattern, () => new Map());
+  const paths = cached(known, sourcesOf(patterns), () => pathsThrough(patterns, 'up'));
+  const spell = (char: string): string => (URL_CHARS.includes(char) ? classOf([char]) : ANY);
+  const source = [...link].map((char) => (char === HOLE ? `${ANY}*` : spell(char))).join('');
+  const path = exampleOf(NFA.fromIntersection(paths, automatonOf(source + ENDING), nfaFactory()));
+  return path === undefined ? [] : [path];
+}
+
 const complements = new WeakMap<Pattern, Map<string, DFA>>();
 
 /** The URLs of one path that others have not yet been shown to take. Each method throws past the limit on states. */
@@ -108,24 +129,19 @@ export class Uncovered {
   /** Each mount among `patterns` must match a path in only one way. */
   cover(patterns: readonly Pattern[]): void {
     const known = cached(complements, patterns.at(-1) as Pattern, () => new Map());
-    const others = cached(
-      known,
-      patterns.map(({ compiled }) => String(compiled.regexp)).join(),
-      () => {
-        const automaton = DFA.fromFA(
-          pathsThrough(patterns, 'down'),
-          new DFA.LimitedNodeFactory(LIMITS.proofStates),
-        );
-        automaton.complement();
-        return automaton;
-      },
-    );
+    const others = cached(known, sourcesOf(patterns), () => {
+      const automaton = DFA.fromFA(
+        pathsThrough(patterns, 'down'),
+        new DFA.LimitedNodeFactory(LIMITS.proofStates),
+      );
+      automaton.complement();
+      return automaton;
+    });
     this.paths = NFA.fromIntersection(this.paths, others, nfaFactory());
   }
 
   /** One that is left, or `undefined` if all are covered. */
   example(): string | undefined {
-    const [words] = this.paths.isEmpty ? [] : this.paths.wordSets();
-    return words && Words.fromUTF16ToString(Words.pickMostReadableWord(words)).replaceAll('\0', '');
+    return exampleOf(this.paths);
   }
 }

@@ -22,12 +22,14 @@ const textOf = ({ route, message }: Finding): string =>
   route ? `${route.method} ${route.path}: ${message}` : message;
 
 export function findingsAsJson(report: Report, style: CiStyle): string {
-  const { routes, handlers, handlersReadInFull, notes } = report;
+  const { routes, handlers, handlersReadInFull, linksChecked, linksSkipped, notes } = report;
   const findings = shownIn(report, style);
   const summary = {
     routes,
     handlers,
     handlersReadInFull,
+    linksChecked,
+    linksSkipped,
     errors: countOf(findings, 'error'),
     warnings: countOf(findings, 'warning'),
     hints: countOf(style.hints ? findings : withoutDependencies(report), 'hint'),

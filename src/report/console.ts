@@ -92,10 +92,12 @@ export const shownIn = (report: Report, { hints }: Pick<TextStyle, 'hints'>): Fi
     : withoutDependencies(report).filter(({ severity }) => severity !== 'hint');
 
 export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): string {
-  const { routes, handlers, handlersReadInFull, milliseconds } = report;
+  const { routes, handlers, handlersReadInFull, linksChecked, linksSkipped, milliseconds } = report;
+  const links = linksChecked + linksSkipped;
   const shown = shownIn(report, style);
   const hidden = style.hints ? 0 : countOf(withoutDependencies(report), 'hint');
   const counts = [
+    ...(links > 0 ? [`${linksChecked} of ${counted(links, 'link')} checked`] : []),
     counted(countOf(shown, 'error'), 'error'),
     counted(countOf(shown, 'warning'), 'warning'),
     ...(style.hints ? [counted(countOf(shown, 'hint'), 'hint')] : []),

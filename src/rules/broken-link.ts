@@ -1,15 +1,26 @@
-import { doubtfulIf, SHOWN, UNCHECKED, weakest } from '../facts/evidence';
-import { faultOfLink, type LinkFault } from '../facts/links/link-faults';
-import { callsBeforeSetUp, linksInHandlers, linksInViews, localOf } from '../facts/links/sources';
+import { doubtful, UNCHECKED } from '../facts/evidence';
+import type { Skip } from '../facts/links/addresses';
+import type { LinkFault } from '../facts/links/link-faults';
+import { callsBeforeSetUp } from '../facts/links/sources';
+import { verdictsOf } from '../facts/links/verdicts';
+import { localOf, viewsOf } from '../facts/views/views';
 import { didYouMean } from '../text/nearest';
 import { listed } from '../text/phrases';
 import type { Problem, Rule } from './rule';
 
-type Fault = LinkFault | { is: 'before-set-up' } | { is: 'unread-view'; why: string };
+type Fault =
+  LinkFault | { is: 'before-set-up' } | { is: 'skipped' } | { is: 'unread-view'; why: string };
 
-type BrokenLink = Problem & Fault & { helper: string };
+const SKIPS: Record<Skip, string> = {
+  computed: 'its address is computed',
+  relative: 'its address is relative to a page',
+  base: 'it starts from a base that is not known to be this site',
+  page: 'it has no action, and no route is seen to render its view',
+  mounted: 'the app is mounted in another, whose routes are not known',
+  limit: 'its address is past the limit on length',
+};
 
-export const rule: Rule<BrokenLink> = {
+export const rule: Rule<Problem & Fault & { helper: string }> = {
   name: 'broken-link',
   level: 'error',
   description: 'A link, a form or a redirect reaches no route or static file.',
@@ -17,22 +28,19 @@ export const rule: Rule<BrokenLink> = {
 
   *check(app) {
     const helper = localOf(app);
+    const { broken, skipped } = verdictsOf(app);
     for (const call of callsBeforeSetUp(app)) yield { is: 'before-set-up', helper, ...call };
-    for (const { link, placement, at } of linksInHandlers(app)) {
-      const fault = faultOfLink(app, link);
-      if (fault) yield { ...fault, helper, placement, at };
-    }
-    for (const found of linksInViews(app)) {
-      const { location } = found;
-      if ('problem' in found) {
-        yield { is: 'unread-view', why: found.problem, helper, location, evidence: UNCHECKED };
-        continue;
-      }
-      const fault = faultOfLink(app, found.link);
-      const isShown = doubtfulIf(found.link.commented === true, 'it stands in a comment');
-      if (fault)
-        yield { ...fault, helper, location, evidence: weakest(fault.evidence ?? SHOWN, isShown) };
-    }
+    for (const fault of broken) yield { ...fault, helper };
+    for (const { why, ...place } of skipped)
+      yield { is: 'skipped', helper, ...place, evidence: doubtful(SKIPS[why]) };
+    for (const { file, why } of viewsOf(app).unread)
+      yield {
+        is: 'unread-view',
+        why,
+        helper,
+        location: { file, line: 1, column: 1 },
+        evidence: UNCHECKED,
+      };
   },
 
   explain(problem) {
@@ -40,6 +48,8 @@ export const rule: Rule<BrokenLink> = {
     switch (problem.is) {
       case 'unread-view':
         return problem.why;
+      case 'skipped':
+        return 'This link was skipped, and may or may not work.';
       case 'before-set-up':
         return `This calls ${problem.helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
       case 'unknown-target': {
@@ -56,6 +66,10 @@ export const rule: Rule<BrokenLink> = {
       }
       case 'wrong-method':
         return `Nothing answers ${problem.method} ${problem.path}, so this link leads to a 404. The route '${problem.link}' has only ${listed(problem.methods)}.`;
+      case 'no-action':
+        return `This form has no action, so it is sent to the page that shows it, and fails with "Cannot POST ${problem.link}". Add that route, or give the form an action.`;
+      case 'no-override':
+        return `Nothing answers ${problem.method} ${problem.link}, so this leads to a 404. It asks for ${problem.override}, but no middleware changes the method. Mount method-override before the routes.`;
       case 'unanswered': {
         const { link, method, methods, meant } = problem;
         const fix =

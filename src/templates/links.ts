@@ -1,76 +1,127 @@
-// What a view links to. Views are scanned and never rendered, so only literal links are seen.
+// The requests that a view's tags have a browser make.
+import { hasHole, HOLE, literally, onlyText, type Spelling } from '../patterns/spelling';
+import { type Form, has, hooksOf, isSubmitButton, scriptingOf, textOf } from './forms';
+import type { Attribute, Span, Tag } from './scan';
 
-interface Found {
-  /** Where it is in the view's text. */
-  offset: number;
-  /** It is inside an HTML comment, which the engine still evaluates. */
-  commented?: boolean;
-}
-
-/** A call of the URL helper. */
-export interface CallLink extends Found {
-  kind: 'call';
-  target: string;
-  /** The names of the values that it is given, where all are known. */
-  keys: string[] | undefined;
-  /** Nothing is joined to its result. */
-  isWhole: boolean;
-  /** Where it is the whole of an href or an action: the method that it will be asked for with. */
-  method?: string;
-}
-
-/** A URL that was typed by hand. */
-export interface PathLink extends Found {
-  kind: 'path';
-  /** `ALL` where it is computed. */
+export interface TagLink extends Span {
+  /** An empty text stands for the page that shows the view. */
+  spellings: Spelling[];
+  /** Its path stands there as it is, with nothing computed. */
+  isTyped: boolean;
+  /** `ALL` where it is computed, or a script may choose it. */
   method: string;
-  url: string;
+  /** The method that a `_method` field asks for. */
+  override?: string;
+  /** `page` is a form with no action. */
+  source: 'href' | 'action' | 'formaction' | 'page' | 'src' | 'htmx';
+  /** A script steps in, so the request may never be made, or its failure is expected. */
+  isReplaced: boolean;
+  /** The selectors by which a script could take the form over. */
+  hooks: string[];
 }
 
-export type Link = CallLink | PathLink;
+const HTMX = /^(?:data-)?hx-(get|post|put|patch|delete)$/;
+const LOADS_SRC = /^(img|script|i?frame|source|video|audio|embed|track|input|turbo-frame)$/;
 
-/** `helper` is the name of this package's helper, or `undefined` where the view does not have it. */
-export type Scanner = (text: string, helper: string | undefined) => Link[];
-
-/** Stands in the markup for each character of what the engine computes. */
-export const COMPUTED = '\0';
-
-/** Whether the code asks `url.has(target)`, and so knows that the route may not be there. */
-export const asksFor = (text: string, target: string): boolean =>
-  [...text.matchAll(/\.has\s*\(?\s*(['"`])(.{0,200}?)\1/g)].some((found) => found[2] === target);
-
-export interface Attribute extends Found {
-  value: string;
-  /** Where the value ends, if it is one computed thing from start to end. */
-  computedTo?: number;
+function addressOf(attribute: Attribute): Span & Pick<TagLink, 'spellings' | 'isTyped'> {
+  const { start, end, source } = attribute;
+  const spellings = attribute.value();
+  const [path = ''] = spellings[0]?.text.trim().split(/[?#]/, 1) ?? [];
+  return {
+    start,
+    end,
+    spellings,
+    isTyped: spellings.length === 1 && source.trim().startsWith(path) && !hasHole(path),
+  };
 }
 
-/** What a script in the browser, or an engine with other delimiters, will fill in. */
-const PLACEHOLDER = /[\0{<]|\/:\w/;
+function linksOfTag(tag: Tag): TagLink[] {
+  return tag.attributes.flatMap((attribute): TagLink[] => {
+    const { name } = attribute;
+    const usual = { method: 'GET', isReplaced: false, hooks: [] };
+    const verb = HTMX.exec(name)?.[1];
+    if (verb)
+      return [{ ...usual, ...addressOf(attribute), source: 'htmx', method: verb.toUpperCase() }];
+    if (name === 'src' && LOADS_SRC.test(tag.name))
+      return [
+        { ...usual, ...addressOf(attribute), source: 'src', isReplaced: has(tag, 'onerror') },
+      ];
+    if (name !== 'href' || tag.name === 'base' || tag.name === 'form') return [];
+    const scripting = scriptingOf(tag);
+    const [method, isReplaced] = [scripting ? 'ALL' : 'GET', scripting === 'replaces'];
+    return [{ ...addressOf(attribute), source: 'href', method, isReplaced, hooks: hooksOf(tag) }];
+  });
+}
 
-/** Adds the link that a tag makes. If its address is one call among `links`, that call learns its method. */
-export function addTagLink(
-  links: Link[],
-  tag: string,
-  attributes: ReadonlyMap<string, Attribute>,
-): void {
-  const isForm = tag === 'form';
-  const address = tag === 'base' ? undefined : attributes.get(isForm ? 'action' : 'href');
-  if (!address) return;
-  const stated = isForm ? (attributes.get('method')?.value.trim().toUpperCase() ?? 'GET') : 'GET';
-  // Scripts give links and forms other methods, and so may attributes that are computed.
-  const isScripted = [...attributes.keys()].some((name) =>
-    /^data-|^hx-|^on(submit|click)$|^$/.test(name),
-  );
-  const method = !isScripted && (stated === 'GET' || stated === 'POST') ? stated : 'ALL';
-  const { value, offset, computedTo } = address;
-  // What is computed in the query does not change the route.
-  if (!PLACEHOLDER.test(value.replace(/[?#][^]*/, '')))
-    links.push({ kind: 'path', method, url: value.trim().replaceAll(COMPUTED, ''), offset });
-  else if (computedTo !== undefined) {
-    const [call, ...more] = links.filter(
-      (link) => link.offset >= offset - 1 && link.offset < computedTo,
-    );
-    if (call?.kind === 'call' && call.isWhole && more.length === 0) call.method = method;
-  }
+const named = (tag: Tag | undefined, name: string): Attribute[] =>
+  tag?.attributes.filter((attribute) => attribute.name === name) ?? [];
+
+function overrideOf({ controls }: Form): string | undefined {
+  const fields = controls.filter((tag) => textOf(tag, 'name') === '_method');
+  const [value, other] = fields.map((tag) => textOf(tag, 'value')?.toUpperCase() ?? HOLE);
+  return other !== undefined || value === HOLE ? 'ALL' : value;
+}
+
+/** What is sent when `button` is pressed, or a button that changes nothing. */
+function linksOfSending(form: Form, button?: Tag): TagLink[] {
+  const { tag } = form;
+  const stated = (button && textOf(button, 'formmethod')) ?? textOf(tag, 'method') ?? '';
+  const method = stated.toUpperCase() || 'GET';
+  if (method === 'DIALOG') return [];
+  const scripting = scriptingOf(tag) ?? (button && scriptingOf(button));
+  const buttons = form.controls.filter(isSubmitButton);
+  const isPlain = !scripting && (button || !buttons.some((one) => scriptingOf(one) === 'replaces'));
+  const sending = {
+    method: isPlain && (method === 'GET' || method === 'POST') ? method : 'ALL',
+    override: overrideOf(form),
+    isReplaced: scripting === 'replaces',
+    hooks: ['form', ...[tag, ...buttons].flatMap(hooksOf)],
+  };
+  const own = named(button, 'formaction');
+  const source = own.length > 0 ? 'formaction' : 'action';
+  const links = (own.length > 0 ? own : named(tag, 'action')).map((attribute): TagLink => ({
+    ...sending,
+    ...addressOf(attribute),
+    source,
+  }));
+  const isToPage = links.every(({ spellings }) => /^(#|$)/.test(onlyText(spellings) ?? HOLE));
+  if (!isToPage) return links;
+  // A page answers GET, or it would not be shown. With no button, only a script can send it.
+  const isSent = sending.method === 'POST' && (buttons.length > 0 || form.controls.length === 0);
+  const span = { start: (button ?? tag).offset, end: (button ?? tag).offset };
+  return isSent
+    ? [{ ...sending, ...span, spellings: literally(''), isTyped: false, source: 'page' }]
+    : [];
+}
+
+function linksOfForm(form: Form): TagLink[] {
+  const buttons = form.controls.filter(isSubmitButton);
+  const special = buttons.filter((button) => has(button, /^form(action|method)$/));
+  const isSentAsItIs = special.length === 0 || special.length < buttons.length;
+  return [
+    ...(isSentAsItIs ? linksOfSending(form) : []),
+    ...special.flatMap((button) => linksOfSending(form, button)),
+  ];
+}
+
+/** Its form is in another view, so its method is not known. */
+const linksOfLooseButton = (button: Tag): TagLink[] =>
+  named(button, 'formaction').map((attribute) => ({
+    ...addressOf(attribute),
+    source: 'formaction',
+    method: 'ALL',
+    isReplaced: scriptingOf(button) === 'replaces',
+    hooks: [],
+  }));
+
+export function linksIn(
+  tags: readonly Tag[],
+  forms: readonly Form[],
+  loose: readonly Tag[],
+): TagLink[] {
+  return [
+    ...tags.flatMap(linksOfTag),
+    ...forms.flatMap(linksOfForm),
+    ...loose.flatMap(linksOfLooseButton),
+  ].sort((a, b) => a.start - b.start);
 }

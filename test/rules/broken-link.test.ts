@@ -57,7 +57,7 @@ const SOUND = [
   ],
   [
     'a.ejs',
-    `<script>el.innerHTML = '<a href="/gone">'</script><a href="/x/{{id}}"><a href="/<%= page %>">`,
+    `<script>el.innerHTML = '<a href="/gone">'</script><a href="/books/{{id}}"><a href="/<%= page %>">`,
   ],
   ['a.ejs', `<% if (url.has('beta')) { %><%= url('beta') %><% } %>`],
   ['a.ejs', `<% sizes.forEach((url) => { %><%= url('large') %><% }) %>`],
@@ -67,7 +67,7 @@ const SOUND = [
   ],
   [
     'a.pug',
-    `//- a(href='/gone')\n  a(href=url('gone'))\np Call url('gone') here\nstyle.\n  a { background: url('x.png') }\na(href='/gone/' + id)`,
+    `//- a(href='/gone')\n  a(href=url('gone'))\np Call url('gone') here\nstyle.\n  a { background: url('x.png') }\na(href='/books/' + id)`,
   ],
   [
     'a.njk',

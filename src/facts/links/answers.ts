@@ -1,121 +1,121 @@
 // What may answer a path that a link names?
-import { existsSync } from 'node:fs';
-import { extname, join } from 'node:path';
-import type { Fn } from '../../closures/peek';
+import { extname } from 'node:path';
+import { type Fn, sourceOf } from '../../closures/peek';
 import { cached } from '../../collections/cache';
-import { staticFolderOf } from '../../frameworks/settings';
-import {
-  isAnswer,
-  mayPassOn,
-  readsUrl,
-  rewritesUrl,
-  setsOnRequest,
-  statusesOf,
-} from '../../handlers/questions';
-import type { Trace } from '../../handlers/trace';
-import { levelsOf } from '../../table/levels';
+import { mayPassOn, setsOnRequest } from '../../handlers/questions';
+import { NOT_FOUND, repliesTo } from '../../handlers/replies';
+import { onlyText } from '../../patterns/spelling';
 import { type Placement, wrapsRouter } from '../../table/placements';
-import { probe, probeMatch } from '../../table/probe';
+import { probe } from '../../table/probe';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { doubtfulIf, type Evidence, weakest } from '../evidence';
+import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../evidence';
+import { requestsOf } from './fillings';
+import { staticServersOf } from './static-files';
+import { type Outcome, outcomeOf, repliesToLink, type Visit } from './takers';
 
-/** `maybe`: a middleware that was not read, or that goes by the URL, could answer it. */
-type Reach = 'yes' | 'maybe' | 'no' | 'refused';
-
-const folders = oncePerApp(() => new Map<Fn, string | undefined>());
-
-function folderOf(app: AuditedApp, fn: Fn): string | undefined {
-  return cached(folders(app), fn, () => {
-    const outermost = app.trace(fn).entries.slice(0, 3);
-    return outermost.map((entry) => staticFolderOf(entry.fn)).find(Boolean);
-  });
-}
-
-const servesFiles = oncePerApp((app) =>
-  app.middleware.some(({ handlers }) => handlers.some((fn) => folderOf(app, fn) !== undefined)),
-);
+/** Paths that a server answers before the app sees them, or that a host keeps for itself. */
+const OUTSIDE_THE_APP =
+  /^\/(socket\.io|engine\.io|primus|sockjs|browser-sync|livereload|@vite|_vercel|\.netlify|cdn-cgi|__|\.auth)\b/;
 
 export const overridesMethod = oncePerApp((app) =>
-  app.middleware.some((one) => app.tracesOf(one).some((trace) => setsOnRequest(trace, 'method'))),
+  app.placements.some((one) => app.tracesOf(one).some((trace) => setsOnRequest(trace, 'method'))),
 );
 
-function isInFolder(folder: string, placement: Placement, path: string): Reach {
-  const rest = levelsOf(placement).reduce(
-    (left, { pattern }) => probeMatch(pattern, left)?.rest ?? left,
-    path,
-  );
-  // A folder that is not there is one that a build has yet to fill.
-  if (!existsSync(folder)) return extname(rest) === '' && placement.path === '/' ? 'no' : 'maybe';
-  try {
-    const file = join(folder, decodeURIComponent(rest));
-    return [file, `${file}.html`, `${file}.htm`].some(existsSync) ? 'yes' : 'no';
-  } catch {
-    return 'no';
-  }
-}
+/** What routers do with a request that none of their routes takes. */
+const routerFallbacks = oncePerApp((app) =>
+  app.scopes.flatMap(({ router }) => (router as { fallbacks?: Fn[] }).fallbacks ?? []),
+);
 
-/**
- * Whether a middleware shows that it serves no path, though it was not read in full: it passes every
- * request on, as a logger does, or parses bodies, or works from what the router matched.
- */
-function isBystander(app: AuditedApp, { touches }: Trace): boolean {
-  return touches.some(({ on, key, how, sure, conditional }) => {
-    const alwaysPassesOn = on === 'next' && key === '' && how === 'call' && sure && !conditional;
-    const parsesBody = on === 'request' && key === 'body' && how === 'set';
-    const followsRouter = on === 'context' && key === 'matched';
-    return (alwaysPassesOn && !app.framework.repliesAfterChain) || parsesBody || followsRouter;
+function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolean {
+  return routerFallbacks(app).some((fn) => {
+    const replies = repliesTo({ method, path, rest: path, isUnrouted: true }, app.trace(fn));
+    return !replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal');
   });
 }
 
-/** A handler that only ever says "not found" answers no link. */
-function onlyRefuses(trace: Trace): boolean {
-  const statuses = statusesOf(trace);
-  const answers = trace.touches.filter(isAnswer).length;
-  if (statuses.some(({ status, conditional }) => status === 404 && !conditional)) return true;
-  if (mayPassOn(trace) || trace.lost.response) return false;
-  if (answers === 0) return trace.next.error;
-  return statuses.length >= answers && statuses.every(({ status }) => status >= 400);
-}
-
-function reachOf(app: AuditedApp, placement: Placement, method: string, path: string): Reach {
-  const { kind, handlers, pattern } = placement;
-  if (kind === 'use' && handlers.length === 0) return 'maybe';
-  if (wrapsRouter(placement)) return 'no';
-  const isCatchAll = kind === 'use' || (/\*|\.\+/.test(pattern.text) && !pattern.segments);
-  if (!isCatchAll) return 'yes';
-  for (const fn of app.running(placement)) {
-    const trace = app.trace(fn);
-    const folder = kind === 'use' ? folderOf(app, fn) : undefined;
-    if (folder !== undefined) return method === 'POST' ? 'no' : isInFolder(folder, placement, path);
-    if (onlyRefuses(trace)) return mayPassOn(trace) ? 'no' : 'refused';
-    if (!mayPassOn(trace)) return 'yes';
-    if (rewritesUrl(trace)) return 'maybe';
-    if (isBystander(app, trace)) continue;
-    // One that passes on serves no path of its own, unless it looks at the path or is mounted on one.
-    const refusals = statusesOf(trace).filter(({ status }) => status >= 400).length;
-    const answers = trace.touches.filter((touch) => isAnswer(touch) && touch.sure).length;
-    const goesByPath = readsUrl(trace) || trace.lost.request || placement.path !== '/';
-    if (goesByPath && (trace.lost.response || answers > refusals)) return 'maybe';
-  }
-  return 'no';
-}
-
-/** The evidence that nothing answers, or `undefined` if something does. `ALL` is any method. */
-export function nothingAnswers(
-  app: AuditedApp,
-  method: string,
-  path: string,
-): Evidence | undefined {
-  let mayBeAnswered = false;
-  for (const { placement } of probe(app.root, { method, path })) {
-    const reach = reachOf(app, placement, method, path);
-    if (reach === 'yes') return undefined;
-    mayBeAnswered ||= reach === 'maybe';
-    if (reach === 'refused' && !placement.scope.mount?.layer.conditional && method !== 'ALL') break;
-  }
-  const isFileOfAnother = extname(path) !== '' && !servesFiles(app);
-  return weakest(
-    doubtfulIf(mayBeAnswered, 'a middleware may answer it'),
-    doubtfulIf(isFileOfAnother, 'the app serves no files, so something in front of it may'),
+/** Whether an error handler shows a page for what no route took, as a single-page app's may. */
+function recovers(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): boolean {
+  const isFor404 = /\b404\b|not_?found/i.test(sourceOf(app.siteOfHandler(fn).fn));
+  return (repliesToLink(app, fn, placement, visit)?.all ?? []).some(
+    ({ kind, touch: { key, args } }) => {
+      const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
+      const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
+      return kind !== 'refusal' && isPage && !isErrorPage;
+    },
   );
 }
+
+export const isCatchAll = ({ kind, pattern }: Placement): boolean =>
+  kind === 'use' || (/\*|\.\+/.test(pattern.text) && !pattern.segments);
+
+const letsThrough = (app: AuditedApp, placement: Placement): boolean =>
+  app.running(placement).every((fn) => mayPassOn(app.trace(fn)));
+
+export function outcomeAt(app: AuditedApp, placement: Placement, visit: Visit): Outcome {
+  if (!isCatchAll(placement)) return { is: 'answers' };
+  if (placement.handlers.length === 0 && placement.kind === 'use')
+    return { is: 'passes', evidence: doubtful('a router is mounted inside itself') };
+  let evidence = SHOWN;
+  for (const fn of wrapsRouter(placement) ? [] : app.running(placement)) {
+    const outcome = outcomeOf(app, fn, placement, visit);
+    if (outcome.is === 'answers') return outcome;
+    evidence = weakest(evidence, outcome.evidence);
+    if (outcome.is !== 'passes') return { is: outcome.is, evidence };
+  }
+  return { is: 'passes', evidence };
+}
+
+function nothingTakes(app: AuditedApp, path: string, visit: Visit): Evidence | undefined {
+  let evidence = SHOWN;
+  let hasFailed = false;
+  let isOver = false;
+  const met = probe(app.root, { method: visit.method, path }).map(({ placement }) => placement);
+  // Nearly every link ends here, with no look at any folder or any way.
+  const first = met.find((one) => !isCatchAll(one) || !letsThrough(app, one));
+  if (first && !isCatchAll(first)) return undefined;
+  for (const placement of met) {
+    const catchers = hasFailed ? placement.handlers.filter((fn) => app.isErrorHandler(fn)) : [];
+    if (catchers.some((fn) => recovers(app, fn, placement, visit))) return undefined;
+    if (isOver) continue;
+    const outcome = outcomeAt(app, placement, visit);
+    if (outcome.is === 'answers') return undefined;
+    evidence = weakest(evidence, outcome.evidence);
+    hasFailed ||= outcome.is === 'fails';
+    const isSure = !placement.scope.mount?.layer.conditional && visit.method !== 'ALL';
+    isOver = outcome.is !== 'passes' && isSure;
+  }
+  return evidence;
+}
+
+function claimFor(app: AuditedApp, method: string, link: string): Evidence | undefined {
+  if (isTakenByRouter(app, { method, link })) return undefined;
+  let evidence = SHOWN;
+  for (const path of requestsOf(app, method, link)) {
+    const claim =
+      path === undefined
+        ? doubtful('it could not be held against a route whose path is a RegExp')
+        : nothingTakes(app, path, { method, link });
+    if (!claim) return undefined;
+    evidence = weakest(evidence, claim);
+  }
+  const isFileOfAnother = extname(link) !== '' && staticServersOf(app).length === 0;
+  return weakest(
+    doubtfulIf(NOT_FOUND.test(link), 'it may be meant to show the not-found page'),
+    doubtfulIf(OUTSIDE_THE_APP.test(link), 'such a path is answered before the app sees it'),
+    doubtfulIf(isFileOfAnother, 'the app serves no files, so something in front of it may'),
+    evidence,
+  );
+}
+
+const claims = oncePerApp(() => new Map<string, Evidence | undefined>());
+
+/**
+ * The evidence that nothing answers, however the holes of `link` are filled, or `undefined` if
+ * something does. `ALL` is any method.
+ */
+export const nothingAnswers = (
+  app: AuditedApp,
+  method: string,
+  link: string,
+): Evidence | undefined =>
+  cached(claims(app), `${method} ${link}`, () => claimFor(app, method, link));

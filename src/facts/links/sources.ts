@@ -1,76 +1,136 @@
 // Which links do the app's handlers and views hold?
-import { basename, extname } from 'node:path';
 import { type Fn, sourceOf } from '../../closures/peek';
-import { hasViewEngineFor, viewFoldersOf } from '../../frameworks/settings';
 import { isResponse, statusesOf } from '../../handlers/questions';
-import type { Argument, Site, Touch, Trace } from '../../handlers/trace';
+import type { Site, Touch, Trace } from '../../handlers/trace';
+import { HOLE, onlyText, type Spelling } from '../../patterns/spelling';
 import { registry } from '../../registry/registry';
 import type { Placement } from '../../table/placements';
-import { asksFor, type CallLink, type PathLink } from '../../templates/links';
-import { readViews, type ViewResult } from '../../templates/views';
+import type { TagLink } from '../../templates/links';
+import { askedTargets } from '../../templates/script-calls';
+import type { Location } from '../../text/location';
 import { type AuditedApp, oncePerApp } from '../audited-app';
+import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { rendersShowing } from '../views/renders';
+import { isEverShown, isOurHelper } from '../views/values';
+import { type AppView, localOf, viewsOf } from '../views/views';
 
-export type AnyLink = Omit<CallLink, 'offset'> | Omit<PathLink, 'offset'>;
+export type Place = { placement: Placement; at: Site } | { location: Location };
 
-interface InHandler {
-  placement: Placement;
-  at: Site;
-}
+/** How it is sent. `hooks` are what a script could take it over by. */
+export type Sending = Pick<TagLink, 'method' | 'override' | 'hooks'>;
 
-export const localOf = ({ options }: AuditedApp): string => options.local ?? 'url';
+export type Link = Sending & {
+  place: Place;
+  /** The evidence that a browser ever follows it as it is read here. */
+  isFollowed: () => Evidence;
+} & (
+    | { kind: 'call'; target: string; keys: string[] | undefined }
+    | { kind: 'address'; spellings: Spelling[]; base?: string; mayWriteFile?: boolean }
+    /** A form with no action. */
+    | { kind: 'page'; view: AppView; offset: number }
+  );
 
-/** What handlers do with the helper, with redirects and with views. */
+const UNSENT: Sending = { method: 'ALL', hooks: [] };
+const WRITES_FILE = /\b(writeFile|createWriteStream|copyFile|rename|toFile|mv|save)\w*\s*\(/;
+
 const touchesOf = oncePerApp((app) =>
   [...app.handlers()].flatMap(([fn, placement]) => {
     const trace = app.trace(fn);
     return trace.touches
-      .filter(({ key }) => key === localOf(app) || key === 'redirect' || key === 'render')
+      .filter(({ key }) => key === localOf(app) || key === 'redirect')
       .map((touch) => ({ touch, trace, placement }));
   }),
 );
 
-/** Without the middleware, or where a handler sets the local itself, the helper is the app's own. */
-function helperOf(app: AuditedApp): string | undefined {
-  const isReplaced = touchesOf(app).some(
-    ({ touch }) => touch.on === 'locals' && touch.how === 'set',
+const isHelperCall = (app: AuditedApp, { on, key, how }: Touch): boolean =>
+  on === 'locals' && key === localOf(app) && how === 'call' && isOurHelper(app);
+
+/** A `redirect` of the app's own that builds texts may send the browser elsewhere. One for 'back' does not. */
+const redirectPatch = oncePerApp((app): Evidence => {
+  const patch = touchesOf(app).find(
+    ({ touch }) => isResponse(touch) && touch.how === 'set' && /[+`]/.test(sourceOf(touch.site.fn)),
   );
-  return registry.options.has(app.tree.native) && !isReplaced ? localOf(app) : undefined;
+  return patch
+    ? doubtful('a middleware replaces redirect, and may change the URL', patch.touch.site)
+    : SHOWN;
+});
+
+/** `req.baseUrl` is the mount of the handler's router. */
+function fromMount({ scope }: Placement, spelling: Spelling): Spelling {
+  if (spelling.lead !== 'request.baseUrl') return spelling;
+  const mount = scope.path.replace(/:\w+/g, HOLE).replace(/\/$/, '');
+  return /^[\w/\0.-]*$/.test(mount)
+    ? { text: mount + spelling.text.slice(1) }
+    : { text: spelling.text };
 }
 
-const textsOf = ({ exact, values }: Argument): string[] =>
-  exact ? values.filter((value) => typeof value === 'string') : [];
-
-function linksOf(touch: Touch, trace: Trace, helper: string | undefined): AnyLink[] {
-  const { on, key, args, site } = touch;
-  if (touch.how !== 'call' || !touch.sure) return [];
-  if (on === 'locals' && key === helper) {
-    const keys = args.length < 2 ? [] : args[1]?.keys;
-    return (args[0] ? textsOf(args[0]) : [])
-      .filter((target) => !asksFor(sourceOf(site.fn), target))
-      .map((target) => ({ kind: 'call', target, keys, isWhole: false }));
-  }
-  if (!isResponse(touch) || key !== 'redirect') return [];
-  const statuses = [...(args[0]?.values ?? []), ...statusesOf(trace).map(({ status }) => status)];
+function redirectOf(app: AuditedApp, touch: Touch, trace: Trace, placement: Placement): Link[] {
+  const { args, site: at, sure } = touch;
+  const isStatus = args.length > 1 && args[0]?.values.every((value) => typeof value === 'number');
+  const target =
+    args[isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0];
+  if (!target?.spellings || onlyText(target.spellings) === 'back') return [];
+  const statuses = [
+    ...args.flatMap(({ values }) => values),
+    ...statusesOf(trace).map(({ status }) => status),
+  ];
   const keepsMethod = statuses.includes(307) || statuses.includes(308);
-  return args
-    .flatMap(textsOf)
-    .map((url) => ({ kind: 'path', method: keepsMethod ? 'ALL' : 'GET', url }));
+  return [
+    {
+      kind: 'address',
+      spellings: target.spellings.map((one) => fromMount(placement, one)),
+      method: keepsMethod ? 'ALL' : 'GET',
+      hooks: [],
+      mayWriteFile: WRITES_FILE.test(sourceOf(at.fn)),
+      place: { placement, at },
+      isFollowed: () =>
+        weakest(
+          doubtfulIf(!sure, 'that line may never run'),
+          redirectPatch(app),
+          target.exact ? SHOWN : presumed(),
+        ),
+    },
+  ];
 }
 
-/** Redirects, and calls of the helper. */
-export function linksInHandlers(app: AuditedApp): (InHandler & { link: AnyLink })[] {
-  const helper = helperOf(app);
-  return touchesOf(app).flatMap(({ touch, trace, placement }) =>
-    linksOf(touch, trace, helper).map((link) => ({ link, placement, at: touch.site })),
-  );
+function linksOfTouch(app: AuditedApp, touch: Touch, trace: Trace, placement: Placement): Link[] {
+  const { args, site: at } = touch;
+  if (touch.how !== 'call') return [];
+  if (isResponse(touch) && touch.key === 'redirect')
+    return redirectOf(app, touch, trace, placement);
+  if (!touch.sure || !isHelperCall(app, touch) || !args[0]?.exact) return [];
+  const keys = args.length < 2 ? [] : args[1]?.keys;
+  const asked = askedTargets(sourceOf(at.fn));
+  return args[0].values
+    .filter((target): target is string => typeof target === 'string' && !asked.has(target))
+    .map((target) => ({
+      kind: 'call',
+      target,
+      keys,
+      ...UNSENT,
+      place: { placement, at },
+      isFollowed: () => SHOWN,
+    }));
 }
+
+/** Where a known package is told to redirect to, as passport is with `failureRedirect`. */
+const linksInOptions = (app: AuditedApp): Link[] =>
+  [...app.handlers()].flatMap(([fn, placement]) =>
+    app.trace(fn).packages.flatMap(({ known: { redirects = [] }, site: at, sure }) =>
+      (sure ? redirects : []).map((text): Link => ({
+        kind: 'address',
+        spellings: [{ text }],
+        method: 'GET',
+        hooks: [],
+        place: { placement, at },
+        isFollowed: presumed,
+      })),
+    ),
+  );
 
 /** The calls of the helper that come before the middleware which gives it. */
-export function callsBeforeSetUp(app: AuditedApp): InHandler[] {
-  const helper = helperOf(app);
-  const calls = touchesOf(app).filter(
-    ({ touch: { on, key, how } }) => on === 'locals' && key === helper && how === 'call',
-  );
+export function callsBeforeSetUp(app: AuditedApp): Place[] {
+  const calls = touchesOf(app).filter(({ touch }) => isHelperCall(app, touch));
   if (app.isPartOfSite || calls.length === 0) return [];
   const maySetUp = (fn: Fn): boolean => {
     const { entries, lost } = app.trace(fn);
@@ -86,21 +146,70 @@ export function callsBeforeSetUp(app: AuditedApp): InHandler[] {
     .map(({ touch, placement }) => ({ placement, at: touch.site }));
 }
 
-const stemOf = (path: string): string => basename(path, extname(path));
+const withBase = oncePerApp((app) =>
+  [...viewsOf(app).read.values()].filter(({ base }) => base !== undefined),
+);
 
-/** Each link of each view, and each view that cannot be read. */
-export function* linksInViews(app: AuditedApp): Generator<ViewResult> {
-  const { views } = app.options;
-  const isNamed = views !== undefined;
-  const withOwnHelper = touchesOf(app)
-    .filter(({ touch: { key, args } }) => key === 'render' && args[1]?.keys?.includes(localOf(app)))
-    .flatMap(({ touch: { args } }) => (args[0] ? textsOf(args[0]).map(stemOf) : []));
-  for (const result of readViews(isNamed ? [views].flat() : viewFoldersOf(app.tree), {
-    helper: helperOf(app),
-    readsHtml: isNamed || hasViewEngineFor(app.tree, '.html'),
-    mustExist: isNamed,
-  })) {
-    const isCall = 'link' in result && result.link.kind === 'call';
-    if (!isCall || !withOwnHelper.includes(stemOf(result.location.file))) yield result;
-  }
+/** A `<base>` holds for the whole page, whichever of its views has it. */
+function baseFor(app: AuditedApp, view: AppView): string | undefined {
+  const sharesPage = (other: AppView): boolean => {
+    const renders = new Set(rendersShowing(app, other));
+    return rendersShowing(app, view).some((render) => renders.has(render));
+  };
+  return view.base ?? withBase(app).find(sharesPage)?.base;
 }
+
+function linksOfView(app: AuditedApp, view: AppView): Link[] {
+  const base = baseFor(app, view);
+  const typed = view.links.map((link): Link => {
+    const { start: offset, spellings, source, method, override, hooks } = link;
+    const isPlain = /^(href|action)$/.test(source) && link.isTyped;
+    const isFollowed = (): Evidence =>
+      weakest(
+        doubtfulIf(link.isReplaced, 'a script steps in, so the browser may not go there'),
+        isEverShown(app, view, offset),
+        isPlain ? SHOWN : presumed(),
+      );
+    const common = {
+      method,
+      override,
+      hooks,
+      place: { location: view.locate(offset) },
+      isFollowed,
+    };
+    return source === 'page'
+      ? { kind: 'page', view, offset, ...common }
+      : { kind: 'address', spellings, base, ...common };
+  });
+  const calls = view.calls.length > 0 && isOurHelper(app, view) ? view.calls : [];
+  const called = calls.map(({ offset, target, keys, isCommented, link }): Link => {
+    const { method, override, hooks } = link ?? UNSENT;
+    const isFollowed = (): Evidence => {
+      const shown = isEverShown(app, view, offset);
+      // A call that cannot work is an error under any condition that may hold.
+      return weakest(
+        doubtfulIf(isCommented, 'it stands in a comment'),
+        shown.kind === 'doubtful' ? shown : SHOWN,
+      );
+    };
+    return {
+      kind: 'call',
+      target,
+      keys,
+      method,
+      override,
+      hooks,
+      place: { location: view.locate(offset) },
+      isFollowed,
+    };
+  });
+  return [...typed, ...called];
+}
+
+export const linksOf = (app: AuditedApp): Link[] => [
+  ...touchesOf(app).flatMap(({ touch, trace, placement }) =>
+    linksOfTouch(app, touch, trace, placement),
+  ),
+  ...linksInOptions(app),
+  ...[...viewsOf(app).read.values()].flatMap((view) => linksOfView(app, view)),
+];

@@ -72,6 +72,7 @@ export function detailsOf(
 ): Partial<Argument> | undefined {
   if (on === 'locals' && how === 'set') return { given: givenOf(value) };
   if (how !== 'call' || (key !== 'redirect' && key !== 'render')) return undefined;
+  if (index > 1 || value.kind === 'closure') return { isCallback: true };
   return key === 'redirect' || index === 0
     ? { spellings: spell(value, 0) }
     : { members: membersOf(value) };

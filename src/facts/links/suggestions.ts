@@ -1,0 +1,49 @@
+// What was a broken link likely meant to be?
+import { extname } from 'node:path';
+import { unique } from '../../collections/lists';
+import { LIMITS } from '../../errors/limits';
+import { hasHole, HOLE, withStars } from '../../patterns/spelling';
+import type { Placement } from '../../table/placements';
+import { probe } from '../../table/probe';
+import { nearest } from '../../text/nearest';
+import { type AuditedApp, oncePerApp } from '../audited-app';
+import { isCatchAll } from './answers';
+import { servedPaths } from './static-files';
+
+/** The methods that the path does have. */
+export function otherMethodsOf(app: AuditedApp, method: string, link: string): string[] {
+  const methods = probe(app.root, { method: 'ALL', path: link.replaceAll(HOLE, '1') })
+    .filter(({ placement }) => !isCatchAll(placement))
+    .map(({ placement }) => placement.method);
+  return unique(methods).filter((other) => other !== 'ALL' && other !== method);
+}
+
+const IMAGE = /\.(png|jpe?g|gif|svg|webp|avif|ico)$/i;
+
+const isOfKind = (file: string, other: string): boolean =>
+  extname(file) === extname(other) || (IMAGE.test(file) && IMAGE.test(other));
+
+const budgetOf = oncePerApp(() => ({ left: LIMITS.linkSuggestions as number }));
+
+/** Each is a look at every route, so only the first broken links get one. */
+export function nearestPath(app: AuditedApp, method: string, link: string): string | undefined {
+  if (budgetOf(app).left-- <= 0) return undefined;
+  const path = withStars(link);
+  const isFile = extname(link) !== '' && !hasHole(link) && /^(GET|ALL)$/.test(method);
+  const segments = isFile ? [] : path.split('/');
+  // With its captures filled in from the link, a route's path can be compared with it.
+  const fill = (segment: string, index: number): string =>
+    segment.startsWith(':') ? (segments[index] ?? segment) : segment;
+  const fitsMethod = (route: Placement): boolean =>
+    method === 'ALL' || [method, 'ALL'].includes(route.method);
+  const routes = app.routes
+    .filter((route) => fitsMethod(route) && !isCatchAll(route))
+    .map((route) => route.path.split('/').map(fill).join('/'));
+  const candidates = isFile
+    ? [...routes, ...servedPaths(app)].filter((one) => isOfKind(one, link))
+    : routes;
+  return nearest(
+    path,
+    candidates.filter((other) => other !== path),
+  );
+}
