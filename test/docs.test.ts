@@ -53,6 +53,8 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
       express,
       echo,
       hello,
+      views: project,
+      routeproof: exported.routeproof,
       requireAdmin,
       named: exported.named,
       load: (req, res, next) => next(),

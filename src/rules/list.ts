@@ -20,6 +20,10 @@ export const RULE_FILES = {
   'unanswered-preflight': (): unknown => require('./unanswered-preflight'),
   'missing-guard': (): unknown => require('./missing-guard'),
   'broken-link': (): unknown => require('./broken-link'),
+  'broken-form': (): unknown => require('./broken-form'),
+  'missing-file': (): unknown => require('./missing-file'),
+  'redirect-loop': (): unknown => require('./redirect-loop'),
+  'local-clash': (): unknown => require('./local-clash'),
 };
 
 export type RuleName = keyof typeof RULE_FILES;
