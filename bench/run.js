@@ -40,6 +40,17 @@ function startup(count) {
   }
 }
 
+function links() {
+  const cold =
+    (...counts) =>
+    () =>
+      Number(execFileSync(process.execPath, [path.join(__dirname, 'links.js'), ...counts]));
+  const sizes = [cold(0, 1000), cold(10_000, 1000), cold(0, 4000), cold(10_000, 4000)];
+  const [bare, linked, moreBare, moreLinked] = inRounds(ROUNDS, sizes).map(median);
+  show('audit 1000 routes with 10000 links / with none', linked, bare, 'ms');
+  show('what those links add on 4000 routes / on 1000', moreLinked - moreBare, linked - bare, 'ms');
+}
+
 function urls() {
   const { compile } = require('path-to-regexp');
   const { named, routeTable } = require('routeproof');
@@ -124,7 +135,7 @@ async function requests() {
 }
 
 // The cold runs come first: a child's peak memory starts from its parent's.
-const PARTS = { startup: () => [1000, 10_000].forEach(startup), urls, requests };
+const PARTS = { startup: () => [1000, 10_000].forEach(startup), links, urls, requests };
 
 async function main(asked) {
   for (const [name, measure] of Object.entries(PARTS))
