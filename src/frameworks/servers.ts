@@ -44,7 +44,7 @@ export function cameThroughAnother(request: unknown, app: object): boolean {
   const server = peek(peek(request, 'socket'), 'server');
   if (!isExpressApp(app) || !(server instanceof EventEmitter)) return false;
   return inspecting(() => {
-    const apps = [...reachedFrom(server)].filter(isExpressApp);
+    const apps = [...reachedFrom(server as EventEmitter)].filter(isExpressApp);
     return apps.length > 0 && !apps.includes(app);
   });
 }

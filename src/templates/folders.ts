@@ -26,7 +26,8 @@ export function* filesUnder(folders: readonly string[]): Generator<Entry> {
       if (seen.add(real).size > LIMITS.viewFiles) {
         const limit = LIMITS.viewFiles.toLocaleString('en-US');
         const problem = `The view folders are past the limit of ${limit} files, so the rest are not checked. Narrow the views option.`;
-        return yield { path, problem, isFatal: true };
+        yield { path, problem, isFatal: true };
+        return;
       }
       const stats = statSync(path);
       if (stats.isFile()) yield { path };

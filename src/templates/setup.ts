@@ -148,7 +148,7 @@ export function setupOfPackage({ name: maker, views }: Known): Setup | undefined
     },
     filesFor(name) {
       const file = join(root, name);
-      return isEjs ? [file + extension] : [file, file + extension, join(file, `index${extension}`)];
+      return isEjs ? [file + extension] : [file + extension, file, join(file, `index${extension}`)];
     },
     symptom: NO_SUCH_FILE,
     option: (name) => peek(views.options, name),

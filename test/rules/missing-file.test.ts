@@ -3,7 +3,7 @@ import { audit } from '../../src';
 import { project } from '../support/projects';
 import { casesFor, loud } from '../support/rule-cases';
 import { shows } from '../support/sites';
-import { EXPRESS, EXPRESS_5, KOA, on } from '../support/stacks';
+import { EXPRESS, EXPRESS_5, NEW_KOA, on } from '../support/stacks';
 
 const { mistake, fine } = casesFor('missing-file');
 const ONE = EXPRESS_5.slice(-1);
@@ -187,7 +187,7 @@ fine('a render whose callback expects the failure', EXPRESS, 'GET / => 200 none'
 
 mistake(
   'a view of koa-views',
-  KOA,
+  NEW_KOA,
   'GET / => 500',
   /a\.pug for the view 'a'/,
   ({ app, router }) => {
@@ -195,7 +195,7 @@ mistake(
     router.get('/', (ctx) => ctx.render('a'));
   },
 );
-mistake("the layout of Koa's EJS", KOA, 'GET / => 500', /layout\.html/, ({ app, router }) => {
+mistake("the layout of Koa's EJS", NEW_KOA, 'GET / => 500', /layout\.html/, ({ app, router }) => {
   require('@koa/ejs')(app, { root: project({ 'a.html': '' }) });
   router.get('/', (ctx) => ctx.render('a'));
 });

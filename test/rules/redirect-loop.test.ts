@@ -85,6 +85,10 @@ fine(
       .use(guard);
   },
 );
+fine('a guard that an earlier middleware tells of open paths', ONE, 'GET /in => 200', ({ app }) => {
+  app.use((req, res, next) => next(void (res.locals.isOpen = req.path === '/in')));
+  app.use((req, res, next) => (res.locals.isOpen ? next() : res.redirect('/in'))).get('/in', hello);
+});
 fine('two guards that exclude each other', ONE, 'GET /in => 200', ({ app }) => {
   app
     .get('/', guard, hello)

@@ -27,13 +27,14 @@ const indexOf = oncePerApp((app) => {
   return index;
 });
 
-const budgetOf = oncePerApp(() => ({ proofs: LIMITS.linkProofs as number }));
+const budgetOf = oncePerApp(() => ({ spent: 0 }));
 
 /** `undefined` where it cannot be told whether any filling reaches the placement. */
 function pathsTo(app: AuditedApp, placement: Placement, link: string): (string | undefined)[] {
   const patterns = patternsOf(placement);
   if (plainSegments(patterns)) return fillingsOf(link, patterns);
-  if (patterns.some(({ unknown }) => unknown) || budgetOf(app).proofs-- <= 0) return [undefined];
+  if (patterns.some(({ unknown }) => unknown) || ++budgetOf(app).spent > LIMITS.linkProofs)
+    return [undefined];
   try {
     const levels = levelsOf(placement);
     return fillingsOf(link, patterns).map((path) => (matchLevels(levels, path) ? path : undefined));

@@ -8,7 +8,7 @@ import { hasHole, withStars } from '../../patterns/spelling';
 import { type Placement, wrapsRouter } from '../../table/placements';
 import { probe } from '../../table/probe';
 import { withoutBase } from '../../table/table';
-import { type AuditedApp } from '../audited-app';
+import { type AuditedApp, oncePerApp } from '../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
 import { addressOf } from './addresses';
 import { isCatchAll } from './answers';
@@ -35,7 +35,7 @@ interface Target {
 const MOST_HOPS = 5;
 /** A test of these comes out the same for the next request of the same visitor. */
 const OF_VISITOR =
-  /^(?:(?:request|context(?:\.req(?:uest)?)?)\.(?:session|user|auth|is\w+|cookies|signedCookies|headers?|get|xhr|accepts|state)|locals\.|response\.locals\.)/;
+  /^(?:(?:request|context(?:\.req(?:uest)?)?)\.(?:session|user|auth|is(?:Un)?[aA]uthenticated|cookies|signedCookies|headers?|get|xhr|accepts|state)|locals\.|response\.locals\.)/;
 const OF_URL =
   /\b(?:path|url|originalUrl|baseUrl|href|params|query|search|querystring|route|referr?er)\b/i;
 const CHANGES_VISITOR =
@@ -65,8 +65,21 @@ function mayChangeItsMind({ touches }: Trace, open: ReadonlySet<string>): boolea
   });
 }
 
+/** The members that the app's own middleware sets for some paths only. */
+const keysSetByUrl = oncePerApp((app) => {
+  const traces = app.placements
+    .filter(isCatchAll)
+    .flatMap((one) => app.tracesOf(one).filter((trace) => one.path !== '/' || readsUrl(trace)));
+  const touches = traces.flatMap((trace) => (trace.packages.length > 0 ? [] : trace.touches));
+  return new Set(touches.filter(({ how }) => how === 'set').map(({ key }) => key));
+});
+
+const isSetByUrl = (app: AuditedApp, subject: string): boolean =>
+  keysSetByUrl(app).has(subject.slice(subject.lastIndexOf('.') + 1));
+
 /** The evidence that a visitor who got this reply once gets it again. */
 function repeats(
+  app: AuditedApp,
   trace: Trace,
   { open, passesOn, all }: Replies,
   { way }: Reply,
@@ -74,16 +87,15 @@ function repeats(
   if (!passesOn && all.length === 1 && open.size === 0 && way.turn?.side !== 'catch') return SHOWN;
   const unknown = [...open].filter((subject) => !OF_VISITOR.test(subject));
   const mayGoByUrl =
-    [...open].some((subject) => OF_URL.test(subject)) ||
+    [...open].some((subject) => OF_URL.test(subject) || isSetByUrl(app, subject)) ||
     (unknown.length > 0 && (readsUrl(trace) || trace.reads.length > 0));
   if (mayGoByUrl || mayChangeItsMind(trace, open)) return undefined;
   if (way.turn?.side === 'catch' || unknown.some((subject) => /err|^<\d+>$/i.test(subject)))
     return doubtful('it loops only for as long as the same failure or result comes back');
-  // Unread code that is given the whole request may exempt some paths.
-  const isToldByUnread =
-    trace.lost.request && unknown.some((subject) => /\b(request|context)[,)]/.test(subject));
-  if (isToldByUnread)
-    return doubtful('a function that is not read may let that path through', trace.unread?.site);
+  const isToldByHelper = unknown.some((subject) => /\b(request|context)[,)]/.test(subject));
+  const mayTellApart = trace.lost.request || trace.touches.some(({ key }) => key === 'method');
+  if (isToldByHelper && mayTellApart)
+    return doubtful('a function that is given the request may let that one through');
   return unknown.length > 0 ? presumed() : SHOWN;
 }
 
@@ -137,7 +149,7 @@ function follow(
           ? replies?.all.find(({ touch, way }) => touch === redirect && !way.isDormant)
           : undefined;
       if (replies && again) {
-        const claim = repeats(trace, replies, again);
+        const claim = repeats(app, trace, replies, again);
         const paths = targets.map(({ path }) => withStars(path));
         const isConditional = replies.passesOn || replies.all.length > 1;
         return (

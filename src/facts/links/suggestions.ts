@@ -23,11 +23,11 @@ const IMAGE = /\.(png|jpe?g|gif|svg|webp|avif|ico)$/i;
 const isOfKind = (file: string, other: string): boolean =>
   extname(file) === extname(other) || (IMAGE.test(file) && IMAGE.test(other));
 
-const budgetOf = oncePerApp(() => ({ left: LIMITS.linkSuggestions as number }));
+const budgetOf = oncePerApp(() => ({ spent: 0 }));
 
 /** Each is a look at every route, so only the first broken links get one. */
 export function nearestPath(app: AuditedApp, method: string, link: string): string | undefined {
-  if (budgetOf(app).left-- <= 0) return undefined;
+  if (++budgetOf(app).spent > LIMITS.linkSuggestions) return undefined;
   const path = withStars(link);
   const isFile = extname(link) !== '' && !hasHole(link) && /^(GET|ALL)$/.test(method);
   const segments = isFile ? [] : path.split('/');

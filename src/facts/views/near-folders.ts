@@ -5,6 +5,7 @@ import type { Placement } from '../../table/placements';
 import { kindOf } from '../../templates/disk';
 import type { AuditedApp } from '../audited-app';
 import { staticServersOf } from '../links/static-files';
+import { isInside } from './setups';
 import { diskOf } from './views';
 
 /** Such a folder is absent until something fills it, whatever else has its name. */
@@ -16,7 +17,10 @@ const lettersOf = (name: string): string => [...name].sort().join('');
 export function isSlipFor(name: string, other: string): boolean {
   const [a, b] = [name.toLowerCase(), other.toLowerCase()];
   const edits = distance(a, b);
-  return edits === 0 || (a.length > 3 && edits <= (lettersOf(a) === lettersOf(b) ? 2 : 1));
+  return (
+    edits === 0 ||
+    (Math.max(a.length, b.length) > 4 && edits <= (lettersOf(a) === lettersOf(b) ? 2 : 1))
+  );
 }
 
 function candidatesFor(app: AuditedApp, folder: string): string[] {
@@ -42,7 +46,7 @@ export function folderMeantBy(
   taken: readonly string[] = [],
 ): string | undefined {
   return candidatesFor(app, folder).find(
-    (one) => one !== folder && !taken.includes(one) && kindOf(one) === 'folder',
+    (one) => !isInside(one, folder) && !taken.includes(one) && kindOf(one) === 'folder',
   );
 }
 

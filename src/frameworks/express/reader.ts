@@ -106,6 +106,7 @@ class ExpressReader {
       return plainRouter([]);
     }
     const shape = {
+      owner: isApp ? target : undefined,
       mergeParams: Boolean(native.mergeParams),
       paramCallbacks: new Map(Object.entries(native.params)),
     };
