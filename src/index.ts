@@ -1,5 +1,5 @@
 /// <reference types="koa" />
-import type { RequestUrl } from './reverse/types';
+import type { RequestUrl, RouteParams } from './reverse/types';
 
 export { audit } from './audit/audit';
 export { routeproof } from './middleware/routeproof';
@@ -23,17 +23,20 @@ export type { Handler } from './table/handlers';
 export type { Route } from './table/route';
 export type { Resolved } from './table/table';
 
+/**
+ * Until `routeproof types` has run, `url` is optional and untyped, as any other local is, so that
+ * importing this package breaks no code that assigns the locals or has a `url` of its own.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type UrlLocal = [keyof RouteParams] extends [never] ? { url?: any } : { url: RequestUrl };
+
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace */
 declare global {
-  // eslint-disable-next-line @typescript-eslint/no-namespace
   namespace Express {
-    interface Locals {
-      url: RequestUrl;
-    }
+    interface Locals extends UrlLocal {}
   }
 }
 
 declare module 'koa' {
-  interface DefaultState {
-    url: RequestUrl;
-  }
+  interface DefaultState extends UrlLocal {}
 }

@@ -230,7 +230,9 @@ describe('resolve', () => {
         const { root } = new Table(kit.app).current;
         for (const path of asked) {
           const [indexed, plain] = [false, true].map((unindexed) =>
-            dispatch(root, { method: 'GET', path, unindexed }).map(({ step }) => step.order),
+            dispatch(root, { method: 'GET', path, unindexed }).map(
+              ({ placement }) => placement.order,
+            ),
           );
           expect(indexed).toEqual(plain);
           hits += plain.length;

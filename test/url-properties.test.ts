@@ -89,7 +89,7 @@ on(
           return;
         }
         built += 1;
-        // The second call may take the shortcut, and reverse() never does.
+        // The second call may do without the matchers.
         expect([url('it', params), reverse('it', params).url]).toEqual([first, first]);
         expect(new URL(first, 'http://site.test').pathname).toBe(first);
         expect(first).not.toMatch(/["'<>\s]/);

@@ -65,7 +65,7 @@ describe('url', () => {
       ),
     ).toBe('/tags/1?sort=a&sort=b%0D%0A&page=2#a%20b');
     expect(url('tag', ['x'], { query: new URLSearchParams('a=1&a=2') })).toBe('/tags/x?a=1&a=2');
-    expect(() => url('tag', { tag: 1, filter: { a: 1 } })).toThrow(/query value filter/);
+    expect(() => url('tag', { tag: 1, filter: () => 1 })).toThrow(/query value filter/);
   });
 
   on(ALL, 'takes optional captures by name or by position', (kit) => {

@@ -16,6 +16,17 @@ export function cached<Key, Item>(
   return item;
 }
 
+/** `cached`, for keys that have no end. A full cache starts afresh. */
+export function cachedUpTo<Key, Item>(
+  most: number,
+  cache: Map<Key, Item>,
+  key: Key,
+  make: () => NoInfer<Item>,
+): Item {
+  if (cache.size >= most && !cache.has(key)) cache.clear();
+  return cached(cache, key, make);
+}
+
 export function once<Item>(make: () => Item): () => Item {
   let made: { item: Item } | undefined;
   return () => (made ??= { item: make() }).item;

@@ -44,6 +44,7 @@ export interface ExpressRouter {
 export interface ExpressApp {
   settings: Record<string, unknown>;
   parent?: object;
+  locals?: Record<string, unknown>;
   /** Express 4, where reading `router` throws. */
   lazyrouter?: unknown;
   _router?: ExpressRouter;
@@ -85,6 +86,8 @@ export interface ExpressRequest {
   baseUrl: string;
   params?: Record<string, unknown>;
   route?: object;
+  app?: ExpressApp;
+  query?: unknown;
 }
 
 export interface ExpressResponse {
@@ -96,6 +99,9 @@ export interface KoaContext {
   path: string;
   originalUrl: string;
   mountPath?: string;
+  /** The outermost app. */
+  app: object;
+  query?: unknown;
   state: Record<string, unknown>;
   params?: Record<string, unknown>;
   matched?: KoaLayer[];

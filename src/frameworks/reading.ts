@@ -1,9 +1,14 @@
 // What the Express and Koa readers share.
-import type { Fn } from '../closures/peek';
+import { types } from 'node:util';
+import { mentionedValues } from '../closures/closure';
+import { type Fn, isList, ownKeys, peek } from '../closures/peek';
+import { inspecting } from '../closures/session';
+import { isPlainObject } from '../collections/plain-object';
 import { LimitError, LIMITS } from '../errors/limits';
 import { rewritesUrl } from '../handlers/questions';
 import type { Handover, Trace } from '../handlers/trace';
 import { EVERYWHERE, Gate, type Pattern, Rewritten } from '../patterns/pattern';
+import { type ListKind, type ListOwner, Snapshot } from './snapshot';
 import { type Layer, type MountLayer, NO_CALLBACKS, type Router } from './tree';
 
 export const tooDeep = (): LimitError =>
@@ -16,27 +21,41 @@ export const tooDeep = (): LimitError =>
 /** Stands for a layer of an unknown shape. Its handler has no source, so it counts as unread, and may do anything. */
 const UNREADABLE: Layer = { kind: 'use', patterns: EVERYWHERE, handler: Function.prototype as Fn };
 
+/** A look at a closure takes the inspector, and is as dear as this many layers. */
+const CLOSURE_WEIGHT = 50_000;
+
+/** Whether a wrapper's variables, or a table among them, hold this router. */
+function closesOver(wrapper: Fn, target: object): boolean {
+  const isTarget = (value: unknown): boolean =>
+    value === target || peek(value, 'router') === target;
+  const isTableOfIt = (value: unknown): boolean =>
+    (isList(value) || (!types.isProxy(value) && isPlainObject(value))) &&
+    ownKeys(value).some((key) => isTarget(peek(value, key)));
+  return mentionedValues(wrapper).some((value) => isTarget(value) || isTableOfIt(value));
+}
+
 /** Reads each router once, however often it is mounted, and remembers what would show a later change. */
 export class Reading {
-  private readonly routers = new Map<object, Router>();
-  private readonly lists: unknown[][] = [];
-  private readonly lengths: number[] = [];
+  weight = 0;
+  private readonly routers = new Map<unknown, Router>();
   private readonly checks: (() => boolean)[] = [];
   private depth = 0;
 
-  /** `stack` is the framework's own list of layers. A router that is mounted inside itself gets its unfinished self. */
+  /** `owner` has the framework's own list of layers. A router that is mounted inside itself gets its unfinished self. */
   router<Native>(
-    stack: Native[],
+    owner: ListOwner<Native>,
+    kind: ListKind<Native>,
     shape: Omit<Router, 'layers'>,
     add: (layers: Layer[], layer: Native, index: number) => void,
   ): Router {
+    const { stack } = owner;
     const known = this.routers.get(stack);
     if (known) return known;
     if (++this.depth > LIMITS.routerDepth) throw tooDeep();
-    const router: Router = { ...shape, layers: [] };
+    const snapshot = new Snapshot(owner, kind);
+    const router: Router = { ...shape, layers: [], snapshot };
     this.routers.set(stack, router);
-    this.lists.push(stack);
-    this.lengths.push(stack.length);
+    this.watch(() => snapshot.hasChanged(), stack.length);
     stack.forEach((layer, index) => {
       try {
         add(router.layers, layer, index);
@@ -44,18 +63,24 @@ export class Reading {
         if (error instanceof LimitError) throw error;
         router.layers.push(UNREADABLE);
       }
+      while (snapshot.origins.length < router.layers.length) snapshot.origins.push(index);
     });
     this.depth -= 1;
     return router;
   }
 
-  watch(hasChanged: () => boolean): void {
+  watch(hasChanged: () => boolean, weight = 1): void {
     this.checks.push(hasChanged);
+    this.weight += weight;
+  }
+
+  /** Hot reloading puts a new router in the variable that a wrapper calls. */
+  watchWrapper(wrapper: Fn, target: object): void {
+    if (closesOver(wrapper, target)) this.watch(() => !closesOver(wrapper, target), CLOSURE_WEIGHT);
   }
 
   readonly isStale = (): boolean =>
-    this.lists.some((list, index) => list.length !== this.lengths[index]) ||
-    this.checks.some((hasChanged) => hasChanged());
+    inspecting(() => this.checks.some((hasChanged) => hasChanged()));
 }
 
 export const plainRouter = (layers: Layer[]): Router => ({

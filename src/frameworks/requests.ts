@@ -1,7 +1,9 @@
 // The little that this package reads and writes on a live request.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { segmentsOf } from '../text/segments';
+import { pathOfUrl } from '../text/url-path';
 import type { ExpressRequest, ExpressResponse, KoaContext } from './internals';
+import { koaMounted } from './koa/mounted';
 
 export type Next = (error?: unknown) => unknown;
 
@@ -21,7 +23,13 @@ export interface RequestAccess<First = never, Second = never> {
   locals(first: First, second: Second): Record<string, unknown>;
   /** The part of the path that mounts have taken so far. */
   mounted(first: First): string;
+  /** `mounted` as it is now, to be worked out if it is ever needed. */
+  mountedNow(first: First): () => string;
   whereabouts(first: First): Whereabouts;
+  /** The query, as the app's parser gives it. */
+  query(first: First): unknown;
+  /** What the app that has the request gives all its views under this name, if anything. */
+  sharedLocal?: (first: First, name: string) => unknown;
   raw(first: First, second: Second): { request: IncomingMessage; response: ServerResponse };
   /** Tells the framework that the response has been written without it. */
   takeOver(first: First): void;
@@ -29,13 +37,21 @@ export interface RequestAccess<First = never, Second = never> {
 
 export const depthOf = (path: string): number => segmentsOf(path).length;
 
-const pathOf = (url: string): string => url.replace(/^https?:\/\/[^/]*|[?#].*$/g, '');
-
 export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
   locals: (_request, response) => response.locals,
   mounted: (request) => request.baseUrl,
+  mountedNow:
+    ({ baseUrl }) =>
+    () =>
+      baseUrl,
+  query: (request) => request.query,
+  sharedLocal({ app }, name) {
+    const nunjucks = app?.settings.nunjucksEnv as { globals?: Record<string, unknown> } | undefined;
+    const own = app?.locals?.[name];
+    return own === undefined ? nunjucks?.globals?.[name] : own;
+  },
   whereabouts({ method, baseUrl, url, route }) {
-    const rest = pathOf(url);
+    const rest = pathOfUrl(url);
     return {
       method,
       path: baseUrl && rest === '/' ? baseUrl : baseUrl + rest,
@@ -50,27 +66,24 @@ export const EXPRESS_ACCESS: RequestAccess<ExpressRequest, ExpressResponse> = {
   takeOver() {},
 };
 
-function koaMounted({ mountPath, originalUrl, path }: KoaContext): string {
-  if (mountPath === undefined) return '';
-  const whole = pathOf(originalUrl);
-  return whole.endsWith(path)
-    ? whole.slice(0, whole.length - path.length)
-    : path === '/'
-      ? whole
-      : '';
-}
-
 export const KOA_ACCESS: RequestAccess<KoaContext, unknown> = {
   locals: (context) => context.state,
   mounted: koaMounted,
+  mountedNow(context) {
+    const { app, mountPath, originalUrl } = context;
+    const path = mountPath === undefined ? '' : context.path;
+    return () => koaMounted({ app, mountPath, originalUrl, path });
+  },
+  query: (context) => context.query,
   whereabouts(context) {
     const { method, path, matched, _matchedRoute } = context;
     const mounted = koaMounted(context);
     const answersMethod = ({ methods }: { methods: string[] }): boolean => methods.includes(method);
-    const route = matched?.find((layer) => layer.path === _matchedRoute && answersMethod(layer));
+    const routes = matched?.filter(answersMethod);
+    const route = routes?.find((layer) => layer.path === _matchedRoute) ?? routes?.[0];
     return {
       method,
-      path: mounted && path === '/' ? mounted : mounted + path,
+      path: mounted && path === '/' ? mounted : mounted + path.replace(/^(?!\/)/, '/'),
       depth: depthOf(mounted),
       route,
     };

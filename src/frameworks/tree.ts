@@ -3,6 +3,7 @@ import type { Fn } from '../closures/peek';
 import type { Style } from '../handlers/trace';
 import type { Tracer } from '../handlers/tracer';
 import type { Pattern } from '../patterns/pattern';
+import type { Snapshot } from './snapshot';
 
 export interface Endpoint {
   /** Upper case, or `ALL`. */
@@ -49,6 +50,10 @@ export interface Router {
   paramCallbacks: ReadonlyMap<string, Fn[]>;
   /** A Koa router runs its middleware only if a route matches, and then every match, the last, or the plainest. */
   runs?: 'every' | 'last' | 'fewest-captures';
+  /** The framework's own list, as it was read. A router that only stands for a wrapper has none. */
+  snapshot?: Snapshot;
+  /** The Express app whose own router it is. */
+  owner?: object;
 }
 
 export interface App {
@@ -59,8 +64,10 @@ export interface App {
   tracer: Tracer;
   /** The object that the user gave. */
   native: object;
-  /** Whether a layer has been added or removed since this was read. */
+  /** Whether a layer has been added, removed or changed since this was read. */
   isStale(): boolean;
+  /** What one call of `isStale` costs, counted in layers. */
+  weight: number;
 }
 
 export const NO_CALLBACKS: ReadonlyMap<string, Fn[]> = new Map();

@@ -15,11 +15,18 @@ function namedValuesIn(value: unknown): object | undefined {
   return Object.fromEntries(Object.entries(value).filter(([key]) => key !== '__keywords'));
 }
 
-/** The params and options of a call, from whatever follows its target. */
-export function paramsAndOptions(rest: readonly unknown[]): [params: unknown, options: unknown] {
-  const named = namedValuesIn(rest.at(-1));
-  if (!named) return [rest[0], rest[1]];
-  const given = rest.slice(0, -1);
+/** Handlebars calls a function wherever it stands: `{{url}}` with only its own object, `{{#if url}}` with nothing. */
+export function asksForValue(all: readonly unknown[]): boolean {
+  const [only] = all;
+  if (all.length !== 1) return all.length === 0;
+  return isHandlebarsOptions(only) && Object.keys(only.hash).length === 0;
+}
+
+/** The params and options of a call, from all its arguments, of which the first is the target. */
+export function paramsAndOptions(all: readonly unknown[]): [params: unknown, options: unknown] {
+  const named = all.length > 1 ? namedValuesIn(all[all.length - 1]) : undefined;
+  if (!named) return [all[1], all[2]];
+  const given = all.slice(1, -1);
   const [first, second] = given;
   if (given.length === 0) return [named, undefined];
   if (isPlainObject(first) || first === undefined || first === null)

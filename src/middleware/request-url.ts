@@ -1,149 +1,89 @@
 // The `url` that each request gets.
-import { kindOf } from '../errors/arguments';
-import { depthOf, type RequestAccess } from '../frameworks/requests';
-import { basePathOf, originOf } from '../options/check';
-import type { Options } from '../options/options';
+import { basePathOf } from '../options/check';
 import { escapeRegExp } from '../patterns/regex-syntax';
-import { registry } from '../registry/registry';
-import type { Surroundings, UrlBuilder } from '../reverse/builder';
-import { BadValue, dangerIn } from '../reverse/encoding';
+import type { UrlBuilder } from '../reverse/builder';
 import { loadBuilder } from '../reverse/load-builder';
-import { positionOf } from '../reverse/position';
-import type { RequestUrl, Target, UrlOptions } from '../reverse/types';
+import type { RequestUrl, Target } from '../reverse/types';
 import { labelOf } from '../table/levels';
-import type { RoutePlacement } from '../table/placements';
-import { isRouteHit, Table } from '../table/table';
-import { paramsAndOptions } from './engine-arguments';
+import { isRouteHit } from '../table/table';
+import { asksForValue, paramsAndOptions } from './engine-arguments';
+import { type Host, RequestSurroundings } from './request-surroundings';
 
-/** Told of each URL's route and path while the audit is on. */
-export type Watcher = (table: Table, placement: RoutePlacement, path: string) => void;
+/** Marks a helper, for every copy of the package. */
+const HELPER = Symbol.for('routeproof.helper');
 
-/** The `has` of each helper that this package made. */
-const OWN = new WeakSet<object>();
+export const isHelper = (value: unknown): value is RequestUrl =>
+  typeof value === 'function' && HELPER in value;
 
-export class RequestUrls<First> {
-  private readonly table: Table;
+const asNoText = (): string => '';
+/** Pug calls it with no key for an attribute, and must get text. In JSON a function is left out. */
+const asNoJson = (key?: string): string | undefined => (key === undefined ? '' : undefined);
+
+/**
+ * A view may use `url` as an optional value of its own. So the helper prints as nothing, has no name
+ * or length, and gives nothing where Handlebars calls it only to get that value.
+ */
+function helperOf(
+  build: (given: unknown[]) => unknown,
+  has: RequestUrl['has'],
+  current: (pattern?: unknown) => unknown,
+): RequestUrl {
+  const helper = nameless((...given) => (asksForValue(given) ? undefined : build(given)));
+  helper.has = has;
+  helper.current = current;
+  helper.toString = asNoText;
+  helper.toJSON = asNoJson;
+  helper[HELPER] = true;
+  return helper as unknown as RequestUrl;
+}
+
+/** A function that is written as an argument gets no name. */
+const nameless = (fn: (...given: unknown[]) => unknown): Record<PropertyKey, unknown> =>
+  fn as unknown as Record<PropertyKey, unknown>;
+
+function currentOf(around: RequestSurroundings, pattern: unknown): string | boolean | undefined {
+  const hit = around.position();
+  const name = hit && isRouteHit(hit) ? labelOf(hit.placement).name : undefined;
+  if (typeof pattern !== 'string') return name;
+  if (name === undefined || !pattern.includes('*')) return name === pattern;
+  return new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(name);
+}
+
+export class RequestUrls {
   private loadedBuilder: UrlBuilder | undefined;
 
-  constructor(
-    private readonly app: object,
-    private readonly access: RequestAccess<First>,
-    private readonly options: Options,
-    private readonly watch: Watcher | undefined,
-  ) {
-    OWN.add(this.has);
-    this.table = new Table(app);
-  }
+  constructor(private readonly host: Host) {}
 
   private get builder(): UrlBuilder {
-    return (this.loadedBuilder ??= loadBuilder(this.table, basePathOf(this.options)));
+    return (this.loadedBuilder ??= loadBuilder(this.host.table, basePathOf(this.host.options)));
   }
 
-  /** The mounts outside the app: what was mounted when the middleware ran, less the middleware's own place in the app. */
-  outerOf(mounted: string): string {
-    if (mounted === '') return '';
-    const own = this.table.current.middleware.find(({ handlers }) =>
-      handlers.some((fn) => registry.middleware.get(fn) === this.app),
-    );
-    // A Koa router takes nothing off the path.
-    const depth = own ? depthOf(own.scope.router.runs ? own.scope.path : own.path) : 0;
-    return mounted
-      .split('/')
-      .slice(0, depth === 0 ? undefined : -depth)
-      .join('/');
-  }
-
-  private surroundingsOf(request: First, mounted: string): Surroundings {
-    const { origin } = this.options;
-    const outer = this.outerOf(mounted);
-    // This part of the URL comes from the request, so it is made as safe as any other value.
-    const safeOuter = outer.replace(/[^\w\-.~!$&()*+,;=:@/%]/gu, (char) =>
-      char === "'" ? '%27' : encodeURIComponent(char),
-    );
-    return {
-      get outer() {
-        const danger = dangerIn(safeOuter);
-        if (danger !== undefined) throw new BadValue(danger);
-        return safeOuter;
+  /** This runs for every request, so it reads nothing of the app. `outer` is a parent app's helper. */
+  helperFor(request: unknown, outer: RequestUrl | undefined): RequestUrl {
+    const { host } = this;
+    const around = new RequestSurroundings(host, request, host.access.mountedNow(request));
+    const helper = helperOf(
+      (given) => {
+        const [params, options] = paramsAndOptions(given);
+        return this.builder.url(given[0], params, options, around);
       },
-      position: (unfolded) => {
-        const whereabouts = this.access.whereabouts(request);
-        return positionOf(unfolded, {
-          ...whereabouts,
-          path: whereabouts.path.slice(outer.length) || '/',
-          depth: whereabouts.depth - depthOf(outer),
-        });
-      },
-      origin() {
-        if (typeof origin !== 'function') return originOf(origin);
-        const given = origin(request);
-        if (originOf(given) === undefined)
-          throw new BadValue(
-            `the origin function gave ${kindOf(given)}, which is no http or https origin`,
-          );
-        return originOf(given);
-      },
-    };
-  }
-
-  private build(request: First, mounted: string, target: unknown, rest: unknown[]): string {
-    const [params, options] = paramsAndOptions(rest);
-    const quick =
-      mounted === '' && options === undefined && !this.watch
-        ? this.builder.quickly(target, params)
-        : undefined;
-    if (quick !== undefined) return quick;
-    const { url, built } = this.builder.build(
-      target,
-      params,
-      options as UrlOptions | undefined,
-      this.surroundingsOf(request, mounted),
+      this.has,
+      (pattern) => currentOf(around, pattern),
     );
-    this.watch?.(this.table, built.template.placement, built.path);
-    return url;
-  }
-
-  private current(request: First, mounted: string, pattern: unknown): string | boolean | undefined {
-    const hit = this.surroundingsOf(request, mounted).position(this.table.current);
-    const name = hit && isRouteHit(hit) ? labelOf(hit.placement).name : undefined;
-    if (typeof pattern !== 'string') return name;
-    return (
-      name !== undefined &&
-      new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`).test(name)
-    );
-  }
-
-  /** This runs for every request, so it only makes closures. All that is the request's own stays in them. */
-  helperFor(request: First, before: unknown): RequestUrl {
-    const mounted = this.access.mounted(request);
-    const url = (target: unknown, ...rest: unknown[]): string =>
-      this.build(request, mounted, target, rest);
-    url.has = this.has;
-    url.current = (pattern?: unknown): unknown => this.current(request, mounted, pattern);
-    const outer = before as RequestUrl | undefined;
-    return typeof before === 'function' && outer && OWN.has(outer.has)
-      ? this.within(outer, url as RequestUrl, request, mounted)
-      : (url as RequestUrl);
-  }
-
-  /** A sub-app shares its locals with its parent, whose names must work in it, and again once the request has left. */
-  private within(
-    outer: RequestUrl,
-    inner: RequestUrl,
-    request: First,
-    mounted: string,
-  ): RequestUrl {
-    const hasLeft = (): boolean => !this.access.mounted(request).startsWith(mounted);
-    const helperOf = (target: Target): RequestUrl =>
-      outer.has(target) && (hasLeft() || !inner.has(target)) ? outer : inner;
-    const url = (target: Target, ...rest: unknown[]): unknown =>
-      Reflect.apply(helperOf(target), undefined, [target, ...rest]);
-    url.has = (target: Target): boolean => inner.has(target) || outer.has(target);
-    url.current = (pattern?: string): unknown =>
-      (hasLeft() ? outer : inner).current(pattern as string);
-    OWN.add(url.has);
-    return url as RequestUrl;
+    if (!outer) return helper;
+    return within(outer, helper, () => !host.access.mounted(request).startsWith(around.mounted()));
   }
 
   private readonly has = (target: unknown): boolean => this.builder.has(target);
+}
+
+/** A sub-app shares its locals with its parent, whose names must work in it, and again once the request has left. */
+function within(outer: RequestUrl, inner: RequestUrl, hasLeft: () => boolean): RequestUrl {
+  const ownerOf = (target: Target): RequestUrl =>
+    outer.has(target) && (hasLeft() || !inner.has(target)) ? outer : inner;
+  return helperOf(
+    (given) => Reflect.apply(ownerOf(given[0] as Target), undefined, given),
+    (target) => inner.has(target) || outer.has(target),
+    (pattern) => (hasLeft() ? outer : inner).current(pattern as string),
+  );
 }

@@ -1,183 +1,136 @@
-// url() and reverse(): picks among a target's routes, and finishes the path into a URL.
-import { isFn } from '../closures/peek';
-import { checkKeys, kindOf } from '../errors/arguments';
-import type { Hit } from '../table/dispatch';
-import { displayName } from '../table/handlers';
+// url() and reverse(): finds a target's routes as they are now, and finishes the path into a URL.
+import { checkKeys } from '../errors/arguments';
+import { holds } from '../frameworks/snapshot';
+import { isInPlace } from '../table/anchors';
 import type { Unfolded } from '../table/placements';
 import { routeOf } from '../table/route';
 import type { Table } from '../table/table';
-import { type Built, tryRoute } from './candidates';
-import { BadValue, encodeLightly, queryString, textOf } from './encoding';
-import { type Candidate, ReverseError } from './error';
-import { kinshipOf } from './position';
-import { type Shortcut, shortcutFor, takeShortcut } from './shortcut';
+import { Choice, nameOfTarget, unknownTarget } from './choice';
+import { BadValue, encodeLightly, textOf } from './encoding';
+import { ReverseError } from './error';
+import { pairsOf, queryString } from './query';
+import { type Built, matchedBy, type Pair } from './route-builder';
+import type { Surroundings } from './surroundings';
 import { targetsOf } from './targets';
-import { templateOf } from './template';
 import type { Reversed, UrlOptions } from './types';
 
-/** What a request adds to the building of a URL. */
-export interface Surroundings {
-  /** The path of the mounts outside the app, where it is a sub-app. */
-  outer: string;
-  position(unfolded: Unfolded): Hit | undefined;
-  origin(): string | undefined;
+const OPTION_NAMES = ['query', 'hash', 'absolute'];
+const NO_PARAMS = {};
+
+function checkOptions(options: unknown): void {
+  if (options !== undefined && options !== null) checkKeys(options, OPTION_NAMES, 'url()');
 }
 
-function nameOfTarget(target: unknown): string {
-  if (typeof target === 'string') return target.slice(0, 200);
-  if (isFn(target)) return displayName(target);
-  const path = (target as { path?: unknown } | null | undefined)?.path;
-  return typeof path === 'string' ? path : kindOf(target);
+function fragmentOf(hash: unknown): string {
+  if (hash === undefined || hash === null) return '';
+  const text = encodeLightly(textOf(hash).replace(/^#/, ''));
+  return text && `#${text.replace(/%2F|%3F/g, decodeURIComponent)}`;
 }
 
-function pairsOf(query: unknown): [string, unknown][] {
-  if (query === undefined || query === null) return [];
-  if (typeof query !== 'object' || Array.isArray(query))
-    throw new BadValue(`the query option must be an object, but is ${kindOf(query)}`);
-  return Symbol.iterator in query
-    ? [...(query as Iterable<[string, unknown]>)]
-    : Object.entries(query);
+/** The `query` option wins over a left-over value of the same name. */
+function withQuery(unmatched: readonly Pair[], query: unknown): readonly Pair[] {
+  if (query === undefined || query === null) return unmatched;
+  const extra = pairsOf(query);
+  if (unmatched.length === 0) return extra;
+  return [...unmatched.filter(([key]) => !extra.some(([other]) => other === key)), ...extra];
+}
+
+function originFor({ route }: Built, around: Surroundings): string {
+  const origin = around.origin();
+  if (origin === undefined)
+    throw new BadValue(
+      "an absolute URL needs the origin option, such as { origin: 'https://shop.example' }",
+    );
+  return route.template.defaults.https === true ? origin.replace(/^http:/, 'https:') : origin;
 }
 
 export class UrlBuilder {
   /** Only for targets that exist, so that names from requests cannot fill it. */
-  private readonly shortcuts = new Map<unknown, Shortcut | null>();
-  private shortcutsOf: Unfolded | undefined;
+  private readonly choices = new Map<unknown, Choice>();
+  private choicesOf: Unfolded | undefined;
 
   constructor(
     private readonly table: Table,
     private readonly basePath: string,
   ) {}
 
-  /** The URL, if it is of the usual kind. */
-  quickly(target: unknown, params: unknown): string | undefined {
-    const shortcut = this.shortcuts.get(target);
-    return shortcut ? takeShortcut(shortcut, params) : undefined;
-  }
-
   has(target: unknown): boolean {
+    const [found] = targetsOf(this.table.recent).find(target);
+    if (!found || isInPlace(found)) return found !== undefined;
     return targetsOf(this.table.current).find(target).length > 0;
   }
 
-  /** Only this way looks for changes to the app. A shortcut uses every value, so no later route can fit better. */
-  private choose(target: unknown, params: unknown, surroundings: Surroundings): Built {
-    const unfolded = this.table.current;
-    const targets = targetsOf(unfolded);
-    const placements = targets.find(target);
-    if (placements.length === 0) {
-      const kind =
-        typeof target === 'string'
-          ? target.startsWith('/')
-            ? 'declared path'
-            : 'name'
-          : isFn(target)
-            ? 'handler'
-            : undefined;
-      const problem = kind
-        ? `no route has this ${kind}`
-        : 'a target is a name, a declared path, a handler or a Route';
-      throw new ReverseError(
-        nameOfTarget(target),
-        problem,
-        [],
-        typeof target === 'string' ? targets.suggest(target) : undefined,
-      );
-    }
-    if (this.shortcutsOf !== unfolded) this.shortcuts.clear();
-    this.shortcutsOf = unfolded;
-    if (typeof target !== 'object' && !this.shortcuts.has(target))
-      this.shortcuts.set(target, shortcutFor(placements, this.basePath) ?? null);
-
-    const values =
-      params === undefined || params === null ? {} : typeof params === 'object' ? params : [params];
-    const refusals: Candidate[] = [];
-    let best: { built: Built; depth: number } | undefined;
-    for (const placement of placements) {
-      const template = templateOf(placement);
-      // Finding the request's own route takes a dispatch, which one route that has all its values can do without.
-      let attempt =
-        placements.length === 1 && !Array.isArray(values)
-          ? tryRoute(template, values, [])
-          : undefined;
-      let depth = 0;
-      if (!attempt || ('missing' in attempt && attempt.missing.length > 0)) {
-        const kinship = kinshipOf(template, surroundings.position(unfolded));
-        attempt = tryRoute(template, values, kinship.lent);
-        depth = kinship.depth;
-      }
-      if ('reason' in attempt)
-        refusals.push({ method: placement.method, path: placement.path, ...attempt });
-      else if (
-        !best ||
-        (attempt.matched.length - best.built.matched.length || depth - best.depth) > 0
-      )
-        best = { built: attempt, depth };
-    }
-    if (!best)
-      throw new ReverseError(
-        nameOfTarget(target),
-        placements.length > 1 ? 'none of its routes fits' : 'its route does not fit',
-        refusals,
-      );
-    return best.built;
+  url(target: unknown, params: unknown, options: unknown, around: Surroundings): string {
+    checkOptions(options);
+    return this.finish(target, this.choose(target, params, around), options, around);
   }
 
-  build(
-    target: unknown,
-    params: unknown,
-    options: UrlOptions | null | undefined,
-    surroundings: Surroundings,
-  ): { url: string; built: Built } {
-    if (options !== undefined && options !== null)
-      checkKeys(options, ['query', 'hash', 'absolute'], 'url()');
-    const { query, hash, absolute } = options ?? {};
-    const built = this.choose(target, params, surroundings);
-    try {
-      const { outer } = surroundings;
-      const extra = pairsOf(query);
-      const leftover = built.unmatched.filter(([key]) => !extra.some(([other]) => other === key));
-      const fragment =
-        hash === undefined || hash === null
-          ? ''
-          : encodeLightly(textOf(hash).replace(/^#/, '')).replace(/%2F|%3F/g, decodeURIComponent);
-      const path = this.basePath + outer + (outer && built.path === '/' ? '' : built.path);
-      const url = path + queryString([...leftover, ...extra]) + (fragment && `#${fragment}`);
-      if (!absolute) return { url, built };
-      const origin = surroundings.origin();
-      if (origin === undefined)
-        throw new BadValue(
-          "an absolute URL needs the origin option, such as { origin: 'https://shop.example' }",
-        );
-      return {
-        url:
-          (built.template.defaults.https === true ? origin.replace(/^http:/, 'https:') : origin) +
-          url,
-        built,
-      };
-    } catch (error) {
-      throw error instanceof BadValue
-        ? new ReverseError(
-            nameOfTarget(target),
-            error.message.replace(/^(?=is |holds )/, 'the hash '),
-          )
-        : error;
-    }
-  }
-
-  reverse(
-    target: unknown,
-    params: unknown,
-    options: UrlOptions | undefined,
-    surroundings: Surroundings,
-  ): Reversed {
-    const { url, built } = this.build(target, params, options, surroundings);
-    const { placement, defaults } = built.template;
+  reverse(target: unknown, params: unknown, options: unknown, around: Surroundings): Reversed {
+    checkOptions(options);
+    const built = this.choose(target, params, around);
+    const { placement, defaults } = built.route.template;
     return {
-      url,
+      url: this.finish(target, built, options, around),
       route: routeOf(placement),
-      matched: Object.fromEntries(built.matched),
+      matched: Object.fromEntries(matchedBy(built)),
       unmatched: Object.fromEntries(built.unmatched),
       defaults: { ...defaults },
     };
   }
+
+  private choiceFor(unfolded: Unfolded, target: unknown): Choice | undefined {
+    if (this.choicesOf !== unfolded) {
+      this.choices.clear();
+      this.choicesOf = unfolded;
+    }
+    return this.choices.get(target) ?? this.newChoice(unfolded, target);
+  }
+
+  private newChoice(unfolded: Unfolded, target: unknown): Choice | undefined {
+    const choice = Choice.of(unfolded, target);
+    if (choice && typeof target !== 'object') this.choices.set(target, choice);
+    return choice;
+  }
+
+  private choose(target: unknown, given: unknown, around: Surroundings): Built {
+    const params =
+      given === undefined || typeof given === 'object' ? (given ?? NO_PARAMS) : [given];
+    const built = this.choiceFor(this.table.recent, target)?.best(params, around);
+    return built && holds(built.anchor) ? built : this.chooseAfresh(target, params, around);
+  }
+
+  /** Before a URL is refused, or where its route has moved, the whole app is looked at again. */
+  private chooseAfresh(target: unknown, params: object, around: Surroundings): Built {
+    const { current } = this.table;
+    const choice = this.choiceFor(current, target);
+    if (!choice) throw unknownTarget(current, target);
+    const built = choice.best(params, around);
+    if (!built) throw choice.refusal(target, params, around);
+    return built;
+  }
+
+  private finish(target: unknown, built: Built, options: unknown, around: Surroundings): string {
+    const { path, unmatched, route } = built;
+    try {
+      const outer = around.outer();
+      let url = outer === '' ? path : path === '/' ? outer : outer + path;
+      if (this.basePath !== '') url = this.basePath + url;
+      if (options !== undefined && options !== null) url = withOptions(url, built, options, around);
+      else if (unmatched.length > 0)
+        url += queryString(unmatched, route.template.placement, around);
+      around.watch?.(route.template.placement, path);
+      return url;
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      const problem = error.message.replace(/^(?=is |holds )/, 'the hash ');
+      throw new ReverseError(nameOfTarget(target), problem);
+    }
+  }
+}
+
+function withOptions(path: string, built: Built, options: unknown, around: Surroundings): string {
+  const { query, hash, absolute } = options as UrlOptions;
+  const { placement } = built.route.template;
+  const url = path + queryString(withQuery(built.unmatched, query), placement, around);
+  return (absolute ? originFor(built, around) : '') + url + fragmentOf(hash);
 }

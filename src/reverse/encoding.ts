@@ -87,20 +87,3 @@ export function dangerIn(path: string): string | undefined {
     ? undefined
     : `its path needs a bare ${JSON.stringify(char)}, which browsers never send`;
 }
-
-export function queryString(pairs: Iterable<[string, unknown]>): string {
-  const parts: string[] = [];
-  for (const [key, value] of pairs) {
-    try {
-      for (const one of Array.isArray(value) ? (value as unknown[]) : [value]) {
-        if (one !== undefined && one !== null)
-          parts.push(`${encode(textOf(key))}=${encode(textOf(one))}`);
-      }
-    } catch (error) {
-      throw error instanceof BadValue
-        ? new BadValue(`the query value ${key} ${error.message}`)
-        : error;
-    }
-  }
-  return parts.length > 0 ? `?${parts.join('&')}` : '';
-}

@@ -2,12 +2,10 @@
 import { cached } from '../collections/cache';
 import { unique } from '../collections/lists';
 import { type Piece, type Slot, slotsIn } from '../patterns/pieces';
+import { formsOf, type Part } from '../table/path-forms';
 
 /** Whether a capture has a value from the caller, one to fall back on if it is required, or none. */
 export type Supply = (capture: number) => 'given' | 'fallback' | undefined;
-
-/** Text, or the slot whose value goes there. */
-export type Part = Exclude<Piece, { kind: 'choice' | 'echo' }>;
 
 export interface Fit {
   /** How many given values the best form uses. */
@@ -62,33 +60,15 @@ export class FormChooser {
   }
 
   /** The forms that are as good as the best, the preferred one first. */
-  *formsOf(pieces: readonly Piece[], from = 0): Generator<Part[]> {
-    const plain: Part[] = [];
-    for (let index = from; index < pieces.length; index++) {
-      const piece = pieces[index] as Piece;
-      const ways = this.waysThrough(piece);
-      if (!ways) {
-        plain.push(piece as Part);
-        continue;
+  formsOf(pieces: readonly Piece[]): Generator<Part[]> {
+    return formsOf(pieces, (piece) => {
+      if (piece.kind === 'choice') {
+        const best = this.best(piece.options);
+        return piece.options.filter((option) => !isBetter(best, this.fitOf(option)));
       }
-      for (const way of ways) {
-        for (const head of this.formsOf(way))
-          for (const tail of this.formsOf(pieces, index + 1)) yield [...plain, ...head, ...tail];
-      }
-      return;
-    }
-    yield plain;
-  }
-
-  private waysThrough(piece: Piece): readonly Piece[][] | undefined {
-    if (piece.kind === 'echo') return [piece.of];
-    if (piece.kind === 'slot')
-      return this.supply(Number(piece.name)) !== 'given' && this.fitOf(piece.inner).used > 0
-        ? [piece.inner]
-        : undefined;
-    if (piece.kind === 'text') return undefined;
-    const best = this.best(piece.options);
-    return piece.options.filter((option) => !isBetter(best, this.fitOf(option)));
+      const isGiven = this.supply(Number(piece.name)) === 'given';
+      return !isGiven && this.fitOf(piece.inner).used > 0 ? [piece.inner] : undefined;
+    });
   }
 }
 

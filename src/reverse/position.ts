@@ -1,16 +1,16 @@
 // Where the current request is in the app, and what that lends to the URLs that it builds.
+import { cached, cachedUpTo } from '../collections/cache';
 import { sharedLength } from '../collections/lists';
 import { depthOf, type Whereabouts } from '../frameworks/requests';
+import { isInPlace } from '../table/anchors';
 import { dispatch, type Hit } from '../table/dispatch';
-import { capturesOfLevels, levelsOf, type PathLevel } from '../table/levels';
-import type { Unfolded } from '../table/placements';
-import { isRouteHit } from '../table/table';
+import { capturesOfLevels, levelsOf, type PathCapture, type PathLevel } from '../table/levels';
+import type { Placement, Unfolded } from '../table/placements';
+import { isRouteHit, type Table } from '../table/table';
 import { segmentsOf } from '../text/segments';
-import type { Values } from './fill';
-import type { Template } from './template';
+import type { Template, Values } from './template';
 
-/** The route that has the request or, before there is one, a middleware of the mount that it is in. */
-export function positionOf(
+function positionIn(
   { root }: Unfolded,
   { method, path, depth, route }: Whereabouts,
 ): Hit | undefined {
@@ -32,6 +32,17 @@ export function positionOf(
   }
 }
 
+/** The route that has the request or, before there is one, a middleware of the mount that it is in. */
+export function positionOf(table: Table, whereabouts: Whereabouts): Hit | undefined {
+  const { route } = whereabouts;
+  const { recent } = table;
+  const hit = positionIn(recent, whereabouts);
+  const isItsRoute = hit && isRouteHit(hit) && hit.placement.layer.native === route;
+  if ((!route || isItsRoute) && (!hit || isInPlace(hit.placement))) return hit;
+  const { current } = table;
+  return current === recent ? hit : positionIn(current, whereabouts);
+}
+
 export interface Kinship {
   /** How much of their mounts the two share. */
   depth: number;
@@ -44,11 +55,14 @@ const segmentsOfLevels = (levels: readonly PathLevel[]): string[] =>
   levels.flatMap(({ pattern }) => segmentsOf(pattern.text));
 
 /** The leading segments that count as mounts. Koa keeps no mounts, so there it is all that two paths share but the end. */
-function sharedMount(target: Template, here: Hit, hereLevels: PathLevel[]): string[] {
+function sharedMount(target: Template, here: Placement, hereLevels: PathLevel[]): string[] {
   const isKoa = target.placement.scope.app.style === 'koa';
   const mountsOf = (levels: PathLevel[], isRoute: boolean): string[] =>
     segmentsOfLevels(isRoute && !isKoa ? levels.slice(0, -1) : levels);
-  const [theirs, ours] = [mountsOf(target.levels, true), mountsOf(hereLevels, isRouteHit(here))];
+  const [theirs, ours] = [
+    mountsOf(target.levels, true),
+    mountsOf(hereLevels, here.kind === 'route'),
+  ];
   const shared = sharedLength(theirs, ours);
   return theirs.slice(
     0,
@@ -56,15 +70,20 @@ function sharedMount(target: Template, here: Hit, hereLevels: PathLevel[]): stri
   );
 }
 
-export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
-  if (!here) return STRANGERS;
-  const levels = levelsOf(here.placement);
+interface Relation {
+  depth: number;
+  /** For each capture of the target, the one of the request's own path that can stand in for it. */
+  lenders: (PathCapture | undefined)[];
+}
+
+function relate(target: Template, here: Placement): Relation {
+  const levels = levelsOf(here);
   const shared = sharedMount(target, here, levels);
   // The two paths start alike, so their captures line up as far as that goes.
   const text = shared.join('/');
   const ours = capturesOfLevels(levels);
   let isShared = true;
-  const lent = target.captures.map(({ name, level }, index) => {
+  const lenders = target.captures.map(({ name, level }, index) => {
     const own = ours[index];
     const isWholeLevel =
       segmentsOfLevels(target.levels.slice(0, level + 1)).length <= shared.length &&
@@ -74,7 +93,20 @@ export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
       own?.name === name &&
       (isWholeLevel ||
         text.split(new RegExp(`[:*]${name.replace(/\W/g, '\\$&')}\\b`)).length > count);
-    return own && isShared ? here.captured[own.level]?.[own.ownName] : undefined;
+    return isShared ? own : undefined;
   });
-  return { depth: shared.length, lent };
+  return { depth: shared.length, lenders };
+}
+
+const MOST_RELATIONS = 256;
+const relations = new WeakMap<Placement, Map<Template, Relation>>();
+
+export function kinshipOf(target: Template, here: Hit | undefined): Kinship {
+  if (!here) return STRANGERS;
+  const { placement, captured } = here;
+  const known = cached(relations, placement, () => new Map());
+  const { depth, lenders } = cachedUpTo(MOST_RELATIONS, known, target, () =>
+    relate(target, placement),
+  );
+  return { depth, lent: lenders.map((own) => own && captured[own.level]?.[own.ownName]) };
 }

@@ -4,8 +4,9 @@ import { basePathOf, optionsFor, originOf } from '../options/check';
 import type { Options } from '../options/options';
 import { type Route, routeOf } from '../table/route';
 import { pathOfUrl, resolve, type Resolved, Table, withoutBase } from '../table/table';
-import type { Surroundings, UrlBuilder } from './builder';
+import type { UrlBuilder } from './builder';
 import { loadBuilder } from './load-builder';
+import type { Surroundings } from './surroundings';
 import type { Reversed, Reverser, Url, UrlOptions } from './types';
 
 export interface RouteTable {
@@ -26,7 +27,8 @@ export function routeTable(app: object, options?: Options): RouteTable {
   let builder: UrlBuilder | undefined;
   const loaded = (): UrlBuilder => (builder ??= loadBuilder(table, basePath));
   const surroundings: Surroundings = {
-    outer: '',
+    outer: () => '',
+    query: () => undefined,
     position: () => undefined,
     origin: () => originOf(settings.origin),
   };
@@ -39,8 +41,7 @@ export function routeTable(app: object, options?: Options): RouteTable {
       return (listed.routes ??= current.routes.map(routeOf));
     },
     url: (target: unknown, params?: unknown, urlOptions?: UrlOptions) =>
-      (urlOptions === undefined ? builder?.quickly(target, params) : undefined) ??
-      loaded().build(target, params, urlOptions, surroundings).url,
+      loaded().url(target, params, urlOptions, surroundings),
     reverse: (target: unknown, params?: unknown, urlOptions?: UrlOptions) =>
       loaded().reverse(target, params, urlOptions, surroundings),
     resolve(method, url) {

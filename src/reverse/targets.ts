@@ -5,6 +5,7 @@ import { inspecting } from '../closures/session';
 import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
 import { wrapperChain } from '../handlers/questions';
+import { isInPlace } from '../table/anchors';
 import { labelOf } from '../table/levels';
 import type { RoutePlacement, Unfolded } from '../table/placements';
 import { placementOf } from '../table/route';
@@ -65,8 +66,8 @@ class Targets {
     }
     if (typeof target !== 'object' || target === null) return [];
     const placement = placementOf(target);
-    if (placement) return [placement];
-    // A copy of a Route, or one from another copy of this package.
+    if (placement && isInPlace(placement)) return [placement];
+    // A copy of a Route, one from another copy of this package, or one from before a change.
     const { method, path } = target as { method?: unknown; path?: unknown };
     return typeof path === 'string'
       ? (this.byPath().get(path) ?? []).filter((other) => other.method === method)

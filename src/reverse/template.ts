@@ -8,10 +8,11 @@ import {
   type PathCapture,
   type PathLevel,
 } from '../table/levels';
+import { SEAM } from '../table/path-forms';
 import type { RoutePlacement } from '../table/placements';
 
-/** Stands between the pieces of one layer and the next. */
-export const SEAM: Piece = { kind: 'text', text: '' };
+/** A value for each capture, by its index. `undefined` is absent. */
+export type Values = readonly unknown[];
 
 export interface Template {
   placement: RoutePlacement;
@@ -22,6 +23,8 @@ export interface Template {
   pieces: Piece[];
   /** The captures that get a value from another: the outer and inner of a nested pair, and those in a lookaround. */
   dependent: Set<number>;
+  /** Some of the path is a regex of the user's. */
+  hasOwnRegex: boolean;
 }
 
 function compile(placement: RoutePlacement): Template {
@@ -47,7 +50,11 @@ function compile(placement: RoutePlacement): Template {
   const dependent = new Set(
     [...captures.keys()].filter((index) => isIn(nested, index) || !isIn(slots, index)),
   );
-  return { placement, levels, captures, defaults: labelOf(placement).defaults, pieces, dependent };
+  const hasOwnRegex = levels.some(
+    ({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('),
+  );
+  const { defaults } = labelOf(placement);
+  return { placement, levels, captures, defaults, pieces, dependent, hasOwnRegex };
 }
 
 const templates = new WeakMap<RoutePlacement, Template>();

@@ -44,10 +44,10 @@ type Rest<Given, Lent> = Given extends keyof RouteParams
     >
   : [params?: object | null, options?: UrlOptions];
 
-// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
 type KnownTarget = [keyof RouteParams] extends [never]
   ? Target
-  : keyof RouteParams | Exclude<Target, string>;
+  : // eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents
+    keyof RouteParams | Exclude<Target, string>;
 
 export type Reverser<Result, Lent = unknown> = <Given extends KnownTarget>(
   target: Given,

@@ -3,7 +3,7 @@ import { checkKeys, kindOf } from '../errors/arguments';
 import type { ExpressRequest, KoaContext } from '../frameworks/internals';
 import { type Next, paramsToFill } from '../frameworks/requests';
 import { registry } from '../registry/registry';
-import { NO_LABEL } from './naming';
+import { NO_LABEL, type TimedNaming } from './naming';
 
 /**
  * A middleware for Express and for Koa. Its parameters say nothing, so that TypeScript still infers
@@ -19,6 +19,16 @@ export interface NamedOptions {
   /** Values for the params that the URL does not capture. They are also labels, such as `https: true`. */
   defaults?: Record<string, unknown>;
 }
+
+let calls = 0;
+
+/** A Koa router's `use()` asks each middleware for its `router`, which tells a namespace when it is mounted. */
+const MOUNT_SENSOR: PropertyDescriptor = {
+  get(this: object): undefined {
+    const naming: TimedNaming | undefined = registry.namings.get(this);
+    if (naming) naming.mountedAt = calls;
+  },
+};
 
 /** Names the route that it is on, or on a mount, gives the next router a namespace. */
 export function named(name: string, options: NamedOptions = {}): Middleware {
@@ -42,7 +52,8 @@ export function named(name: string, options: NamedOptions = {}): Middleware {
     if (params) for (const [key, value] of entries) params[key] ??= value;
     return ((typeof second === 'function' ? second : third) as Next)() as Promise<void> | void;
   };
-  registry.namings.set(handler, { name, defaults });
+  const naming: TimedNaming = { name, defaults, madeAt: ++calls };
+  registry.namings.set(Object.defineProperty(handler, 'router', MOUNT_SENSOR), naming);
   registry.hasNamings = true;
   return handler;
 }

@@ -1,6 +1,6 @@
 // Names, namespaces and defaults: what `named()` says, and which routes it says it of.
 import type { Fn } from '../closures/peek';
-import type { App } from '../frameworks/tree';
+import type { App, RouteLayer } from '../frameworks/tree';
 import { mayHandOn } from '../handlers/prefilter';
 import type { Pattern } from '../patterns/pattern';
 import { type Naming, registry } from '../registry/registry';
@@ -11,6 +11,16 @@ export interface Label {
 }
 
 export const NO_LABEL: Label = { name: undefined, defaults: Object.freeze({}) };
+
+/**
+ * A Koa router keeps no trace of where a child's routes end and its own go on, but `named()` can
+ * tell what came first. Both are counts of its calls so far.
+ */
+export interface TimedNaming extends Naming {
+  madeAt?: number;
+  /** When a Koa router's `use()` last took it. */
+  mountedAt?: number;
+}
 
 /** Add-ons wrap every handler, `named()` among them. */
 function wrappedNaming({ style, tracer }: App, handler: Fn): Naming | undefined {
@@ -45,9 +55,35 @@ const isUnder = (path: string, prefix: string): boolean =>
   path === prefix ||
   (path.startsWith(prefix) && /[/{]/.test(path.charAt(prefix.length)));
 
+interface Waiting {
+  path: string;
+  naming: TimedNaming;
+  /** In a Koa router, the first route that it covered. */
+  first?: RouteLayer;
+}
+
+function isYounger({ endpoints }: RouteLayer, { mountedAt = Infinity }: TimedNaming): boolean {
+  const madeAt = (handler: Fn): number => {
+    const naming: TimedNaming | undefined = registry.namings.get(handler);
+    return naming?.madeAt ?? 0;
+  };
+  return endpoints.some(({ handlers }) => handlers.some((fn) => madeAt(fn) > mountedAt));
+}
+
+/** Whether a route in a Koa router's list may have come from the child that a namespace is for. */
+function isOfChild({ path, naming, first }: Waiting, layer: RouteLayer, text: string): boolean {
+  if (!first || !isUnder(text, path)) return isUnder(text, path);
+  // A child's routes all exist by the time it is mounted.
+  if (isYounger(layer, naming) && !isYounger(first, naming)) return false;
+  // Each route keeps the prefix of the router that declared it, and the parent's leads to the mount.
+  const { prefix = '' } = layer;
+  const isParents = prefix === '' ? path === '/' : isUnder(path, prefix);
+  return !isParents || prefix === (first.prefix ?? '');
+}
+
 /** The namespaces that are waiting for their router, as one router's layers go by. */
 export class Namespaces {
-  private waiting: { path: string; naming: Naming }[] = [];
+  private waiting: Waiting[] = [];
 
   /** A Koa router copies its children's layers into its own list, so there a namespace covers a run of paths. */
   constructor(
@@ -72,12 +108,13 @@ export class Namespaces {
     return found ? within(this.outer, found.naming) : this.outer;
   }
 
-  forRoute(pattern: Pattern): Label {
-    return this.isFlat && this.waiting.length > 0 ? this.forFlatRoute(pattern) : this.outer;
+  forRoute(pattern: Pattern, layer: RouteLayer): Label {
+    return this.isFlat && this.waiting.length > 0 ? this.forFlatRoute(pattern, layer) : this.outer;
   }
 
-  private forFlatRoute({ text }: Pattern): Label {
-    this.waiting = this.waiting.filter(({ path }) => isUnder(text, path));
+  private forFlatRoute({ text }: Pattern, layer: RouteLayer): Label {
+    this.waiting = this.waiting.filter((waiting) => isOfChild(waiting, layer, text));
+    for (const waiting of this.waiting) waiting.first ??= layer;
     return this.waiting.reduce((label, { naming }) => within(label, naming), this.outer);
   }
 }

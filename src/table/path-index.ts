@@ -1,7 +1,7 @@
 // Narrows a router's entries to those that might match a path. The answer is the same without it, only slower.
-import type { Segment } from '../patterns/compiled';
 import type { Pattern } from '../patterns/pattern';
 import { segmentsOf } from '../text/segments';
+import { certainStart } from './outlines';
 import type { Placement, Scope } from './placements';
 
 type Entry = Placement | Scope;
@@ -18,24 +18,6 @@ const newBranch = (): Branch => ({ exact: [], open: [], literal: undefined, any:
 
 export const patternOf = (entry: Entry): Pattern =>
   entry.kind === 'scope' ? (entry.mount?.pattern as Pattern) : entry.pattern;
-
-const PLAIN_START = /^(?:\/(?:[\w-]+|:\w+)(?=\/|\{\/))+/;
-/** Optional segments, and then the end or a slash that is sure to be there. Anything else may run into the last one. */
-const KEEPS_BOUNDARY = /^(?:\/:\w+\?|\{\/[^{}]*\})*(?:$|\/[\w*-]|\/:\w+(?:\([^()]*\))?(?:\/\w|$))/;
-const REGEXP_START = /^\/\^((?:\\\/[\w-]+(?=\\\/[^?*{]))+)/;
-
-/** The whole segments that every match of a pattern starts with. */
-export function certainStart({ text, syntax }: Pattern): Segment[] {
-  if (text.includes('|')) return [];
-  if (syntax === 'regexp') return REGEXP_START.exec(text)?.[1]?.split('\\/').slice(1) ?? [];
-  const start = PLAIN_START.exec(text)?.[0] ?? '';
-  const segments = start
-    .split('/')
-    .slice(1, KEEPS_BOUNDARY.test(text.slice(start.length)) ? undefined : -1);
-  return segments.map((segment) =>
-    segment.startsWith(':') ? { name: segment.slice(1) } : segment,
-  );
-}
 
 export class PathIndex {
   private readonly root = newBranch();

@@ -136,7 +136,7 @@ class Unfolder {
         const pattern = layer.patterns[index] as Pattern;
         if (this.order > LIMITS.layers) throw tooMany(LIMITS.layers, 'layers');
         if (layer.kind === 'route')
-          this.addRoutes(scope, layer, pattern, namespaces.forRoute(pattern), isGated);
+          this.addRoutes(scope, layer, pattern, namespaces.forRoute(pattern, layer), isGated);
         else this.addUse(scope, layer, pattern, namespaces, isGated);
       }
     }

@@ -1,24 +1,16 @@
 // URLs that reach a placement, made up from its patterns.
+import { cached } from '../collections/cache';
 import { unique } from '../collections/lists';
 import { LimitError } from '../errors/limits';
-import type { Captured, Pattern } from '../patterns/pattern';
+import type { Segment } from '../patterns/compiled';
+import type { Captured } from '../patterns/pattern';
 import { type Piece, slotsIn } from '../patterns/pieces';
 import { levelsOf, type PathLevel } from './levels';
+import { formsOf, joinParts, SEAM, writeForm } from './path-forms';
 import type { Placement } from './placements';
 import { probeMatch } from './probe';
 
-/** Joins what each layer of a full path contributes. A trailing slash that the `last` one declares is kept. */
-export function joinParts(parts: readonly string[], last?: Pattern): string {
-  let path = '';
-  for (const part of parts) {
-    if (part === '' || (part === '/' && path !== '')) continue;
-    path =
-      (path.endsWith('/') ? path.slice(0, -1) : path) + (part.startsWith('/') ? part : `/${part}`);
-  }
-  const endsInSlash =
-    last !== undefined && last.syntax !== 'regexp' && last.text !== '/' && last.text.endsWith('/');
-  return path === '' || (endsInSlash && !path.endsWith('/')) ? `${path}/` : path;
-}
+export { joinParts };
 
 interface Taste {
   /** Which option to take at a choice. */
@@ -37,27 +29,26 @@ const BARE: Taste = { pick: (options) => options[0], value: (count) => String(co
 const TAKES_ANYTHING = /^(?:\[\^[\\/#?.]*\]|\.|\(\?:\[\^[\\/#?]*\]\+\?\))[+*]?\??$/;
 
 function write(levels: readonly PathLevel[], taste: Taste): string {
+  const last = levels.at(-1)?.pattern;
   let count = 0;
-  const values = new Map<Piece, string>();
-  const textOf = (pieces: readonly Piece[]): string => pieces.map(textOfPiece).join('');
-  function textOfPiece(piece: Piece): string {
-    if (piece.kind === 'text') return piece.text;
-    if (piece.kind === 'choice') return textOf(taste.pick(piece.options) ?? []);
-    if (piece.kind === 'echo') return textOf(piece.of);
-    const value =
-      values.get(piece) ??
-      (TAKES_ANYTHING.test(piece.source) ? taste.value(++count) : textOf(piece.inner));
-    values.set(piece, value);
-    return value;
+  // Nearly every path is plain, and pieces for them all would cost a large app's audit much memory.
+  if (levels.every(({ pattern }) => pattern.segments)) {
+    const spell = (segment: Segment): string =>
+      `/${typeof segment === 'string' ? segment : taste.value(++count)}`;
+    return joinParts(
+      levels.map(({ pattern }) => pattern.segments?.map(spell).join('') ?? ''),
+      last,
+    );
   }
-  const parts = levels.map(({ pattern: { segments }, pattern }) =>
-    segments
-      ? segments
-          .map((segment) => `/${typeof segment === 'string' ? segment : taste.value(++count)}`)
-          .join('')
-      : textOf(pattern.pieces),
+  const [form = []] = formsOf(
+    levels.flatMap(({ pattern }) => [...pattern.pieces, SEAM]),
+    (piece) => {
+      if (piece.kind === 'choice') return [taste.pick(piece.options) ?? []];
+      return TAKES_ANYTHING.test(piece.source) ? undefined : [piece.inner];
+    },
   );
-  return joinParts(parts, levels.at(-1)?.pattern);
+  const values = new Map<Piece, string>();
+  return writeForm(form, (slot) => cached(values, slot, () => taste.value(++count)), last);
 }
 
 /** What each layer captures of `path`, or `undefined` if one of them does not match it. */

@@ -1,10 +1,14 @@
 import { inspecting } from '../closures/session';
 import { readApp } from '../frameworks/read-app';
 import type { Captured } from '../patterns/pattern';
+import { pathOfUrl } from '../text/url-path';
 import { dispatch, type Hit } from './dispatch';
 import { capturesOfPlacement, labelOf } from './levels';
+import { Pace } from './pace';
 import { type RoutePlacement, unfold, type Unfolded } from './placements';
 import { type Route, routeOf } from './route';
+
+export { pathOfUrl };
 
 export interface Resolved {
   route: Route;
@@ -18,7 +22,18 @@ export class Table {
   private last: Unfolded | undefined;
   private failure: { error: unknown; isStale(): boolean } | undefined;
 
+  private readonly pace = new Pace();
+
   constructor(readonly native: object) {}
+
+  /**
+   * For work that is done for every link: the app is compared with its last reading only as often
+   * as that costs next to nothing. Confirm with `isInPlace` whatever is taken from it.
+   */
+  get recent(): Unfolded {
+    const { last } = this;
+    return last && !this.pace.allows(last.app) ? last : this.current;
+  }
 
   get current(): Unfolded {
     if (this.last && !this.last.app.isStale()) return this.last;
@@ -29,16 +44,13 @@ export class Table {
       try {
         return (this.last = unfold(app));
       } catch (error) {
+        this.last = undefined;
         this.failure = { error, isStale: () => app.isStale() };
         throw error;
       }
     });
   }
 }
-
-/** The path of a URL, without its origin, query and hash. */
-export const pathOfUrl = (url: string): string =>
-  url.replace(/^[a-z][a-z\d+.-]*:\/\/[^/?#]*|[?#][^]*$/gi, '') || '/';
 
 /** The captures of a hit under the names of the full path. Of two with one name, the inner wins. */
 export function paramsOf({ placement, captured }: Hit): Resolved['params'] {

@@ -5,7 +5,7 @@ import { LinkIndex } from '../../patterns/link-index';
 import type { Pattern } from '../../patterns/pattern';
 import { hasHole, HOLE } from '../../patterns/spelling';
 import { levelsOf } from '../../table/levels';
-import { certainStart } from '../../table/path-index';
+import { certainStart } from '../../table/outlines';
 import type { Placement } from '../../table/placements';
 import { matchLevels } from '../../table/samples';
 import { type AuditedApp, oncePerApp } from '../audited-app';

@@ -1,5 +1,5 @@
 import { mentionedValues, unproxied } from '../../closures/closure';
-import { describeProperty, type Fn, isFn, peek, sourceOf } from '../../closures/peek';
+import { describeProperty, type Fn, isFn, nameOf, peek, sourceOf } from '../../closures/peek';
 import { inspectorRefused } from '../../closures/session';
 import { mayHandOn } from '../../handlers/prefilter';
 import { Tracer } from '../../handlers/tracer';
@@ -15,12 +15,19 @@ import {
   isExpressRouter,
 } from '../internals';
 import { gatedMount, plainRouter, Reading, wrappedMount } from '../reading';
+import type { ListKind } from '../snapshot';
 import type { App, Endpoint, Layer, Router } from '../tree';
 import { effectOf } from './effects';
 import { express4Patterns } from './paths-4';
 import { express5Patterns } from './paths-5';
 
 type Mountable = ExpressApp | ExpressRouter;
+
+const LAYERS: ListKind<ExpressLayer> = {
+  lead: 'handle',
+  leadOf: (layer) => (layer?.route ? undefined : layer?.handle),
+  sizeOf: (layer) => layer?.route?.stack?.length ?? 0,
+};
 
 const mountableOf = (value: unknown): Mountable | undefined =>
   isExpressRouter(value) || isExpressApp(value) ? value : undefined;
@@ -105,14 +112,15 @@ class ExpressReader {
       this.reading.watch(() => routerOfApp(target as ExpressApp) !== undefined);
       return plainRouter([]);
     }
+    if (isApp)
+      this.reading.watch(() => (isExpress4(target) ? target._router : target.router) !== native);
     const shape = {
       owner: isApp ? target : undefined,
       mergeParams: Boolean(native.mergeParams),
       paramCallbacks: new Map(Object.entries(native.params)),
     };
-    const { stack } = native;
     const hasBuiltIns = isApp && isExpress4(target);
-    return this.reading.router(stack, shape, (layers, layer, index) => {
+    return this.reading.router(native, LAYERS, shape, (layers, layer, index) => {
       if (hasBuiltIns && index < 2 && isBuiltIn(layer, index)) return;
       const patterns = patternsOf(layer, native);
       if (layer.route) this.addRoute(layers, patterns, layer.route);
@@ -126,12 +134,7 @@ class ExpressReader {
     // Only a path with a wildcard leaves a router anything to do, so only there is one looked for in a wrapper.
     const isOpen = typeof route.path !== 'string' || route.path.includes('*');
     const last = route.stack.at(-1);
-    if (!last) this.watchEmpty(route);
-    else if (isOpen || mountableOf(last.handle)) this.addGates(layers, patterns, endpoints);
-  }
-
-  private watchEmpty(route: ExpressRoute): void {
-    this.reading.watch(() => route.stack.length > 0);
+    if (last && (isOpen || mountableOf(last.handle))) this.addGates(layers, patterns, endpoints);
   }
 
   /** The routers that are a route's handlers. */
@@ -177,6 +180,8 @@ class ExpressReader {
     if (!isSubApp)
       layers.push({ kind: 'use', patterns, handler, wrapsRouter: handovers.length > 0 });
     for (const handover of handovers) {
+      if (!isSubApp || nameOf(handler) !== 'mounted_app')
+        this.reading.watchWrapper(handler, handover.target);
       layers.push(
         wrappedMount(
           patterns,
@@ -200,5 +205,6 @@ export function readExpress(native: Mountable): App {
     native,
     tracer: reader.tracer,
     isStale: reader.reading.isStale,
+    weight: reader.reading.weight,
   };
 }

@@ -14,9 +14,19 @@ import {
   koaRouterOf,
 } from '../internals';
 import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from '../reading';
+import type { ListKind } from '../snapshot';
 import { type App, type Layer, NO_CALLBACKS, type Router } from '../tree';
 import { effectOf } from './effects';
 import { KoaMountPattern, KoaPattern } from './paths';
+
+const MIDDLEWARE: ListKind<Fn> = { leadOf: () => undefined, sizeOf: () => 1 };
+
+/** `prefix()` rewrites each layer's path in place. */
+const LAYERS: ListKind<KoaLayer> = {
+  lead: 'path',
+  leadOf: (layer) => layer?.path,
+  sizeOf: (layer) => layer?.stack?.length ?? 0,
+};
 
 const hasRoutes = (layers: readonly Layer[], seen = new Set<Router>()): boolean =>
   layers.some((layer) => {
@@ -54,12 +64,13 @@ class KoaReader {
 
   readList(list: Fn[]): Router {
     const shape = { mergeParams: true, paramCallbacks: NO_CALLBACKS };
-    return this.reading.router(list, shape, (layers, middleware) =>
+    return this.reading.router({ stack: list }, MIDDLEWARE, shape, (layers, middleware) =>
       layers.push(...this.layersOf(middleware)),
     );
   }
 
-  readRouter({ stack, params, exclusive, opts }: KoaRouter): Router {
+  readRouter(router: KoaRouter): Router {
+    const { params, exclusive, opts } = router;
     const paramCallbacks = new Map(
       Object.entries(params).map(([name, callbacks]) => [name, [callbacks].flat()]),
     );
@@ -69,7 +80,7 @@ class KoaReader {
         ? 'fewest-captures'
         : 'last';
     const shape = { mergeParams: true, paramCallbacks, runs } as const;
-    return this.reading.router(stack, shape, (layers, layer) =>
+    return this.reading.router(router, LAYERS, shape, (layers, layer) =>
       layers.push(...this.layersOfRouter(layer)),
     );
   }
@@ -117,6 +128,7 @@ class KoaReader {
     if (this.expanding.add(handler).size > LIMITS.routerDepth * 2) throw tooDeep();
     const mounts = trace.handovers.map((handover) => {
       const { target, prefix } = handover;
+      if (prefix === undefined && !isList(target)) this.reading.watchWrapper(handler, target);
       const inner = isList(target)
         ? this.readList(target as Fn[])
         : routerOf(isFn(target) ? this.layersOf(target) : [this.mountOf(target as KoaRouter)]);
@@ -136,6 +148,10 @@ class KoaReader {
 export function readKoa(native: KoaApp | KoaRouter): App {
   const reader = new KoaReader();
   const root = isKoaApp(native) ? reader.readList(native.middleware) : reader.readRouter(native);
+  if (isKoaApp(native)) {
+    const { middleware } = native;
+    reader.reading.watch(() => native.middleware !== middleware);
+  }
   const generation = isFn(peek(peek(native, 'response'), 'back')) ? 'koa-3' : 'koa-2';
   return {
     style: 'koa',
@@ -144,5 +160,6 @@ export function readKoa(native: KoaApp | KoaRouter): App {
     native,
     tracer: reader.tracer,
     isStale: reader.reading.isStale,
+    weight: reader.reading.weight,
   };
 }

@@ -1,28 +1,18 @@
-// Writes values into a route's path, and has the route's own matchers confirm that they come back.
-import { take, unique } from '../collections/lists';
-import { LIMITS } from '../errors/limits';
+// Writes values into one form of a path, and has the route's own matchers confirm that they come back.
 import { messageOf } from '../errors/message';
 import { type Captured, firstMatch } from '../patterns/pattern';
-import { slotsIn } from '../patterns/pieces';
-import { joinParts } from '../table/samples';
-import { listed } from '../text/phrases';
+import { type Part, writeForm } from '../table/path-forms';
 import { quoted } from '../text/printable';
 import { BadValue, dangerIn, encode, encodeLightly, hasDotSegment, textOf } from './encoding';
-import { FormChooser, type Part } from './forms';
-import { SEAM, type Template } from './template';
+import type { Template } from './template';
 
-/** A value for each capture, by its index. `undefined` is absent. */
-export type Values = readonly unknown[];
-
-export type Filled = { path: string; used: number[] } | { reason: string; missing: string[] };
-
-interface Prepared {
+export interface Prepared {
   text: string;
   /** Where a wildcard's slashes go. */
   segments: string[];
 }
 
-function prepare(value: unknown, wildcard: boolean): Prepared {
+export function prepare(value: unknown, wildcard: boolean): Prepared {
   const isList = wildcard && Array.isArray(value);
   const segments = isList
     ? Array.from(value as unknown[], textOf)
@@ -48,18 +38,10 @@ const SPELLINGS: ((value: Prepared) => string)[] = [
 const hidingSeparators = ({ text }: Prepared): string =>
   encode(text).replace(/[._~-]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`);
 
-function write(
-  { placement }: Template,
-  form: readonly Part[],
-  textFor: (capture: number) => string,
-): string {
-  const parts = [''];
-  for (const part of form) {
-    if (part === SEAM) parts.push('');
-    else parts[parts.length - 1] += part.kind === 'text' ? part.text : textFor(Number(part.name));
-  }
-  return joinParts(parts, placement.pattern);
-}
+const SPELLINGS_FOR_TEXT = [...SPELLINGS, hidingSeparators];
+
+/** By the index of its capture. */
+export type Expected = ReadonlyMap<number, Prepared>;
 
 function comesBack(
   got: Captured[string],
@@ -77,7 +59,7 @@ function comesBack(
 function mismatch(
   { levels, captures, dependent }: Template,
   path: string,
-  expected: ReadonlyMap<number, Prepared>,
+  expected: Expected,
 ): string | undefined {
   const captured: Captured[] = [];
   let rest = path;
@@ -106,10 +88,7 @@ function mismatch(
 }
 
 /** Names the value that its capture's own pattern rejects, which says more than a path that does not match. */
-function rejection(
-  { captures }: Template,
-  expected: ReadonlyMap<number, Prepared>,
-): string | undefined {
+function rejection({ captures }: Template, expected: Expected): string | undefined {
   for (const [index, value] of expected) {
     const { name, source = '' } = captures[index] ?? {};
     try {
@@ -130,51 +109,28 @@ function rejection(
   return undefined;
 }
 
-export function fill(template: Template, given: Values, fallbacks: Values): Filled {
-  const { captures, pieces, levels } = template;
-  const unknown = levels.find(({ pattern }) => pattern.unknown)?.pattern.unknown;
-  if (unknown !== undefined) return { reason: unknown, missing: [] };
-  const chooser = new FormChooser((index) =>
-    given[index] !== undefined ? 'given' : fallbacks[index] !== undefined ? 'fallback' : undefined,
-  );
-  const missing = unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
-  if (missing.length > 0)
-    return { reason: `${listed(missing)} ${missing.length > 1 ? 'are' : 'is'} missing`, missing };
-
-  const hasOwnRegex = levels.some(
-    ({ pattern }) => pattern.syntax === 'regexp' || pattern.text.includes('('),
-  );
-  let reason: string | undefined;
-  for (const form of take(chooser.formsOf(pieces), LIMITS.urlAttempts)) {
-    const written = new Set(
-      form.flatMap((part) => (part.kind === 'slot' ? [Number(part.name)] : [])),
+/** The path, or how to tell why there is none. */
+export function confirm(
+  template: Template,
+  form: readonly Part[],
+  expected: Expected,
+): string | { why(): string | undefined } {
+  let tried: string | undefined;
+  let problem: string | undefined;
+  for (const spell of template.hasOwnRegex ? SPELLINGS : SPELLINGS_FOR_TEXT) {
+    const path = writeForm(
+      form,
+      ({ name }) => {
+        const value = expected.get(Number(name));
+        return value ? spell(value) : '';
+      },
+      template.placement.pattern,
     );
-    const expected = new Map<number, Prepared>();
-    for (const { name } of slotsIn(form)) {
-      const index = Number(name);
-      const value = given[index] ?? (written.has(index) ? fallbacks[index] : undefined);
-      try {
-        if (value !== undefined)
-          expected.set(index, prepare(value, captures[index]?.wildcard === true));
-      } catch (error) {
-        if (!(error instanceof BadValue)) throw error;
-        return { reason: `${captures[index]?.name} ${error.message}`, missing };
-      }
-    }
-    let tried: string | undefined;
-    let problem: string | undefined;
-    for (const spell of hasOwnRegex ? SPELLINGS : [...SPELLINGS, hidingSeparators]) {
-      const path = write(template, form, (index) =>
-        expected.has(index) ? spell(expected.get(index) as Prepared) : '',
-      );
-      if (path === tried) continue;
-      tried = path;
-      const fault = dangerIn(path) ?? mismatch(template, path, expected);
-      if (fault === undefined)
-        return { path, used: [...expected.keys()].filter((index) => given[index] !== undefined) };
-      problem ??= fault;
-    }
-    reason ??= rejection(template, expected) ?? problem;
+    if (path === tried) continue;
+    const fault = dangerIn(path) ?? mismatch(template, path, expected);
+    if (fault === undefined) return path;
+    tried = path;
+    problem ??= fault;
   }
-  return { reason: reason ?? 'it has no form', missing };
+  return { why: () => rejection(template, expected) ?? problem };
 }
