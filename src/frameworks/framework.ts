@@ -78,6 +78,8 @@ export interface Supply {
   isFromBody?: boolean;
   /** Its giver usually stands on each route that needs it. */
   isPerRoute?: boolean;
+  /** An app's own code gives it as often as a package does, and many routes do without it. */
+  isOftenOwn?: boolean;
   /** Hosts such as Firebase and Vercel give it before the app gets the request. */
   isGivenByHosts?: boolean;
 }

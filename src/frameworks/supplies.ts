@@ -27,7 +27,7 @@ export const SESSION: Kind = {
     csurf: 'misconfigured csrf',
     lusca: 'lusca requires req.session to be available',
   },
-  sign: /[a-z]-sessions?\b|^\w*sessions?(middleware)?$/i,
+  sign: /[a-z]-sessions?\b|^\w*sess(ion)?s?(middleware|mw|handler|parser)?$/i,
 };
 
 export const COOKIES: Kind = {
@@ -46,6 +46,13 @@ export const FLASH: Kind = {
 export const CSRF: Kind = { giver: 'a CSRF middleware', sign: /csu?rf|lusca/i };
 
 export const SIGN_IN: Kind = { giver: 'Passport', sign: /passport/i };
+
+export const USER: Kind = {
+  giver: 'a middleware that loads the user',
+  sign: /auth|jwt|passport|login|token|guard|user/i,
+  isPerRoute: true,
+  isOftenOwn: true,
+};
 
 export const VIEWS: Kind = {
   giver: 'a view middleware',

@@ -1,9 +1,14 @@
 import { groupBy, unique } from '../collections/lists';
 import type { AuditedApp } from '../facts/audited-app';
-import { type Overtaken, overtakenParsers } from '../facts/chain/body';
+import {
+  type Overtaken,
+  overtakenParsers,
+  readsBeforeUploads,
+  type UnparsedRead,
+} from '../facts/chain/body';
 import { allowsOrigins } from '../facts/chain/cors';
 import { type StrayErrorHandler, strayErrorHandlers } from '../facts/chain/error-handlers';
-import { latecomersIn } from '../facts/chain/latecomers';
+import { latecomersIn, setsLocals } from '../facts/chain/latecomers';
 import type { Step } from '../facts/chain/steps';
 import { type Gap, gapsIn, summarize } from '../facts/supplies/gaps';
 import type { Placement } from '../table/placements';
@@ -14,7 +19,9 @@ import type { Words } from './words';
 type LateProvider = { is: 'late-provider'; gap: Gap; providers: Step[]; others: Gap[] };
 type PastRoutes = { is: 'past-routes'; steps: Step[]; lastRoute: Placement };
 type SecondParser = { is: 'second-parser' } & Overtaken;
-type Misplaced = Problem & (StrayErrorHandler | LateProvider | PastRoutes | SecondParser);
+type LateUpload = { is: 'late-upload' } & UnparsedRead;
+type Misplaced = Problem &
+  (StrayErrorHandler | LateProvider | PastRoutes | SecondParser | LateUpload);
 
 function* lateProviders(app: AuditedApp): Generator<Misplaced> {
   const byProvider = [...groupBy(gapsIn(app), ({ late }) => late).values()];
@@ -51,7 +58,9 @@ function* middlewarePastRoutes(app: AuditedApp): Generator<Misplaced> {
   }
 }
 
-function* secondParsers(app: AuditedApp): Generator<Misplaced> {
+function* misplacedParsers(app: AuditedApp): Generator<Misplaced> {
+  for (const read of readsBeforeUploads(app))
+    yield { is: 'late-upload', ...read, placement: read.step.placement, at: read.need.at };
   for (const found of overtakenParsers(app))
     yield { is: 'second-parser', ...found, placement: found.parser.step.placement };
 }
@@ -65,8 +74,10 @@ function explainLate({ gap, providers, others }: LateProvider, words: Words): st
 function explainPast({ steps }: PastRoutes, words: Words): string {
   const effect = steps.some(({ trace }) => allowsOrigins(trace))
     ? `browsers block their replies ("No 'Access-Control-Allow-Origin' header is present")`
-    : 'their requests are answered without it';
-  return `Every route comes before ${listed(steps.map(words.step))}, so ${effect}. Move ${steps.length > 1 ? 'them' : 'it'} before the routes.`;
+    : steps.some(({ trace }) => setsLocals(trace))
+      ? 'their views lack its values ("is not defined")'
+      : 'their requests are answered without it';
+  return `The routes come before ${listed(steps.map(words.step))}, so ${effect}. Move ${steps.length > 1 ? 'them' : 'it'} before the routes.`;
 }
 
 function explainSecond({ parser, first, type, loss }: SecondParser, words: Words): string {
@@ -91,7 +102,7 @@ export const rule: Rule<Misplaced> = {
     yield* strayErrorHandlers(app);
     yield* lateProviders(app);
     yield* middlewarePastRoutes(app);
-    yield* secondParsers(app);
+    yield* misplacedParsers(app);
   },
 
   explain(problem, words) {
@@ -104,6 +115,8 @@ export const rule: Rule<Misplaced> = {
         return 'This middleware catches the errors of what comes after it, and every route comes before it, so it never sees theirs. Register it first.';
       case 'late-provider':
         return explainLate(problem, words);
+      case 'late-upload':
+        return `The body is checked by ${words.step(problem.step)} before ${words.step(problem.parser.step)} has read the multipart form, so its fields are always empty there. Put the upload middleware first.`;
       case 'past-routes':
         return explainPast(problem, words);
       case 'second-parser':
@@ -115,6 +128,7 @@ export const rule: Rule<Misplaced> = {
     const { pointAt, route } = words;
     switch (problem.is) {
       case 'first-in-route':
+      case 'late-upload':
       case 'second-parser':
         return [];
       case 'before-routes':

@@ -1,21 +1,21 @@
 import { groupBy } from '../collections/lists';
 import type { AuditedApp } from '../facts/audited-app';
 import { readsOfUnparsedBody, type UnparsedRead } from '../facts/chain/body';
-import { type Gap, gapsIn, summarize } from '../facts/supplies/gaps';
+import { type Gap, gapsIn, lineOf, summarize } from '../facts/supplies/gaps';
 import { keyOf } from '../facts/supplies/needs';
 import type { Supply } from '../frameworks/framework';
-import type { Placement, Scope } from '../table/placements';
+import type { Scope } from '../table/placements';
 import type { Problem, Rule } from './rule';
 import type { Words } from './words';
 
 type Missing = Problem &
   ({ is: 'absent'; gap: Gap; supply: Supply; others: Gap[] } | ({ is: 'unparsed' } & UnparsedRead));
 
-/** One more `use()` mends a whole app or router, unless each route has a middleware of its own. */
-function placeToMend(app: AuditedApp, { step, supply, elsewhere }: Gap): Scope | Placement {
+/** One more `use()` mends a whole app or router, unless routes have their own. Then each line counts. */
+function placeToMend(app: AuditedApp, { step, need, supply, elsewhere }: Gap): Scope | string {
   if (!elsewhere) return app.root;
   const isPerRoute = supply?.isPerRoute === true || elsewhere.placement.kind === 'route';
-  return isPerRoute && step.placement.kind === 'route' ? step.placement : step.placement.scope;
+  return isPerRoute && step.placement.kind === 'route' ? lineOf(need) : step.placement.scope;
 }
 
 function* absentMiddleware(app: AuditedApp): Generator<Missing> {
@@ -31,7 +31,7 @@ function* absentMiddleware(app: AuditedApp): Generator<Missing> {
         supply,
         placement: step.placement,
         // These two stay as they are when routes come and go, and so does a baseline's entry.
-        route: place.kind === 'scope' ? { method: 'USE', path: place.path } : undefined,
+        route: typeof place === 'string' ? undefined : { method: 'USE', path: place.path },
         param: keyOf(supply.members[0] ?? need.member),
         at: need.at,
         evidence,

@@ -1,12 +1,11 @@
 import { groupBy } from '../collections/lists';
-import { type Cause, type Unanswered, unansweredPreflights } from '../facts/chain/cors';
+import type { Cause } from '../facts/chain/cors';
+import { type Unanswered, unansweredPreflights } from '../facts/chain/preflights';
 import { counted } from '../text/phrases';
-import type { Problem, Rule } from './rule';
+import type { Rule } from './rule';
+import type { Words } from './words';
 
-interface Preflight extends Problem, Omit<Unanswered, 'route' | 'example' | 'evidence'> {
-  placement: Unanswered['route'];
-  others: number;
-}
+type Preflight = Unanswered & { others: number };
 
 const CAUSES: Record<Cause, (method: string) => string> = {
   method: (method) => `a ${method}`,
@@ -14,28 +13,51 @@ const CAUSES: Record<Cause, (method: string) => string> = {
   token: () => 'a request with an Authorization header',
 };
 
+function fateOf(found: Preflight, words: Words): { what: string; fix: string } {
+  const cors = words.step(found.cors);
+  const answerIt = `Have ${cors} answer OPTIONS with a 204.`;
+  switch (found.fate) {
+    case 'misses':
+      return { what: `never gets to ${cors}`, fix: words.framework.answeringPreflights };
+    case 'not-found':
+      return { what: 'gets the headers and then a 404', fix: answerIt };
+    case 'refused': {
+      const isEarly = found.by.placement.order < found.cors.placement.order;
+      return {
+        what: `${words.step(found.by)} refuses`,
+        fix: isEarly ? `Move ${cors} before that.` : answerIt,
+      };
+    }
+  }
+}
+
 export const rule: Rule<Preflight> = {
   name: 'unanswered-preflight',
   level: 'warning',
-  description: "CORS is set on a route or router that the browser's OPTIONS request never enters.",
+  description: "CORS is set where the browser's OPTIONS request does not get an answer from it.",
   yieldsTo: ['invalid-path', 'shadowed-route'],
 
   *check(app, isExplained) {
     const all = unansweredPreflights(app).filter(
-      ({ route }) => !isExplained(route) && !app.ignores('unanswered-preflight', route),
+      ({ placement }) => !isExplained(placement) && !app.ignores('unanswered-preflight', placement),
     );
-    // One use() mends all the routes of a router.
-    for (const ofRouter of groupBy(all, ({ cors }) => cors.placement.scope).values()) {
+    // One use() mends all the routes of a router, wherever that is mounted.
+    for (const ofRouter of groupBy(all, ({ cors }) => cors.placement.scope.router).values()) {
       const firm = ofRouter.filter(({ evidence }) => evidence.kind !== 'doubtful');
       const [first, ...others] = firm.length > 0 ? firm : ofRouter;
-      if (!first) continue;
-      const { route, ...found } = first;
-      yield { ...found, placement: route, others: others.length };
+      if (first) yield { ...first, others: others.length };
     }
   },
 
-  explain({ placement, cors, cause, example, others }, words) {
+  explain(found, words) {
+    const { placement, cause, example, others } = found;
+    const { what, fix } = fateOf(found, words);
     const also = others > 0 ? ` The same holds for ${counted(others, 'more route')}.` : '';
-    return `Before ${CAUSES[cause](placement.method)}, a browser sends OPTIONS ${example}, which never gets to ${words.step(cors)}, so it blocks the request ("Response to preflight request doesn't pass access control check").${also} ${words.framework.answeringPreflights}`;
+    return `Before ${CAUSES[cause](placement.method)}, a browser sends OPTIONS ${example}, which ${what}, so the browser blocks the call ("Response to preflight request doesn't pass access control check").${also} ${fix}`;
   },
+
+  related: (found, words) =>
+    found.fate === 'refused'
+      ? [{ message: `${words.step(found.by)} refuses it`, at: { fn: found.by.fn } }]
+      : [],
 };

@@ -60,7 +60,7 @@ export const rule: Rule<Unused> = {
         return `No request reaches ${names}: a router runs its middleware only for its own routes, and this one has none under ${path}. ${fix}`;
       }
       case 'after-routes':
-        return `No request reaches ${names}: each route of its router under ${path} comes first and never passes on. Move it before them.`;
+        return `No request reaches ${names}: each route of its router under ${path} comes first and never passes on, and for other paths a router runs nothing. ${mayPassOn(first.step.trace) ? 'Move it before them.' : 'Mount it on the app, after the router.'}`;
       case 'after-catch-all':
         return `No request reaches ${names}: ${words.route(first.taker)} comes first, takes every path under ${path} and never passes on. Move it before that.`;
       case 'after-handler':

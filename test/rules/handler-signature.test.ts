@@ -283,3 +283,22 @@ fine(
     router.get('/:id', (ctx) => (ctx.body = ctx.params.id));
   },
 );
+
+fine('a reply that is merged, wrapped or logged', KOA, 'POST /a => 200', ({ app, router }) => {
+  app.use((ctx, next) => ((ctx.state.seen = [ctx.body]), next()));
+  router.post('/a', (ctx) => void (ctx.body = { ...ctx.body, ok: true }));
+});
+mistake(
+  'the reply handed on as what was posted',
+  KOA,
+  'POST /a => 200 [null]',
+  /ctx\.request\.body/,
+  ({ app, router }) => {
+    app.use((ctx, next) => {
+      if (!ctx.query.no) return next();
+      ctx.status = 400;
+      ctx.body = 'no';
+    });
+    router.post('/a', (ctx) => void (ctx.body = [ctx.body]));
+  },
+);

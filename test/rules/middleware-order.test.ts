@@ -273,3 +273,63 @@ fine('a read after next()', KOA, 'POST /a => 200 x', ({ app, router }) => {
     .use(koaParse);
   router.post('/a', koaHello);
 });
+
+mistake(
+  'passport.session() after the guard',
+  EXPRESS,
+  'GET /a => 401',
+  /req\.user is undefined/,
+  ({ app }) => {
+    const passport = new (require('passport').Passport)();
+    app.use(session(), passport.initialize());
+    app
+      .get('/a', (req, res) => res.sendStatus(req.isAuthenticated() ? 200 : 401))
+      .use(passport.session());
+  },
+);
+mistake(
+  'a check of the body before the upload middleware',
+  EXPRESS,
+  'POST /a => 200',
+  /multipart form/,
+  ({ app, express }) => {
+    const hasTitle = (req, res, next) => (req.body.title ? next() : res.sendStatus(400));
+    app.use(express.json()).post('/a', hasTitle, require('multer')().single('photo'), hello);
+  },
+);
+mistake(
+  'CORS between the API and the front page',
+  EXPRESS,
+  'PUT /api => 200',
+  /before cors/,
+  ({ app, express }) => {
+    app.put('/api', hello).use(require('cors')(), express.static(__dirname)).get('/', hello);
+  },
+);
+mistake(
+  'values for the views after the routes',
+  EXPRESS,
+  'GET /a => 200 undefined',
+  /views lack its values/,
+  ({ app }) => {
+    app.engine('ts', (file, { shop }, done) => done(null, String(shop)));
+    app.get('/a', (req, res) => res.render(__filename));
+    app.use((req, res, next) => {
+      res.locals.shop = 'x';
+      next();
+    });
+  },
+);
+fine(
+  'a public page before the guard that loads the user',
+  EXPRESS,
+  'GET /a => 200 [null]',
+  ({ app }) => {
+    app.get('/a', (req, res) => res.json([req.user]));
+    app.use((req, res, next) => {
+      req.user = req.get('x-user');
+      return req.user ? next() : res.sendStatus(401);
+    });
+    app.get('/b', (req, res) => res.json([req.user]));
+  },
+);

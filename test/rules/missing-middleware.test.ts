@@ -156,7 +156,10 @@ mistake(
         this.success({});
       },
     });
-    app.get('/a', passport.authenticate('all'), hello).use(tell);
+    app
+      .get('/a', passport.authenticate('all', { successRedirect: '/b' }))
+      .get('/b', hello)
+      .use(tell);
   },
 );
 mistake(
@@ -291,3 +294,97 @@ on(LATEST, 'a serverless host parses bodies, and keeps no sessions', ({ app }) =
   delete process.env.FUNCTION_TARGET;
   expect(findings.map(({ param }) => param)).toEqual(['session']);
 });
+
+const requireFile = (req, res) =>
+  req.file ? res.send(req.file.path) : res.status(400).send('no file');
+mistake(
+  'a check that refuses every request',
+  EXPRESS,
+  'POST /a => 400',
+  /multer/,
+  ({ app }) => void app.post('/a', requireFile),
+);
+mistake('a check that refuses every request', KOA, 'POST /a => 400', /bodyparser/, ({ router }) => {
+  router.post('/a', (ctx) => {
+    if (!ctx.request.body) ctx.throw(400);
+    ctx.body = ctx.request.body;
+  });
+});
+mistake(
+  'a validator with no parser',
+  LATEST,
+  'POST /a => 200',
+  /express-validator needs req\.body/,
+  ({ app }) => {
+    app.post('/a', require('express-validator').body('title').notEmpty(), hello);
+  },
+);
+mistake(
+  'a guard with no passport.session(), once',
+  LATEST,
+  'GET /a => 401',
+  /req\.user is undefined.*passport\.session\(\)/,
+  ({ app }) => {
+    const passport = new Passport().use('all', {
+      authenticate() {
+        this.success({});
+      },
+    });
+    const guard = (req, res, next) => (req.isAuthenticated() ? next() : res.sendStatus(401));
+    app.use(session(), passport.initialize()).post('/in', passport.authenticate('all'), hello);
+    app.get('/a', guard, (req, res) => res.send(req.user.name)).get('/b', guard, hello);
+  },
+);
+
+const uploads = multer();
+const { promisify } = require('node:util');
+const UPLOADERS = {
+  'made for each request': (req, res, next) => multer().single('photo')(req, res, next),
+  'made into a promise': (req, res, next) =>
+    promisify(uploads.single('photo'))(req, res).then(next),
+  'in a router of its own': require('express').Router().use(uploads.single('photo')),
+};
+for (const [name, uploader] of Object.entries(UPLOADERS))
+  fine(
+    `an upload middleware that is ${name}`,
+    LATEST,
+    'POST /a => 400',
+    ({ app }) => void app.post('/a', uploader, requireFile),
+  );
+
+fine('the first leg of a sign-in elsewhere', LATEST, 'GET /a => 302', ({ app }) => {
+  const passport = new Passport().use('away', {
+    authenticate() {
+      this.redirect('https://id.example');
+    },
+  });
+  app.get('/a', passport.authenticate('away'));
+});
+fine('a body that is read with for await', LATEST, 'POST /a => 200 x', ({ app }) => {
+  app.use(async (req, res, next) => {
+    if (req.body) return next();
+    let text = '';
+    for await (const part of req) text += part;
+    req.body = JSON.parse(text);
+    next();
+  });
+  app.post('/a', title);
+});
+fine('defaults and merges', LATEST, 'POST /a => 200', ({ app }) => {
+  app.post('/a', ({ cookies = {}, query, body }, res) =>
+    res.json({ ...query, ...body, id: cookies.id }),
+  );
+});
+fine(
+  'a handler that only requests with a file get to',
+  LATEST,
+  'POST /a => 200 hello',
+  ({ app }) => {
+    app.post(
+      '/a',
+      (req, res, next) => next(req.file ? undefined : 'route'),
+      (req, res) => res.send(req.file.path),
+    );
+    app.post('/a', hello);
+  },
+);

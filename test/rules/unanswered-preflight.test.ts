@@ -11,14 +11,14 @@ const byHand = (req, res, next) => {
   next();
 };
 
-/** The finding is there exactly when a real preflight comes back without the header. */
+/** The finding is there exactly when a real preflight fails or lacks the header. */
 function preflight(name, stacks, isAnswered, fill) {
   on(stacks, `${isAnswered ? 'leaves' : 'finds'} ${name}`, async (kit) => {
     fill(kit);
-    const { headers } = await client(kit.app)
+    const { headers, ok } = await client(kit.app)
       .options('/api/a')
       .set({ Origin: 'https://a.example', 'Access-Control-Request-Method': 'PUT' });
-    expect('access-control-allow-origin' in headers).toBe(isAnswered);
+    expect(ok && 'access-control-allow-origin' in headers).toBe(isAnswered);
     expect(loud(audit(kit.app)).map(({ rule }) => rule)).toEqual(
       isAnswered ? [] : ['unanswered-preflight'],
     );
@@ -63,4 +63,57 @@ preflight('a route for OPTIONS', KOA, true, ({ app, router }) =>
 on(EXPRESS, 'leaves requests that need no preflight', ({ app, express }) => {
   app.get('/a', cors(), hello).post('/b', cors(), express.urlencoded({ extended: false }), title);
   expect(audit(app)).toEqual([]);
+});
+
+const guard = (req, res, next) => (req.headers.authorization ? next() : res.sendStatus(401));
+const invite = (req, res, next) => {
+  res.set('Access-Control-Allow-Origin', '*').set('Access-Control-Allow-Methods', 'PUT');
+  next();
+};
+const koaInvite = (ctx, next) => {
+  ctx.set('Access-Control-Allow-Origin', '*');
+  ctx.set('Access-Control-Allow-Methods', 'PUT');
+  return next();
+};
+
+preflight('a guard before CORS', EXPRESS, false, ({ app }) =>
+  app.use(guard, cors()).put('/api/a', hello),
+);
+preflight('a guard behind headers that are set by hand', EXPRESS, false, ({ app }) =>
+  app.use(invite, guard).put('/api/a', hello),
+);
+preflight('"not found" behind headers that are set by hand', EXPRESS, false, ({ app }) =>
+  app
+    .use(invite)
+    .put('/api/a', hello)
+    .use((req, res) => res.sendStatus(404)),
+);
+preflight('headers that are set by hand, and no answer', KOA, false, ({ app, router }) =>
+  app.use(koaInvite).use(router.put('/api/a', koaHello).routes()),
+);
+preflight(
+  "headers that are set by hand, and the router's own answer",
+  EXPRESS,
+  true,
+  ({ app, Router }) =>
+    app
+      .use(invite)
+      .use('/api', Router().put('/a', guard, hello))
+      .use((req, res) => res.sendStatus(404)),
+);
+preflight('headers that are set by hand, and allowedMethods()', KOA, true, ({ app, router }) =>
+  app.use(koaInvite).use(router.put('/api/a', koaHello).routes()).use(router.allowedMethods()),
+);
+preflight('a guard that lets OPTIONS through', EXPRESS, true, ({ app }) => {
+  app.use((req, res, next) => (req.method === 'OPTIONS' ? next() : guard(req, res, next)));
+  app.use(cors()).put('/api/a', hello);
+});
+preflight('an answer by hand before a guard', EXPRESS, true, ({ app }) => {
+  app
+    .use(invite, (req, res, next) => (req.method === 'OPTIONS' ? res.end() : next()), guard)
+    .put('/api/a', hello);
+});
+preflight('headers that are copied from an object', EXPRESS, true, ({ app }) => {
+  const headers = { 'Access-Control-Allow-Origin': '*' };
+  app.options('/api/a', (req, res) => res.set(headers).end()).put('/api/a', cors(), hello);
 });

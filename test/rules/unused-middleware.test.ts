@@ -113,3 +113,8 @@ on(EXPRESS, 'a middleware that also hides routes is one mistake', ({ app }) => {
   app.use(notFound).use(guard).get('/a', hello);
   expect(loud(audit(app)).map(({ rule }) => rule)).toEqual(['shadowed-route']);
 });
+
+fine('allowedMethods() beside nested routes', KOA, 'GET /x/a => 200', ({ router, Router }) => {
+  const child = new Router().get('/a', koaHello);
+  router.use('/x', child.routes(), child.allowedMethods());
+});

@@ -5,6 +5,7 @@ import type { AuditedApp } from '../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../evidence';
 import { giversIn } from '../supplies/givers';
 import { giftsOf, type Need, needsOf } from '../supplies/needs';
+import { refusesWithout } from './refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from './steps';
 
 /** A known parser that each request at its step goes through. */
@@ -127,4 +128,29 @@ export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
     const [parser] = parsers?.every(({ known }) => known.leavesAs) ? parsers : [];
     return need && parser ? [{ step, need, parser }] : [];
   });
+}
+
+const takesMultipart = ({ types }: Parser): boolean =>
+  types.some((type) => takesType(type, 'multipart/form-data'));
+
+/** The handlers that insist on a field of the body, before their route's upload middleware has read the form. */
+export function readsBeforeUploads(app: AuditedApp): UnparsedRead[] {
+  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  return parsers
+    .filter((parser) => takesMultipart(parser) && parser.step.placement.kind === 'route')
+    .flatMap((parser) => {
+      const earlier = stepsBefore(app, parser.step) ?? [];
+      const others = parsersAmong(earlier);
+      // With no parser at all before it, the body is missing as any other member may be.
+      if (!others?.length || others.some(takesMultipart) || parser.types.length > 1) return [];
+      const reads = earlier
+        .filter(({ placement }) => placement === parser.step.placement)
+        .flatMap((step) => {
+          const need = needsOf(step.trace).find(({ member }) => member === 'request.body');
+          return need && (need.by ?? refusesWithout(step.trace, need.member))
+            ? [{ step, need, parser }]
+            : [];
+        });
+      return reads.slice(0, 1);
+    });
 }

@@ -7,18 +7,34 @@ import { doubtfulIf, type Evidence, weakest } from '../evidence';
 import { supplyOf } from '../supplies/givers';
 import { standsAlone } from '../supplies/hosts';
 import { allowsOrigins } from './cors';
-import { mayShareUrl, type Step, stepsOf } from './steps';
+import { allSteps, mayShareUrl, type Step, stepsOf } from './steps';
 
 /** Such routes are put before all middleware on purpose. */
 const PROBE = /health|status|metrics|ping|ready|live|version|robots|favicon|hook/i;
 
+export const setsLocals = ({ touches, standsFor }: Trace): boolean =>
+  !standsFor && touches.some(({ on, how, sure }) => on === 'locals' && how === 'set' && sure);
+
+const renders = ({ touches }: Trace): boolean =>
+  touches.some(({ key, how }) => key === 'render' && how === 'call');
+
+const isGuard = (trace: Trace): boolean =>
+  trace.standsFor
+    ? trace.standsFor.answers === 'refusals'
+    : statusesOf(trace).some(
+        ({ status, conditional }) => conditional && (status === 401 || status === 403),
+      );
+
 /** What gives a member is missed only by its readers, and what serves paths has work of its own. */
 function worksOnReplies(app: AuditedApp, trace: Trace): boolean {
   const known = trace.standsFor;
-  if (allowsOrigins(trace)) return true;
-  if (!known || known.rewritesUrl || known.adds.some((member) => supplyOf(app, member)))
-    return false;
-  return known.answers === 'never' || known.answers === 'refusals';
+  if (allowsOrigins(trace) || isGuard(trace)) return true;
+  if (!known) return setsLocals(trace) && !answers(trace);
+  return (
+    known.answers === 'never' &&
+    !known.rewritesUrl &&
+    !known.adds.some((member) => supplyOf(app, member))
+  );
 }
 
 /** It may give a reply that is no refusal, as a static server or a mounted handler does. */
@@ -26,7 +42,9 @@ function mayServe(trace: Trace): boolean {
   if (trace.standsFor) return /^(paths|files|any)$/.test(trace.standsFor.answers);
   const statuses = statusesOf(trace);
   const refuses = statuses.some(({ status, conditional }) => status >= 400 && !conditional);
-  return (answers(trace) || trace.lost.response) && !refuses && !allowsOrigins(trace);
+  return (
+    (answers(trace) || trace.lost.response) && !refuses && !allowsOrigins(trace) && !isGuard(trace)
+  );
 }
 
 export interface Latecomer {
@@ -35,38 +53,62 @@ export interface Latecomer {
   evidence: Evidence;
 }
 
+/** Whether something after a middleware gives replies that it may be meant for. */
+function hasWorkAhead(
+  app: AuditedApp,
+  { placement, trace }: Step,
+  missed: readonly Placement[],
+): boolean {
+  const later = app.placements.filter(
+    (other) =>
+      other.order > placement.order && other.method !== 'OPTIONS' && mayShareUrl(other, placement),
+  );
+  const isFallback = (other: Placement): boolean =>
+    other.kind === 'use' || other.path.includes('*');
+  // CORS for the whole app is for its API, and not for the files and the front page that follow.
+  const isForApi =
+    allowsOrigins(trace) && placement.path === '/' && missed.some(({ method }) => method !== 'GET');
+  const isPage = (other: Placement): boolean =>
+    other.kind === 'use'
+      ? app.tracesOf(other).every(({ standsFor }) => standsFor?.answers === 'files')
+      : other.method === 'GET' && (other.path === '/' || isFallback(other));
+  return later
+    .filter((other) => !(isForApi && isPage(other)))
+    .some(
+      (other) => !isFallback(other) || stepsOf(app, other).some((step) => mayServe(step.trace)),
+    );
+}
+
+/** One that is also mounted earlier is there again for what is left. */
+function hasEarlierTwin(app: AuditedApp, { placement, trace, fn }: Step): boolean {
+  const isTwin = (other: Step): boolean => {
+    if (allowsOrigins(trace))
+      return allowsOrigins(other.trace) && other.placement.method !== 'OPTIONS';
+    return trace.standsFor ? other.trace.standsFor?.row === trace.standsFor.row : other.fn === fn;
+  };
+  return allSteps(app).some((other) => other.placement.order < placement.order && isTwin(other));
+}
+
 function latecomerAt(app: AuditedApp, step: Step): Latecomer | undefined {
   const { placement, trace } = step;
-  const isLater = (other: Placement): boolean =>
-    other.order > placement.order && mayShareUrl(other, placement);
-  const routes = app.routes.filter(({ method }) => method !== 'OPTIONS');
-  const isRefusal = (route: Placement): boolean =>
-    /\*/.test(route.path) && !app.tracesOf(route).some(mayServe);
-  if (routes.some((route) => isLater(route) && !isRefusal(route))) return undefined;
-  const followers = app.middleware.filter(isLater).flatMap((other) => stepsOf(app, other));
-  if (followers.some((other) => mayServe(other.trace))) return undefined;
-
-  const hasItsLike = (other: Placement): boolean =>
-    other.order < placement.order &&
-    app
-      .tracesOf(other)
-      .some((one) =>
-        allowsOrigins(trace)
-          ? allowsOrigins(one) && other.method !== 'OPTIONS'
-          : one.standsFor?.row === trace.standsFor?.row,
-      );
-  const missed = routes.filter(
-    (route) =>
-      route.order < placement.order &&
-      scopesAround(route.scope).includes(placement.scope) &&
-      mayShareUrl(route, placement) &&
-      !stepsOf(app, route).every((one) => one.trace.next.plain),
-  );
+  const isForViews = setsLocals(trace) && !allowsOrigins(trace) && !isGuard(trace);
+  const isMissed = (route: RoutePlacement): boolean => {
+    const isUnder =
+      scopesAround(route.scope).includes(placement.scope) && mayShareUrl(route, placement);
+    const traces = app.tracesOf(route);
+    const ends = !traces.every(({ next }) => next.plain) && (!isForViews || traces.some(renders));
+    return route.order < placement.order && route.method !== 'OPTIONS' && isUnder && ends;
+  };
+  if (!mayPassOn(trace) || hasEarlierTwin(app, step)) return undefined;
+  const missed = app.routes.filter(isMissed);
   const lastRoute = missed.at(-1);
-  if (!lastRoute || app.placements.some(hasItsLike) || !mayPassOn(trace)) return undefined;
+  if (!lastRoute || hasWorkAhead(app, step, missed)) return undefined;
+  const isErrorPage = (other: Placement): boolean =>
+    other.order > placement.order && app.tracesOf(other).some(renders);
+  const mayBeForTheRest = isGuard(trace) || (isForViews && app.placements.some(isErrorPage));
   const evidence = weakest(
     standsAlone(app, 'have routes after it'),
-    doubtfulIf(trace.standsFor?.answers === 'refusals', 'it may be meant for unknown paths'),
+    doubtfulIf(mayBeForTheRest, 'it may be meant for unknown paths'),
     doubtfulIf(
       missed.every(({ path }) => PROBE.test(path)),
       'more routes may be added later',

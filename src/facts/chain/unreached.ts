@@ -25,16 +25,26 @@ export type Unreached = { step: Step; evidence: Evidence } & (
 function outsideRoutes(app: AuditedApp, step: Step): Unreached | undefined {
   const { placement } = step;
   const { entries } = placement.scope;
+  // allowedMethods() is nested beside each routes() by habit, and does no harm where it is idle.
+  if (step.trace.touches.some(({ key }) => key === 'matched')) return undefined;
   const routes = entries.filter((entry): entry is RoutePlacement => entry.kind === 'route');
   const under = routes.filter((route) => mayShareUrl(route, placement));
   const taker = under.at(-1);
   if (!taker) {
     const isIdle = routes.length === 0 && !answers(step.trace) && placement.path === '/';
-    return {
-      step,
-      why: 'no-route',
-      evidence: doubtfulIf(isIdle, 'the router may get its routes later'),
-    };
+    const hasOtherPath = entries.some(
+      (entry) =>
+        entry !== placement &&
+        entry.kind === 'use' &&
+        entry.path !== placement.path &&
+        entry.handlers[0] === step.fn &&
+        routes.some((route) => mayShareUrl(route, entry)),
+    );
+    const evidence = weakest(
+      doubtfulIf(isIdle, 'the router may get its routes later'),
+      doubtfulIf(hasOtherPath, 'it also runs on another path'),
+    );
+    return { step, why: 'no-route', evidence };
   }
   const endings = under.map((route) =>
     route.order < placement.order ? endsAt(app, route) : undefined,

@@ -4,11 +4,13 @@ import { once } from '../../collections/cache';
 import type { Misuse, Patches } from '../../frameworks/framework';
 import { extendsWith, isAssignable, replacementOf } from '../../frameworks/settings';
 import { isRouter } from '../../frameworks/read-app';
-import { isAnswer, mayPassOn, statusesOf } from '../../handlers/questions';
+import { answers, mayPassOn } from '../../handlers/questions';
 import type { Site, Touch, Trace } from '../../handlers/trace';
+import type { Way } from '../../handlers/ways/way';
 import type { Member } from '../../packages/behaviour';
 import type { Placement } from '../../table/placements';
 import { type AuditedApp, oncePerApp } from '../audited-app';
+import { waysWhen } from '../chain/refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from '../chain/steps';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
 import { callbackTraces } from '../params/given';
@@ -51,12 +53,27 @@ export const patchesOf = oncePerApp((app): Patches => {
   };
 });
 
-/** It sets a reply for what follows to go on with, and not to refuse the request. */
+/** On some way it makes a reply, and then passes on. */
 function leavesReply(trace: Trace): boolean {
-  const refuses = statusesOf(trace).some(({ status, conditional }) => status >= 400 && conditional);
-  const sets = (touch: Touch): boolean =>
-    isAnswer(touch) && touch.sure && !(touch.conditional && refuses);
-  return mayPassOn(trace) && trace.touches.some(sets);
+  if (!mayPassOn(trace) || !answers(trace)) return false;
+  const answersFirst = ({ effects }: Way): boolean => {
+    const passing = effects.findIndex(({ does }) => does === 'passes-on' || does === 'hands-off');
+    return passing > 0 && effects.slice(0, passing).some(({ does }) => does === 'answers');
+  };
+  return waysWhen(trace)?.some(answersFirst) ?? true;
+}
+
+/** A reply that is only copied or logged may be absent, unless a route takes it for what was posted. */
+function isTakenForInput(
+  { touches, entries }: Trace,
+  { method }: Placement,
+  { site }: Touch,
+): boolean {
+  const isWrapper = entries.some(({ from }) => from?.fn === site.fn);
+  return (
+    touches.some(({ on }) => on === 'context.body') ||
+    (/^(POST|PUT|PATCH)$/.test(method) && !isWrapper)
+  );
 }
 
 /** The evidence that no other code makes a misuse right, or `undefined` if some does. */
@@ -90,6 +107,7 @@ export function nothingCures(
       return weakest(noSignIn(unread(), { code, may: 'make it writable' }), outside);
     }
     case 'answering': {
+      if (!isTakenForInput(app.trace(fn), placement, touch)) return undefined;
       if (before.some(({ trace }) => leavesReply(trace))) return undefined;
       const mayBeSet = doubtfulIf(
         own.length > 0,

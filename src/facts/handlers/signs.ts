@@ -62,12 +62,22 @@ export function settingOf(key: string): RegExp {
   return new RegExp(`${assigned}|${named}|${merged}`);
 }
 
+/** The words in the call that the request was lost to: `sessionMiddleware(req, res, next)`. */
+const calleeAt = ({ fn, offset = 0 }: Site): string[] =>
+  /^[^;\n]{0,80}?(?=\(\s*[\w$]+\s*,)/.exec(sourceOf(fn).slice(offset))?.[0].split(/\W+/) ?? [];
+
 function signIn({ entries, unread }: Trace, fn: Fn, { code, name }: Sign): Fn | undefined {
+  if (name && unread && calleeAt(unread.site).some((word) => name.test(word)))
+    return unread.site.fn;
   const starts = [...new Set([fn, unread?.site.fn ?? fn, ...entries.map((entry) => entry.fn)])];
   const functions = starts.slice(0, MOST_FUNCTIONS).flatMap(codeBehind);
-  return (
-    functions.find((one) => code.test(sourceOf(one)) || name?.test(nameOf(one))) ??
-    (name && starts.find((one) => packagesBehind(one).some((used) => name.test(used))))
+  const shown = functions.find((one) => code.test(sourceOf(one)) || name?.test(nameOf(one)));
+  if (shown || !name) return shown;
+  // What a package depends on counts only where its code is known to get the request.
+  return functions.find((one) =>
+    packagesBehind(one)
+      .slice(0, starts.includes(one) ? undefined : 1)
+      .some((used) => name.test(used)),
   );
 }
 
@@ -83,5 +93,5 @@ export function noSignIn(handlers: readonly Unread[], sign: Sign): Evidence {
     if (shown) return doubtful(`code that could not be read may ${sign.may}`, { fn: shown });
   }
   const [first] = handlers;
-  return first ? presumed(first.trace.unread?.site ?? ({ fn: first.fn } satisfies Site)) : SHOWN;
+  return first ? presumed(first.trace.unread?.site ?? { fn: first.fn }) : SHOWN;
 }

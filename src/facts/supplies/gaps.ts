@@ -1,110 +1,37 @@
-// Where does a handler count on a member that nothing before it gives?
+// Which of the leads are mistakes, and how well is that known?
 import { sourceOf } from '../../closures/peek';
 import { groupBy } from '../../collections/lists';
-import type { Supply } from '../../frameworks/framework';
-import { mayPassOn, rewritesUrl } from '../../handlers/questions';
+import { answers, mayPassOn, rewritesUrl } from '../../handlers/questions';
 import { locate } from '../../handlers/sites';
 import type { RuleName } from '../../rules/list';
-import { levelsOf } from '../../table/levels';
-import { wrapsRouter } from '../../table/placements';
 import { inDependency } from '../../text/location';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { allSteps, leadsOn, mayShareUrl, type Step, stepsBefore } from '../chain/steps';
+import { refusesWithout } from '../chain/refusals';
+import { allSteps, mayShareUrl, type Step, stepsBefore, stepsOf } from '../chain/steps';
 import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../evidence';
-import { callbackTraces } from '../params/given';
 import { giversIn, hasLostBefore, isAlwaysThere, noneGives, supplyOf, unreadAmong } from './givers';
 import { hasNoHost, standsAlone } from './hosts';
-import { giftsOf, type Need, needsOf, needsOfPackage, readsStream, throwsWithout } from './needs';
+import { hasNoBody, type Lead, leadsIn } from './leads';
+import { type Need, needsOf, roleOf, throwsWithout } from './needs';
 
-export interface Gap {
-  step: Step;
-  need: Need;
-  /** None for a member that only this app knows of. */
-  supply: Supply | undefined;
-  /** What gives it further on the request's way. */
-  late: Step | undefined;
-  /** What gives it to other requests. */
-  elsewhere: Step | undefined;
-  /** It can be read all the same, but only the late middleware would save what is written to it. */
-  isOnPrototype: boolean;
+export interface Gap extends Lead {
   evidence: Evidence;
 }
 
-type Lead = Omit<Gap, 'evidence'>;
+const OPTIONAL = doubtful('the code also runs without it');
 
-export const hasNoBody = ({ placement }: Step): boolean =>
-  /^(GET|HEAD|OPTIONS)$/.test(placement.method);
+/** Equal for one line, in each of the handlers that a factory has made. */
+export const lineOf = ({ at }: Need): string => `${at.offset} ${sourceOf(at.fn)}`;
 
-const deferringPackages = oncePerApp((app) =>
-  allSteps(app).flatMap((step) =>
-    step.trace.packages.flatMap(({ known }) => (known.needsOnCallOf ? [{ step, known }] : [])),
-  ),
-);
-
-/** Its own, and those of the packages whose methods it calls. */
-function needsAt(app: AuditedApp, step: Step): Need[] {
-  const own = needsOf(step.trace);
-  const deferred = deferringPackages(app).flatMap(({ step: giver, known }) => {
-    const call = own.find(
-      ({ member, use }) => use === 'called' && known.needsOnCallOf?.includes(member),
-    );
-    const isMet = call && (isMetByAll(giver, step) || stepsBefore(app, step)?.includes(giver));
-    return isMet ? needsOfPackage(known, call.at, call.conditional) : [];
-  });
-  return [...own, ...deferred];
-}
-
-/** The usual case, which needs no URL to be tried. */
-const isMetByAll = ({ placement }: Step, { placement: later }: Step): boolean =>
-  placement.kind === 'use' &&
-  placement.path === '/' &&
-  !placement.scope.mount &&
-  placement.order < later.order;
-
-/** A GET has no body to parse, and code that it shares with a POST reads one only for that. */
-function isBesideThePoint(step: Step, need: Need, supply: Supply | undefined): boolean {
-  if (!supply?.isFromBody) return false;
-  return readsStream(step.trace) || (hasNoBody(step) && (need.conditional || !throwsWithout(need)));
-}
-
-function leadAt(app: AuditedApp, step: Step, need: Need): Lead | undefined {
-  const { member } = need;
-  const supply = supplyOf(app, member);
-  const givers = giversIn(app).get(member) ?? [];
-  if (!supply && givers.length === 0) return undefined;
-  if (giftsOf(step.trace).has(member) || givers.some((giver) => isMetByAll(giver, step)))
-    return undefined;
-  if (isBesideThePoint(step, need, supply)) return undefined;
-  const isOnPrototype = isAlwaysThere(app, member);
-  const isWrittenTo = step.trace.touches.some(({ on, how }) => on === member && how === 'set');
-  if (isOnPrototype && !(supply && isWrittenTo)) return undefined;
-
-  const isProvider = ({ trace }: Step): boolean =>
-    mayPassOn(trace) && giftsOf(trace).get(member)?.sure === true;
-  const late = givers.find((giver) => isProvider(giver) && leadsOn(app, step, giver));
-  const before = late || (supply && !isOnPrototype) ? stepsBefore(app, step) : undefined;
-  if (!before) return undefined;
-  const traces = [
-    ...before.map(({ trace }) => trace),
-    ...callbackTraces(app, levelsOf(step.placement)),
-  ];
-  if (traces.some((trace) => giftsOf(trace).has(member))) return undefined;
-  return { step, need, supply, late, isOnPrototype, elsewhere: givers.find(isProvider) };
-}
-
-/** How many placements have each line's need. */
-const sharings = oncePerApp((app) => {
-  const all = allSteps(app).flatMap(({ placement, trace }) =>
-    needsOf(trace).flatMap((need) => (supplyOf(app, need.member) ? [{ placement, need }] : [])),
-  );
-  return groupBy(all, ({ need }) => lineOf(need));
+const readersByLine = oncePerApp((app) => {
+  const all = allSteps(app).flatMap((step) => needsOf(step.trace).map((need) => ({ step, need })));
+  return groupBy(all, ({ need }) => (need.use === 'read' ? lineOf(need) : undefined));
 });
 
-const lineOf = ({ at }: Need): string => `${at.offset} ${sourceOf(at.fn)}`;
-
-const isShared = (app: AuditedApp, { step, need }: Lead): boolean =>
-  (sharings(app).get(lineOf(need)) ?? []).some(
-    ({ placement }) => placement.layer !== step.placement.layer,
+/** Code that many routes share hands on whatever each of them has. */
+const isShared = (app: AuditedApp, { step: { placement }, need }: Lead): boolean =>
+  (readersByLine(app).get(lineOf(need)) ?? []).some(
+    ({ step }) => step.placement.layer !== placement.layer,
   );
 
 /** Whether anything after a step uses what it gives. */
@@ -115,38 +42,77 @@ const servesSome = (app: AuditedApp, { placement }: Step, { member }: Need): boo
       needsOf(step.trace).some((need) => need.member === member),
   );
 
-/** The evidence that code which does not throw without the member cannot do without it either. */
-function isCountedOn(app: AuditedApp, lead: Lead): Evidence | undefined {
-  const { step, need, supply, late, elsewhere } = lead;
+/** The evidence that code which checks for the member, and goes on without it, was written to get it. */
+function isWanted(
+  app: AuditedApp,
+  { step, need, supply, late, elsewhere }: Lead,
+): Evidence | undefined {
   const isInRoute = step.placement.kind === 'route';
-  const optional = doubtful('the code also runs without it');
-  if (need.use === 'tested') {
-    // A package's own provider that comes after all of its readers was mounted in vain.
-    const isInVain = late && (isInRoute || need.by) && !servesSome(app, late, need);
-    if (isInVain || (late && need.by)) return SHOWN;
-    return late || (isInRoute && !elsewhere) ? optional : undefined;
-  }
-  if (late) return isInRoute || !need.conditional ? SHOWN : optional;
-  const isBody = supply?.isFromBody && !supply.isPerRoute;
-  // Code that many routes share hands on whatever each of them has.
-  const handsOn = (!isInRoute || isShared(app, lead)) && !(isBody && isInRoute && !elsewhere);
-  if (handsOn) return elsewhere ? undefined : optional;
-  return isBody || !elsewhere ? SHOWN : optional;
+  if (!late) return isInRoute && !elsewhere && !supply?.isOftenOwn ? OPTIONAL : undefined;
+  // A provider that comes after all of its readers was mounted in vain.
+  const isInVain = isInRoute && supply !== undefined && !servesSome(app, late, need);
+  return need.by || isInVain ? SHOWN : OPTIONAL;
+}
+
+/** The same for code that only copies the member or hands it on, before the provider comes. */
+function isWantedEarly(app: AuditedApp, lead: Lead, late: Step): Evidence | undefined {
+  const { step, need, supply } = lead;
+  if (step.placement.kind === 'use') return need.conditional ? OPTIONAL : SHOWN;
+  if (supply && !supply.isOftenOwn) return SHOWN;
+  if (isShared(app, lead)) return undefined;
+  // Public pages stand before a guard on purpose.
+  const isGuard = answers(late.trace) || (late.trace.next.error && !late.trace.standsFor);
+  return isGuard || roleOf(need.member) === 'locals' ? OPTIONAL : SHOWN;
+}
+
+/** And where no provider comes at all. */
+function isWantedAtAll(app: AuditedApp, lead: Lead): Evidence | undefined {
+  const { step, supply, elsewhere } = lead;
+  if (supply?.isOftenOwn) return undefined;
+  const isBody = supply?.isFromBody === true && !supply.isPerRoute;
+  if (step.placement.kind === 'use') return elsewhere ? undefined : OPTIONAL;
+  if (elsewhere) return isShared(app, lead) ? undefined : isBody ? SHOWN : OPTIONAL;
+  return isBody || !isShared(app, lead) ? SHOWN : OPTIONAL;
+}
+
+function isCountedOn(app: AuditedApp, lead: Lead): Evidence | undefined {
+  const { step, need, late } = lead;
+  if (need.use === 'read') return late ? isWantedEarly(app, lead, late) : isWantedAtAll(app, lead);
+  if (need.use === 'tested')
+    return refusesWithout(step.trace, need.member) ? SHOWN : isWanted(app, lead);
+  // `if (req.user) req.logout()` never gets to the call in an app that has neither.
+  const isNeverGiven = ({ member, use }: Need): boolean =>
+    use === 'tested' &&
+    supplyOf(app, member) !== undefined &&
+    !giversIn(app).has(member) &&
+    !isAlwaysThere(app, member);
+  return need.conditional && needsOf(step.trace).some(isNeverGiven) ? OPTIONAL : SHOWN;
+}
+
+/** An earlier handler checks for the member, and keeps each request that lacks it from this one. */
+function isKeptFrom(app: AuditedApp, { step, need: { member } }: Lead): boolean {
+  const checks = ({ trace }: Step): boolean =>
+    needsOf(trace).some((need) => need.member === member && need.use === 'tested') &&
+    (trace.next.route || refusesWithout(trace, member));
+  return (stepsBefore(app, step) ?? []).some(checks);
 }
 
 /** The evidence that no other request gets here, by another URL and past a giver. */
 function hasNoOtherWayIn(app: AuditedApp, { step: { placement }, need }: Lead): Evidence {
-  const earlier = (giversIn(app).get(need.member) ?? []).filter(
-    (giver) => giver.placement.kind === 'use' && giver.placement.order < placement.order,
-  );
   const mayBeMet = ({ placement: giver }: Step): boolean => {
+    const passesOn = stepsOf(app, giver).every(({ trace }) => trace.next.plain);
+    const isOtherMethod =
+      giver.method !== placement.method &&
+      [giver, placement].every(({ method }) => !/^(USE|ALL)$/.test(method));
+    if (giver.order >= placement.order || !passesOn || isOtherMethod) return false;
     const isForOtherRoutes = giver.scope.router.runs && giver.scope !== placement.scope;
     const rewrites = (other: Step): boolean =>
       other.placement.order >= giver.order && rewritesUrl(other.trace) && !other.trace.standsFor;
     return (mayShareUrl(giver, placement) && !isForOtherRoutes) || allSteps(app).some(rewrites);
   };
+  const givers = giversIn(app).get(need.member) ?? [];
   return doubtfulIf(
-    earlier.some(mayBeMet),
+    givers.some(mayBeMet),
     'some requests for it may pass a middleware that gives it',
   );
 }
@@ -157,37 +123,33 @@ function nothingUnseenGives(app: AuditedApp, { step, need, supply, late }: Lead)
   const unread = unreadAmong(app, [...(stepsBefore(app, step) ?? []), ...own], member);
   const standsOnPath = ({ placement }: Step): boolean =>
     placement.kind === 'route' || placement.path !== '/';
-  const mayWait = late && conditional && step.trace.lost.response && mayPassOn(step.trace);
+  const mayBeOwn = (!supply || supply.isOftenOwn === true) && unread.some(standsOnPath);
+  const mayWait =
+    late !== undefined && conditional && step.trace.lost.response && mayPassOn(step.trace);
   return weakest(
     standsAlone(app, 'give it'),
     supply?.isGivenByHosts ? hasNoHost(app, at, 'give it') : SHOWN,
-    doubtfulIf(
-      !supply && unread.some(standsOnPath),
-      'code on this path that could not be read may give it',
-    ),
-    doubtfulIf(Boolean(mayWait), 'that line may run only when the response ends'),
+    doubtfulIf(mayBeOwn, 'code on this path that could not be read may give it'),
+    doubtfulIf(mayWait, 'that line may run only when the response ends'),
     noneGives(app, unread, member),
   );
 }
 
 function weigh(app: AuditedApp, lead: Lead): Gap | undefined {
-  const { need } = lead;
-  const isFirm = throwsWithout(need);
+  const { step, need } = lead;
   // What a middleware writes is saved by any that it passes on to.
-  if (lead.isOnPrototype && mayPassOn(lead.step.trace)) return undefined;
-  const counted = isFirm ? SHOWN : isCountedOn(app, lead);
-  if (!counted) return undefined;
+  if (lead.isOnPrototype && mayPassOn(step.trace)) return undefined;
+  const counted = isCountedOn(app, lead);
+  if (!counted || isKeptFrom(app, lead)) return undefined;
   // A library looks for much that an app may lack, under options that the analysis does not see.
-  if (!need.by && (need.conditional || !isFirm) && inDependency(locate(need.at))) return undefined;
+  const isLoose = !need.by && (need.conditional || !throwsWithout(need));
+  if (isLoose && inDependency(locate(need.at))) return undefined;
   if (counted.kind === 'doubtful') return { ...lead, evidence: counted };
   return { ...lead, evidence: weakest(hasNoOtherWayIn(app, lead), nothingUnseenGives(app, lead)) };
 }
 
 export const gapsIn = oncePerApp((app): Gap[] =>
-  allSteps(app)
-    .filter(({ placement }) => !wrapsRouter(placement))
-    .flatMap((step) => needsAt(app, step).flatMap((need) => leadAt(app, step, need) ?? []))
-    .flatMap((lead) => weigh(app, lead) ?? []),
+  leadsIn(app).flatMap((lead) => weigh(app, lead) ?? []),
 );
 
 /** Of the gaps that one mistake makes, the best known, and the other placements that it breaks. */

@@ -1,6 +1,7 @@
 // What gives a member of the request, and may something that could not be read give it?
 import { cached } from '../../collections/cache';
 import type { Supply } from '../../frameworks/framework';
+import { isRouter } from '../../frameworks/read-app';
 import { extendsWith } from '../../frameworks/settings';
 import type { Site, Trace } from '../../handlers/trace';
 import type { Member } from '../../packages/behaviour';
@@ -80,5 +81,7 @@ export function noneGives(app: AuditedApp, unread: readonly Step[], member: Memb
     : unread.find(({ trace }) => setsUnknownKey(trace, roleOf(member)));
   if (copier)
     return doubtful('a middleware sets members whose names are not known', { fn: copier.fn });
+  const router = unread.find(({ fn, trace }) => isRouter(fn) || trace.handovers.length > 0);
+  if (router) return doubtful("a router among the route's handlers may give it");
   return noSignIn(unread, { code: settingOf(keyOf(member)), name: supply?.sign, may: 'give it' });
 }

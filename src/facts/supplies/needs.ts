@@ -59,6 +59,14 @@ function needsInCode({ touches }: Trace): Need[] {
   );
 }
 
+/** To ask passport whether the visitor is signed in is to test for the user. */
+function withUser(own: Need[]): Need[] {
+  const asking = own.find(({ member }) => member === 'request.isAuthenticated');
+  if (!asking) return own;
+  const others = own.filter(({ member }) => member !== 'request.user');
+  return [...others, { ...asking, member: 'request.user', use: 'tested' }];
+}
+
 /** What a package needs when it gets to `at`. */
 export const needsOfPackage = (by: Known, at: Site, conditional: boolean): Need[] =>
   by.needs.map((member) => ({
@@ -72,7 +80,7 @@ export const needsOfPackage = (by: Known, at: Site, conditional: boolean): Need[
 /** What it uses before it passes on. */
 export function needsOf(trace: Trace): Need[] {
   return cached(needs, trace, () => [
-    ...needsInCode(trace),
+    ...withUser(needsInCode(trace)),
     ...trace.packages
       .filter(({ known, sure }) => sure && !known.needsOnCallOf)
       .flatMap(({ known, site, conditional }) => needsOfPackage(known, site, conditional)),

@@ -3,7 +3,7 @@ import type { Member } from '../../packages/behaviour';
 import { providersOf } from '../../packages/known';
 import { PASSPORT_METHODS } from '../../packages/rows/identity';
 import type { Supply } from '../framework';
-import { BODY, COOKIES, CSRF, FLASH, SESSION, SIGN_IN, UPLOADS } from '../supplies';
+import { BODY, COOKIES, CSRF, FLASH, SESSION, SIGN_IN, UPLOADS, USER } from '../supplies';
 
 const fromTable = (member: Member, ...others: Member[]): Pick<Supply, 'members' | 'packages'> => ({
   members: [member, ...others],
@@ -27,6 +27,7 @@ export const SUPPLIES: Supply[] = [
     members: PASSPORT_METHODS.map((key): Member => `request.${key}`),
     packages: 'passport.initialize() and passport.session()',
   },
+  { ...USER, members: ['request.user'], packages: "passport.session() or the app's own check" },
   {
     giver: 'express-validator before version 6',
     sign: /express-?validator/i,

@@ -30,6 +30,7 @@ const bodyParser = (part: string): Row => ({
 export function uploadsOf(setup: unknown): ('body' | 'file' | 'files')[] {
   const strategy = dig(setup, 'fileStrategy');
   if (strategy === 'NONE') return ['body'];
+  if (typeof strategy !== 'string') return ['body', 'file', 'files'];
   return ['body', strategy === 'VALUE' ? 'file' : 'files'];
 }
 
@@ -51,17 +52,17 @@ function validates(chain: unknown): Partial<Behaviour> {
     Boolean(peek(chain, 'optional')) ||
     steps.some((step) => dig(step, 'chain') ?? dig(step, 'condition'));
   const converted = steps.some((step) => dig(step, 'sanitizer'));
+  const isValidated = steps.some((step) => dig(step, 'validator'));
+  const required = locations.length === 1 && isValidated && !isLenient;
   const params = (locations.includes('params') ? textsOf(peek(chain, 'fields')) : [])
     .filter((name) => /^\w+$/.test(name))
-    .map((name): CheckedParam => {
-      const isValidated = steps.some((step) => dig(step, 'validator'));
-      return { name, required: locations.length === 1 && isValidated && !isLenient, converted };
-    });
+    .map((name): CheckedParam => ({ name, required, converted }));
   const custom = steps.flatMap((step) => {
     const isStandard = peek(step, 'options') !== undefined && peek(step, 'custom') !== true;
     return isStandard ? [] : pick(step, 'validator', 'sanitizer', 'condition');
   });
-  return { params, hooks: hooksOf(custom, ['other', 'holder']) };
+  const needs: Member[] = required && locations.includes('body') ? ['request.body'] : [];
+  return { params, needs, hooks: hooksOf(custom, ['other', 'holder']) };
 }
 
 const VALIDATOR = { name: 'express-validator', majors: '6 7' };

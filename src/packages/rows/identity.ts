@@ -52,7 +52,11 @@ function authenticate({ major, option }: Setup): Partial<Behaviour> {
   const flashes = pick(option('options'), 'failureFlash', 'successFlash').some(Boolean);
   const [session = true, assignsOnly] = pick(option('options'), 'session', 'assignProperty');
   const needs: Member[] = flashes ? ['request.flash'] : [];
-  if (insistsOnSession && session && !assignsOnly) needs.push('request.session');
+  // The first leg of OAuth or SAML only sends the visitor away, and signs nobody in.
+  const signsIn =
+    strategies.some((one) => pick(one, '_usernameField', '_jwtFromRequest').some(Boolean)) ||
+    pick(option('options'), 'successRedirect', 'successReturnToOrRedirect').some(Boolean);
+  if (insistsOnSession && signsIn && session && !assignsOnly) needs.push('request.session');
   const redirects = textsOf(
     pick(option('options'), 'failureRedirect', 'successRedirect', 'successReturnToOrRedirect'),
   );

@@ -1,7 +1,7 @@
 // Reading and writing members, of live objects and of those that the walked code makes.
 import { types } from 'node:util';
 import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../../closures/peek';
-import { type At, callAt, eachOption, inMode, type Machine, spend } from '../state/machine';
+import { type At, callAt, eachOption, inMode, type Machine, spend, touch } from '../state/machine';
 import {
   contentsOf,
   dormant,
@@ -205,6 +205,15 @@ export function set(
   });
 }
 
+/** What is merged with another member may be absent. Only a copy of the body alone counts on it. */
+function noteMerged(machine: Machine, { spreads }: Made, at: At): void {
+  const members = spreads.filter((spread) => spread.kind === 'held');
+  for (const { role, key } of members) {
+    const isBodyAlone = members.length === 1 && role === 'request' && key === 'body';
+    if (key !== undefined && !isBodyAlone) touch(machine, role, key, 'test', at);
+  }
+}
+
 /** `{ ...source }` and `Object.assign(target, source)`. */
 export function spreadInto(machine: Machine, target: Value, source: Value, at: At): void {
   for (const option of optionsOf(source)) {
@@ -218,6 +227,7 @@ export function spreadInto(machine: Machine, target: Value, source: Value, at: A
       for (const [key, member] of option.members) set(machine, target, key, member, at);
     } else if (target.kind === 'made' && !target.escaped) {
       target.spreads.push(option);
+      if (option.kind === 'held') noteMerged(machine, target, at);
       // What was there may now be overwritten.
       for (const [key, member] of target.members)
         if (member.kind === 'known') target.members.set(key, union([member, UNKNOWN]));

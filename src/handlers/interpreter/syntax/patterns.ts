@@ -18,7 +18,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
-import { nullishnessOf } from './conditions';
+import { nullishnessOf, probe } from './conditions';
 
 /** The key of a member or a property, as a value. */
 export function keyValue(
@@ -39,7 +39,7 @@ function assignMember(machine: Machine, node: MemberExpression, value: Value, sc
 }
 
 function withDefault(machine: Machine, value: Value, fallback: Expression, scope: Scope): Value {
-  markChecked(machine, value, true);
+  probe(machine, value, { node: fallback, scope }, true);
   const isAbsent = nullishnessOf(value);
   const mode = { conditional: true, dormant: machine.mode.dormant || isAbsent === false };
   const other = inMode(machine, mode, () => machine.evaluate(fallback, scope));

@@ -5,7 +5,7 @@ import { recordDeclaration } from '../flow/variables';
 import { markVetted, noteUse } from '../objects/captures';
 import { escape, lookAt } from '../objects/escape';
 import { anyMember } from '../objects/members';
-import { changed, goLater, type Machine, type Mode, siteOf } from '../state/machine';
+import { changed, goLater, type Machine, type Mode, siteOf, touch } from '../state/machine';
 import { bindingOf, blockScope, childOf, declare } from '../state/scope';
 import { dormant, isNullish, isRole, type Scope, TRUTHY, union, UNKNOWN } from '../state/values';
 import { evaluateTest, side } from './conditions';
@@ -148,6 +148,8 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
   if ('left' in node) {
     const source = machine.evaluate(node.right, scope);
     if (isRole(source, 'params')) lookAt(machine, [source]);
+    const readsStream = node.type === 'ForOfStatement' && isRole(source, 'request', 'raw');
+    if (readsStream) touch(machine, 'request', 'read', 'call', { node, scope });
     const element =
       node.type === 'ForOfStatement' ? anyMember(machine, source, { node, scope }) : UNKNOWN;
     const pattern =
