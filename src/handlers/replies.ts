@@ -47,7 +47,10 @@ function kindOfStatus({ args: [status] }: Touch): Kind {
 }
 
 function replyOn(way: Way, touches: readonly Touch[]): Reply | undefined {
-  const done = way.effects.flatMap((effect) => {
+  const passesOn = way.effects.some(({ does }) => does === 'passes-on');
+  // A function that is left behind, such as a wrapper of `render`, replies for whoever calls it.
+  const own = way.effects.filter(({ callback }) => !passesOn || callback === undefined);
+  const done = own.flatMap((effect) => {
     const touch = touches.find(({ site, key }) => key === effect.member && isAt(site, effect.at));
     return touch ? { touch, isForError: effect.turn?.side === 'catch' } : [];
   });

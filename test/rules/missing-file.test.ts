@@ -146,6 +146,22 @@ mistake(
     app.get('/a', shows('a.ejs')).get('/b', shows('b.ejs'));
   },
 );
+mistake(
+  'a view behind a wrapper that keeps the name',
+  EXPRESS,
+  'GET / => 500',
+  /'b\.ejs'/,
+  ({ app }) => {
+    app.set('views', project({ 'a.ejs': '' })).use((req, res, next) => {
+      const { render } = res;
+      res.render = function (name, values) {
+        render.call(this, name, { ...values, title: 'Books: ' + name });
+      };
+      next();
+    });
+    app.get('/', shows('b.ejs'));
+  },
+);
 fine('a middleware that changes the name', EXPRESS, 'GET / => 200', ({ app }) => {
   app.set('views', project({ 'dark/a.ejs': '' })).use((req, res, next) => {
     const render = res.render.bind(res);

@@ -204,6 +204,15 @@ describe('what may answer', () => {
       (app, settings = { root: __dirname }) =>
         app.use((req, res, next) => next(void settings.root)),
     ],
+    [
+      'helpers that reply',
+      (app) =>
+        app.use((req, res, next) => {
+          if (res.ok) return next();
+          res.ok = (data) => res.json({ data });
+          next();
+        }),
+    ],
     ['a not-found view', (app) => app.get('/*all', (req, res) => res.render('errors/not-found'))],
     [
       'a not-found file',

@@ -9,7 +9,8 @@ import type { TagLink } from '../../templates/links';
 import { askedTargets } from '../../templates/script-calls';
 import type { Location } from '../../text/location';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { keepsArgument } from './replacements';
 import { rendersShowing } from '../views/renders';
 import { isEverShown, isOurHelper } from '../views/values';
 import { type AppView, localOf, viewsOf } from '../views/views';
@@ -45,16 +46,6 @@ const touchesOf = oncePerApp((app) =>
 const isHelperCall = (app: AuditedApp, { on, key, how }: Touch): boolean =>
   on === 'locals' && key === localOf(app) && how === 'call' && isOurHelper(app);
 
-/** A `redirect` of the app's own that builds texts may send the browser elsewhere. One for 'back' does not. */
-const redirectPatch = oncePerApp((app): Evidence => {
-  const patch = touchesOf(app).find(
-    ({ touch }) => isResponse(touch) && touch.how === 'set' && /[+`]/.test(sourceOf(touch.site.fn)),
-  );
-  return patch
-    ? doubtful('a middleware replaces redirect, and may change the URL', patch.touch.site)
-    : SHOWN;
-});
-
 /** `req.baseUrl` is the mount of the handler's router. */
 function fromMount({ scope }: Placement, spelling: Spelling): Spelling {
   if (spelling.lead !== 'request.baseUrl') return spelling;
@@ -86,7 +77,7 @@ function redirectOf(app: AuditedApp, touch: Touch, trace: Trace, placement: Plac
       isFollowed: () =>
         weakest(
           doubtfulIf(!sure, 'that line may never run'),
-          redirectPatch(app),
+          keepsArgument(app, 'redirect'),
           target.exact ? SHOWN : presumed(),
         ),
     },

@@ -28,7 +28,7 @@ const passes = (evidence = SHOWN): Outcome => ({ is: 'passes', evidence });
 
 /** Packages that exist to serve paths of their own. */
 const SERVES =
-  /proxy|webpack|vite|parcel|dev-?(server|middleware)|static|serve|sirv|assets|sass|less|stylus|browserify|reload|^next$|nuxt|swagger|graphql|apollo|admin|monitor|openid|oidc|auth0|keycloak|grant/;
+  /proxy|webpack|vite|parcel|dev-?(server|middleware)|static|serve|sirv|assets|sass|\bless\b|stylus|browserify|reload|^next$|nuxt|swagger|graphql|apollo|admin|monitor|openid|oidc|auth0|keycloak|grant/;
 
 function outcomeOfPackage(
   app: AuditedApp,

@@ -1,7 +1,6 @@
 // Which files does the app ask for that are not there?
 import { basename, dirname, extname, relative } from 'node:path';
-import { type Fn, sourceOf } from '../../closures/peek';
-import { isResponse } from '../../handlers/questions';
+import { sourceOf } from '../../closures/peek';
 import type { Site } from '../../handlers/trace';
 import type { Placement } from '../../table/placements';
 import { kindOf } from '../../templates/disk';
@@ -11,7 +10,8 @@ import type { Setup } from '../../templates/setup';
 import type { Location } from '../../text/location';
 import { closest, nearest } from '../../text/nearest';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../evidence';
+import { keepsArgument } from '../links/replacements';
 import { folderMeantBy, isSlipFor } from './near-folders';
 import { layoutOf, type Render, rendersOf, rendersShowing, triedFor, viewsLike } from './renders';
 import { isInside } from './setups';
@@ -83,24 +83,6 @@ function absenceOf(
   return { file, meant: isSlip || namesakes.length === 0 ? near : closest(name, namesakes) };
 }
 
-const BUILDS_TEXT = /[+`]|\.(join|resolve|replace|concat)\(|\w\[/;
-
-/** The app's own code that puts another `render` in place. One that builds texts may change the name. */
-const renderPatch = oncePerApp((app): Evidence => {
-  const patches = [...app.handlers().keys()].flatMap((fn: Fn) => {
-    const { touches, packages } = app.trace(fn);
-    const isKnown = packages.some(({ known }) => known.views);
-    return touches.filter(
-      (one) =>
-        isResponse(one) && one.key === 'render' && /^(set|define)$/.test(one.how) && !isKnown,
-    );
-  });
-  const renaming = patches.find(({ site }) => BUILDS_TEXT.test(sourceOf(site.fn)));
-  if (renaming)
-    return doubtful('a middleware replaces render, and may change the name', renaming.site);
-  return patches.length > 0 ? presumed() : SHOWN;
-});
-
 function missingOfRender(app: AuditedApp, render: Render): MissingView | undefined {
   const { placement, at, setup, name } = render;
   const tried = name === undefined ? undefined : setup?.filesFor(name);
@@ -110,7 +92,7 @@ function missingOfRender(app: AuditedApp, render: Render): MissingView | undefin
     placement,
     at,
     symptom: setup.symptom,
-    evidence: weakest(renderPatch(app), isExpected),
+    evidence: weakest(keepsArgument(app, 'render'), isExpected),
   };
   if (tried.length === 0) return { is: 'no-engine', name, ...place };
   const absence = absenceOf(app, setup, name, tried);
