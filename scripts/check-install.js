@@ -23,6 +23,25 @@ app.get('/members/:memberId', wrap((req, res) => res.send(req.params.member_id))
 const server = app.listen(0, '127.0.0.1', () => server.close());
 `;
 
+/** The README's promise. With no types of Express or Node beside it, only the package's own count. */
+function checkOldestTypeScript(cwd) {
+  const [, version] = /TypeScript (\d+\.\d+) or later/.exec(
+    fs.readFileSync(path.join(root, 'README.md'), 'utf8'),
+  );
+  npm(cwd, 'install', `typescript@${version}`);
+  fs.writeFileSync(
+    path.join(cwd, 'use.ts'),
+    `import { audit, routeTable } from 'routeproof';
+const url: string = routeTable({}).url('member', { memberId: 7 });
+// @ts-expect-error: a finding has no such field
+audit({})[0].absent;
+`,
+  );
+  const flags = '--noEmit --strict --skipLibCheck --target es2019 --module commonjs'.split(' ');
+  execFileSync('node_modules/.bin/tsc', [...flags, 'use.ts'], { cwd, stdio: 'inherit' });
+  console.log(`the types compile on TypeScript ${version}`);
+}
+
 try {
   const tarball = npm(root, 'pack', '--ignore-scripts', '--pack-destination', scratch)
     .trim()
@@ -43,6 +62,7 @@ try {
       /missing-param/,
     );
     console.log(`installed and ran from ${source.startsWith('git') ? 'a git URL' : 'the tarball'}`);
+    if (!source.startsWith('git')) checkOldestTypeScript(cwd);
   }
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
