@@ -1,4 +1,5 @@
 // Every supported framework, behind one small interface, so that one suite runs on all of them.
+import { createRequire } from 'node:module';
 import request from 'supertest';
 
 process.env.NO_DEPRECATION = 'express,router,koa,body-parser';
@@ -10,6 +11,9 @@ const expressStack = (name, from, syntax) => ({
   isKoa: false,
   make() {
     const express = require(from);
+    // Before 4.17, an app took these two from Express's own body-parser.
+    for (const parser of ['raw', 'text'])
+      express[parser] ??= createRequire(require.resolve(from))('body-parser')[parser];
     return { app: express().set('env', 'test'), express, Router: express.Router };
   },
 });
@@ -30,6 +34,7 @@ const koaStack = (name, from, routerFrom, syntax) => ({
 export const EXPRESS_4 = [
   expressStack('Express 4.17', 'express-4.17', 'v0'),
   expressStack('Express 4.22', 'express-4.22', 'v0'),
+  expressStack('Express 4.16', 'express-4.16', 'v0'),
 ];
 export const EXPRESS_5 = [
   expressStack('Express 5 on router 2.2', 'express-5.1', 'v8'),
