@@ -52,3 +52,8 @@ export function scriptOf(scriptId: string): Script | undefined {
   }
   return scripts.get(scriptId);
 }
+
+export function knownScripts(): [string, Script][] {
+  learnScripts();
+  return [...scripts].flatMap(([id, script]): [string, Script][] => (script ? [[id, script]] : []));
+}

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { cached } from '../collections/cache';
 import type { Location } from '../text/location';
-import { type Script, scriptOf } from './scripts';
+import { knownScripts, type Script, scriptOf } from './scripts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');
 const tracing = (): Tracing => require('@jridgewell/trace-mapping') as Tracing;
@@ -21,6 +21,14 @@ export function fileOf(url: string): string | undefined {
 export function fileOfScript(scriptId: string): string | undefined {
   const script = scriptOf(scriptId);
   return script && fileOf(script.url);
+}
+
+/** Each file that has been loaded, with its newest script. */
+export function loadedScripts(): { file: string; scriptId: string }[] {
+  const byFile = new Map(knownScripts().map(([scriptId, { url }]) => [fileOf(url), scriptId]));
+  return [...byFile].flatMap(([file, scriptId]) =>
+    file === undefined ? [] : [{ file, scriptId }],
+  );
 }
 
 function loadMap(file: string, mapUrl: string): TraceMap | undefined {

@@ -1,6 +1,17 @@
 // One object for several: it has what they all agree on, and hides the rest.
 import { unique } from '../collections/lists';
-import { chainOf, type Fn, hiddenValue, isFn, isList, isObject, peek } from './peek';
+import { closureOf } from './closure';
+import {
+  chainOf,
+  type Fn,
+  hiddenValue,
+  isFn,
+  isList,
+  isNativeSource,
+  isObject,
+  peek,
+  sourceOf,
+} from './peek';
 
 const DEEPEST = 2;
 
@@ -12,6 +23,16 @@ export const originalsOf = (object: object): readonly object[] => originals.get(
 const isMergeable = (value: unknown): value is object =>
   isObject(value) && !isFn(value) && !isList(value);
 
+/** A factory of classes makes each method anew. They are as one if they close over the same values. */
+function areTwins(one: unknown, other: unknown): boolean {
+  if (one === other) return true;
+  if (!isFn(one) || !isFn(other) || sourceOf(one) !== sourceOf(other)) return false;
+  const hasHiddenState = isNativeSource(sourceOf(one)) || /^[^{]*=>|\bsuper\b/.test(sourceOf(one));
+  const [ours, theirs] = [one, other].map((fn) => closureOf(fn)?.variables);
+  if (hasHiddenState || !ours || ours.size !== theirs?.size) return false;
+  return [...ours].every(([name, value]) => Object.is(value, theirs.get(name)));
+}
+
 function merged(objects: readonly object[], depth: number): object {
   const chains = objects.map(chainOf);
   const shared = chains[0]?.find((link) => chains.every((chain) => chain.includes(link)));
@@ -19,7 +40,7 @@ function merged(objects: readonly object[], depth: number): object {
   const own = chains.flatMap((chain) => (shared ? chain.slice(0, chain.indexOf(shared)) : chain));
   for (const key of unique(own.flatMap((link) => Object.getOwnPropertyNames(link)))) {
     const values = unique(objects.map((object) => peek(object, key)));
-    const isAgreed = values.length === 1 && values[0] !== undefined;
+    const isAgreed = values[0] !== undefined && values.every((one) => areTwins(one, values[0]));
     if (isAgreed) Object.defineProperty(standIn, key, { value: values[0] });
     else if (depth < DEEPEST && values.every(isMergeable))
       Object.defineProperty(standIn, key, { value: merged(values, depth + 1) });

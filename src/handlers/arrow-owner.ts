@@ -3,7 +3,7 @@
 import type { AnyNode } from 'acorn';
 import { closureOf } from '../closures/closure';
 import { type Heap, heapWith } from '../closures/heap';
-import { type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../closures/peek';
+import { chainOf, type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../closures/peek';
 import { standInFor } from '../closures/stand-in';
 import { unique } from '../collections/lists';
 import { positionsIn } from '../text/location';
@@ -54,6 +54,21 @@ const bindsThis = ({ type }: AnyNode): boolean =>
 const isPrototype = (object: object): boolean =>
   peek(peek(object, 'constructor'), 'prototype') === object;
 
+/** Whether a method of `type` can have run on an object: no subclass replaces it for good. */
+function canRun(type: Fn, name: string, object: object): boolean {
+  const chain = chainOf(object);
+  const below = chain.slice(0, chain.indexOf(peek(type, 'prototype') as object));
+  const callsUp = (link: object): boolean => {
+    const maker = peek(link, 'constructor');
+    return (
+      isFn(maker) &&
+      [`super.${name}`, `prototype.${name}`].some((call) => sourceOf(maker).includes(call))
+    );
+  };
+  const isReplaced = below.slice(1).some((link) => Object.hasOwn(link, name));
+  return !isReplaced || below.some(callsUp);
+}
+
 /** What `outer` may have had as `this`, if the arrow has it from there. */
 function receiversOf(heap: Heap, outer: Fn, arrow: Fn): object[] {
   const offset = offsetIn(outer, arrow);
@@ -72,7 +87,11 @@ function receiversOf(heap: Heap, outer: Fn, arrow: Fn): object[] {
     : [];
   const holders = isClass || instances.length > 0 ? [] : heap.holdersOf(outer);
   const all = [...instances, ...holders.flatMap((holder) => [holder, ...heap.heirsOf(holder)])];
-  return unique(all).filter((object) => !isPrototype(object));
+  const method = peek(member, 'kind') === 'method' ? peek(peek(member, 'key'), 'name') : undefined;
+  return unique(all).filter(
+    (object) =>
+      !isPrototype(object) && (typeof method !== 'string' || canRun(outer, method, object)),
+  );
 }
 
 /** The arrows with this source that an object holds, itself or in a router of its own. */

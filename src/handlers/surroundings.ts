@@ -2,19 +2,25 @@
 import { type Fn, isFn, peek } from '../closures/peek';
 import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
+import { inDependency } from '../text/location';
 import { ownerOf } from './arrow-owner';
+import { locate } from './sites';
 import type { Surroundings, Trace } from './trace';
 
 export interface Setting {
   /** The app, whose `request`, `response` and `context` are the prototypes of what handlers get. */
   native: object;
   /** Every handler that can run before another. */
-  middleware(): Iterable<Fn>;
+  middleware(): ReadonlySet<Fn>;
 }
 
 /** `read` must not itself ask about surroundings. */
-export function surroundingsOf(setting: Setting, read: (fn: Fn) => Trace): Surroundings {
-  const traces = once(() => Array.from(setting.middleware(), read));
+export function surroundingsOf(
+  setting: Setting,
+  read: (fn: Fn) => Trace,
+): Surroundings & { foundOwnerOf: Surroundings['ownerOf'] } {
+  const middleware = once(() => setting.middleware());
+  const traces = once(() => Array.from(middleware(), read));
   const additions = once(() =>
     groupBy(
       traces().flatMap((trace) => trace.additions),
@@ -28,8 +34,13 @@ export function surroundingsOf(setting: Setting, read: (fn: Fn) => Trace): Surro
       ),
   );
   const owners = new WeakMap<Fn, object | undefined>();
+  // Routers and adapters mount such arrows in every app, and no finding is worth a search for theirs.
+  const isPackageMiddleware = (arrow: Fn): boolean =>
+    middleware().has(arrow) && inDependency(locate({ fn: arrow }));
   return {
-    ownerOf: (arrow) => cached(owners, arrow, () => ownerOf(arrow)),
+    ownerOf: (arrow) =>
+      cached(owners, arrow, () => (isPackageMiddleware(arrow) ? undefined : ownerOf(arrow))),
+    foundOwnerOf: (arrow) => owners.get(arrow),
     isFromPackage: (member) => fromPackages().has(member),
     methodsAt(member) {
       const [role = '', key = ''] = member.split('.');

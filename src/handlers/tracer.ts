@@ -70,10 +70,14 @@ export class Tracer {
 
   /** Slower, as it reads the functions that single captures are given to. For confirming a suspicion. */
   traceCaptures(fn: Fn): Trace {
-    const options = (): Partial<TraceOptions> => ({
-      followCaptures: true,
-      surroundings: this.surroundings(),
-    });
+    const options = (): Partial<TraceOptions> => {
+      const around = this.surroundings();
+      // Where a capture goes is not worth a search of the heap.
+      return {
+        followCaptures: true,
+        surroundings: around && { ...around, ownerOf: around.foundOwnerOf },
+      };
+    };
     return this.question('captures', options).ask(fn);
   }
 

@@ -55,6 +55,8 @@ export interface CheckedParam {
   required: boolean;
   /** It may put another value, of another type, in its place. */
   converted: boolean;
+  /** It may supply a value where there is none. */
+  filled?: boolean;
 }
 
 export interface Behaviour {

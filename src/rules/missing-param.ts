@@ -1,5 +1,5 @@
 import type { AuditedApp } from '../facts/audited-app';
-import { doubtfulIf, SHOWN, weakest } from '../facts/evidence';
+import { doubtfulIf, presumed, SHOWN, weakest } from '../facts/evidence';
 import { useOf } from '../facts/params/capture-use';
 import { isLeftByEarlierLayer, nothingWrites } from '../facts/params/filling';
 import { firstVisible } from '../facts/params/given';
@@ -55,29 +55,39 @@ function causeOf(
 function judge(
   app: AuditedApp,
   placement: Placement,
-  { handler, read, given }: UncapturedRead,
+  { handler, read, isChecked, given }: UncapturedRead,
 ): MissingParam | undefined {
   const { name } = read;
+  // Middleware often looks for params that only some of its routes have.
+  const isRouteHandler = placement.kind === 'route' && handler === placement.handlers.at(-1);
+  if (isChecked && (given.length === 0 || !isRouteHandler)) return undefined;
   const unwritten = nothingWrites(app, placement, handler, read);
   if (!unwritten || isLeftByEarlierLayer(app, placement, name)) return undefined;
 
   // A capture that nothing is seen to use may be what the read was meant for.
-  const uses = new Map(given.map((capture) => [capture, useOf(app, placement, capture)]));
+  const uses = new Map(given.map((capture) => [capture, useOf(app, placement, capture).is]));
   const spare = given.filter((capture) => uses.get(capture) !== 'used');
   const isRespelt = spare.some((capture) => alike(capture.name, name));
   const isOrphan = (capture: PathCapture): boolean =>
-    uses.get(capture) === 'unused' && !capture.wildcard && !capture.name.startsWith('_');
+    uses.get(capture) !== 'whole' && !capture.wildcard && !capture.name.startsWith('_');
   const looksRenamed = isRespelt || spare.some(isOrphan);
   if (!looksRenamed && isGivenOnAnotherRoute(app, read)) return undefined;
 
-  const care = careTakenOver(app, handler, name);
-  if (care === 'checked') return undefined;
+  const care = isChecked ? 'checked' : careTakenOver(app, handler, name);
+  // A check excuses the read, and a capture that is shown to be unused is then the finding. Where
+  // that cannot be shown, a read that no route satisfies is all that there is to see of a rename.
+  const isOnlySign = (): boolean =>
+    isRouteHandler &&
+    spare.some((capture) => isOrphan(capture) && uses.get(capture) === 'likely') &&
+    !isGivenOnAnotherRoute(app, read);
+  if (care === 'checked' && !isOnlySign()) return undefined;
   const cause = causeOf(placement, name, given, spare);
   const isInPath = cause.is === 'mount-not-merged' || cause.is === 'capture-not-in-params';
   const mayBeOptional = care === 'vetted' && !looksRenamed && !isInPath;
   const evidence = weakest(
     // A near spelling marks a rename, whatever unread code goes before.
-    isRespelt ? SHOWN : unwritten,
+    isRespelt && unwritten.kind === 'presumed' ? SHOWN : unwritten,
+    care === 'checked' ? presumed() : SHOWN,
     doubtfulIf(mayBeOptional, 'the value is tested, so it may be meant to be absent'),
   );
   return { placement, at: read.site, param: name, cause, evidence };

@@ -1,7 +1,7 @@
 import type { Fn } from '../closures/peek';
 import type { AuditedApp } from '../facts/audited-app';
 import { endsAt } from '../facts/chain/endings';
-import { nothingWrites, writesParam } from '../facts/params/filling';
+import { nothingConverts } from '../facts/params/filling';
 import { givenTo } from '../facts/params/given';
 import type { Read, Trace, Use } from '../handlers/trace';
 import { levelsOf, type PathCapture } from '../table/levels';
@@ -128,18 +128,13 @@ export const rule: Rule<WrongType> = {
       for (const [index, fn] of placement.handlers.entries()) {
         const trace = traceFor(app, placement, fn);
         for (const read of trace.reads) {
-          if (
-            read.uses.length === 0 ||
-            reported.includes(read.name) ||
-            writesParam(trace, read.name)
-          )
-            continue;
+          if (read.uses.length === 0 || reported.includes(read.name)) continue;
           const earlier = app.tracesOf(placement).slice(0, index);
           const wrong = wrongTypeOf(app, placement, read, [...earlier, trace]);
-          // Validators convert the values that they check.
-          if (!wrong || nothingWrites(app, placement, fn, read)?.kind !== 'shown') continue;
+          const evidence = wrong && nothingConverts(app, placement, fn, read);
+          if (!evidence) continue;
           reported.push(read.name);
-          yield { ...wrong, placement, at: wrong.use.site };
+          yield { ...wrong, placement, at: wrong.use.site, evidence };
         }
       }
     }

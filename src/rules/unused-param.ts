@@ -1,10 +1,11 @@
 import { groupBy } from '../collections/lists';
 import type { AuditedApp } from '../facts/audited-app';
-import { doubtfulIf } from '../facts/evidence';
-import { isUnused, sharedMountOf } from '../facts/params/capture-use';
-import { readsParam } from '../facts/params/reads';
+import { doubtfulIf, weakest } from '../facts/evidence';
+import { evidenceOfNoUse, fullUseOf, passesOn, sharedMountOf } from '../facts/params/capture-use';
+import { loaderMissedBy, type MissedLoader } from '../facts/params/loaders';
+import { isGivenOnAnotherRoute, readsParam } from '../facts/params/reads';
 import { isAnswer, isResponse, statusesOf } from '../handlers/questions';
-import type { Touch, Trace } from '../handlers/trace';
+import type { Read, Touch, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
 import { isNumbered } from '../patterns/compiled';
 import { capturesOfPlacement, type PathCapture } from '../table/levels';
@@ -16,8 +17,9 @@ interface UnusedParam extends Problem {
   param: string;
   /** The handler reads the same name from the query or the body. */
   readFrom?: string;
-  /** The handler looks for a param of nearly this name. */
+  /** The handler looks for a param that the path lacks. */
   readAs?: string;
+  loader?: MissedLoader;
 }
 
 function sendsPage(touch: Touch): boolean {
@@ -39,26 +41,63 @@ function treatsAllAlike({ method }: RoutePlacement, traces: Trace[]): boolean {
   return isStub || (last.reads.length === 0 && (touches.some(sendsPage) || isBlanket));
 }
 
-function problemFor(app: AuditedApp, placement: RoutePlacement, param: string): UnusedParam {
+/** A read that is checked is no missing param, so this is where a rename behind a check shows. */
+function readInItsPlace(app: AuditedApp, route: RoutePlacement, param: string): Read | undefined {
+  const traces = app.tracesOf(route);
+  const given = [
+    ...capturesOfPlacement(route).map(({ name }) => name),
+    ...traces.flatMap(({ writes }) => writes),
+  ];
+  const isStray = ({ name, sure }: Read): boolean => sure && !given.includes(name);
+  // Middleware often looks for params that only some of its routes have.
+  const ownStrays = traces.at(-1)?.reads.filter(isStray) ?? [];
+  return (
+    traces.flatMap(({ reads }) => reads).find((read) => isStray(read) && alike(read.name, param)) ??
+    ownStrays.find((read) => !isGivenOnAnotherRoute(app, read))
+  );
+}
+
+/** What the route does in place of reading the capture, where that shows. */
+function mistakeOf(
+  app: AuditedApp,
+  route: RoutePlacement,
+  capture: PathCapture,
+): Partial<UnusedParam> | undefined {
+  const loader = loaderMissedBy(app, route, capture);
+  if (loader) return { at: loader.use?.site, loader };
+  const stray = readInItsPlace(app, route, capture.name);
+  return stray && { at: stray.site, readAs: stray.name };
+}
+
+function problemFor(
+  app: AuditedApp,
+  placement: RoutePlacement,
+  capture: PathCapture,
+): UnusedParam | undefined {
+  const param = capture.name;
+  const use = fullUseOf(app, placement, capture);
+  if (use.is === 'used' || use.is === 'whole') return undefined;
+  const mistake = mistakeOf(app, placement, capture);
+  // Code that was not read may well use it, unless the route is seen to count on a loader.
+  if (use.is === 'likely' && !mistake?.loader?.use) return undefined;
+  const problem = { placement, param, evidence: evidenceOfNoUse(app, use) };
   const traces = app.tracesOf(placement);
   const elsewhere = traces
     .flatMap(({ touches }) => touches)
     .find(({ on, key, how }) => how === 'get' && key === param && /\.(query|body)$/.test(on));
   if (elsewhere)
-    return { placement, param, at: elsewhere.site, readFrom: elsewhere.on.split('.').at(-1) };
-  // A read that is checked is no missing param, so this is where a rename behind a check shows.
-  const captured = capturesOfPlacement(placement).map(({ name }) => name);
-  const respelt = traces
-    .flatMap(({ reads }) => reads)
-    .find(({ name, sure }) => sure && !captured.includes(name) && alike(name, param));
-  if (respelt) return { placement, param, at: respelt.site, readAs: respelt.name };
-  const isMeant = treatsAllAlike(placement, traces);
-  return {
-    placement,
-    param,
-    evidence: doubtfulIf(isMeant, 'the route may mean to treat all values alike'),
-  };
+    return { ...problem, at: elsewhere.site, readFrom: elsewhere.on.split('.').at(-1) };
+  if (mistake) return { ...problem, ...mistake };
+  const isMeant = doubtfulIf(
+    treatsAllAlike(placement, traces),
+    'the route may mean to treat all values alike',
+  );
+  return { ...problem, evidence: weakest(problem.evidence, isMeant) };
 }
+
+/** `all('/boats/:id{/:action}', load)`: the capture is there to let a loader match deeper paths. */
+const onlyWidens = (app: AuditedApp, route: RoutePlacement, { optional }: PathCapture): boolean =>
+  (optional || route.method === 'ALL') && passesOn(app, route);
 
 const isNamedForUse = ({ name, wildcard }: PathCapture): boolean =>
   !wildcard && !isNumbered(name) && !name.startsWith('_');
@@ -82,7 +121,7 @@ export const rule: Rule<UnusedParam> = {
   ],
 
   *check(app, isExplained) {
-    const captures: { route: RoutePlacement; capture: PathCapture; isUsed: boolean }[] = [];
+    const captures: { route: RoutePlacement; capture: PathCapture; isExcused: boolean }[] = [];
     for (const route of app.routes) {
       if (!mayCapture(route.path)) continue;
       const traces = app.tracesOf(route);
@@ -92,8 +131,12 @@ export const rule: Rule<UnusedParam> = {
       const hasOnlyOwn = !mayCapture(route.scope.path) && !route.layer.prefix;
       if (hasOnlyOwn && capturesOf(route.pattern).every(isRead)) continue;
       for (const capture of capturesOfPlacement(route).filter(isNamedForUse)) {
-        const isExcused = isRead(capture) || isFixed(capture) || isExplained(route);
-        captures.push({ route, capture, isUsed: isExcused || !isUnused(app, route, capture) });
+        const onlyMatches = isFixed(capture) || onlyWidens(app, route, capture);
+        captures.push({
+          route,
+          capture,
+          isExcused: isRead(capture) || onlyMatches || isExplained(route),
+        });
       }
     }
     // A mount's capture is for all its routes, and is in use if any of them uses it.
@@ -101,17 +144,24 @@ export const rule: Rule<UnusedParam> = {
       captures,
       (one) => sharedMountOf(one.route, one.capture) ?? one,
     ).values()) {
-      const [first] = sharing;
-      if (first && !sharing.some(({ isUsed }) => isUsed))
-        yield problemFor(app, first.route, first.capture.name);
+      if (sharing.some(({ isExcused }) => isExcused)) continue;
+      const problems = sharing.map(({ route, capture }) => problemFor(app, route, capture));
+      if (problems[0] && problems.every(Boolean)) yield problems[0];
     }
   },
 
-  explain({ param, readFrom, readAs }, words) {
+  explain({ param, readFrom, readAs, loader }, words) {
+    if (loader) {
+      const effect = loader.use ? `, and ${loader.use.key} is never set` : '';
+      return `The path captures :${param}, but the param() callback is for :${loader.name}, so it does not run for this route${effect}. Call the capture :${loader.name}.`;
+    }
     const ignored = (instead: string): string =>
       `The path captures :${param}, but the handler ${instead}, so the value in the path is ignored. Did you mean ${words.param(param)}?`;
     if (readFrom) return ignored(`reads ${param} from the ${readFrom}`);
     if (readAs) return ignored(`looks for ${words.param(readAs)}`);
     return `Nothing on this route's way reads ${words.param(param)}, so every value gets the same answer. Read it, take it out of the path, or call it :_${param}.`;
   },
+
+  related: ({ loader }) =>
+    loader ? [{ message: `the callback for :${loader.name}`, at: { fn: loader.callback } }] : [],
 };

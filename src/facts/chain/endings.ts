@@ -1,19 +1,21 @@
 // Can a request that reaches a placement get past it?
-import { statusesOf } from '../../handlers/questions';
+import type { Fn } from '../../closures/peek';
+import { answers, mayPassOn, statusesOf } from '../../handlers/questions';
 import type { Trace } from '../../handlers/trace';
-import type { Placement, Scope } from '../../table/placements';
+import { isOwnHandler } from '../../registry/registry';
+import type { Placement, RoutePlacement, Scope } from '../../table/placements';
 import type { AuditedApp } from '../audited-app';
-import { doubtfulIf, type Evidence, SHOWN } from '../evidence';
+import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { presumedOf } from '../handlers/unread';
 import { callbackTraces } from '../params/given';
 
 const skips = ({ next }: Trace): boolean => next.route || next.router;
 
-/** Unread code that had `next` could skip the rest with it. */
-const nothingSkips = (app: AuditedApp, before: readonly Trace[]): Evidence =>
-  doubtfulIf(
-    app.framework.nextCanSkip && before.some(({ lost }) => lost.next),
-    "code that could not be read runs before it, and may call next('route')",
-  );
+/** Unread code that had `next` could skip the rest with it, though hardly any does. */
+function nothingSkips(app: AuditedApp, before: readonly Trace[]): Evidence {
+  const unread = app.framework.nextCanSkip ? before.findLast(({ lost }) => lost.next) : undefined;
+  return unread ? presumedOf(app, unread) : SHOWN;
+}
 
 /** One that says "not yet" stands in for a handler that is set once the app is ready. */
 const isStandIn = (trace: Trace): boolean =>
@@ -31,10 +33,68 @@ export function endsAt(app: AuditedApp, placement: Placement): Evidence | undefi
   for (const fn of app.running(placement)) {
     const trace = app.trace(fn);
     if (isStandIn(trace)) return undefined;
-    if (!trace.next.plain && !trace.lost.next) return nothingSkips(app, before);
+    if (stops(trace)) return nothingSkips(app, before);
     before.push(trace);
   }
   return undefined;
+}
+
+/** The same for a route whose last handler gives `next` to unread code, and is not seen to pass on. */
+export function presumablyEndsAt(app: AuditedApp, route: RoutePlacement): Evidence | undefined {
+  const last = app.running(route).at(-1);
+  const trace = last && app.trace(last);
+  if (!trace || trace.next.plain || trace.handovers.length > 0 || isStandIn(trace))
+    return undefined;
+  const resumes = route.handlers.some((fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain);
+  const maySkip = [...callbackTraces(app, [route]), ...app.tracesOf(route)].some(skips);
+  return resumes || maySkip ? undefined : presumedOf(app, trace);
+}
+
+const stops = (trace: Trace): boolean => !trace.next.plain && !trace.lost.next;
+
+/** The handler at which requests stop, if it does nothing at all with the response. */
+export function stallerIn(app: AuditedApp, placement: Placement): Fn | undefined {
+  const stopper = app.running(placement).find((fn) => stops(app.trace(fn)));
+  const trace = stopper && app.trace(stopper);
+  if (!trace || mayPassOn(trace) || trace.next.error || trace.isDispatched) return undefined;
+  const mayAnswer =
+    answers(trace) ||
+    trace.lost.response ||
+    statusesOf(trace).length > 0 ||
+    trace.packages.length > 0;
+  const isMiddleware = placement.kind === 'use' || stopper !== app.running(placement).at(-1);
+  return isMiddleware && !mayAnswer ? stopper : undefined;
+}
+
+const onlyRefuses = (trace: Trace): boolean =>
+  statusesOf(trace).some(({ status, conditional }) => status >= 400 && !conditional) ||
+  (trace.next.error && !answers(trace));
+
+/** A handler that never runs, since one before it in the same route never passes on. */
+export function cutShort(
+  app: AuditedApp,
+  route: RoutePlacement,
+): { by: Fn; lost: Fn; evidence: Evidence } | undefined {
+  if (route.handlers.length < 2) return undefined;
+  const running = app.running(route).filter((fn) => !isOwnHandler(fn));
+  const index = running.findIndex((fn) => stops(app.trace(fn)));
+  const by = running[index];
+  if (!by || app.trace(by).isDispatched || isStandIn(app.trace(by))) return undefined;
+  // What all() adds after a method's handlers is for the other methods.
+  const isForOthers = (fn: Fn): boolean =>
+    route.layer.endpoints.some(({ handlers }) => handlers.includes(fn) && !handlers.includes(by));
+  const lost = running
+    .slice(index + 1)
+    .findLast((fn) => !isForOthers(fn) && !onlyRefuses(app.trace(fn)));
+  if (!lost || route.handlers.some((fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain))
+    return undefined;
+  const isSwitchedOff = onlyRefuses(app.trace(by)) || skips(app.trace(by));
+  // The route does answer, so this stops no strict app.
+  const evidence = weakest(
+    presumed(),
+    doubtfulIf(isSwitchedOff, 'the route may be switched off on purpose'),
+  );
+  return { by, lost, evidence };
 }
 
 /** The evidence that a request which matches a scope's mount gets as far as `order` inside it. */

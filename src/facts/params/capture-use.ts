@@ -1,5 +1,6 @@
 // Does anything that a request meets use one capture?
 import { type Fn, sourceOf } from '../../closures/peek';
+import { groupBy } from '../../collections/lists';
 import { addedFunctionOf, keepsCurrentRequest } from '../../frameworks/settings';
 import { mayPassOn, readInFull, readsUrl } from '../../handlers/questions';
 import { locate } from '../../handlers/sites';
@@ -12,11 +13,51 @@ import { probe } from '../../table/probe';
 import { middlewareBefore } from '../../table/route';
 import { matchLevels, sampleOf } from '../../table/samples';
 import { inDependency } from '../../text/location';
-import type { AuditedApp } from '../audited-app';
+import { type AuditedApp, oncePerApp } from '../audited-app';
+import { type Evidence, SHOWN } from '../evidence';
+import { presumedOf } from '../handlers/unread';
 import { callbackTraces, givenTo } from './given';
 
-/** `maybe`: code that could use it was not read, or uses the params or the URL whole. */
-export type CaptureUse = 'used' | 'maybe' | 'unused';
+/** From the most use to the least. */
+const USES = [
+  'used',
+  /** Code has the params whole. */
+  'whole',
+  /** Code looks at the URL; or it is there for such routes, has the request, and was not read. */
+  'likely',
+  /** Only middleware that also serves routes with no such capture was not read. */
+  'unlikely',
+  'unused',
+] as const;
+
+export interface CaptureUse {
+  is: (typeof USES)[number];
+  /** The code that was not read. */
+  unread?: Trace;
+}
+
+const UNUSED: CaptureUse = { is: 'unused' };
+
+const most = (uses: readonly CaptureUse[]): CaptureUse =>
+  uses.reduce((best, one) => (USES.indexOf(one.is) < USES.indexOf(best.is) ? one : best), UNUSED);
+
+/** The function inside the wrappers, by its source, so that what one factory made counts as one. */
+const codeOf = (app: AuditedApp, fn: Fn): string => sourceOf(app.siteOfHandler(fn).fn);
+
+const unreadMiddleware = oncePerApp((app) => {
+  const uses = app.placements.flatMap((placement) =>
+    placement.handlers
+      .slice(0, placement.kind === 'use' ? undefined : -1)
+      .filter((fn) => !readInFull(app.trace(fn)))
+      .map((fn) => ({ fn, placement })),
+  );
+  return groupBy(uses, ({ fn }) => codeOf(app, fn));
+});
+
+const worksWithoutCaptures = (app: AuditedApp, fn: Fn): boolean =>
+  unreadMiddleware(app)
+    .get(codeOf(app, fn))
+    ?.some(({ placement }) => givenTo(app, placement).captures.length === 0) === true;
 
 /** What one placement does with a value that its layers capture under `names`. */
 function useBy(app: AuditedApp, placement: Placement, names: readonly string[]): CaptureUse {
@@ -33,10 +74,15 @@ function useBy(app: AuditedApp, placement: Placement, names: readonly string[]):
         names.includes(ownName) ? [name] : [],
       );
   const isRead = traces.some(({ reads }) => reads.some(({ name }) => seen.includes(name)));
-  if (isRead || levels.some(hasCallback)) return 'used';
-  const mayUse = (trace: Trace): boolean =>
-    (trace.readsAll && seen.length > 0) || !readInFull(trace) || readsUrl(trace);
-  return traces.some(mayUse) ? 'maybe' : 'unused';
+  if (isRead || levels.some(hasCallback)) return { is: 'used' };
+  if (seen.length > 0 && traces.some(({ readsAll }) => readsAll)) return { is: 'whole' };
+  const uses = traces.map((trace, index): CaptureUse => {
+    if (readInFull(trace)) return readsUrl(trace) ? { is: 'likely' } : UNUSED;
+    const fn = placement.handlers[index];
+    const isGeneral = fn && !trace.lost.params && !readsUrl(trace) && worksWithoutCaptures(app, fn);
+    return { is: isGeneral ? 'unlikely' : 'likely', unread: trace };
+  });
+  return most(uses);
 }
 
 /** The names under which a hit's layers captured `value`, a part of it, or text that holds it. */
@@ -60,7 +106,13 @@ function useByOther(
   // Any middleware can read the route's params later, once the route has been reached.
   const readsLater = ({ reads }: Trace): boolean =>
     reads.some((read) => read.name === name && !read.sure);
-  return app.tracesOf(other).some(readsLater) ? 'used' : 'unused';
+  return app.tracesOf(other).some(readsLater) ? { is: 'used' } : UNUSED;
+}
+
+export function passesOn(app: AuditedApp, placement: Placement): boolean {
+  const last = app.running(placement).at(-1);
+  const skipsRoute = app.tracesOf(placement).some(({ next }) => next.route);
+  return !last || mayPassOn(app.trace(last)) || skipsRoute;
 }
 
 export function useOf(
@@ -69,51 +121,61 @@ export function useOf(
   { ownName, level }: PathCapture,
 ): CaptureUse {
   const own = useBy(app, placement, [ownName]);
-  if (own === 'used') return own;
+  if (own.is === 'used') return own;
   const path = sampleOf(placement);
-  if (path === undefined) return 'maybe';
-  const value = matchLevels(levelsOf(placement), path)?.[level]?.[ownName];
-  if (value === undefined) return 'maybe';
-  const last = app.running(placement).at(-1);
-  const skipsRoute = app.tracesOf(placement).some(({ next }) => next.route);
-  const passesOn = !last || mayPassOn(app.trace(last)) || skipsRoute;
+  const value = path && matchLevels(levelsOf(placement), path)?.[level]?.[ownName];
+  if (path === undefined || value === undefined) return { is: 'whole' };
   const hits = probe(app.root, {
     method: placement.method === 'USE' ? 'ALL' : placement.method,
     path,
-    before: passesOn ? undefined : placement,
+    before: passesOn(app, placement) ? undefined : placement,
   });
   const uses = hits
     .filter((hit) => hit.placement !== placement)
     .map((hit) => useByOther(app, placement, ownName, hit.placement, namesFor(hit, String(value))));
-  return uses.includes('used') ? 'used' : [own, ...uses].includes('maybe') ? 'maybe' : 'unused';
+  return most([own, ...uses]);
 }
 
 const mentionsParams = (fn: Fn | undefined): boolean =>
   fn !== undefined && /\bparams\b/.test(sourceOf(fn));
 
-/** The app's own middleware can keep the request, and its getters and methods can read the params. */
-function mayBeReadAside(app: AuditedApp, route: RoutePlacement): boolean {
+/** A store, or a variable that other code has, gives the request to code that was never handed it. */
+const keepsRequest = ({ unread }: Trace): boolean =>
+  /\bis kept in\b|\.(run|enterWith|set|push|add)\b/.test(unread?.why ?? '');
+
+/** The app's own middleware can keep the request, and its getters can read the params. */
+function useAside(app: AuditedApp, route: RoutePlacement): CaptureUse {
   const callsReader = ({ on, key }: Touch): boolean =>
     key !== 'param' && mentionsParams(addedFunctionOf(app.tree, on, key));
   const addsReader = ({ how, site }: Touch): boolean =>
     (how === 'set' || how === 'define') && mentionsParams(site.fn);
-  if (keepsCurrentRequest(app.tree)) return true;
-  if (app.tracesOf(route).some(({ touches }) => touches.some(callsReader))) return true;
-  return middlewareBefore(route).some((other) => {
+  const usesGetter = app.tracesOf(route).some(({ touches }) => touches.some(callsReader));
+  if (usesGetter || keepsCurrentRequest(app.tree)) return { is: 'whole' };
+  const uses = middlewareBefore(route).map((other): CaptureUse => {
     const [fn] = other.handlers;
-    if (!fn || wrapsRouter(other)) return false;
+    if (!fn || wrapsRouter(other)) return UNUSED;
     const trace = app.trace(fn);
-    const mayRead = trace.touches.some(addsReader) || !readInFull(trace);
-    // What packages do with a request before there are params is no reason for silence in every app.
-    return mayRead && !inDependency(locate(app.siteOfHandler(fn)));
+    const mayRead = trace.touches.some(addsReader) || keepsRequest(trace);
+    // What packages do with a request before there are params is no reason for doubt in every app.
+    const isIdle = (!mayRead && readInFull(trace)) || inDependency(locate(app.siteOfHandler(fn)));
+    return isIdle ? UNUSED : { is: mayRead ? 'likely' : 'unlikely', unread: trace };
   });
+  return most(uses);
 }
 
-export function isUnused(app: AuditedApp, route: RoutePlacement, capture: PathCapture): boolean {
-  // The route's own handlers usually settle it, with no need to look at the rest.
-  if (useBy(app, route, [capture.ownName]) !== 'unused') return false;
-  return useOf(app, route, capture) === 'unused' && !mayBeReadAside(app, route);
+/** All that may use a capture: the route, what else the request meets, and what keeps the request. */
+export function fullUseOf(
+  app: AuditedApp,
+  route: RoutePlacement,
+  capture: PathCapture,
+): CaptureUse {
+  const use = useOf(app, route, capture);
+  return use.is === 'used' || use.is === 'whole' ? use : most([use, useAside(app, route)]);
 }
+
+/** The evidence that code which is not seen to use a capture does not. */
+export const evidenceOfNoUse = (app: AuditedApp, { unread }: CaptureUse): Evidence =>
+  unread ? presumedOf(app, unread) : SHOWN;
 
 /** A key that is equal for all the routes that have a capture from one mount or prefix. */
 export function sharedMountOf(

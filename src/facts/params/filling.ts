@@ -1,13 +1,14 @@
 // What, besides the path, can fill or change a param before a handler reads it?
-import type { Fn } from '../../closures/peek';
+import { type Fn, nameOf } from '../../closures/peek';
 import { mayPassOn, readInFull } from '../../handlers/questions';
-import type { Read, Trace } from '../../handlers/trace';
+import type { Read, Site, Trace } from '../../handlers/trace';
 import { capturesOf } from '../../patterns/captures';
 import { levelsOf } from '../../table/levels';
 import { type Placement, wrapsRouter } from '../../table/placements';
 import { sampleOf } from '../../table/samples';
 import type { AuditedApp } from '../audited-app';
-import { doubtfulIf, type Evidence } from '../evidence';
+import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../evidence';
+import { presumedOf } from '../handlers/unread';
 import { callbackTraces, firstVisible } from './given';
 
 const NOT_LOST = { request: false, params: false, response: false, next: false };
@@ -52,9 +53,6 @@ function tracesBefore(app: AuditedApp, placement: Placement, handler: Fn): Trace
   return [...outside(app, placement), ...own];
 }
 
-export const writesParam = ({ writes, writesAny }: Trace, name: string): boolean =>
-  writesAny || writes.includes(name);
-
 /** Where the params are kept, each layer's captures stay for the layers after it. */
 export function isLeftByEarlierLayer(app: AuditedApp, placement: Placement, name: string): boolean {
   const leavesIt = (earlier: Placement): boolean =>
@@ -62,6 +60,14 @@ export function isLeftByEarlierLayer(app: AuditedApp, placement: Placement, name
     capturesOf(earlier.pattern).some((capture) => capture.name === name) &&
     app.tracesOf(earlier).every(mayPassOn);
   return app.framework.keepsParams && placementsBefore(app, placement).some(leavesIt);
+}
+
+/** Where code replaces the params, writes one by a key that is not known, or looks as if it might. */
+function signOfFilling(trace: Trace): Site | undefined {
+  if (!trace.writesAny) return readInFull(trace) ? undefined : trace.mayFillParams;
+  const write = trace.touches.find(({ key, how }) => key === 'params' && how === 'set');
+  const [first] = trace.entries;
+  return write?.site ?? trace.mayFillParams ?? (first && { fn: first.fn });
 }
 
 /** The evidence that no code writes the param before this read, or `undefined` if some does. */
@@ -72,7 +78,37 @@ export function nothingWrites(
   read: Read,
 ): Evidence | undefined {
   const earlier = tracesBefore(app, placement, handler);
-  if (earlier.some((trace) => writesParam(trace, read.name))) return undefined;
-  const followsUnread = read.afterLoss || !earlier.every(readInFull);
-  return doubtfulIf(followsUnread, 'code that could not be read may fill it');
+  const own = app.trace(handler);
+  if ([...earlier, own].some(({ writes }) => writes.includes(read.name))) return undefined;
+  const before = read.afterLoss || own.writesAny ? [...earlier, own] : earlier;
+  const sign = before.map(signOfFilling).find(Boolean);
+  if (sign) return doubtful('code on the way writes to the params, and may fill it', sign);
+  const unread = before.findLast((trace) => !readInFull(trace));
+  return unread ? presumedOf(app, unread) : SHOWN;
+}
+
+/** Converting a capture is what validators are for, so unread code that may be one is a sign. */
+function mayBeValidator({ lost, unread, entries }: Trace): boolean {
+  const words = [unread?.why ?? '', ...entries.map(({ fn }) => nameOf(fn))].join(' ');
+  return lost.params || (lost.request && /valid|sanit|pars|coerc|conver|schema|check/i.test(words));
+}
+
+/** The evidence that the param is still as the path gave it, or `undefined` if it is not. */
+export function nothingConverts(
+  app: AuditedApp,
+  placement: Placement,
+  handler: Fn,
+  read: Read,
+): Evidence | undefined {
+  const own = app.trace(handler);
+  const earlier = tracesBefore(app, placement, handler);
+  const converts = ({ packages, writesAny }: Trace): boolean =>
+    writesAny ||
+    packages.some(({ known }) =>
+      known.params.some(({ name, converted }) => converted && name === read.name),
+    );
+  const unwritten = nothingWrites(app, placement, handler, read);
+  if (!unwritten || [...earlier, own].some(converts)) return undefined;
+  const isVetted = (read.afterLoss ? [...earlier, own] : earlier).some(mayBeValidator);
+  return weakest(unwritten, doubtfulIf(isVetted, 'a validator on the way may convert it'));
 }

@@ -9,24 +9,19 @@ import { isNumbered } from '../../patterns/compiled';
 import type { PathCapture } from '../../table/levels';
 import type { Placement } from '../../table/placements';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { writesParam } from './filling';
 import { type Given, givenTo } from './given';
 
 export interface UncapturedRead {
   handler: Fn;
   read: Read;
+  /** The handler tests for it, or has a fallback. */
+  isChecked: boolean;
   /** What the path does give. */
   given: PathCapture[];
 }
 
 export const readsParam = ({ reads }: Trace, name: string): boolean =>
   reads.some((read) => read.name === name);
-
-/** It has no check and no fallback, and the handler does not write the param itself. */
-function countsOn(trace: Trace, { name, sure }: Read): boolean {
-  const isChecked = trace.reads.some((read) => read.checked && read.name === name);
-  return sure && !isChecked && !writesParam(trace, name);
-}
 
 /** The usual read, which needs no look at the mounts. */
 const isOwnCapture = ({ pattern }: Placement, name: string): boolean =>
@@ -38,7 +33,7 @@ function expectsNoParams(app: AuditedApp, { kind }: Placement, { touches }: Trac
   return app.framework.keepsParams && kind === 'use' && asksForParams;
 }
 
-/** The reads that count on a param which no capture of the placement's path gives. */
+/** The reads of a param which no capture of the placement's path gives. */
 export function* uncapturedReads(app: AuditedApp, placement: Placement): Generator<UncapturedRead> {
   let given: Given | undefined;
   for (const handler of placement.handlers) {
@@ -47,8 +42,10 @@ export function* uncapturedReads(app: AuditedApp, placement: Placement): Generat
       if (isOwnCapture(placement, read.name)) continue;
       given ??= givenTo(app, placement);
       const isGiven = given.isOpen || given.captures.some(({ name }) => name === read.name);
-      if (isGiven || !countsOn(trace, read) || expectsNoParams(app, placement, trace)) continue;
-      yield { handler, read, given: given.captures };
+      if (isGiven || !read.sure || trace.writes.includes(read.name)) continue;
+      if (expectsNoParams(app, placement, trace)) continue;
+      const isChecked = trace.reads.some(({ name, checked }) => checked && name === read.name);
+      yield { handler, read, isChecked, given: given.captures };
     }
   }
 }

@@ -6,7 +6,7 @@ import { type Placement, type RoutePlacement, scopesAround } from '../../table/p
 import { probe } from '../../table/probe';
 import { sampleOf, samplesOf } from '../../table/samples';
 import { type AuditedApp, oncePerApp } from '../audited-app';
-import { endsAt, getsInto } from '../chain/endings';
+import { endsAt, getsInto, presumablyEndsAt } from '../chain/endings';
 import { doubtful, type Evidence, SHOWN, weakest } from '../evidence';
 import { proveCovered } from './cover-proof';
 
@@ -34,12 +34,24 @@ const turningPoints = oncePerApp((app) =>
 const isExclusive = ({ scope: { router } }: Placement): boolean =>
   router.runs !== undefined && router.runs !== 'every';
 
+const capturesIn = ({ path }: Placement): number => path.split('/:').length;
+
+/** `/:id` before `/new`. A wildcard, all() or the same path again are how middleware is put on routes. */
+const hasCaptureForWord = (taker: RoutePlacement, route: RoutePlacement): boolean =>
+  taker.method !== 'ALL' &&
+  taker.pattern.segments !== undefined &&
+  capturesIn(taker) > capturesIn(route);
+
 /** The evidence that a request which `taker` matches never gets on to `route`. */
 function keepsFrom(app: AuditedApp, route: RoutePlacement, taker: Placement): Evidence | undefined {
   const takesOneMethod = taker.kind === 'route' && taker.method !== 'ALL';
   if (taker.layer === route.layer || (route.method === 'ALL' && takesOneMethod)) return undefined;
   if (taker.scope === route.scope && isExclusive(route)) return SHOWN;
-  const ending = cached(endings(app), taker, () => endsAt(app, taker));
+  const ending =
+    cached(endings(app), taker, () => endsAt(app, taker)) ??
+    (taker.kind === 'route' && hasCaptureForWord(taker, route)
+      ? presumablyEndsAt(app, taker)
+      : undefined);
   if (!ending) return undefined;
   if (turningPoints(app).some(({ order }) => order > taker.order && order < route.order))
     return undefined;

@@ -52,11 +52,12 @@ function validates(chain: unknown): Partial<Behaviour> {
     Boolean(peek(chain, 'optional')) ||
     steps.some((step) => dig(step, 'chain') ?? dig(step, 'condition'));
   const converted = steps.some((step) => dig(step, 'sanitizer'));
+  const filled = steps.some((step) => dig(step, 'sanitizer') && peek(step, 'custom') === true);
   const isValidated = steps.some((step) => dig(step, 'validator'));
   const required = locations.length === 1 && isValidated && !isLenient;
   const params = (locations.includes('params') ? textsOf(peek(chain, 'fields')) : [])
     .filter((name) => /^\w+$/.test(name))
-    .map((name): CheckedParam => ({ name, required, converted }));
+    .map((name): CheckedParam => ({ name, required, converted, filled }));
   const custom = steps.flatMap((step) => {
     const isStandard = peek(step, 'options') !== undefined && peek(step, 'custom') !== true;
     return isStandard ? [] : pick(step, 'validator', 'sanitizer', 'condition');

@@ -212,6 +212,20 @@ const ROWS: Row[] = [
     answers: 'refusals',
     configure: authenticate,
   },
+  {
+    name: '@koa/router',
+    part: 'param validator',
+    majors: '15',
+    mark: /\bvalidateValue\(parameterValue\)/,
+    answers: 'refusals',
+    configure: ({ option }) => ({
+      params: textsOf(option('parameterName')).map((name) => ({
+        name,
+        required: true,
+        converted: false,
+      })),
+    }),
+  },
   viewsOf('@ladjs/koa-views', '9'),
   viewsOf('koa-views', '6 7 8'),
   ejsOf('@koa/ejs', '5'),

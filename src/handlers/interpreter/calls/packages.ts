@@ -75,8 +75,8 @@ function noteEffects(machine: Machine, row: Known, call: Call): void {
     touch(machine, request, 'url', 'get', call);
     trace.lost.response = true;
   }
-  for (const { name, required, converted } of row.params) {
-    if (converted) trace.writes.push(name);
+  for (const { name, required, filled } of row.params) {
+    if (filled) trace.writes.push(name);
     const capture = readCapture(machine, name, call);
     if (!required) markChecked(machine, capture, true);
   }
@@ -99,7 +99,7 @@ function passOn(machine: Machine, { answers, callsBack }: Known, call: Call, nex
 }
 
 function followRow(machine: Machine, row: Known, call: Call): Value {
-  const next = call.args[machine.options.style === 'koa' ? 1 : 2] ?? UNKNOWN;
+  const next = (machine.options.style === 'koa' ? call.args.at(-1) : call.args[2]) ?? UNKNOWN;
   noteEffects(machine, row, call);
   for (const hook of row.hooks) callHook(machine, hook, call, next);
   if (row.callsBack === 'never') return UNKNOWN;
@@ -119,9 +119,9 @@ function callKnown(machine: Machine, row: Known, call: Call): Value {
 }
 
 /** Under Koa, Express middleware is given Node's request and a callback, which no row describes. */
-function fitsCall({ options }: Machine, row: Known, { args: [first], self }: Call): boolean {
+function fitsCall({ options }: Machine, row: Known, { args }: Call): boolean {
   if (row.callsBack === 'at the end' || row.callsBack === 'never') return true;
-  return isRole(first, options.style === 'koa' ? 'context' : 'request') || isRole(self, 'context');
+  return args.some((arg) => isRole(arg, options.style === 'koa' ? 'context' : 'request'));
 }
 
 /** Gives `undefined` if the function is not a known package's. */
