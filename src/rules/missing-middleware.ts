@@ -1,7 +1,10 @@
 import { groupBy } from '../collections/lists';
 import type { AuditedApp } from '../facts/audited-app';
 import { readsOfUnparsedBody, type UnparsedRead } from '../facts/chain/body';
+import type { Step } from '../facts/chain/steps';
+import { type UnparsedForm, unparsedForms } from '../facts/chain/unparsed-forms';
 import { type Gap, gapsIn, lineOf, summarize } from '../facts/supplies/gaps';
+import { supplyOf } from '../facts/supplies/givers';
 import { keyOf } from '../facts/supplies/needs';
 import type { Supply } from '../frameworks/framework';
 import type { Scope } from '../table/placements';
@@ -9,7 +12,11 @@ import type { Problem, Rule } from './rule';
 import type { Words } from './words';
 
 type Missing = Problem &
-  ({ is: 'absent'; gap: Gap; supply: Supply; others: Gap[] } | ({ is: 'unparsed' } & UnparsedRead));
+  (
+    | { is: 'absent'; gap: Gap; supply: Supply; others: Gap[] }
+    | ({ is: 'unparsed' } & UnparsedRead)
+    | ({ is: 'form'; parser: string } & UnparsedForm)
+  );
 
 /** One more `use()` mends a whole app or router, unless routes have their own. Then each line counts. */
 function placeToMend(app: AuditedApp, { step, need, supply, elsewhere }: Gap): Scope | string {
@@ -51,6 +58,33 @@ function* unparsedBodies(app: AuditedApp): Generator<Missing> {
       };
 }
 
+function* formsWithoutParser(
+  app: AuditedApp,
+  isReported: (step: Step) => boolean,
+): Generator<Missing> {
+  const forms = unparsedForms(app).filter(
+    ({ step }) => !isReported(step) && !app.ignores('missing-middleware', step.placement),
+  );
+  const isMultipart = ({ encoding }: UnparsedForm): boolean => encoding.startsWith('multipart');
+  for (const same of groupBy(forms, (form) =>
+    isMultipart(form) ? form.step : form.encoding,
+  ).values()) {
+    const form = same.find(({ evidence }) => evidence.kind !== 'doubtful') ?? same[0];
+    if (!form) continue;
+    const parser = supplyOf(app, 'request.body')?.byType?.[form.encoding] ?? 'a parser for it';
+    const route = isMultipart(form) ? undefined : { method: 'USE', path: '/' };
+    yield {
+      is: 'form',
+      ...form,
+      parser,
+      route,
+      placement: form.step.placement,
+      param: 'body',
+      at: form.need.at,
+    };
+  }
+}
+
 function adviceFor(
   { route }: Missing,
   { elsewhere }: Gap,
@@ -75,6 +109,12 @@ export const rule: Rule<Missing> = {
     );
     if (!hasUncalledFactory) yield* absentMiddleware(app);
     yield* unparsedBodies(app);
+    const lacksUpload = ({ placement }: Step): boolean =>
+      gapsIn(app).some(
+        ({ step, supply, evidence }) =>
+          step.placement === placement && supply?.isFromBody && evidence.kind !== 'doubtful',
+      );
+    yield* formsWithoutParser(app, lacksUpload);
   },
 
   explain(problem, words) {
@@ -83,7 +123,14 @@ export const rule: Rule<Missing> = {
       const field = `${words.member(need.member)}.${need.field}`;
       return `${words.handler(step.fn)} reads ${field}, but ${words.step(parser.step)} leaves the body as ${parser.known.leavesAs}, so ${field} is undefined. Use a parser for JSON or forms, or parse it in the handler.`;
     }
+    if (problem.is === 'form') {
+      const { step, need, encoding, parser } = problem;
+      return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(need.member)} is empty or undefined. Mount ${parser} before the handler.`;
+    }
     const { gap, supply, others } = problem;
     return `${words.need(gap)}, but the request has not passed ${supply.giver}, so ${words.symptom(gap)}.${words.alsoBroken(others)} ${adviceFor(problem, gap, supply, words)}`;
   },
+
+  related: (problem) =>
+    problem.is === 'form' ? [{ message: 'the form', location: problem.form }] : [],
 };

@@ -12,6 +12,8 @@ export interface TagLink extends Span {
   method: string;
   /** The method that a `_method` field asks for. */
   override?: string;
+  /** The content type of a form that the browser itself posts. */
+  encoding?: string;
   /** `page` is a form with no action. */
   source: 'href' | 'action' | 'formaction' | 'page' | 'src' | 'htmx';
   /** A script steps in, so the request may never be made, or its failure is expected. */
@@ -62,6 +64,15 @@ function overrideOf({ controls }: Form): string | undefined {
   return other !== undefined || value === HOLE ? 'ALL' : value;
 }
 
+function encodingOf({ tag, hasRivals }: Form, button?: Tag): string | undefined {
+  const stated = (button && textOf(button, 'formenctype')) ?? textOf(tag, 'enctype');
+  if (stated === HOLE || hasRivals) return undefined;
+  // Browsers take any other value for the default.
+  return /^(multipart\/form-data|text\/plain)$/i.test(stated ?? '')
+    ? stated?.toLowerCase()
+    : 'application/x-www-form-urlencoded';
+}
+
 /** What is sent when `button` is pressed, or a button that changes nothing. */
 function linksOfSending(form: Form, button?: Tag): TagLink[] {
   const { tag } = form;
@@ -74,6 +85,7 @@ function linksOfSending(form: Form, button?: Tag): TagLink[] {
   const sending = {
     method: isPlain && (method === 'GET' || method === 'POST') ? method : 'ALL',
     override: overrideOf(form),
+    encoding: isPlain && method === 'POST' ? encodingOf(form, button) : undefined,
     isReplaced: scripting === 'replaces',
     hooks: ['form', ...[tag, ...buttons].flatMap(hooksOf)],
   };

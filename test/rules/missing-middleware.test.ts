@@ -1,6 +1,7 @@
 import { audit } from '../../src';
+import { project } from '../support/projects';
 import { casesFor, hello, loud, opaque } from '../support/rule-cases';
-import { EXPRESS, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
+import { client, EXPRESS, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
 
 const { mistake, fine, hint } = casesFor('missing-middleware');
 
@@ -388,3 +389,48 @@ fine(
     app.post('/a', hello);
   },
 );
+
+fine("a member on a sub-app's prototype", EXPRESS, 'GET /a => 200 x', ({ app, express }) => {
+  const inner = express();
+  inner.request.flash = () => 'x';
+  app.use(inner.get('/a', (req, res) => res.send(req.flash())));
+});
+
+const FORMS = [
+  ['action="/a"', 'json', /express\.urlencoded\(\)/],
+  ['', 'json', /express\.urlencoded\(\)/],
+  ['action="/a" enctype="multipart/form-data"', 'urlencoded', /multer/],
+  ['action="/a"', 'urlencoded', undefined],
+];
+for (const [attributes, parser, says] of FORMS)
+  on(
+    LATEST,
+    `a form with ${attributes || 'no action'}, behind ${parser}()`,
+    async ({ app, express }) => {
+      const views = project({
+        'form.ejs': `<form method="post" ${attributes}><input name="title"><button>Go</button></form>`,
+      });
+      app.set('views', views).use(express[parser]());
+      app.get('/a', (req, res) => res.render('form.ejs')).post('/a', title);
+      const posting = client(app).post('/a');
+      const { text } = await (attributes.includes('multipart')
+        ? posting.field('title', 'sent')
+        : posting.send('title=sent'));
+      expect(text === 'sent').toBe(!says);
+      expect(loud(audit(app)).map(({ message }) => message)).toEqual(
+        says ? [expect.stringMatching(says)] : [],
+      );
+    },
+  );
+
+on(LATEST, 'leaves a form that a script sends as JSON', ({ app, express }) => {
+  const views = project({
+    'form.ejs': '<form method="post" action="/a" onsubmit="send(); return false"></form>',
+  });
+  app
+    .set('views', views)
+    .use(express.json())
+    .get('/a', (req, res) => res.render('form.ejs'))
+    .post('/a', title);
+  expect(loud(audit(app))).toEqual([]);
+});

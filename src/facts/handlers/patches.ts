@@ -2,7 +2,7 @@
 import { type Fn, sourceOf } from '../../closures/peek';
 import { once } from '../../collections/cache';
 import type { Misuse, Patches } from '../../frameworks/framework';
-import { extendsWith, isAssignable, replacementOf } from '../../frameworks/settings';
+import { isAssignable, replacementOf } from '../../frameworks/settings';
 import { isRouter } from '../../frameworks/read-app';
 import { answers, mayPassOn } from '../../handlers/questions';
 import type { Site, Touch, Trace } from '../../handlers/trace';
@@ -14,7 +14,7 @@ import { waysWhen } from '../chain/refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from '../chain/steps';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
 import { callbackTraces } from '../params/given';
-import { hasLostBefore, noneGives, unreadAmong } from '../supplies/givers';
+import { appsIn, hasLostBefore, isOnPrototypes, noneGives, unreadAmong } from '../supplies/givers';
 import { memberOf } from '../supplies/needs';
 import { codeBehind, noSignIn } from './signs';
 
@@ -30,9 +30,9 @@ const writesOf = (app: AuditedApp, role: string, name: string): Touch[] =>
 
 /** The code that puts another method in the place of the framework's. */
 function replacersOf(app: AuditedApp, role: string, name: string): Site[] {
-  const onPrototype = replacementOf(app.tree, role, name);
+  const onPrototypes = appsIn(app).flatMap((one) => replacementOf(one, role, name) ?? []);
   return [
-    ...(onPrototype ? [{ fn: onPrototype }] : []),
+    ...onPrototypes.map((fn) => ({ fn })),
     ...writesOf(app, role, name).map(({ site }) => site),
   ];
 }
@@ -42,9 +42,9 @@ export const patchesOf = oncePerApp((app): Patches => {
     writesOf(app, role, name).length > 0;
   return {
     byMiddleware,
-    anywhere: (role, name) => extendsWith(app.tree, role, name) || byMiddleware(role, name),
+    anywhere: (role, name) => isOnPrototypes(app, role, name) || byMiddleware(role, name),
     unlocks: (role, name) =>
-      isAssignable(app.tree, role, name) ||
+      appsIn(app).some((one) => isAssignable(one, role, name)) ||
       writesOf(app, role, name).some(({ how }) => how === 'define'),
     replaces: (role, name, sign) =>
       replacersOf(app, role, name).some(({ fn }) =>

@@ -78,6 +78,9 @@ function isWantedAtAll(app: AuditedApp, lead: Lead): Evidence | undefined {
 function isCountedOn(app: AuditedApp, lead: Lead): Evidence | undefined {
   const { step, need, late } = lead;
   if (need.use === 'read') return late ? isWantedEarly(app, lead, late) : isWantedAtAll(app, lead);
+  // A guard in an app that signs nobody in may count on a gateway, or be there for later.
+  const isForOutsider = lead.supply?.isOftenOwn === true && !lead.elsewhere;
+  if (need.use === 'tested' && isForOutsider) return undefined;
   if (need.use === 'tested')
     return refusesWithout(step.trace, need.member) ? SHOWN : isWanted(app, lead);
   // `if (req.user) req.logout()` never gets to the call in an app that has neither.

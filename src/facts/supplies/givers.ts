@@ -1,8 +1,10 @@
 // What gives a member of the request, and may something that could not be read give it?
 import { cached } from '../../collections/cache';
+import { unique } from '../../collections/lists';
 import type { Supply } from '../../frameworks/framework';
 import { isRouter } from '../../frameworks/read-app';
 import { extendsWith } from '../../frameworks/settings';
+import type { App } from '../../frameworks/tree';
 import type { Site, Trace } from '../../handlers/trace';
 import type { Member } from '../../packages/behaviour';
 import { wrapsRouter } from '../../table/placements';
@@ -34,10 +36,19 @@ export const giversIn = oncePerApp((app): ReadonlyMap<Member, Step[]> => {
   return givers;
 });
 
+/** The app and its sub-apps, each of which has prototypes of its own. */
+export const appsIn = oncePerApp(({ tree, scopes }): App[] => {
+  const owners = unique([tree.native, ...scopes.flatMap(({ router }) => router.owner ?? [])]);
+  return owners.map((native) => ({ ...tree, native }));
+});
+
+export const isOnPrototypes = (app: AuditedApp, role: string, key: string): boolean =>
+  appsIn(app).some((one) => extendsWith(one, role, key));
+
 /** Every request has it: from the framework, or from a prototype that the app or a package added it to. */
 export function isAlwaysThere(app: AuditedApp, member: Member): boolean {
   const [role, key] = [roleOf(member), keyOf(member)];
-  return (role !== 'locals' && SET_FOR_EACH_REQUEST.test(key)) || extendsWith(app.tree, role, key);
+  return (role !== 'locals' && SET_FOR_EACH_REQUEST.test(key)) || isOnPrototypes(app, role, key);
 }
 
 const isSameSite = (one: Site, other: Site | undefined): boolean =>

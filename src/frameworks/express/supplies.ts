@@ -11,7 +11,16 @@ const fromTable = (member: Member, ...others: Member[]): Pick<Supply, 'members' 
 });
 
 export const SUPPLIES: Supply[] = [
-  { ...BODY, members: ['request.body'], packages: 'express.json() or express.urlencoded()' },
+  {
+    ...BODY,
+    members: ['request.body'],
+    packages: 'express.json() or express.urlencoded()',
+    byType: {
+      'application/x-www-form-urlencoded': 'express.urlencoded()',
+      'multipart/form-data': 'multer',
+      'text/plain': 'express.text()',
+    },
+  },
   { ...UPLOADS, members: ['request.file'], packages: "multer's single()" },
   {
     ...UPLOADS,

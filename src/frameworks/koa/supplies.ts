@@ -11,7 +11,12 @@ const fromTable = (member: Member): Pick<Supply, 'members' | 'packages'> => ({
 });
 
 export const SUPPLIES: Supply[] = [
-  { ...BODY, members: ['request.body'], packages: '@koa/bodyparser or koa-body' },
+  {
+    ...BODY,
+    members: ['request.body'],
+    packages: '@koa/bodyparser or koa-body',
+    byType: { 'multipart/form-data': 'koa-body with { multipart: true } or @koa/multer' },
+  },
   { ...UPLOADS, members: ['request.file', 'context.file'], packages: "@koa/multer's single()" },
   {
     ...UPLOADS,
