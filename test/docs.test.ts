@@ -6,9 +6,10 @@ import { RULE_NAMES } from '../src/rules/list';
 import { ruleNamed } from '../src/rules/rule';
 import { LIMITS } from '../src/errors/limits';
 import { node, project, ROOT } from './support/projects';
-import { echo, hello, loud } from './support/rule-cases';
+import { echo, hello } from './support/rule-cases';
 import { EXPRESS_5, NEW_KOA } from './support/stacks';
 
+const BOATS = { openapi: '3.1.0', paths: { '/boats/{id}': { get: {} } } };
 const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
 const stems = (folder, ending) =>
   fs
@@ -60,11 +61,13 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
       load: (req, res, next) => next(),
     };
     new Function(...Object.keys(given), code)(...Object.values(given));
-    return loud(
-      exported.audit(app, {
-        guards: code.includes('/admin') ? [{ path: '/admin*', use: requireAdmin }] : [],
-      }),
-    ).map((finding) => `${finding.severity} ${finding.rule}`);
+    const findings = exported.audit(app, {
+      guards: code.includes('/admin') ? [{ path: '/admin*', use: requireAdmin }] : [],
+      openapi: code.includes('/boats') ? BOATS : undefined,
+    });
+    return findings
+      .filter((finding) => finding.severity !== 'hint' || finding.rule === rule)
+      .map((finding) => `${finding.severity} ${finding.rule}`);
   };
   expect([severity, findingsOf(wrong), findingsOf(right)]).toEqual([
     ruleNamed(rule).level,

@@ -19,17 +19,27 @@ export interface Finding {
   related?: { message: string; location: Location | undefined }[];
 }
 
-export interface Report {
-  findings: Finding[];
+export interface Counts {
   routes: number;
   handlers: number;
   handlersReadInFull: number;
+  /** The same two counts, without the handlers that are wholly a package's. */
+  ownHandlers: number;
+  ownHandlersReadInFull: number;
+  /** The routes on which none of the app's own code was read. */
+  routesUnread: number;
   /** The links of views and handlers that were held against the routes, and those that could not be. */
   linksChecked: number;
   linksSkipped: number;
+}
+
+export interface Report extends Counts {
+  findings: Finding[];
   milliseconds: number;
-  /** What the audit itself could not do. */
+  /** What the audit could not do, and what rules say of their checks as a whole. */
   notes: string[];
+  /** A rule failed, or the inspector was refused, so that no finding proves little. */
+  isImpaired: boolean;
   /** An option names a file that cannot be used. At startup that is one of the findings; a direct call throws it. */
   refusal?: Error;
 }

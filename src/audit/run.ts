@@ -6,15 +6,13 @@ import { LimitError } from '../errors/limits';
 import { causeOf, messageOf } from '../errors/message';
 import { AuditedApp } from '../facts/audited-app';
 import { excusesOf } from '../facts/excuses/excuses';
-import { notesOnViews, verdictsOf } from '../facts/links/verdicts';
 import { parentOf } from '../frameworks/settings';
-import { readInFull } from '../handlers/questions';
 import { coversPath, type Options, type Severity } from '../options/options';
 import { RULE_NAMES, type RuleName } from '../rules/list';
-import { type Problem, ruleNamed } from '../rules/rule';
-import { wrapsRouter } from '../table/placements';
+import { type Problem, type Rule, ruleNamed } from '../rules/rule';
 import { Table } from '../table/table';
 import { inDependency } from '../text/location';
+import { countsOf } from './counts';
 import type { Finding, Report } from './finding';
 import { Problems } from './problems';
 import { findingOf } from './wording';
@@ -58,53 +56,65 @@ function byImportance(a: Ordered, b: Ordered): number {
   return bySeverity || a.order - b.order || byPlace(a.finding, b.finding);
 }
 
-function findingsOf(app: AuditedApp, notes: string[]): Pick<Report, 'findings' | 'refusal'> {
+interface Outcome extends Pick<Report, 'findings' | 'notes' | 'refusal'> {
+  /** The rules that ran to their end. */
+  done: Set<RuleName>;
+  hasFailure: boolean;
+}
+
+function runRules(app: AuditedApp): Outcome {
   const { options } = app;
   const problems = new Problems(app);
   const found = new Map<string, Ordered>();
-  let refusal: Error | undefined;
+  const outcome: Outcome = { findings: [], notes: [], done: new Set(), hasFailure: false };
+
+  /** Whether the problem is reported, now or as one that came before. */
+  function report(rule: Rule, problem: Problem, chosen: Severity | undefined): boolean {
+    if (isIgnored(options, rule.name, problem)) return false;
+    const finding = findingOf(app, rule, problem, chosen);
+    if (isExcused(app, finding)) return false;
+    const { route, message, location } = finding;
+    const keyFor = (method: string | undefined): string =>
+      JSON.stringify([rule.name, method, route?.path, message, location]);
+    // What a route's all() holds is in each of its other entries too.
+    if (!found.has(keyFor('ALL')) && !found.has(keyFor(route?.method)))
+      found.set(keyFor(route?.method), { finding, order: problem.placement?.order ?? LAST });
+    return true;
+  }
+
+  function reportFailure(rule: RuleName, error: unknown): void {
+    if (error instanceof LimitError) throw error;
+    let finding: Finding;
+    if (error instanceof DocumentError) {
+      outcome.refusal = error;
+      finding = { rule, severity: 'error', message: causeOf(error).replace(/^the/, 'The') };
+    } else {
+      const message = `The rule ${rule} failed, and was skipped: ${messageOf(error)}`;
+      outcome.notes.push(message);
+      outcome.hasFailure = true;
+      finding = { rule, severity: 'hint', message };
+    }
+    found.set(rule, { finding, order: LAST });
+  }
+
   for (const name of RULE_ORDER) {
     const chosen = options.rules?.[name];
     if (chosen === 'off') continue;
     const rule = ruleNamed(name);
     try {
-      for (const problem of problems.of(rule).filter((one) => !isIgnored(options, name, one))) {
-        const finding = findingOf(app, rule, problem, chosen);
-        if (isExcused(app, finding)) continue;
-        const { route, message, location } = finding;
-        const keyFor = (method: string | undefined): string =>
-          JSON.stringify([name, method, route?.path, message, location]);
-        // What a route's all() holds is in each of its other entries too.
-        if (found.has(keyFor('ALL')) || found.has(keyFor(route?.method))) continue;
-        found.set(keyFor(route?.method), { finding, order: problem.placement?.order ?? LAST });
-      }
+      const reported = problems.of(rule).filter((problem) => report(rule, problem, chosen));
+      outcome.notes.push(...(rule.notes?.(reported, app) ?? []));
+      outcome.done.add(name);
     } catch (error) {
-      if (error instanceof LimitError) throw error;
-      if (error instanceof DocumentError) {
-        const message = causeOf((refusal = error)).replace(/^the/, 'The');
-        found.set(name, { finding: { rule: name, severity: 'error', message }, order: LAST });
-        continue;
-      }
-      const message = `The rule ${name} failed, and was skipped: ${messageOf(error)}`;
-      notes.push(message);
-      found.set(name, { finding: { rule: name, severity: 'hint', message }, order: LAST });
+      reportFailure(name, error);
     }
   }
-  const findings = [...found.values()].sort(byImportance).map(({ finding }) => finding);
-  return { findings, refusal };
+  outcome.findings = [...found.values()].sort(byImportance).map(({ finding }) => finding);
+  return outcome;
 }
 
-function countLinks(
-  app: AuditedApp,
-  notes: string[],
-): Pick<Report, 'linksChecked' | 'linksSkipped'> {
-  const hasFailed = notes.some((note) => note.startsWith('The rule broken-link failed'));
-  if (app.options.rules?.['broken-link'] === 'off' || hasFailed)
-    return { linksChecked: 0, linksSkipped: 0 };
-  const { checked, skipped } = verdictsOf(app);
-  notes.push(...notesOnViews(app));
-  return { linksChecked: checked, linksSkipped: skipped.length };
-}
+const NO_INSPECTOR =
+  "Node's inspector is not available, so wrapped handlers, routers in closures, some mount paths and all locations are unread.";
 
 /** `isMounted` says that a request has shown the app to be mounted in another. */
 export function runAudit(native: object, options: Options, isMounted = false): Report {
@@ -113,24 +123,15 @@ export function runAudit(native: object, options: Options, isMounted = false): R
     const isPartOfSite = isMounted || parentOf(native) !== undefined;
     const app = new AuditedApp(new Table(native).current, options, isPartOfSite);
     expectClosures(app.handlers().keys());
-    const notes: string[] = [];
-    const { findings, refusal } = findingsOf(app, notes);
-    const handlers = [...app.handlers()].filter(([, placement]) => !wrapsRouter(placement));
-    const handlersReadInFull = handlers.filter(([fn]) => readInFull(app.trace(fn))).length;
-    if (inspectorRefused()) {
-      notes.push(
-        "Node's inspector is not available, so wrapped handlers, routers in closures, some mount paths and all locations are unread.",
-      );
-    }
+    const { findings, notes, refusal, done, hasFailure } = runRules(app);
+    const counts = countsOf(app, done.has('broken-link'));
     return {
       findings,
-      routes: app.routes.length,
-      handlers: handlers.length,
-      handlersReadInFull,
-      ...countLinks(app, notes),
-      milliseconds: performance.now() - started,
-      notes,
+      ...counts,
+      notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
+      isImpaired: hasFailure || inspectorRefused(),
       refusal,
+      milliseconds: performance.now() - started,
     };
   });
 }

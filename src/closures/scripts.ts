@@ -2,6 +2,7 @@ import type { Debugger, InspectorNotification } from 'node:inspector';
 import { withInspector } from './session';
 
 export interface Script {
+  id: string;
   url: string;
   sourceMapUrl?: string;
 }
@@ -15,6 +16,7 @@ function learnScripts(): void {
     const learn = ({ params }: InspectorNotification<Debugger.ScriptParsedEventDataType>): void => {
       if (params.url)
         scripts.set(params.scriptId, {
+          id: params.scriptId,
           url: params.url,
           sourceMapUrl: params.sourceMapURL || undefined,
         });
@@ -51,9 +53,4 @@ export function scriptOf(scriptId: string): Script | undefined {
     );
   }
   return scripts.get(scriptId);
-}
-
-export function knownScripts(): [string, Script][] {
-  learnScripts();
-  return [...scripts].flatMap(([id, script]): [string, Script][] => (script ? [[id, script]] : []));
 }

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { cached } from '../collections/cache';
 import type { Location } from '../text/location';
-import { knownScripts, type Script, scriptOf } from './scripts';
+import { allScripts, type Script, scriptOf } from './scripts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');
 const tracing = (): Tracing => require('@jridgewell/trace-mapping') as Tracing;
@@ -25,7 +25,7 @@ export function fileOfScript(scriptId: string): string | undefined {
 
 /** Each file that has been loaded, with its newest script. */
 export function loadedScripts(): { file: string; scriptId: string }[] {
-  const byFile = new Map(knownScripts().map(([scriptId, { url }]) => [fileOf(url), scriptId]));
+  const byFile = new Map(allScripts().map(({ id, url }) => [fileOf(url), id]));
   return [...byFile].flatMap(([file, scriptId]) =>
     file === undefined ? [] : [{ file, scriptId }],
   );

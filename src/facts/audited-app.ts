@@ -5,6 +5,7 @@ import { cached, once } from '../collections/cache';
 import type { Framework } from '../frameworks/framework';
 import { frameworkOf } from '../frameworks/framework-of';
 import type { App } from '../frameworks/tree';
+import { isInPackage } from '../handlers/sites';
 import type { Site, Trace } from '../handlers/trace';
 import { coversPath, type Options } from '../options/options';
 import { isOwnHandler } from '../registry/registry';
@@ -60,6 +61,13 @@ export class AuditedApp {
   /** The handlers that run for a request, as against an error. */
   running({ handlers }: Placement): Fn[] {
     return this.framework.goesByArity ? handlers.filter((fn) => arityOf(fn) <= 3) : handlers;
+  }
+
+  /** Whether a handler is the app's own, or leads the request to a function that is. */
+  runsOwnCode(handler: Fn): boolean {
+    const { entries, standsFor } = this.trace(handler);
+    const [, ...inner] = entries.map(({ fn }) => fn);
+    return !(standsFor ? inner : [handler, ...inner]).every(isInPackage);
   }
 
   isErrorHandler(fn: Fn): boolean {

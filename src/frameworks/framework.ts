@@ -12,6 +12,8 @@ export interface Meanings {
   errorsTravel: 'forward' | 'back';
   /** `next()` gives a promise of what follows, and the reply is sent once that has settled. */
   repliesAfterChain: boolean;
+  /** It treats a handler's rejected promise as an error of the request. */
+  catchesRejections: boolean;
   /** `next` takes an argument that skips the rest of a route or a router. */
   nextCanSkip: boolean;
   /** It finds a RegExp's groups by reading the source, and runs the RegExp once for a request. */
@@ -25,6 +27,9 @@ export interface Spellings {
   /** With its major version. */
   version: string;
   params: string;
+  /** What a handler answers through, and the usual way to. */
+  reply: string;
+  answer: string;
   /** What a handler calls each role of a trace: `req` for `request`. */
   roles: Readonly<Record<string, string>>;
   /** Where the captures are that reach no params. */
@@ -65,6 +70,8 @@ export interface Misuse {
 
 /** What handlers take for granted, though only a middleware gives it. */
 export interface Supply {
+  /** Of the body: what to mount for a form of each content type. */
+  byType?: Record<string, string>;
   members: readonly Member[];
   /** What gives it: `a body parser`. */
   giver: string;

@@ -1,7 +1,7 @@
 // What an app says of itself besides its routes.
 import { isAbsolute } from 'node:path';
 import { closureOf, mentionedValues } from '../closures/closure';
-import { describeProperty, type Fn, isFn, isObject, peek } from '../closures/peek';
+import { describeProperty, type Fn, isFn, isObject, peek, sourceOf } from '../closures/peek';
 import type { App } from './tree';
 
 export function viewFoldersOf({ native }: App): string[] {
@@ -60,4 +60,11 @@ export const paramCallbackNameOf = (handler: Fn): unknown => peek(handler, 'para
 export function staticFolderOf(middleware: Fn): string | undefined {
   const roots = mentionedValues(middleware).map((value) => peek(value, 'root'));
   return roots.find((root): root is string => typeof root === 'string' && isAbsolute(root));
+}
+
+/** Whether an add-on has patched the way Express 4 calls its handlers, so that it sees their promises. */
+export function isPatchedForPromises({ native }: App): boolean {
+  const layer = peek(peek(peek(native, '_router') ?? native, 'stack'), 0);
+  const call = peek(layer, 'handle_request');
+  return isFn(call) && /\.(catch|then)\b|\bawait\b/.test(sourceOf(call));
 }

@@ -2,7 +2,7 @@ import { closureOf, unbind } from '../closures/closure';
 import { type Fn, sourceOf } from '../closures/peek';
 import { originalLocation } from '../closures/source-maps';
 import { cached } from '../collections/cache';
-import { type Location, positionsIn } from '../text/location';
+import { inDependency, type Location, positionsIn } from '../text/location';
 import { parseFunction } from './parse';
 import type { Site } from './trace';
 
@@ -19,6 +19,8 @@ export function locate(site: Site): Location | undefined {
   const { line, column } = positionsIn(source.slice(anchor))(Math.max(0, site.offset - anchor));
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }
+
+export const isInPackage = (fn: Fn): boolean => inDependency(locate({ fn }));
 
 const unplaced = new WeakMap<Fn, number>();
 let unplacedCount = 0;

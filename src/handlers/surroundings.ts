@@ -2,9 +2,8 @@
 import { type Fn, isFn, peek } from '../closures/peek';
 import { cached, once } from '../collections/cache';
 import { groupBy } from '../collections/lists';
-import { inDependency } from '../text/location';
 import { ownerOf } from './arrow-owner';
-import { locate } from './sites';
+import { isInPackage } from './sites';
 import type { Surroundings, Trace } from './trace';
 
 export interface Setting {
@@ -35,8 +34,7 @@ export function surroundingsOf(
   );
   const owners = new WeakMap<Fn, object | undefined>();
   // Routers and adapters mount such arrows in every app, and no finding is worth a search for theirs.
-  const isPackageMiddleware = (arrow: Fn): boolean =>
-    middleware().has(arrow) && inDependency(locate({ fn: arrow }));
+  const isPackageMiddleware = (arrow: Fn): boolean => middleware().has(arrow) && isInPackage(arrow);
   return {
     ownerOf: (arrow) =>
       cached(owners, arrow, () => (isPackageMiddleware(arrow) ? undefined : ownerOf(arrow))),

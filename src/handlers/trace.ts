@@ -32,6 +32,8 @@ export interface Use {
   how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'typed';
   /** The member, the type of the other operand, or the function that is called. */
   what: string;
+  /** It stands in a `try` whose `catch` carries on. */
+  isCaught?: boolean;
   site: Site;
 }
 

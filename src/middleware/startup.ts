@@ -146,8 +146,8 @@ export class Startup implements Waiter {
     this.printed = new Set(report.findings.map(keyOf));
     const findings = report.findings.filter((finding) => !printed?.has(keyOf(finding)));
     const notes = printed ? [] : report.notes;
-    const isClean = notes.length === 0 && !findings.some(isLoud);
-    if (isClean && (printed || process.env.NODE_ENV === 'test')) return;
+    const mayKeepQuiet = printed || (process.env.NODE_ENV === 'test' && !report.isImpaired);
+    if (mayKeepQuiet && !findings.some(isLoud)) return;
     const { formatReport, wantsColour } = require('../report/console') as Console;
     const toConsole = (this.options.logger ?? console) === console;
     const colour = toConsole && wantsColour(process.stderr);

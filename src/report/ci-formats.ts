@@ -22,12 +22,16 @@ const textOf = ({ route, message }: Finding): string =>
   route ? `${route.method} ${route.path}: ${message}` : message;
 
 export function findingsAsJson(report: Report, style: CiStyle): string {
-  const { routes, handlers, handlersReadInFull, linksChecked, linksSkipped, notes } = report;
+  const { routes, routesUnread, handlers, handlersReadInFull, notes } = report;
+  const { ownHandlers, ownHandlersReadInFull, linksChecked, linksSkipped } = report;
   const findings = shownIn(report, style);
   const summary = {
     routes,
+    routesUnread,
     handlers,
     handlersReadInFull,
+    ownHandlers,
+    ownHandlersReadInFull,
     linksChecked,
     linksSkipped,
     errors: countOf(findings, 'error'),

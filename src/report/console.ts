@@ -1,10 +1,10 @@
 // Findings as text for a terminal.
-import { readFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { type Finding, liesInDependency, type Report } from '../audit/finding';
 import type { Location } from '../text/location';
 import { counted } from '../text/phrases';
 import { printable } from '../text/printable';
+import { sourceLineAt } from './source-line';
 
 export interface TextStyle {
   colour: boolean;
@@ -14,7 +14,6 @@ export interface TextStyle {
 }
 
 const CODES = { error: '1;31', warning: '1;33', hint: '1;36', bold: '1', dim: '2' };
-const FRAME_WIDTH = 120;
 
 export const wantsColour = (stream: { isTTY?: boolean }): boolean =>
   stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
@@ -31,23 +30,14 @@ export function shortPath(file: string): string {
 export const formatLocation = ({ file, line, column }: Location): string =>
   printable(`${shortPath(file)}:${line}:${column}`);
 
-function frameOf({ file, line, column }: Location, style: TextStyle): string[] {
-  let source: string | undefined;
-  try {
-    source = readFileSync(file, 'utf8')
-      .replace(/^\ufeff/, '')
-      .split(/\r\n|[\n\r]/)[line - 1];
-  } catch {
-    // A source map may name a file that was not shipped.
-  }
-  if (!source || source.includes('\0')) return [];
-  // A minified line is shown around the column.
-  const from = column > FRAME_WIDTH ? column - FRAME_WIDTH / 2 : 0;
-  const show = (text: string): string => printable(text.replaceAll('\t', ' '));
-  const gutter = ' '.repeat(String(line).length);
-  const caret = `${' '.repeat(show(source.slice(from, column - 1)).length)}^`;
+function frameOf(location: Location, style: TextStyle): string[] {
+  const source = sourceLineAt(location);
+  if (!source) return [];
+  const { before, after } = source;
+  const gutter = ' '.repeat(String(location.line).length);
+  const caret = `${' '.repeat(before.length)}^`;
   return [
-    `  ${paint(style, 'dim', `${line} |`)} ${show(source.slice(from, from + FRAME_WIDTH))}`,
+    `  ${paint(style, 'dim', `${location.line} |`)} ${before}${after}`,
     `  ${paint(style, 'dim', `${gutter} |`)} ${paint(style, 'bold', caret)}`,
   ];
 }
@@ -91,19 +81,30 @@ export const shownIn = (report: Report, { hints }: Pick<TextStyle, 'hints'>): Fi
     ? report.findings
     : withoutDependencies(report).filter(({ severity }) => severity !== 'hint');
 
+export function handlersRead(report: Report): string {
+  const { ownHandlers, ownHandlersReadInFull } = report;
+  const others = report.handlers - ownHandlers;
+  const own = `${ownHandlersReadInFull} of ${counted(ownHandlers, 'handler')} read in full`;
+  const othersRead = report.handlersReadInFull - ownHandlersReadInFull;
+  return others > 0 ? `${own} (and ${othersRead} of ${others} from packages)` : own;
+}
+
 export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): string {
-  const { routes, handlers, handlersReadInFull, linksChecked, linksSkipped, milliseconds } = report;
+  const { routes, routesUnread, linksChecked, linksSkipped, milliseconds } = report;
   const links = linksChecked + linksSkipped;
   const shown = shownIn(report, style);
   const hidden = style.hints ? 0 : countOf(withoutDependencies(report), 'hint');
   const counts = [
+    counted(routes, 'route') +
+      (routesUnread > 0 ? ` (no code of the app's own was read on ${routesUnread})` : ''),
+    handlersRead(report),
     ...(links > 0 ? [`${linksChecked} of ${counted(links, 'link')} checked`] : []),
     counted(countOf(shown, 'error'), 'error'),
     counted(countOf(shown, 'warning'), 'warning'),
     ...(style.hints ? [counted(countOf(shown, 'hint'), 'hint')] : []),
     ...(hidden > 0 ? [`${counted(hidden, 'hint')} that check --hints shows`] : []),
   ];
-  return `routeproof: ${counted(routes, 'route')}, ${handlersReadInFull} of ${counted(handlers, 'handler')} read in full, ${counts.join(', ')} (${Math.round(milliseconds)} ms)`;
+  return `routeproof: ${counts.join(', ')} (${Math.round(milliseconds)} ms)`;
 }
 
 function foldedLine(findings: readonly Finding[]): string {

@@ -2,7 +2,7 @@ import { doubtful, UNCHECKED } from '../facts/evidence';
 import type { Skip } from '../facts/links/addresses';
 import type { LinkFault } from '../facts/links/link-faults';
 import { callsBeforeSetUp } from '../facts/links/sources';
-import { verdictsOf } from '../facts/links/verdicts';
+import { notesOnViews, verdictsOf } from '../facts/links/verdicts';
 import { localOf, viewsOf } from '../facts/views/views';
 import { didYouMean } from '../text/nearest';
 import { listed } from '../text/phrases';
@@ -80,4 +80,6 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
       }
     }
   },
+
+  notes: (problems, app) => notesOnViews(app),
 };

@@ -24,6 +24,14 @@ export const RULE_FILES = {
   'missing-file': (): unknown => require('./missing-file'),
   'redirect-loop': (): unknown => require('./redirect-loop'),
   'local-clash': (): unknown => require('./local-clash'),
+  'openapi-drift': (): unknown => require('./openapi-drift'),
+  'unused-ignore': (): unknown => require('./unused-ignore'),
+  'double-response': (): unknown => require('./double-response'),
+  'no-response': (): unknown => require('./no-response'),
+  'late-write': (): unknown => require('./late-write'),
+  'unhandled-rejection': (): unknown => require('./unhandled-rejection'),
+  'unbound-this': (): unknown => require('./unbound-this'),
+  'late-registration': (): unknown => require('./late-registration'),
 };
 
 export type RuleName = keyof typeof RULE_FILES;

@@ -84,7 +84,9 @@ function wrongTypeOf(
     ? undefined
     : uses.find((use) => isWrongFor(capture, use));
   if (wrong) return { param, use: wrong, is: capture.split ? 'array' : 'string' };
-  const needsValue = uses.find(({ how }) => how === 'method' || how === 'property');
+  const needsValue = uses.find(
+    ({ how, isCaught }) => !isCaught && (how === 'method' || how === 'property'),
+  );
   if (!needsValue || !capture.optional || capture.source === '') return undefined;
   if (traces.some((trace) => checksPresence(given, trace))) return undefined;
   return canBeAbsent(app, placement, capture)

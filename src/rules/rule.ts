@@ -48,6 +48,8 @@ export interface Rule<Found extends Problem = Problem> {
   /** The fact, its effect and the fix. The audit adds what the evidence lacks. */
   explain(problem: Found, words: Words): string;
   related?(problem: Found, words: Words): Related[];
+  /** Lines for the summary, about the check as a whole. `problems` are those that are reported. */
+  notes?(problems: readonly Found[], app: AuditedApp): string[];
 }
 
 export const ruleNamed = (name: RuleName): Rule => (RULE_FILES[name]() as { rule: Rule }).rule;

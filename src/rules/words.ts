@@ -6,6 +6,8 @@ import type { Gap } from '../facts/supplies/gaps';
 import { keyOf, roleOf } from '../facts/supplies/needs';
 import type { Spellings } from '../frameworks/framework';
 import type { Site } from '../handlers/trace';
+import { testTextAt } from '../handlers/ways/test-text';
+import type { Turn } from '../handlers/ways/way';
 import type { Member } from '../packages/behaviour';
 import { givenName } from '../table/given-names';
 import type { Placement } from '../table/placements';
@@ -29,6 +31,10 @@ export interface Words {
   symptom: (gap: Gap) => string;
   /** A sentence to append, on the other placements that have the same gap, or nothing. */
   alsoBroken: (gaps: readonly Gap[]) => string;
+  /** ` when !user is true`, or nothing where a way has no branch or its test is too long. */
+  when: (turn: Turn | undefined) => string;
+  /** The branch that leads to a problem, as a related place. */
+  branch: (turn: Turn | undefined) => { message: string; at: Site }[];
   /** A related place that is a placement's handler. */
   pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
 }
@@ -74,6 +80,21 @@ function alsoBroken(gaps: readonly Gap[]): string {
   return gaps.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
 }
 
+const BRANCHES: Record<Turn['side'], string> = {
+  true: 'it happens where this test is true',
+  false: 'it happens where this test is false',
+  case: 'it happens in this case',
+  'no case': 'it happens where no case fits',
+  catch: 'it happens where an error is caught here',
+  'no round': 'it happens where no round of this loop answers',
+};
+
+function when(turn: Turn | undefined): string {
+  if (turn?.side === 'catch') return ' after an error';
+  const test = turn?.side === 'true' || turn?.side === 'false' ? testTextAt(turn.at) : undefined;
+  return test === undefined ? '' : ` when \`${test}\` is ${turn?.side}`;
+}
+
 export function wordsFor(app: AuditedApp): Words {
   const { spellings } = app.framework;
   const spell = (member: Member): string =>
@@ -88,6 +109,8 @@ export function wordsFor(app: AuditedApp): Words {
     need: (gap) => needOf(gap, spell(gap.need.member)),
     symptom: (gap) => symptomOf(gap, spell(gap.need.member)),
     alsoBroken,
+    when,
+    branch: (turn) => (turn ? [{ message: BRANCHES[turn.side], at: turn.at }] : []),
     pointAt: (placement, message) => ({ message, at: app.siteOf(placement) }),
   };
 }

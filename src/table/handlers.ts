@@ -6,10 +6,10 @@ import { cached } from '../collections/cache';
 import { unique } from '../collections/lists';
 import type { App } from '../frameworks/tree';
 import { readInFull, wrapperChain } from '../handlers/questions';
-import { locate } from '../handlers/sites';
+import { isInPackage, locate } from '../handlers/sites';
 import type { Trace } from '../handlers/trace';
 import { isOwnHandler } from '../registry/registry';
-import { inDependency, type Location } from '../text/location';
+import type { Location } from '../text/location';
 import { givenName } from './given-names';
 
 export interface Handler {
@@ -46,7 +46,7 @@ export const traceOf = (app: App, fn: Fn): Trace =>
 export function unwrap(app: App, registered: Fn): Fn[] {
   const chain = wrapperChain(traceOf(app, registered)).map(({ calledAs }) => calledAs);
   if (chain.length < 2) return [registered];
-  const lastOwn = chain.findLastIndex((fn) => !inDependency(locate({ fn })));
+  const lastOwn = chain.findLastIndex((fn) => !isInPackage(fn));
   return [registered, ...chain.slice(1, lastOwn < 0 ? undefined : lastOwn + 1)];
 }
 

@@ -85,3 +85,30 @@ fine(
       .get('/t{/:tag}', (req, res) => res.send(req.params.tag.trim()));
   },
 );
+
+fine('an optional capture in a try that carries on', EXPRESS_5, 'GET /t => 200 none', ({ app }) => {
+  app.get('/t{/:tag}', (req, res) => {
+    let tag = 'none';
+    try {
+      tag = req.params.tag.trim();
+    } catch {
+      res.set('X-Tag', 'absent');
+    }
+    res.send(tag);
+  });
+});
+mistake(
+  'an optional capture in a try that gives up',
+  EXPRESS_5,
+  'GET /t => 500',
+  /optional/,
+  ({ app }) => {
+    app.get('/t{/:tag}', (req, res, next) => {
+      try {
+        res.send(req.params.tag.trim());
+      } catch (error) {
+        next(error);
+      }
+    });
+  },
+);

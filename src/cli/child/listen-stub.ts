@@ -5,8 +5,7 @@ import { type Fn, isFn, isNativeSource, nameOf, sourceOf } from '../../closures/
 import { inspecting } from '../../closures/session';
 import { isApp, isRouter } from '../../frameworks/read-app';
 import { appBehind } from '../../frameworks/servers';
-import { locate } from '../../handlers/sites';
-import { inDependency } from '../../text/location';
+import { isInPackage } from '../../handlers/sites';
 import { apps, hasRoutes } from './apps';
 
 const MOST_HOPS = 4;
@@ -27,7 +26,7 @@ function mayGoOnStarting(callback: Fn, hops = MOST_HOPS): boolean {
   const leadsOn = (value: unknown): boolean =>
     isFn(value) && hops > 1 && mayGoOnStarting(value, hops - 1);
   // Express 5 wraps the callback, so a package's function counts for what it holds.
-  if (inDependency(locate({ fn }))) return hops === MOST_HOPS && mentionedValues(fn).some(leadsOn);
+  if (isInPackage(fn)) return hops === MOST_HOPS && mentionedValues(fn).some(leadsOn);
   if ([REGISTERS, LOADS_OWN_MODULE, PASSES_MEMBER_APP].some((sign) => sign.test(source)))
     return true;
   return [...(closureOf(fn)?.variables ?? [])].some(([name, value]) =>

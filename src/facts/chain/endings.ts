@@ -88,6 +88,9 @@ export function cutShort(
     .findLast((fn) => !isForOthers(fn) && !onlyRefuses(app.trace(fn)));
   if (!lost || route.handlers.some((fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain))
     return undefined;
+  // Middleware behind the handler is unused, which is another mistake than a second handler.
+  const areMiddleware = running.slice(index + 1).every((fn) => app.trace(fn).next.plain);
+  if (areMiddleware && answers(app.trace(by))) return undefined;
   const isSwitchedOff = onlyRefuses(app.trace(by)) || skips(app.trace(by));
   // The route does answer, so this stops no strict app.
   const evidence = weakest(

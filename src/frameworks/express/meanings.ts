@@ -8,6 +8,7 @@ const MEANINGS: Meanings = {
   keepsParams: false,
   errorsTravel: 'forward',
   repliesAfterChain: false,
+  catchesRejections: true,
   nextCanSkip: true,
   scansRegExps: true,
   routersAnswerOptions: true,
@@ -17,6 +18,8 @@ const spellingsOf = (major: number): Spellings => ({
   name: 'Express',
   version: `Express ${major}`,
   params: 'req.params',
+  reply: 'res',
+  answer: 'res.send() or the like',
   roles: ROLES,
   captures: 'req.params',
   signature: '(req, res, next)',
@@ -32,6 +35,7 @@ const spellingsOf = (major: number): Spellings => ({
 
 export const EXPRESS_4: Framework = {
   ...MEANINGS,
+  catchesRejections: false,
   spellings: spellingsOf(4),
   supplies: SUPPLIES,
   misuses: MISUSES,

@@ -76,7 +76,8 @@ export function runLoop(
 ): Progress[] {
   const { walker } = run;
   const entering = unproven(ways);
-  const isStraight = (way: Progress): boolean => entering.some(({ turn }) => turn === way.turn);
+  const isStraight = (way: Progress): boolean =>
+    (body.holds & Holds.flag) === 0 && entering.some(({ turn }) => turn === way.turn);
   const after = run
     .block(run, body, entering)
     .flatMap((way) =>
@@ -93,6 +94,7 @@ export function runLoop(
 }
 
 export function caughtBy(run: Run, { at }: Placed, ways: Progress[], isTurn = true): Progress[] {
+  for (const { failure } of ways) if (failure) run.walker.caught.add(failure.id);
   const caught = ways.map((way) => ({ ...way, exit: undefined, failure: undefined }));
   return run.walker.merge(isTurn ? turning(caught, run.walker.turnAt(at, 'catch', true)) : caught);
 }

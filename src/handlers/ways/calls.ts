@@ -27,11 +27,12 @@ function apart(run: Run, body: Block, way: Progress, start: Progress): Progress[
   return run.block(run, body, [{ ...start, failure: undefined }]).map((ended) => {
     const hasPaused = ended.pauses > way.pauses;
     if (ended.exit === 'throw' && !hasPaused) return ended;
+    const raised = ended.failure && { ...ended.failure, isThrown: ended.exit === 'throw' };
     return {
       ...(hasPaused ? run.walker.withoutFlags(ended) : ended),
       exit: undefined,
       failure: way.failure,
-      escaped: way.escaped ?? ended.escaped ?? ended.failure,
+      escaped: way.escaped ?? ended.escaped ?? raised,
       pauses: way.pauses,
       timing: way.timing,
       isGuarded: way.isGuarded,

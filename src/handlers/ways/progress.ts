@@ -34,7 +34,7 @@ export interface Progress {
   /** What is being thrown, or what the promise that it last made rejects with. */
   failure: Failure | undefined;
   /** An error that was raised where nobody waits. */
-  escaped: Failure | undefined;
+  escaped: (Failure & { isThrown: boolean }) | undefined;
 }
 
 export const START: Progress = {
@@ -71,6 +71,9 @@ const keyOfFailure = (failure: Failure | undefined): string | number =>
 /** The steps that all the ways of one flow share. */
 export class Walker {
   isPartial = false;
+  /** Callbacks are walked once for each way that reaches them, so the ways alone do not bound this. */
+  steps = 0;
+  readonly caught = new Set<number>();
   private readonly ids = new Map<object, number>();
   private readonly turns = new Map<string, Turn>();
 

@@ -1,4 +1,5 @@
 // Makes the ways of a flow, by taking all of them through it together, step by step.
+import { LIMITS } from '../../errors/limits';
 import { runCases, runChoice, runFork, runLoop, runTry } from './branches';
 import { runCall, runCallback, runDetached, runThen } from './calls';
 import type { Block, EffectStep, Flow, Step } from './flow';
@@ -63,6 +64,8 @@ function runBlock(run: Run, { steps }: Block, given: Progress[]): Progress[] {
   let ways = given;
   for (const step of steps) {
     if (ways.length === 0) break;
+    run.walker.steps += ways.length;
+    if (run.walker.steps > LIMITS.waySteps) return [];
     const after = runStep(run, step, ways);
     left.push(...after.filter(({ exit }) => exit));
     ways = after.filter(({ exit }) => !exit);
@@ -72,7 +75,7 @@ function runBlock(run: Run, { steps }: Block, given: Progress[]): Progress[] {
 }
 
 function endOf({ exit, failure, escaped }: Progress): Way['end'] {
-  if (escaped) return 'escapes';
+  if (escaped) return escaped.isThrown ? 'crashes' : 'escapes';
   return failure ? (exit === 'throw' ? 'throws' : 'rejects') : 'returns';
 }
 
@@ -105,5 +108,8 @@ export function unfoldWays(flow: Flow): Ways {
   const all = runBlock(run, flow.body, [START])
     .map(finish)
     .filter(({ failure }) => failure?.by !== 'call');
-  return { all, isPartial: walker.isPartial };
+  const { isPartial, caught } = walker;
+  return walker.steps > LIMITS.waySteps
+    ? { all: [], isPartial: true, caught }
+    : { all, isPartial, caught };
 }

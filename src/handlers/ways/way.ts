@@ -63,8 +63,8 @@ export interface Failure {
 
 export interface Way {
   effects: readonly Effect[];
-  /** `rejects`: the handler's promise does. `escapes`: an error is raised where nobody waits. */
-  end: 'returns' | 'throws' | 'rejects' | 'escapes';
+  /** `rejects`: the handler's promise does. `escapes`: one that nobody waits for. `crashes`: a callback throws. */
+  end: 'returns' | 'throws' | 'rejects' | 'escapes' | 'crashes';
   failure: Failure | undefined;
   turn: Turn | undefined;
   /** The client can choose each condition on it by what it sends, so it is possible. */
@@ -81,6 +81,8 @@ export interface Ways {
   all: readonly Way[];
   /** There were too many to keep, so nothing can be said of every way. */
   isPartial: boolean;
+  /** The ids of the failures that some way catches. */
+  caught: ReadonlySet<number>;
 }
 
 const SETTLING = new Set<Doing>([

@@ -7,9 +7,10 @@ import { recordLoop } from './branches';
 
 const ERROR_NAME = /^_*(err|error|er)\d*$|[a-z]Err(or)?$/;
 const TIMERS = /^(setTimeout|setImmediate|nextTick|queueMicrotask)$/;
+const HOOKS = /^on[A-Z]/;
 const LISTENS = /^(on|once|addListener|addEventListener|prepend\w*Listener|setInterval)$/;
 /** They take a callback for an error that may never come. */
-const FOR_FAILURE = /^on[A-Z]|error|fail|catch/i;
+const FOR_FAILURE = /error|fail|catch/i;
 /** They take a callback in Node's way, and may call it before they return or wait for it. */
 const NOT_DEFERRED = /^(verify|validate|parse|sign|decode|authenticate|authorize|render)/;
 /** With a callback, these give no promise to wait for. */
@@ -31,6 +32,17 @@ function takesResult(callback: Value, { args = [] }: Partial<Call>): boolean {
   return isOnly && (ERROR_NAME.test(name) || (name === 'e' && others.length > 0));
 }
 
+/** A callback that is only for failures has no need to ask whether there was one. */
+function asksIfFailed(callback: Value): boolean {
+  const { params = [], body } = closureIn(callback)?.node ?? {};
+  const [error] = params;
+  const first = body?.type === 'BlockStatement' ? body.body[0] : undefined;
+  const test = first?.type === 'IfStatement' ? first.test : undefined;
+  const isOfError =
+    test?.type === 'Identifier' && error?.type === 'Identifier' && test.name === error.name;
+  return params.length > 1 || isOfError;
+}
+
 function isDropped({ recorder: { dropped } }: Machine, { node }: At): boolean {
   const callee = (dropped as (Node & { callee?: Node & { property?: Node } }) | undefined)?.callee;
   return dropped === node || callee?.property === node;
@@ -47,7 +59,8 @@ function timingOf(
   if (TIMERS.test(name))
     return { runs: isDropped(machine, at) ? 'once' : 'perhaps', timing: 'late' };
   if (LISTENS.test(name)) return { runs: 'perhaps', timing: 'late' };
-  if (isStored || FOR_FAILURE.test(name) || !takesResult(callback, at))
+  const isForFailure = HOOKS.test(name) || (FOR_FAILURE.test(name) && !asksIfFailed(callback));
+  if (isStored || isForFailure || !takesResult(callback, at))
     return { runs: 'perhaps', timing: 'in time' };
   if (NOT_DEFERRED.test(name)) return { runs: 'once', timing: 'in time' };
   const isLate = isDropped(machine, at) || GIVES_NO_PROMISE.test(name);

@@ -41,6 +41,9 @@ export function recordCalled(
     last.result = subjectOf(machine, node, scope);
     if (last.body.holds & Holds.effect) recorder.flag(last.result);
   }
+  // What a chain gives after its catch has answered tells the code to stop.
+  if (last?.kind === 'then' && (last.rejected?.holds ?? 0) & Holds.settling)
+    recorder.flag(subjectOf(machine, node, scope));
   const isUnread =
     !last || last.kind === 'assign' || (last.kind === 'effect' && last.does === 'reads-param');
   if (isUnread && recorder.tries > 0 && !LOGS.test(labelOf(node.callee)))
@@ -88,6 +91,14 @@ export function evaluateDropped(machine: Machine, node: ast.Expression, scope: S
       recorder.add({ kind: 'detached', body: recorder.cut(start) });
   }
   recordLastCall(machine, node, scope, mark);
+}
+
+/** `forEach` gives no promise, so to await it waits for none of its rounds. */
+export function recordAwait({ recorder }: Machine, node: ast.AwaitExpression, scope: Scope): void {
+  const { argument } = node;
+  const callee = argument.type === 'CallExpression' ? argument.callee : undefined;
+  const method = callee?.type === 'MemberExpression' ? labelOf(callee) : '';
+  if (!/(^|\.)forEach$/.test(method)) recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
 }
 
 function resultOf(

@@ -68,7 +68,12 @@ export function subjectOf(machine: Machine, node: Node, scope: Scope, depth = 0)
     case 'SequenceExpression':
       return inner(node.expressions.at(-1) as Node);
     case 'UnaryExpression':
+    case 'UpdateExpression':
       return `${node.operator} ${inner(node.argument)}`;
+    case 'AssignmentExpression':
+      return node.left.type === 'Identifier' || node.left.type === 'MemberExpression'
+        ? inner(node.left)
+        : idOf(machine, node);
     case 'BinaryExpression':
       return `(${inner(node.left)}${node.operator}${inner(node.right)})`;
     case 'Literal':

@@ -5,7 +5,7 @@ import { construct } from '../calls/calls';
 import { superOf } from '../calls/functions';
 import { callMethod } from '../calls/methods';
 import { recordFork } from '../flow/branches';
-import { recordCalled } from '../flow/calls';
+import { recordCalled, recordAwait } from '../flow/calls';
 import { recordAssignment } from '../flow/variables';
 import { markChecked, markVetted, noteArguments, noteUse } from '../objects/captures';
 import { escape, escapeAll } from '../objects/escape';
@@ -235,7 +235,8 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'MemberExpression': {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };
-      if (node.property.type === 'PrivateIdentifier' && object.kind === 'held') return UNKNOWN;
+      const isPrivate = node.property.type === 'PrivateIdentifier';
+      if (isPrivate && object.kind === 'held' && object.role !== 'self') return UNKNOWN;
       if (!node.computed && node.property.type === 'Identifier')
         return get(machine, object, node.property.name, at);
       const key = keyValue(machine, node.property, node.computed, scope);
@@ -257,7 +258,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       return closureOver(machine, node, scope);
     case 'AwaitExpression': {
       const value = machine.evaluate(node.argument, scope);
-      machine.recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
+      recordAwait(machine, node, scope);
       return awaited(machine, value, scope);
     }
     case 'YieldExpression': {

@@ -1,4 +1,6 @@
 import type * as ast from 'acorn';
+import type { Use } from '../../trace';
+import type { Block } from '../../ways/flow';
 import { recordCases, recordFork, recordLoop, recordOpaque, recordTry } from '../flow/branches';
 import { evaluateDropped, evaluateReturned } from '../flow/calls';
 import { recordDeclaration } from '../flow/variables';
@@ -110,15 +112,27 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   recordCases(machine, node, scope, blocks);
 }
 
+const usesSoFar = ({ trace }: Machine): Use[] => trace.reads.flatMap(({ uses }) => uses);
+
+/** Whether a `catch` makes a server error of what it gets, and has no way to carry on. */
+const givesUp = ({ steps }: Block): boolean =>
+  steps.some(
+    (step) =>
+      step.kind === 'throw' ||
+      (step.kind === 'effect' && (step.does === 'passes-error' || (step.status ?? 0) >= 500)),
+  );
+
 function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): boolean {
   const { block, handler, finalizer } = node;
   const { recorder } = machine;
   const { mark } = recorder;
   const calls = machine.pending.length;
+  const usesBefore = new Set(usesSoFar(machine));
   recorder.tries += 1;
   let ends = detour(machine, {}, () => statement(machine, block, scope));
   recorder.tries -= 1;
   const tried = recorder.cut(mark);
+  const uses = usesSoFar(machine).filter((use) => !usesBefore.has(use));
   if (handler && machine.pending.length > calls) machine.trace.next.caught = true;
   if (handler) {
     const inner = childOf(scope);
@@ -130,6 +144,7 @@ function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): b
       detour(machine, { conditional: true }, () => statement(machine, handler.body, inner)) && ends;
   }
   const caught = recorder.cut(mark);
+  if (handler && !givesUp(caught)) for (const use of uses) use.isCaught = true;
   if (finalizer) ends = statement(machine, finalizer, scope) || ends;
   recordTry(machine, node, scope, [tried, caught, recorder.cut(mark)]);
   return ends;

@@ -1,20 +1,23 @@
 // Which ways lead through a handler, and is what happens on one sure to happen?
 import type { Fn } from '../../closures/peek';
 import { cached } from '../../collections/cache';
-import { locate } from '../../handlers/sites';
+import { groupBy } from '../../collections/lists';
+import { keyOfSite, locate } from '../../handlers/sites';
 import type { Site } from '../../handlers/trace';
 import { unfoldWays } from '../../handlers/ways/unfold';
 import type { Effect, Way, Ways } from '../../handlers/ways/way';
 import type { Placement } from '../../table/placements';
 import { inDependency } from '../../text/location';
 import { type AuditedApp, oncePerApp } from '../audited-app';
+import type { Evidence } from '../evidence';
 
 const known = oncePerApp(() => new Map<Fn, Ways | undefined>());
 
-/** There are none for a function that was not read, or that the table of packages stands for. */
+/** There are none for a function that is unread, too large, or a known package's. */
 export function waysOf(app: AuditedApp, fn: Fn): Ways | undefined {
   const { flow, standsFor } = app.trace(fn);
-  return flow && !standsFor ? cached(known(app), fn, () => unfoldWays(flow)) : undefined;
+  const ways = flow && !standsFor ? cached(known(app), fn, () => unfoldWays(flow)) : undefined;
+  return ways?.isPartial && ways.all.length === 0 ? undefined : ways;
 }
 
 /** The ways that a request can take as the app is set up now. */
@@ -39,4 +42,18 @@ export function isAuthorsCode(
 ): boolean {
   if (!inDependency(locate(at))) return true;
   return kind === 'route' && app.siteOfHandler(handler).fn === at.fn;
+}
+
+/** The handlers in which `isAuthorsCode` may hold, each with its first placement. */
+export const judgedHandlers = oncePerApp((app) =>
+  [...app.handlers()].filter(([fn, { kind }]) => kind === 'route' || app.runsOwnCode(fn)),
+);
+
+/** Keeps the best shown of the problems at each place: a shared helper or wrapper is mended once. */
+export function firmestAtEach<Found extends { at: Site; evidence?: Evidence }>(
+  problems: Iterable<Found>,
+): Found[] {
+  const isFirm = ({ evidence }: Found): boolean => evidence?.kind !== 'doubtful';
+  const byPlace = groupBy(problems, ({ at }) => keyOfSite(at));
+  return [...byPlace.values()].flatMap((some) => some.find(isFirm) ?? some.slice(0, 1));
 }

@@ -1,0 +1,31 @@
+// Does a way end in a rejected promise that nothing catches?
+import type { Fn } from '../../closures/peek';
+import { isPatchedForPromises } from '../../frameworks/settings';
+import type { Failure, Way } from '../../handlers/ways/way';
+import type { AuditedApp } from '../audited-app';
+import { liveWays, waysOf } from './ways';
+
+export interface Rejection extends Failure {
+  /** The promise is not the handler's own, so no framework would see it. */
+  isDropped: boolean;
+}
+
+export function uncaughtRejections(app: AuditedApp, handler: Fn): Rejection[] {
+  const ways = waysOf(app, handler);
+  const { isDispatched, entries } = app.trace(handler);
+  if (!ways || ways.isPartial || isDispatched) return [];
+  const isCaughtOutside = app.framework.catchesRejections || isPatchedForPromises(app.tree);
+  // A wrapper may give the promise and `next` to code that was not read.
+  const isHandedOff = ({ effects, failure }: Way): boolean =>
+    effects.some(
+      ({ does, at }) =>
+        does === 'hands-off' && at.fn === entries[0]?.fn && at.fn !== failure?.at.fn,
+    );
+  return liveWays(ways).flatMap((way) => {
+    const { end, failure } = way;
+    const isDropped = end === 'escapes';
+    if (!failure || !(isDropped || (end === 'rejects' && !isCaughtOutside))) return [];
+    // A wrapper that catches first tests whether it has a promise.
+    return ways.caught.has(failure.id) || isHandedOff(way) ? [] : [{ ...failure, isDropped }];
+  });
+}

@@ -1,0 +1,67 @@
+import type { AuditedApp } from '../facts/audited-app';
+import { type SecondAnswer, secondAnswers } from '../facts/ways/second-answers';
+import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../facts/ways/ways';
+import type { Site } from '../handlers/trace';
+import type { Effect } from '../handlers/ways/way';
+import type { Problem, Rule } from './rule';
+import type { Words } from './words';
+
+type DoubleResponse = Problem & SecondAnswer & { at: Site; isReplaced: boolean };
+
+const SYMPTOM = '"Cannot set headers after they are sent to the client"';
+
+function* doubleResponses(app: AuditedApp): Generator<DoubleResponse> {
+  const isReplaced = app.framework.repliesAfterChain;
+  for (const [handler, placement] of judgedHandlers(app)) {
+    for (const found of secondAnswers(app, placement, handler)) {
+      const { first, second } = found;
+      if ([first, second].every(({ at }) => isAuthorsCode(app, placement, handler, at)))
+        yield { ...found, placement, at: first.at, isReplaced };
+    }
+  }
+}
+
+function deedOf({ does, member }: Effect, { framework }: Words): string {
+  if (does === 'passes-on') return 'calls next()';
+  if (does === 'passes-error') return 'gives next() an error';
+  const isProperty = member === 'body' || does === 'sets-status';
+  return isProperty ? `sets ${framework.reply}.${member}` : `calls ${framework.reply}.${member}()`;
+}
+
+export const rule: Rule<DoubleResponse> = {
+  name: 'double-response',
+  level: 'warning',
+  description: 'A way through the handlers answers one request twice.',
+  yieldsTo: ['handler-arity', 'handler-signature'],
+
+  check: (app) => firmestAtEach(doubleResponses(app)),
+
+  explain({ first, second, answerer, isReplaced }, words) {
+    const start = `${words.handler(first.at.fn)} ${deedOf(first, words)}${words.when(first.turn)}`;
+    const then =
+      first.id === second.id
+        ? 'does so again in the next round of its loop'
+        : `then ${deedOf(second, words)}`;
+    const other = answerer
+      ? `, while ${words.handler(answerer, 'a later handler')} answers too`
+      : '';
+    const effect = isReplaced
+      ? 'the first reply is always replaced, and the code that it should stop runs on'
+      : `the request fails with ${SYMPTOM}`;
+    const fix =
+      first.id === second.id
+        ? 'Answer once, after the loop.'
+        : first.turn
+          ? 'Return after the first.'
+          : 'Keep one of the two.';
+    return `${start}, and ${then}${other}, so ${effect}. ${fix}`;
+  },
+
+  related: ({ first, second, answerer }, words) => [
+    ...words.branch(first.turn),
+    ...(first.id === second.id
+      ? []
+      : [{ message: `it then ${deedOf(second, words)}`, at: second.at }]),
+    ...(answerer ? [{ message: 'this handler answers too', at: { fn: answerer } }] : []),
+  ],
+};

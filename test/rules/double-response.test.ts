@@ -1,0 +1,351 @@
+import { audit } from '../../src';
+import { casesFor, guarded, hello, koaHello } from '../support/rule-cases';
+import { EXPRESS, KOA, on } from '../support/stacks';
+import { store } from '../support/store';
+
+const { mistake, fine, hint } = casesFor('double-response');
+const ONE = EXPRESS.slice(-1);
+const report = (error, req, res, next) => res.status(500).send('failed');
+/** Keeps Express from closing the socket, so that the first reply arrives. */
+const late = (error, req, res, next) => res.headersSent || next(error);
+
+mistake(
+  'a missing return',
+  EXPRESS,
+  'GET /a => 400',
+  /when `!req.query.id` is true.*Cannot set headers.*Return/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res) => {
+        if (!req.query.id) res.status(400).send('no id');
+        res.send('found');
+      })
+      .use(late);
+  },
+);
+mistake(
+  'a missing return in a callback',
+  ONE,
+  'GET /a => 500',
+  /res.sendStatus\(\) when `error`/,
+  ({ app }) => {
+    app.get('/a', (req, res) => {
+      store.fail((error, row) => {
+        if (error) res.sendStatus(500);
+        res.json(row);
+      });
+    });
+  },
+);
+mistake(
+  'a missing return after next(error)',
+  ONE,
+  'GET /a => 500',
+  /gives next\(\) an error/,
+  ({ app }) => {
+    app
+      .get(
+        '/a',
+        guarded(async (req, res, next) => {
+          if (!(await store.find())) next(new Error('absent'));
+          res.send('found');
+        }),
+      )
+      .use(report)
+      .use(late);
+  },
+);
+mistake('a return that leaves only a helper', ONE, 'GET /a => 400', /^requireId/, ({ app }) => {
+  function requireId(req, res) {
+    if (!req.query.id) return res.sendStatus(400);
+  }
+  app
+    .get('/a', (req, res) => {
+      requireId(req, res);
+      res.send('found');
+    })
+    .use(late);
+});
+mistake(
+  'a return that leaves only one link of a chain',
+  ONE,
+  'GET /a => 404',
+  /sendStatus.*then calls res.json/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res, next) => {
+        store
+          .find()
+          .then((row) => (row ? row.id : void res.sendStatus(404)))
+          .then((id) => res.json(id))
+          .catch(next);
+      })
+      .use(late);
+  },
+);
+mistake(
+  'a return that leaves only a round of forEach',
+  ONE,
+  'GET /a => 200 1',
+  /then calls res.sendStatus/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res) => {
+        store.rows.forEach((row) => {
+          if (row.id !== req.query.id) return res.json(row.id);
+        });
+        res.sendStatus(404);
+      })
+      .use(late);
+  },
+);
+mistake(
+  'an answer in each round of a loop',
+  ONE,
+  'GET /a => 200 1',
+  /again in the next round/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res) => {
+        for (const row of store.rows) res.json(row.id);
+      })
+      .use(late);
+  },
+);
+mistake('a case with no break', ONE, 'GET /a?as=json => 200 1', /res.json.*res.send/, ({ app }) => {
+  app
+    .get('/a', (req, res) => {
+      switch (req.query.as) {
+        case 'json':
+          res.json(1);
+        // falls through
+        default:
+          res.send('1');
+      }
+    })
+    .use(late);
+});
+mistake(
+  'two tests that the client can both meet',
+  ONE,
+  'GET /a?x=1&y=1 => 200 x',
+  /Cannot set headers/,
+  ({ app }) => {
+    app
+      .get('/a', (req, res) => {
+        const { x, y } = req.query;
+        if (x) res.send('x');
+        if (y) res.send('y');
+        if (!x && !y) res.send('neither');
+      })
+      .use(late);
+  },
+);
+mistake(
+  'an answer beside one in a callback',
+  ONE,
+  'GET /a => 200 saving',
+  /res.send.*res.json/,
+  ({ app }) => {
+    app.get('/a', (req, res) => {
+      store.save((error, row) => res.json(error ?? row));
+      res.send('saving');
+    });
+  },
+);
+mistake('a header after the reply', ONE, 'GET /a => 200 ok', /then calls res.cookie/, ({ app }) => {
+  app
+    .get('/a', (req, res) => {
+      res.send('ok');
+      res.cookie('seen', '1');
+    })
+    .use(late);
+});
+mistake('sendStatus() taken for status()', ONE, 'GET /a => 201', /sendStatus.*json/, ({ app }) => {
+  app.get('/a', (req, res) => res.sendStatus(201).json({})).use(late);
+});
+mistake(
+  'a guard that refuses and passes on',
+  EXPRESS,
+  'GET /a => 401',
+  /then calls next\(\), while hello answers too/,
+  ({ app }) => {
+    app.use((req, res, next) => {
+      if (!req.headers.authorization) res.sendStatus(401);
+      next();
+    });
+    app.get('/a', hello).use(late);
+  },
+);
+mistake(
+  'a reply and next() into the not-found page',
+  ONE,
+  'GET /a => 200 ok',
+  /notFound answers too/,
+  ({ app }) => {
+    app.get('/a', (req, res, next) => {
+      res.send('ok');
+      next();
+    });
+    app
+      .use(function notFound(req, res) {
+        res.sendStatus(404);
+      })
+      .use(late);
+  },
+);
+
+fine('a helper whose result says that it answered', ONE, 'GET /a => 400', ({ app }) => {
+  const hasId = (req, res) => {
+    if (req.query.id) return true;
+    res.sendStatus(400);
+    return false;
+  };
+  const refuse = async (req, res) => {
+    if (store.rows.includes(req.query.id)) return res.sendStatus(409);
+  };
+  app.get('/a', async (req, res) => {
+    if (!hasId(req, res)) return;
+    const refusal = await refuse(req, res);
+    if (refusal) return;
+    res.send('found');
+  });
+});
+fine('a flag', ONE, 'GET /a => 200 1', ({ app }) => {
+  app.get('/a', (req, res) => {
+    let isSent = false;
+    for (const row of store.rows) {
+      if (!isSent && row.id) {
+        res.json(row.id);
+        isSent = true;
+      }
+    }
+    if (!isSent) res.sendStatus(404);
+  });
+});
+fine('a test of headersSent', ONE, 'GET /a => 200 saving', ({ app }) => {
+  app.get('/a', (req, res) => {
+    store.save((error) => {
+      if (!res.headersSent) res.json(error);
+    });
+    res.send('saving');
+  });
+});
+fine('tests that exclude each other', ONE, 'GET /a => 200 many', ({ app }) => {
+  app.get('/a', (req, res) => {
+    const { length } = store.rows;
+    if (length > 1) res.send('many');
+    if (length <= 1) res.send('few');
+  });
+});
+fine('a timeout that is cleared', ONE, 'GET /a => 200 1', ({ app }) => {
+  app.get('/a', (req, res) => {
+    const timer = setTimeout(() => res.sendStatus(504), 5000);
+    store.save((error, row) => {
+      clearTimeout(timer);
+      res.json(error ?? row.id);
+    });
+  });
+});
+fine("a stream's events", ONE, 'POST /a => 200 done', ({ app }) => {
+  app.post('/a', (req, res) => {
+    req
+      .on('error', () => res.sendStatus(400))
+      .on('end', () => res.send('done'))
+      .resume();
+  });
+});
+fine('a refusal and then a helper that throws', ONE, 'GET /a => 400', ({ app }) => {
+  const stop = () => {
+    throw new Error('stop');
+  };
+  app
+    .get('/a', (req, res) => {
+      if (!req.query.id) {
+        res.sendStatus(400);
+        stop();
+      }
+      res.send('found');
+    })
+    .use(late);
+});
+fine('a reply and next() into a logger', ONE, 'GET /a => 200 ok', ({ app }) => {
+  app.get('/a', (req, res, next) => {
+    res.send('ok');
+    next();
+  });
+  app.use((req, res, next) => next()).use((req, res) => res.headersSent || res.sendStatus(404));
+});
+fine('a wrapper that sends a returned value', ONE, 'GET /a => 200 own', ({ app }) => {
+  const sending = (fn) => (req, res, next) =>
+    Promise.resolve(fn(req, res)).then((value) => value === undefined || res.json(value), next);
+  app
+    .get(
+      '/a',
+      sending((req, res) => void res.send('own')),
+    )
+    .get(
+      '/b',
+      sending(() => store.find()),
+    );
+});
+hint('two tests that may go together', ONE, 'GET /a => 500', ({ app }) => {
+  app.get('/a', (req, res) => {
+    store.fail((error, row) => {
+      if (error) res.sendStatus(500);
+      if (row) res.json(row);
+    });
+  });
+});
+
+mistake(
+  'a refusal that is replaced',
+  KOA,
+  'GET /a => 400 found',
+  /sets ctx.body when.*always replaced/,
+  ({ router }) => {
+    router.get('/a', (ctx) => {
+      if (!ctx.query.id) {
+        ctx.status = 400;
+        ctx.body = 'no id';
+      }
+      ctx.body = 'found';
+    });
+  },
+);
+mistake(
+  'a guard that refuses and passes on',
+  KOA.slice(-1),
+  'GET /a => 401 hello',
+  /sets ctx.status.*calls next/,
+  ({ app, router }) => {
+    app.use(async (ctx, next) => {
+      if (!ctx.get('authorization')) ctx.status = 401;
+      await next();
+    });
+    router.get('/a', koaHello);
+  },
+);
+fine(
+  'a status for a shared body, and a default',
+  KOA.slice(-1),
+  'GET /a => 400 rows',
+  ({ router }) => {
+    router.get('/a', (ctx) => {
+      if (!ctx.query.id) ctx.status = 400;
+      ctx.body = 'none';
+      if (store.rows.length > 0) ctx.body = 'rows';
+    });
+  },
+);
+
+on(ONE, 'shows the branch and the second answer', ({ app }) => {
+  app.get('/a', (req, res) => {
+    if (req.query.x)
+      // Each of the three is on a line of its own.
+      res.send('x');
+    res.send('y');
+  });
+  const [{ location, related }] = audit(app);
+  expect(related.map((other) => other.location.line - location.line)).toEqual([-2, 1]);
+});

@@ -1,0 +1,86 @@
+import asyncHandler from 'express-async-handler';
+import ts from 'typescript';
+import { audit } from '../../src';
+import { reportOn } from '../../src/audit/audit';
+import { node, project } from '../support/projects';
+import { casesFor, guarded, loud } from '../support/rule-cases';
+import { EXPRESS_4, EXPRESS_5, on } from '../support/stacks';
+import { store } from '../support/store';
+
+const { fine, hint } = casesFor('unhandled-rejection');
+const show = async (req, res) => {
+  if (!req.query.id) throw new Error('no id');
+  res.json(await store.find(req.query.id));
+};
+
+// A real rejection ends the process, so it gets one of its own.
+test('finds a throw that ends the process', () => {
+  const folder = project({
+    'app.js': `const app = require('express-4.22')();
+      app.use(require('routeproof').routeproof(app));
+      app.get('/a', async (req, res) => { if (!req.query.id) throw new Error('no id'); res.end(); });
+      app.use((error, req, res, next) => res.sendStatus(500));
+      const server = app.listen(0, '127.0.0.1', () => fetch('http://127.0.0.1:' + server.address().port + '/a'));`,
+  });
+  const { status, stderr } = node(folder, ['app.js']);
+  expect(stderr).toMatch(/warning {2}unhandled-rejection[^]*Express 4 ignores[^]*Error: no id/);
+  expect(status).toBe(1);
+});
+
+on(
+  EXPRESS_4,
+  'finds it in helpers, wrappers that drop the promise, and compiled code',
+  ({ app }) => {
+    const dropping = (fn) => (req, res, next) => void fn(req, res, next);
+    const source =
+      'return async (req, res) => { if (!req.query.id) throw new Error(); res.end(await 1); }';
+    async function requireId(req) {
+      if (!req.query.id) throw new Error('no id');
+    }
+    app.get('/helper', async (req, res) => res.end(await requireId(req)));
+    app.get('/dropped', dropping(show));
+    app.get('/compiled', new Function(ts.transpile(source, { target: ts.ScriptTarget.ES2016 }))());
+    app.get('/chain', (req, res) => {
+      store.find().then((row) => {
+        if (!row) throw new Error('absent');
+        res.json(row);
+      });
+    });
+    expect(loud(audit(app)).map(({ rule, route }) => `${rule} ${route.path}`)).toEqual(
+      ['/helper', '/dropped', '/compiled', '/chain'].map((path) => `unhandled-rejection ${path}`),
+    );
+  },
+);
+
+fine(
+  'a framework that catches it',
+  EXPRESS_5,
+  'GET /a => 500',
+  ({ app }) => void app.get('/a', show),
+);
+fine('wrappers that catch it', EXPRESS_4, 'GET /c => 500', ({ app }) => {
+  const testing = (fn) => (req, res, next) => {
+    const result = fn(req, res, next);
+    if (result && result.catch) result.catch(next);
+  };
+  app.get('/a', guarded(show)).get('/b', asyncHandler(show)).get('/c', testing(show));
+});
+fine('a throw into its own catch', EXPRESS_4, 'GET /a => 400', ({ app }) => {
+  app.get('/a', async (req, res) => {
+    try {
+      await show(req, res);
+    } catch {
+      res.sendStatus(400);
+    }
+  });
+});
+hint('a bare await', EXPRESS_4, 'GET /a => 200', ({ app }) => {
+  app.get('/a', async (req, res) => res.json(await store.find(1)));
+});
+
+on(EXPRESS_4.slice(-1), 'counts the bare awaits in one note', ({ app }) => {
+  app.get('/a', async (req, res) => res.json(await store.find(1)));
+  app.get('/b', async (req, res) => res.send(await store.find(2)));
+  app.get('/c', guarded(show));
+  expect(reportOn(app, {}).notes).toEqual([expect.stringContaining('2 async handlers')]);
+});
