@@ -7,6 +7,7 @@ import { registry } from '../registry/registry';
 import type { Middleware } from '../table/named';
 import { Table } from '../table/table';
 import { offerHelper } from './locals';
+import { notFoundWatcher } from './not-found-watcher';
 import { outerOf } from './request-surroundings';
 import { RequestUrls } from './request-url';
 import { Startup } from './startup';
@@ -27,6 +28,8 @@ export function routeproof(app: object, options?: Options): Middleware {
   const access = (isKoa ? KOA_ACCESS : EXPRESS_ACCESS) as RequestAccess<unknown, unknown>;
   const watch = startup && takenUrlWatcher(table, settings);
   const urls = new RequestUrls({ table, access, options: settings, watch });
+  const explains = startup && settings.explain !== false && process.env.NODE_ENV !== 'test';
+  const watchReply = explains ? notFoundWatcher(table, settings, access) : undefined;
   const pagePath = isProduction ? undefined : pagePathOf(settings);
   const offer = { urls, access, name: settings.local ?? 'url' };
 
@@ -52,6 +55,7 @@ export function routeproof(app: object, options?: Options): Middleware {
       )
         return undefined;
     }
+    watchReply?.(first, second);
     offerHelper(offer, first, second);
     return next() as Promise<void> | void;
   };

@@ -68,6 +68,7 @@ const flag = (value: unknown, option: string): void =>
 const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = {
   audit: flag,
   strict: flag,
+  explain: flag,
   rules(rules, option) {
     expect(isPlainObject(rules), option, "an object such as { 'unused-param': 'off' }", rules);
     for (const [name, level] of Object.entries(rules as object)) {

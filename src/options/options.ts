@@ -36,6 +36,8 @@ export interface Options {
   guards?: Guard[];
   /** An OpenAPI 3 or Swagger 2 document to compare the routes with, or its JSON or YAML file. */
   openapi?: string | object;
+  /** `false` stops the line that says why a request which nearly matches a route was not found. */
+  explain?: boolean;
   /** Template folders; Express's `views` setting by default. */
   views?: string | string[];
   /** Serve the route page in development: `true` for `/__routes`, or a path. */
