@@ -32,6 +32,11 @@ app.get(
   },
 );
 
+// MISTAKE ON PURPOSE (missing-middleware): nothing parses the form, so req.body is undefined.
+app.post('/settings', named('saveSettings'), function saveSettings(req, res) {
+  res.redirect(res.locals.url('settings', { units: req.body.units }));
+});
+
 app.use(function notFound(req, res) {
   res.status(404).render('not-found', { title: 'Not found' });
 });

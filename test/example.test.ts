@@ -12,9 +12,16 @@ async function withExample(file, env, use) {
   }
 }
 
-test('the example warns of its three mistakes, and only their links are broken', () =>
+test('the example warns of its six mistakes, and only their links are broken', () =>
   withExample('server.js', {}, async (site, rules) => {
-    expect(rules).toEqual(['shadowed-route', 'missing-param', 'unused-param']);
+    expect(rules).toEqual([
+      'shadowed-route',
+      'missing-param',
+      'broken-link',
+      'double-response',
+      'unused-param',
+      'missing-middleware',
+    ]);
     const links = new Set(['/']);
     const broken = [];
     for (const link of links) {
@@ -23,7 +30,11 @@ test('the example warns of its three mistakes, and only their links are broken',
       for (const [, href] of text.matchAll(/href="(.*?)"/g)) links.add(href);
     }
     expect(links.size).toBeGreaterThan(20);
-    expect(broken.filter((link) => !link.endsWith('/export'))).toEqual(['/planets/largest']);
+    expect(broken.filter((link) => !link.endsWith('/export'))).toEqual([
+      '/planets/largest',
+      '/mision',
+    ]);
+    await site.post('/settings').send('units=miles').expect(500);
     await site
       .get('/missions/2/old-slug?from=mail')
       .expect(301)

@@ -1,7 +1,7 @@
 import mount from 'koa-mount';
 import { named, routeproof } from '../src';
 import { project } from './support/projects';
-import { echo, hello } from './support/rule-cases';
+import { echo, hello, opaque } from './support/rule-cases';
 import { addEcho, ALL, ask, client, EXPRESS, EXPRESS_5, KOA, on } from './support/stacks';
 
 const quiet = { audit: false };
@@ -226,6 +226,19 @@ describe('the route page', () => {
     expect(text.match(/<script>|<i>/g)).toEqual(['<script>']);
     expect(headers['content-security-policy']).toContain("default-src 'none'");
   });
+
+  on(
+    EXPRESS,
+    'shows a source line as text, and says why a handler was not read',
+    async ({ app }) => {
+      const views = project({ 'a.ejs': '<a href="/nowhere"><b>' });
+      app.use(routeproof(app, { ...quiet, page: true, views })).get('/a', opaque(hello));
+      const { text } = await client(app).get('/__routes').expect(200);
+      expect(text).toMatch(/<pre class="source">.*nowhere.*&#60;b&#62;<\/pre>/);
+      expect(text).toMatch(/href="[a-z-]+:\/\/.*a%20project.*a\.ejs/);
+      expect(text).toMatch(/Not read in full: \w/);
+    },
+  );
 
   on(
     ALL,

@@ -23,10 +23,18 @@ async function exportMission(req, res) {
   res.json(mission);
 }
 
+function showLaunch(req, res) {
+  const mission = find(missions, req.params.missionId);
+  // MISTAKE ON PURPOSE (double-response): with no return, an unknown mission is answered twice.
+  if (!mission) res.status(404).json({ error: 'No such mission.' });
+  res.json({ launched: mission?.launched });
+}
+
 const loadMission = ({ missionId }) => find(missions, missionId);
 
 module.exports = express
   .Router()
   .get('/', named('list'), listMissions)
   .get('/:missionId/export', named('export'), catchErrors(exportMission))
+  .get('/:missionId/launch', named('launch'), showLaunch)
   .get('/:missionId{/:slug}', named('show'), canonicalSlug(loadMission, showMission));

@@ -13,7 +13,8 @@ const QUIET = [
   '--disable-sync',
   '--no-first-run',
 ];
-const visibleRoutes = (page) => page.locator('details:visible summary .path').allTextContents();
+const visibleRoutes = (page) =>
+  page.locator('#routes details:visible summary .path').allTextContents();
 
 async function ask(page, url) {
   await page.fill('#url', url);
@@ -23,22 +24,36 @@ async function ask(page, url) {
 
 const CHECKS = {
   async 'lists the routes, with their errors open'(page) {
-    assert.equal((await visibleRoutes(page)).length, 9);
+    assert.equal((await visibleRoutes(page)).length, 11);
     assert.match(
       (await page.locator('.finding:visible').allInnerTexts()).join(),
       /shadowed-route[^]*mission_id/,
     );
+  },
+  async 'shows the line of each finding, and links it to the editor'(page) {
+    const finding = page.locator('.finding', { hasText: 'missing-param' });
+    assert.match(
+      await finding.locator('.source').innerText(),
+      /find\(missions, req.params.mission_id/,
+    );
+    assert.match(
+      await finding.locator('a.place').getAttribute('href'),
+      /^[a-z-]+:\/\/.*missions\.js\D+20\b/,
+    );
+  },
+  async 'lists the findings that belong to no route'(page) {
+    assert.match(await page.innerText('#general'), /broken-link[^]*href="\/mision"/);
   },
   async 'filters and opens a route by keyboard alone'(page) {
     await page.keyboard.press('/');
     await page.keyboard.type('get moon');
     assert.deepEqual(await visibleRoutes(page), ['/planets/:planet/moons/:moon']);
     for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
-    assert.match(await page.innerText('details:visible .body'), /showMoon/);
+    assert.match(await page.innerText('#routes details:visible .body'), /showMoon/);
   },
   async 'narrows to the routes with findings'(page) {
     await page.check('#flagged');
-    assert.equal(await page.innerText('#shown'), '3 of 9');
+    assert.equal(await page.innerText('#shown'), '5 of 11');
   },
   async 'shows where a URL goes, and keeps it text'(page) {
     assert.match(

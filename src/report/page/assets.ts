@@ -38,6 +38,12 @@ summary:hover, details[open] summary { background: var(--tint); }
 .error { --level: var(--error); } .warning { --level: var(--warning); } .hint { --level: var(--hint); }
 .badge, .finding strong { color: var(--level); }
 .finding { margin: .6rem 0; padding-left: .75rem; border-left: 3px solid var(--level); }
+.source { margin: .35rem 0; padding: .35rem .6rem; border-radius: .3rem; background: var(--tint); font-size: .8rem; white-space: pre-wrap; overflow-wrap: anywhere; }
+mark { background: none; color: var(--level); font-weight: 700; }
+a.place:hover { color: var(--accent); }
+.unread { margin: 0; font-size: .8rem; }
+#general details { border: 0; }
+#general summary { display: flex; padding-left: 0; }
 ol, ul { margin: 0; padding-left: 1.4rem; }
 #none { padding: .75rem 1rem; }
 @media (max-width: 44rem) { summary { grid-template-columns: 1rem 4rem minmax(0, 1fr) auto; } summary .soft, .columns { display: none; } }
@@ -46,7 +52,7 @@ ol, ul { margin: 0; padding-left: 1.4rem; }
 export const SCRIPT = `
 const filter = document.getElementById('filter');
 const flagged = document.getElementById('flagged');
-const routes = [...document.querySelectorAll('details')];
+const routes = [...document.querySelectorAll('#routes details')];
 function update() {
   const words = filter.value.toLowerCase().split(/\\s+/);
   for (const route of routes) {
