@@ -269,6 +269,11 @@ test.each([
     'npm install',
   ],
   [
+    "a package's peer",
+    { 'index.js': `require('store');`, 'node_modules/store/index.js': `require('driver/a');` },
+    'npm install driver',
+  ],
+  [
     'other capitals',
     { 'index.js': `require('./lib/users');`, 'Users.js': '' },
     'mv Users.js users.js',

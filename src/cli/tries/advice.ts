@@ -91,7 +91,11 @@ function installStep(failure: Failure): string | undefined {
   if (lacks.length > 0)
     return `To load this entry, install a loader: npm install -D ${lacks.join(' ')}`;
   const needsBuild = /(^|[\\/])(dist|build)([\\/]|$)/.test(missing) && fieldsOf(scripts).build;
-  return needsBuild ? 'The app is not built. Run: npm run build' : undefined;
+  if (needsBuild) return 'The app is not built. Run: npm run build';
+  // A package's own import is missing: an optional peer, or one that the install left out.
+  const peer = /^(@[\w.-]+\/)?\w[\w.-]*/.exec(missing)?.[0];
+  const isOfPackage = /(Require stack:\n- |imported from )[^\n]*node_modules/.test(said);
+  return peer && isOfPackage ? `A package needs ${peer}. Run: npm install ${peer}` : undefined;
 }
 
 /** What loads on macOS and Windows does not on Linux, where capitals count. */
