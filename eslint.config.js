@@ -91,7 +91,7 @@ const NAMES_FRAMEWORK = {
   message: 'A rule names no framework. Take the words from words.framework.',
 };
 
-const unused = ['error', { argsIgnorePattern: '^_' }];
+const unused = ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }];
 
 module.exports = typescript.config(
   { ignores: ['dist', 'coverage'] },

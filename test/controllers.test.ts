@@ -215,7 +215,7 @@ test("tsoa's routes lead to the controller's method", async () => {
   }
   const args = { id: { in: 'path', name: 'id', required: true, dataType: 'string' } };
   async function Tickets_one(request, response, next) {
-    let validatedArgs = [];
+    let validatedArgs;
     try {
       validatedArgs = templateService.getValidatedArgs({ args, request, response });
       const controller = new Tickets();

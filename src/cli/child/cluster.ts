@@ -25,8 +25,7 @@ export function poseAsClusterWorker(): void {
     Object.defineProperty(cluster, role, {
       // An app that never asks for its role must not think that it has a parent to wait for.
       get() {
-        process.send ??= send;
-        process.disconnect ??= () => {};
+        if (!process.send) Object.assign(process, { send, disconnect() {} });
         return value;
       },
       set: () => {},

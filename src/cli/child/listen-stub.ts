@@ -40,8 +40,8 @@ function afterListen(server: Server): void {
   // What an app does once it is up, such as to start its jobs, is best left undone.
   if (app && hasRoutes(app))
     inspecting(() => {
-      for (const listener of server.listeners('listening') as Fn[])
-        if (!mayGoOnStarting(listener)) server.off('listening', listener as () => void);
+      for (const listener of server.listeners('listening') as (() => void)[])
+        if (!mayGoOnStarting(listener)) server.off('listening', listener);
     });
   server.address = () => ({ address: '127.0.0.1', family: 'IPv4', port: 0 });
   server.emit('listening');

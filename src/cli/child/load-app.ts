@@ -67,8 +67,9 @@ export async function loadApp(
   const isHeldUp = awaited().length > 0 && [...apps.made].some(hasRoutes);
   if (!factory || apps.listening.size > 0 || isHeldUp) return isAtRest;
   Object.assign(loading, { isPending: true, hasFactory: false });
+  const make: () => unknown = factory;
   Promise.resolve()
-    .then(factory as () => unknown)
+    .then(make)
     .then((made) => {
       takeAppFrom(made);
       loading.isPending = false;

@@ -30,7 +30,7 @@ interface Subject {
   isModule: boolean;
   options: CompilerOptions;
   tsconfig: string | undefined;
-  major(name: string): number | undefined;
+  major: (name: string) => number | undefined;
 }
 
 type Recipe = (subject: Subject) => Pick<Loader, 'nodeFlags' | 'variables'>;

@@ -209,7 +209,7 @@ export const IDENTITY: Row[] = [
     part: 'all',
     majors: '1',
     mark: /^function lusca\(req\b/,
-    configure({ option }) {
+    configure({ option }: Setup): Partial<Behaviour> {
       const csrf = valuesOf(option('headers')).find((part) => peek(part, 'name') === 'checkCsrf');
       const nonce: Member[] = option('nonce') ? ['locals.nonce'] : [];
       if (!csrf) return { adds: nonce };

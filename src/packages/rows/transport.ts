@@ -87,7 +87,7 @@ export const TRANSPORT: Row[] = [
     majors: '5 6 7 8 9 10 11',
     mark: /^function loggingMiddleware \(req\b|\breturn loggingMiddleware\(logger, req\b/,
     adds: ['request.id', 'request.log', 'response.log'],
-    configure({ option }) {
+    configure({ option }: Setup): Partial<Behaviour> {
       const setting = (name: string): unknown => option(name) ?? option('loggingMiddleware', name);
       // Each is asked again when the response ends, and may well count on a later answer.
       return { hooks: hooksOf(['genReqId', 'customProps'].map(setting), BOTH, 'at the end') };

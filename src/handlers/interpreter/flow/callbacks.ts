@@ -44,8 +44,8 @@ function asksIfFailed(callback: Value): boolean {
 }
 
 function isDropped({ recorder: { dropped } }: Machine, { node }: At): boolean {
-  const callee = (dropped as (Node & { callee?: Node & { property?: Node } }) | undefined)?.callee;
-  return dropped === node || callee?.property === node;
+  const callee = dropped?.callee;
+  return dropped === node || (callee?.type === 'MemberExpression' && callee.property === node);
 }
 
 function timingOf(

@@ -3,8 +3,8 @@ import type * as ast from 'acorn';
 import { cached } from '../../../collections/cache';
 import type { Primitive } from '../../site';
 import type { Condition } from '../../ways/flow';
+import { bindingOf } from '../state/bindings';
 import type { Machine } from '../state/machine';
-import { bindingOf } from '../state/scope';
 import type { Scope } from '../state/values';
 
 type Node = ast.Expression | ast.SpreadElement | ast.Super | ast.PrivateIdentifier;

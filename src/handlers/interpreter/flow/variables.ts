@@ -1,7 +1,7 @@
 // Writes down what later tests need to know of a variable: what it stands for, and when it changes.
 import type * as ast from 'acorn';
+import { bindingOf } from '../state/bindings';
 import type { Machine } from '../state/machine';
-import { bindingOf } from '../state/scope';
 import type { Scope } from '../state/values';
 import { conditionOf, subjectOf } from './subjects';
 

@@ -1,6 +1,6 @@
 // Where the flow is written down as the interpreter goes. A construct notes a mark, lets its parts be
 // walked, cuts what they added, and adds itself, unless nothing in it bears on the reply.
-import type { Node } from 'acorn';
+import type { CallExpression, NewExpression } from 'acorn';
 import type { Site } from '../../site';
 import { type Block, type Condition, type Flow, Holds, type Step } from '../../ways/flow';
 import { type Doing, settles } from '../../ways/way';
@@ -50,7 +50,7 @@ export class Recorder {
   /** Numbers for the variables and expressions that conditions are about. */
   readonly ids = new Map<object, number>();
   /** The call whose result the present statement drops. */
-  dropped: Node | undefined;
+  dropped: CallExpression | NewExpression | undefined;
   /** How many `try` blocks are open. */
   tries = 0;
   private tests: Map<string, number> | undefined;

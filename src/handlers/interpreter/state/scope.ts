@@ -3,6 +3,7 @@ import type { Expression, Pattern, Statement } from 'acorn';
 import { closureOf } from '../../../closures/closure';
 import { sourceOf } from '../../../closures/peek';
 import { escape } from '../objects/escape';
+import { bindingOf } from './bindings';
 import type { At, Machine } from './machine';
 import {
   type Binding,
@@ -10,7 +11,6 @@ import {
   dormant,
   isNullish,
   lazy,
-  made,
   numberIn,
   optionsOf,
   type Scope,
@@ -36,16 +36,6 @@ export const childOf = (parent: Scope): Scope => ({
   args: undefined,
   frame: parent.frame,
 });
-
-export function bindingOf(scope: Scope, name: string): Binding | undefined {
-  for (let inner: Scope | undefined = scope; inner; inner = inner.parent) {
-    if (name === 'arguments' && inner.args && !inner.bindings.has(name))
-      inner.bindings.set(name, { value: made([...inner.args]) });
-    const binding = inner.bindings.get(name);
-    if (binding) return binding;
-  }
-  return undefined;
-}
 
 /** A variable from outside the live function. It is kept in the outermost scope, so the inspector is asked once. */
 function outerBinding(machine: Machine, scope: Scope, name: string): Binding {

@@ -3,8 +3,8 @@ import type { BinaryExpression, Expression } from 'acorn';
 import { isObject } from '../../../closures/peek';
 import { markChecked, markVetted, noteUse } from '../objects/captures';
 import { get, keysOf } from '../objects/members';
+import { bindingOf } from '../state/bindings';
 import { type At, type Machine, type Mode, touch } from '../state/machine';
-import { bindingOf } from '../state/scope';
 import { keepParts } from '../state/texts';
 import {
   type Binding,

@@ -2,8 +2,8 @@
 import type * as ast from 'acorn';
 import { escape } from '../objects/escape';
 import { anyMember, itemsOf, keysOf, spreadInto } from '../objects/members';
+import { bindingOf } from '../state/bindings';
 import type { Machine } from '../state/machine';
-import { bindingOf } from '../state/scope';
 import {
   awake,
   carries,
