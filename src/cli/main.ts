@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { messageOf } from '../errors/message';
 import { printable } from '../text/printable';
 import { parseInvocation } from './arguments';

@@ -1,1 +1,4 @@
-export const VERSION = (require('../../package.json') as { version: string }).version;
+import { join } from 'node:path';
+import { HOME } from '../home';
+
+export const VERSION = (require(join(HOME, '../package.json')) as { version: string }).version;

@@ -1,5 +1,7 @@
 import type { Debugger, InspectorNotification } from 'node:inspector';
-import { withInspector } from './session';
+import { cached } from '../collections/cache';
+import { RequiredFiles } from './required-files';
+import { type Inspector, withInspector } from './session';
 
 export interface Script {
   id: string;
@@ -32,7 +34,7 @@ function learnScripts(): void {
   });
 }
 
-/** Those of the last replay, if there was one. */
+/** Those that have been learned so far. */
 export const knownScripts = (): Script[] =>
   [...scripts.values()].filter((one) => one !== undefined);
 
@@ -43,6 +45,19 @@ export function allScripts(): Script[] {
 
 /** Ids rise, so one that is older than the last replay and was not in it has no file. */
 let newestAsked = -1;
+
+/** Their texts are let go with the session. */
+const required = new WeakMap<Inspector, RequiredFiles>();
+
+/** Spares `scriptOf` a replay, where the file of the function at `position` can be told without. */
+export function learnScriptAt(position: Debugger.Location, source: string): void {
+  const { scriptId: id } = position;
+  if (scripts.has(id) || Number(id) <= newestAsked) return;
+  const found = withInspector((inspector) =>
+    cached(required, inspector, () => new RequiredFiles()).find(source, position),
+  );
+  if (found) scripts.set(id, { id, ...found });
+}
 
 export function scriptOf(scriptId: string): Script | undefined {
   if (!scripts.has(scriptId) && Number(scriptId) > newestAsked) {

@@ -1,11 +1,14 @@
 // From a place in a running script to the place in the file that its author wrote.
 import { readFileSync } from 'node:fs';
+import type { Debugger } from 'node:inspector';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { cached } from '../collections/cache';
 import type { Location } from '../text/location';
-import { allScripts, type Script, scriptOf } from './scripts';
+import { closureOf } from './closure';
+import { type Fn, sourceOf } from './peek';
+import { allScripts, learnScriptAt, type Script, scriptOf } from './scripts';
 
 type Tracing = typeof import('@jridgewell/trace-mapping');
 const tracing = (): Tracing => require('@jridgewell/trace-mapping') as Tracing;
@@ -17,9 +20,17 @@ export function fileOf(url: string): string | undefined {
   return isAbsolute(url) ? url : undefined;
 }
 
-/** The file that a script was loaded from, whatever it was compiled from. */
-export function fileOfScript(scriptId: string): string | undefined {
-  const script = scriptOf(scriptId);
+/** Where V8 says that a function is. Its script can then be asked for. */
+export function positionOf(fn: Fn): Debugger.Location | undefined {
+  const position = closureOf(fn)?.position;
+  if (position) learnScriptAt(position, sourceOf(fn));
+  return position;
+}
+
+/** The file that a function was loaded from, whatever it was compiled from. */
+export function fileOfFunction(fn: Fn): string | undefined {
+  const position = positionOf(fn);
+  const script = position && scriptOf(position.scriptId);
   return script && fileOf(script.url);
 }
 

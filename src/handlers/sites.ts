@@ -1,6 +1,6 @@
 import { closureOf, unbind } from '../closures/closure';
 import { type Fn, sourceOf } from '../closures/peek';
-import { originalLocation } from '../closures/source-maps';
+import { fileOfFunction, originalLocation, positionOf } from '../closures/source-maps';
 import { cached } from '../collections/cache';
 import { inDependency, type Location, positionsIn } from '../text/location';
 import { parseFunction } from './parse';
@@ -9,7 +9,7 @@ import type { Site } from './trace';
 /** Where a site is in its author's file. This needs the inspector, so ask only for what will be shown. */
 export function locate(site: Site): Location | undefined {
   const { fn } = unbind(site.fn);
-  const position = closureOf(fn)?.position;
+  const position = positionOf(fn);
   if (!position) return undefined;
   const { scriptId, lineNumber, columnNumber = 0 } = position;
   const source = sourceOf(fn);
@@ -20,7 +20,11 @@ export function locate(site: Site): Location | undefined {
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }
 
-export const isInPackage = (fn: Fn): boolean => inDependency(locate({ fn }));
+/** A file in a package is the package's, whatever its source map says. */
+export function isInPackage(fn: Fn): boolean {
+  const file = fileOfFunction(unbind(fn).fn);
+  return file !== undefined && (inDependency({ file }) || inDependency(locate({ fn })));
+}
 
 const unplaced = new WeakMap<Fn, number>();
 let unplacedCount = 0;

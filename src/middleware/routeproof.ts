@@ -59,6 +59,8 @@ export function routeproof(app: object, options?: Options): Middleware {
     offerHelper(offer, first, second);
     return next() as Promise<void> | void;
   };
+  // A bundler renames a function that hides another of its name.
+  Object.defineProperty(middleware, 'name', { value: 'routeproof' });
   registry.middleware.set(middleware, app);
   registry.options.set(app, settings);
   return middleware;

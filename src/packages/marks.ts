@@ -28,10 +28,7 @@ export function lookupIn<Row extends Marked>(rows: readonly Row[]): Lookup<Row> 
     if (source.length > LONGEST || !TAKES_REQUEST.test(source) || !anyMark.test(source))
       return undefined;
     const marked = rows.filter(({ mark }) => mark.test(source));
-    const origin = originOf(
-      definer,
-      marked.map(({ name }) => name),
-    );
+    const origin = originOf(definer);
     const major = majorOf(origin?.version ?? '');
     const row = marked.find(
       ({ name, majors }) => name === origin?.name && majors.split(' ').includes(major),

@@ -45,7 +45,6 @@ const SYNTAXES: Record<Syntax, RegExp> = {
   nunjucks: /^(nunjucks|njk|nunj|swig|swig-templates|twig|liquid|liquidjs)$/,
   handlebars: /^(hbs|handlebars|express-(hbs|handlebars)|mustache(-express)?|hjs|hogan-express)$/,
 };
-const LIKELY = ['ejs', 'ejs-mate', 'pug', 'hbs', 'express-handlebars'];
 
 /** By the name of a package or of an extension. */
 const syntaxOf = (name: string): Syntax | undefined =>
@@ -59,7 +58,7 @@ function engineNamed(name: string): Engine | undefined {
 }
 
 function engineOf(fn: Fn, extension: string): Engine | 'other' {
-  const engine = engineNamed(originOf(unbind(fn).fn, LIKELY)?.name ?? '');
+  const engine = engineNamed(originOf(unbind(fn).fn)?.name ?? '');
   if (engine) return { ...engine, instance: dig(fn, 'this') };
   const syntax = syntaxOf(extension.slice(1));
   return syntax || isHtml(extension) ? { name: undefined, syntax } : 'other';

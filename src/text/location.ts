@@ -5,7 +5,7 @@ export interface Location {
   column: number;
 }
 
-export const inDependency = (location: Location | undefined): boolean =>
+export const inDependency = (location: { file: string } | undefined): boolean =>
   location !== undefined && /[\\/]node_modules[\\/]/.test(location.file);
 
 /** Turns offsets in `text` into lines and columns, both from 0. */

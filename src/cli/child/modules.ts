@@ -3,6 +3,7 @@ import Module from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { peek } from '../../closures/peek';
+import { HOME } from '../../home';
 import { isEsModule } from '../project/manifest';
 
 interface Loader {
@@ -36,7 +37,7 @@ export function onEachModule(see: (exports: unknown, file: string) => void): voi
 
 /** Outside node_modules, as when it is linked, the app's compiler would take this package too. */
 export function shieldOwnModules(): void {
-  const own = join(__dirname, '../../');
+  const own = join(HOME, '/');
   const { load } = loader.prototype;
   const plain = loader._extensions['.js'];
   loader.prototype.load = function (file) {

@@ -1,6 +1,7 @@
 // The timers that have yet to fire, since more of the app may come after one.
 import { createHook } from 'node:async_hooks';
 import { fileURLToPath } from 'node:url';
+import { HOME } from '../../home';
 
 interface NodeTimeout {
   _idleTimeout: number;
@@ -31,7 +32,7 @@ function ownCaller(): string | undefined {
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   const file = sites
     .map((site) => site.getFileName())
-    .find((name) => name && !name.startsWith('node:') && !name.startsWith(__dirname));
+    .find((name) => name && !name.startsWith('node:') && !name.startsWith(HOME));
   if (!file || /[\\/]node_modules[\\/]/.test(file)) return undefined;
   return file.startsWith('file:') ? fileURLToPath(file) : file;
 }

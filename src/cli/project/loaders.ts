@@ -1,6 +1,7 @@
 // Which of the project's own compilers loads an entry.
 import { dirname, resolve } from 'node:path';
 import { getTsconfig, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
+import { HOME } from '../../home';
 import { installedMajor, isEsModule, isTypeScript } from './manifest';
 import type { Setting } from './scripts';
 
@@ -71,7 +72,7 @@ const RECIPES: Record<string, Recipe> = {
     variables: {},
   }),
   'esbuild-register': plainly('esbuild-register'),
-  '@babel/register': plainly(resolve(__dirname, '../child/babel.js')),
+  '@babel/register': plainly(resolve(HOME, 'cli/child/babel.js')),
   'babel-register': plainly('babel-register'),
 };
 const BABEL = ['@babel/register', 'babel-register'];

@@ -4,6 +4,7 @@ import { basename, dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { unique } from '../../collections/lists';
+import { HOME } from '../../home';
 import { shortPath } from '../../report/console';
 import { listed } from '../../text/phrases';
 import { textOf } from '../files';
@@ -23,7 +24,6 @@ export interface Failure {
 const MOST_STACK_LINES = 10;
 const NOT_FOUND = /Cannot find (?:module|package) '([^']+)'/;
 const EXAMPLE_MARK = /[.-](example|sample|template|dist)(?=\.\w+$|$)/;
-const OWN_FOLDER = join(__dirname, '..');
 
 const stackOf = ({ problem }: Failure): string =>
   problem.why === 'threw' ? stripVTControlCharacters(problem.stack) : '';
@@ -36,7 +36,7 @@ export const isCodeMissing = (failure: Failure): boolean =>
 
 function stackLines(failure: Failure): string[] {
   const isNoise = (line: string): boolean =>
-    /^\s+at .*\bnode:/.test(line) || line.includes(OWN_FOLDER);
+    /^\s+at .*\bnode:/.test(line) || line.includes(HOME);
   return stackOf(failure)
     .trim()
     .split('\n')
@@ -149,7 +149,7 @@ function variableStep(failure: Failure): string | undefined {
   const { entry, example } = failure.plan;
   const file = [...stackOf(failure).matchAll(/^\s+at (?:.* \(|async )?(.+?):\d+:\d+\)?$/gm)]
     .map(([, name = '']) => (name.startsWith('file:') ? fileURLToPath(name) : name))
-    .find((name) => !/^node:|node_modules/.test(name) && !name.startsWith(OWN_FOLDER));
+    .find((name) => !/^node:|node_modules/.test(name) && !name.startsWith(HOME));
   if (file === undefined) return undefined;
   const set = new Set([
     ...definedIn(entry.folder),

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { HOME } from '../../home';
 import { CliError } from '../error';
 import {
   type Answer,
@@ -75,7 +76,7 @@ function end(child: ChildProcess): void {
 }
 
 export async function attempt(job: Job, { folder, nodeFlags, env }: Surroundings): Promise<Result> {
-  const script = (name: string): string => join(__dirname, '../child', name);
+  const script = (name: string): string => join(HOME, 'cli/child', name);
   const args = ['--require', script('preload.js'), ...nodeFlags, script('main.js')];
   const child = spawn(process.execPath, args, {
     cwd: folder,

@@ -5,6 +5,7 @@ import { allScripts, knownScripts } from '../../closures/scripts';
 import { fileOf, sourcesInMap } from '../../closures/source-maps';
 import { unique } from '../../collections/lists';
 import { LIMITS } from '../../errors/limits';
+import { HOME } from '../../home';
 import { inDependency } from '../../text/location';
 
 /** A file that the app's authors wrote. `content` is the copy that a source map carries. */
@@ -13,7 +14,7 @@ export interface SourceFile {
   content?: string;
 }
 
-const THIS_PACKAGE = join(__dirname, '../..') + sep;
+const THIS_PACKAGE = HOME + sep;
 const MAP_COMMENT = '//# sourceMappingURL=';
 
 const isOwn = (file: string): boolean =>

@@ -86,7 +86,7 @@ function servesNothingUnread(app: AuditedApp, fn: Fn, placement: Placement): Evi
   if (hasOwnMount(placement))
     return doubtful('a middleware that is mounted there may answer it', at);
   const names = [fn, ...entries.slice(1, 3).map((entry) => entry.fn), at.fn].map(
-    (one) => originOf(one, [])?.name,
+    (one) => originOf(one)?.name,
   );
   const server = names.find((name) => name !== undefined && SERVES.test(name));
   if (server) return doubtful(`${server} may answer it`, at);
