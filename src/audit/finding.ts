@@ -1,3 +1,4 @@
+import { hasLateFields } from '../collections/late-fields';
 import type { Severity } from '../options/options';
 import type { RuleName } from '../rules/list';
 import { inDependency, type Location } from '../text/location';
@@ -18,6 +19,8 @@ export interface Finding {
   location?: Location;
   related?: { message: string; location: Location | undefined }[];
 }
+
+export type Wording = Pick<Finding, 'message' | 'location' | 'related'>;
 
 export interface Counts {
   routes: number;
@@ -45,9 +48,12 @@ export interface Report extends Counts {
 }
 
 /** Whether there is nothing in a finding for the app's own authors to change. */
-export const liesInDependency = ({ location, related = [] }: Finding): boolean =>
-  inDependency(location) &&
-  related.every((other) => other.location === undefined || inDependency(other.location));
+export function liesInDependency(finding: Finding): boolean {
+  // Only a hint in the app's own code waits for its places.
+  if (hasLateFields(finding) || !inDependency(finding.location)) return false;
+  const others = (finding.related ?? []).map(({ location }) => location);
+  return others.every((other) => other === undefined || inDependency(other));
+}
 
 /** Whether it stops a strict startup, and fails a check. */
 export const isFatal = (finding: Finding): boolean =>

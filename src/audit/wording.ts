@@ -7,7 +7,7 @@ import type { Problem, Related, Rule } from '../rules/rule';
 import { type Words, wordsFor } from '../rules/words';
 import type { Placement } from '../table/placements';
 import { inDependency } from '../text/location';
-import type { Finding } from './finding';
+import type { Finding, Wording } from './finding';
 import { severityOf } from './severity';
 
 const MOST_NEIGHBOURS = 20;
@@ -47,15 +47,12 @@ function caveatOf(evidence: Evidence, words: Words): { sentence: string; related
   };
 }
 
-export function findingOf(
-  app: AuditedApp,
-  rule: Rule,
-  problem: Problem,
-  chosen: Severity | undefined,
-): Finding {
-  const { placement, param, example, link, evidence = SHOWN } = problem;
+const withoutAbsent = <Fields extends object>(fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+
+export function wordingOf(app: AuditedApp, rule: Rule, problem: Problem): Wording {
+  const { placement, evidence = SHOWN } = problem;
   const words = wordsFor(app);
-  const route = problem.route ?? placement;
   const site = problem.location ? undefined : (problem.at ?? (placement && app.siteOf(placement)));
   const location = problem.location ?? (site && locate(site));
   const caveat = caveatOf(evidence, words);
@@ -64,18 +61,24 @@ export function findingOf(
     ...caveat.related,
     ...(placement && inDependency(location) ? ownCodeNear(app, placement) : []),
   ].map(({ message, at, location }) => ({ message, location: location ?? (at && locate(at)) }));
-  const optional = {
+  const message = rule.explain(problem, words) + caveat.sentence;
+  return withoutAbsent({ message, location, related: related.length > 0 ? related : undefined });
+}
+
+/** All of a finding but its words and places. */
+export function headOf(
+  rule: Rule,
+  problem: Problem,
+  chosen: Severity | undefined,
+): Omit<Finding, keyof Wording> {
+  const { placement, param, example, link, evidence = SHOWN } = problem;
+  const route = problem.route ?? placement;
+  return withoutAbsent({
+    rule: rule.name,
+    severity: severityOf(evidence, rule.level, chosen),
     route: route && { method: route.method, path: route.path },
     param,
     example,
     link,
-    location,
-    related: related.length > 0 ? related : undefined,
-  };
-  return {
-    rule: rule.name,
-    severity: severityOf(evidence, rule.level, chosen),
-    message: rule.explain(problem, words) + caveat.sentence,
-    ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
-  };
+  });
 }

@@ -2,8 +2,11 @@
 // replays every script of the process, which took a third of a small app's audit.
 import { readFileSync } from 'node:fs';
 import type { Debugger } from 'node:inspector';
+import { sep } from 'node:path';
 import { cached } from '../collections/cache';
 import { groupBy } from '../collections/lists';
+import { HOME } from '../home';
+import { type Inspector, withInspector } from './session';
 
 /** V8 places a function at its parameters, which its keyword and its name come before. */
 const LONGEST_HEAD = 120;
@@ -14,6 +17,7 @@ const pathInPackages = (file: string): string | undefined =>
 
 class Text {
   readonly text: string = '';
+  readonly sourceMapUrl: string | undefined;
   private readonly lineStarts = [0];
 
   constructor(file: string) {
@@ -22,12 +26,14 @@ class Text {
     } catch {
       // It holds nothing, so the debugger is asked.
     }
+    const comment = this.text.lastIndexOf('sourceMappingURL=') - 4;
+    this.sourceMapUrl = comment < 0 ? undefined : MAP_COMMENT.exec(this.text.slice(comment))?.[1];
   }
 
   holds(source: string, { lineNumber, columnNumber = 0 }: Debugger.Location): boolean {
     const { text, lineStarts } = this;
     if (text.length < source.length) return false;
-    for (let start = lineStarts.at(-1) ?? 0; start >= 0 && lineStarts.length <= lineNumber; )
+    for (let start = lineStarts.at(-1) ?? 0; start >= 0 && lineStarts.length <= lineNumber;)
       lineStarts.push((start = text.indexOf('\n', start) + 1 || -1));
     const start = lineStarts[lineNumber] ?? -1;
     const offset = start + columnNumber;
@@ -36,13 +42,16 @@ class Text {
   }
 }
 
-export class RequiredFiles {
-  private readonly files = Object.keys(require.cache).filter((file) => /\.c?js$/.test(file));
+class RequiredFiles {
+  private readonly files = Object.keys(require.cache).filter(
+    (file) => /\.c?js$/.test(file) && !file.startsWith(HOME + sep),
+  );
   /** Files that may be copies of one another: those of the app, and each package's namesakes. */
   private readonly kin = groupBy(this.files, (file) => pathInPackages(file) ?? '');
   private readonly texts = new Map<string, Text>();
   /** Scripts are numbered in the order of loading, so the last match tells where to look next. */
   private last = { id: 0, index: 0 };
+  private lastOwn = 0;
 
   /** Gives `undefined` for code that was imported or compiled on loading, or that two files hold. */
   find(source: string, at: Debugger.Location): { url: string; sourceMapUrl?: string } | undefined {
@@ -54,9 +63,19 @@ export class RequiredFiles {
     }
     const [url] = holders;
     if (url === undefined || holders.length > 1) return undefined;
-    const { text } = this.textOf(url);
-    const sourceMapUrl = MAP_COMMENT.exec(text.slice(text.lastIndexOf('sourceMappingURL=') - 4));
-    return { url, sourceMapUrl: sourceMapUrl?.[1] };
+    return { url, sourceMapUrl: this.textOf(url).sourceMapUrl };
+  }
+
+  /** Whether this text stands in a file of the app's own, as its author wrote it. */
+  ownFilesHold(part: string): boolean {
+    const own = this.kin.get('') ?? [];
+    // Handlers come file by file, so the search starts where the last one ended.
+    for (let tried = 0; tried < own.length; tried++) {
+      const { text, sourceMapUrl } = this.textOf(own[this.lastOwn] as string);
+      if (sourceMapUrl === undefined && text.includes(part)) return true;
+      this.lastOwn = (this.lastOwn + 1) % own.length;
+    }
+    return false;
   }
 
   private search(id: number, holds: (file: string) => boolean): string | undefined {
@@ -77,3 +96,9 @@ export class RequiredFiles {
     return cached(this.texts, file, () => new Text(file));
   }
 }
+
+const bySession = new WeakMap<Inspector, RequiredFiles>();
+
+/** Their texts are let go with the session. */
+export const requiredFiles = (): RequiredFiles | undefined =>
+  withInspector((inspector) => cached(bySession, inspector, () => new RequiredFiles()));

@@ -1,7 +1,6 @@
 import type { Debugger, InspectorNotification } from 'node:inspector';
-import { cached } from '../collections/cache';
-import { RequiredFiles } from './required-files';
-import { type Inspector, withInspector } from './session';
+import { requiredFiles } from './required-files';
+import { withInspector } from './session';
 
 export interface Script {
   id: string;
@@ -46,16 +45,11 @@ export function allScripts(): Script[] {
 /** Ids rise, so one that is older than the last replay and was not in it has no file. */
 let newestAsked = -1;
 
-/** Their texts are let go with the session. */
-const required = new WeakMap<Inspector, RequiredFiles>();
-
 /** Spares `scriptOf` a replay, where the file of the function at `position` can be told without. */
 export function learnScriptAt(position: Debugger.Location, source: string): void {
   const { scriptId: id } = position;
   if (scripts.has(id) || Number(id) <= newestAsked) return;
-  const found = withInspector((inspector) =>
-    cached(required, inspector, () => new RequiredFiles()).find(source, position),
-  );
+  const found = requiredFiles()?.find(source, position);
   if (found) scripts.set(id, { id, ...found });
 }
 

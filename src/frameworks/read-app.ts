@@ -1,3 +1,4 @@
+import { arityOf } from '../closures/closure';
 import type { Fn } from '../closures/peek';
 import { inspecting } from '../closures/session';
 import { kindOf } from '../errors/arguments';
@@ -21,15 +22,16 @@ export function styleOf(app: unknown, caller: string): Style {
   );
 }
 
-/** Middleware, and each handler of a route but its last. */
+/** Middleware that is not for errors, and each handler of a route but its last. */
 function middlewareIn(root: Router): Set<Fn> {
   const found = new Set<Fn>();
   const routers = new Set([root]);
   for (const { layers } of routers) {
     for (const layer of layers) {
       if (layer.kind === 'mount') routers.add(layer.router);
-      else if (layer.kind === 'use') found.add(layer.handler);
-      else
+      else if (layer.kind === 'use') {
+        if (arityOf(layer.handler) < 4) found.add(layer.handler);
+      } else
         for (const fn of layer.endpoints.flatMap(({ handlers }) => handlers.slice(0, -1)))
           found.add(fn);
     }

@@ -73,3 +73,9 @@ export function parseFunction(source: string): Parsed | undefined {
   young.set(source, isRepeat || source.length > SHORT ? parsed : undefined);
   return parsed;
 }
+
+const PLAIN_HEAD = /^(?:async )?function\b[\w$* ]*(?=\()|^(?=(?:async )?\([\w$, ]*\) =>)/;
+
+/** `Parsed.anchor`, with no parse for the usual ways to write a function. */
+export const anchorOf = (source: string): number | undefined =>
+  PLAIN_HEAD.exec(source)?.[0].length ?? parseFunction(source)?.anchor;

@@ -1,9 +1,10 @@
 import { closureOf, unbind } from '../closures/closure';
 import { type Fn, sourceOf } from '../closures/peek';
+import { requiredFiles } from '../closures/required-files';
 import { fileOfFunction, originalLocation, positionOf } from '../closures/source-maps';
 import { cached } from '../collections/cache';
 import { inDependency, type Location, positionsIn } from '../text/location';
-import { parseFunction } from './parse';
+import { anchorOf } from './parse';
 import type { Site } from './trace';
 
 /** Where a site is in its author's file. This needs the inspector, so ask only for what will be shown. */
@@ -13,16 +14,25 @@ export function locate(site: Site): Location | undefined {
   if (!position) return undefined;
   const { scriptId, lineNumber, columnNumber = 0 } = position;
   const source = sourceOf(fn);
-  const anchor = site.offset === undefined ? undefined : parseFunction(source)?.anchor;
+  const anchor = site.offset === undefined ? undefined : anchorOf(source);
   if (site.offset === undefined || anchor === undefined)
     return originalLocation(scriptId, lineNumber, columnNumber);
   const { line, column } = positionsIn(source.slice(anchor))(Math.max(0, site.offset - anchor));
   return originalLocation(scriptId, lineNumber + line, line === 0 ? columnNumber + column : column);
 }
 
+/** Shorter sources, such as `(req, res, next) => next()`, stand in many files by chance. */
+const SHORTEST_TELLING = 60;
+
+/** Whether its text alone shows a function to be the app's own, which spares the inspector. */
+export function isPlainlyOwn(fn: Fn): boolean {
+  const source = sourceOf(fn);
+  return source.length >= SHORTEST_TELLING && requiredFiles()?.ownFilesHold(source) === true;
+}
+
 /** A file in a package is the package's, whatever its source map says. */
 export function isInPackage(fn: Fn): boolean {
-  const file = fileOfFunction(unbind(fn).fn);
+  const file = isPlainlyOwn(fn) ? undefined : fileOfFunction(unbind(fn).fn);
   return file !== undefined && (inDependency({ file }) || inDependency(locate({ fn })));
 }
 

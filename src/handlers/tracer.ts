@@ -58,14 +58,14 @@ export class Tracer {
 
   /** All that can be known. It may read the app's middleware, and search the heap. */
   trace(fn: Fn, calling: Calling = 'request'): Trace {
-    const alone = calling === 'request' ? this.questions.get('alone')?.traces.get(fn) : undefined;
+    const alone = calling === 'request' ? this.readAlone(fn) : undefined;
     if (alone && !alone.wantsSurroundings) return alone;
     return this.question(calling, () => ({ calling, surroundings: this.surroundings() })).ask(fn);
   }
 
   /** Only what the function itself shows. This is what production and `url()` may pay for. */
   traceAlone(fn: Fn): Trace {
-    return this.question('alone', () => ({})).ask(fn);
+    return this.readAlone(fn) ?? this.question('alone', () => ({})).ask(fn);
   }
 
   /** Slower, as it reads the functions that single captures are given to. For confirming a suspicion. */
@@ -86,6 +86,14 @@ export class Tracer {
     return this.app.style === 'koa'
       ? this.question('uncover', () => ({ uncovering: true })).ask(fn)
       : this.traceAlone(fn);
+  }
+
+  /** A search for routers that found none has read the function as any other would. */
+  private readAlone(fn: Fn): Trace | undefined {
+    const searched = this.questions.get('uncover')?.traces.get(fn);
+    return searched?.handovers.length === 0
+      ? searched
+      : this.questions.get('alone')?.traces.get(fn);
   }
 
   private question(name: string, options: () => Partial<TraceOptions>): Question {

@@ -143,8 +143,9 @@ export class Startup implements Waiter {
   /** A second report is printed only for what is new in it. */
   private print(report: Report): void {
     const { printed } = this;
-    this.printed = new Set(report.findings.map(keyOf));
-    const findings = report.findings.filter((finding) => !printed?.has(keyOf(finding)));
+    this.printed = new Set(report.findings.filter(isLoud).map(keyOf));
+    const isNew = (finding: Finding): boolean => !isLoud(finding) || !printed?.has(keyOf(finding));
+    const findings = report.findings.filter(isNew);
     const notes = printed ? [] : report.notes;
     const mayKeepQuiet = printed || (process.env.NODE_ENV === 'test' && !report.isImpaired);
     if (mayKeepQuiet && !findings.some(isLoud)) return;

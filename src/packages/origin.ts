@@ -20,7 +20,9 @@ function originOfFile(file: string | undefined): Origin | undefined {
   if (folder === undefined) return undefined;
   return cached(manifests, folder, () => {
     try {
-      const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Partial<Origin>;
+      const { name, version } = JSON.parse(
+        readFileSync(join(folder, 'package.json'), 'utf8'),
+      ) as Partial<Origin>;
       return typeof name === 'string' && typeof version === 'string'
         ? { name, version }
         : undefined;

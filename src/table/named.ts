@@ -47,12 +47,16 @@ export function named(name: string, options: NamedOptions = {}): Middleware {
   const entries = Object.entries(defaults);
 
   // A method keeps its name in a bundle.
-  const { named: handler }: { named: Middleware } = { named(first, second, third) {
-    const params =
-      entries.length > 0 ? paramsToFill(first as ExpressRequest | KoaContext, handler) : undefined;
-    if (params) for (const [key, value] of entries) params[key] ??= value;
-    return ((typeof second === 'function' ? second : third) as Next)() as Promise<void> | void;
-  }, };
+  const { named: handler }: { named: Middleware } = {
+    named(first, second, third) {
+      const params =
+        entries.length > 0
+          ? paramsToFill(first as ExpressRequest | KoaContext, handler)
+          : undefined;
+      if (params) for (const [key, value] of entries) params[key] ??= value;
+      return ((typeof second === 'function' ? second : third) as Next)() as Promise<void> | void;
+    },
+  };
   const naming: TimedNaming = { name, defaults, madeAt: ++calls };
   registry.namings.set(Object.defineProperty(handler, 'router', MOUNT_SENSOR), naming);
   registry.hasNamings = true;

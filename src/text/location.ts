@@ -5,8 +5,8 @@ export interface Location {
   column: number;
 }
 
-export const inDependency = (location: { file: string } | undefined): boolean =>
-  location !== undefined && /[\\/]node_modules[\\/]/.test(location.file);
+export const inDependency = (location: Partial<Location> | undefined): boolean =>
+  /[\\/]node_modules[\\/]/.test(location?.file ?? '');
 
 /** Turns offsets in `text` into lines and columns, both from 0. */
 export function positionsIn(text: string): (offset: number) => { line: number; column: number } {

@@ -35,8 +35,7 @@ export const isCodeMissing = (failure: Failure): boolean =>
   /Cannot find (module|package) '(?!.*undefined)|Unknown file extension/.test(stackOf(failure));
 
 function stackLines(failure: Failure): string[] {
-  const isNoise = (line: string): boolean =>
-    /^\s+at .*\bnode:/.test(line) || line.includes(HOME);
+  const isNoise = (line: string): boolean => /^\s+at .*\bnode:/.test(line) || line.includes(HOME);
   return stackOf(failure)
     .trim()
     .split('\n')
