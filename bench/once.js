@@ -5,7 +5,7 @@ const { prepareApp } = require('./app');
 function auditing(count, distinct) {
   const { audit, named } = require('routeproof');
   const app = prepareApp(count, { named, distinct })();
-  return () => assert.equal(audit(app).length, 1);
+  return () => assert.equal(audit(app).filter(({ severity }) => severity !== 'hint').length, 1);
 }
 
 const JOBS = {

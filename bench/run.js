@@ -51,27 +51,20 @@ function links() {
   show('what those links add on 4000 routes / on 1000', moreLinked - moreBare, linked - bare, 'ms');
 }
 
+/** Each file exports an app, or a function that gives one. */
+function restarts(files) {
+  for (const file of files.length > 0 ? files : [path.join(__dirname, 'small-app.js')]) {
+    const options = { cwd: path.dirname(file), encoding: 'utf8', stdio: 'pipe' };
+    const cold = () =>
+      execFileSync(process.execPath, [path.join(__dirname, 'restart.js'), file], options);
+    const runs = inRounds(ROUNDS, [cold])[0].map((text) => JSON.parse(text.split('\n').at(-1)));
+    const [audit, load] = ['audit', 'load'].map((part) => median(runs.map((run) => run[part])));
+    show(`audit ${path.relative('', file)} / loading it`, audit, load, 'ms');
+  }
+}
+
 function urls() {
-  const { compile } = require('path-to-regexp');
-  const { named, routeTable } = require('routeproof');
-  const { describeRoutes, prepareApp } = require('./app');
-  const routes = describeRoutes(1000);
-  const { url } = routeTable(prepareApp(1000, { named })());
-  const compiled = new Map(routes.map((route) => [route.name, compile(route.mount + route.path)]));
-  const peer = (name, params) => compiled.get(name)(params);
-  const VALUES = [
-    (n) => String(n * 31),
-    (n) => `a-plain-slug-${n}`,
-    (n) => `Key${n}`,
-    (n) => `São Paulo ${n}`,
-  ];
-  for (const size of [0, 1, 3]) {
-    const calls = routes
-      .filter(({ captures }) => captures.length === size)
-      .map(({ name, captures, index }) => [
-        name,
-        Object.fromEntries(captures.map((key, at) => [key, VALUES[(index + at) % 4](index)])),
-      ]);
+  for (const { work, calls, url, peer } of require('./urls').contests()) {
     for (const call of calls) assert.equal(url(...call), peer(...call));
     const timed = (build) => () => {
       const started = performance.now();
@@ -81,11 +74,7 @@ function urls() {
           if (build(name, params).charCodeAt(0) !== 47) throw new Error('no path');
       return ((performance.now() - started) * 1e6) / (200 * calls.length);
     };
-    show(
-      `url(), ${size} captures / path-to-regexp`,
-      ...inRounds(21, [timed(url), timed(peer)]).map(median),
-      'ns',
-    );
+    show(work, ...inRounds(21, [timed(url), timed(peer)]).map(median), 'ns');
   }
 }
 
@@ -135,11 +124,13 @@ async function requests() {
 }
 
 // The cold runs come first: a child's peak memory starts from its parent's.
-const PARTS = { startup: () => [1000, 10_000].forEach(startup), links, urls, requests };
+const PARTS = { startup: () => [1000, 10_000].forEach(startup), restarts, links, urls, requests };
 
-async function main(asked) {
+async function main(args) {
+  const asked = args.filter((arg) => Object.hasOwn(PARTS, arg));
+  const files = args.filter((arg) => !asked.includes(arg)).map((file) => path.resolve(file));
   for (const [name, measure] of Object.entries(PARTS))
-    if (asked.length === 0 || asked.includes(name)) await measure();
+    if (asked.length === 0 || asked.includes(name)) await measure(files);
   console.log(
     `Node ${process.versions.node}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`,
   );
