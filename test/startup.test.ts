@@ -67,9 +67,9 @@ test('findings in node_modules are folded, and do not trip strict', () => {
   );
 });
 
-test('a clean app under test prints nothing, and production loads neither the rules nor the parser', () => {
+test('a clean app under test prints nothing, and production loads no parser', () => {
   expect(run([app(), LISTEN], { NODE_ENV: 'test' }).output).toBe('listening\n');
-  const loaded = `routeTable(app).url('/a/:key', [1]); console.log(Object.keys(require.cache).filter((file) => /acorn|refa|dist.rules/.test(file)));`;
+  const loaded = `routeTable(app).url('/a/:key', [1]); console.log(Object.keys(require.cache).filter((file) => /acorn|refa|yaml/.test(file)));`;
   expect(run([app(), MISTAKE, LISTEN, loaded], { NODE_ENV: 'production' }).output).toBe(
     '[]\nlistening\n',
   );

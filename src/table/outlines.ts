@@ -4,7 +4,8 @@ import type { Pattern } from '../patterns/pattern';
 
 const PLAIN_START = /^(?:\/(?:[\w-]+|:\w+)(?=\/|\{\/))+/;
 /** Optional segments, and then the end or a slash that is sure to be there. Anything else may run into the last one. */
-const KEEPS_BOUNDARY = /^(?:\/:\w+\?|\{\/[^{}]*\})*(?:$|\/[\w*-]|\/:\w+(?:\([^()]*\))?(?:\/\w|$))/;
+const KEEPS_BOUNDARY =
+  /^(?:\/:\w+\?|\{\/[^{}]*\})*(?:$|\/[\w*-]|\/:\w+(?:\([^()]*\))?(?:\/\w|[.-]|$))/;
 const REGEXP_START = /^\/\^((?:\\\/[\w-]+(?=\\\/[^?*{]))+)/;
 
 /** The whole segments that every match of a pattern starts with. */
