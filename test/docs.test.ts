@@ -5,7 +5,7 @@ import * as exported from '../src';
 import { RULE_NAMES } from '../src/rules/list';
 import { ruleNamed } from '../src/rules/rule';
 import { LIMITS } from '../src/errors/limits';
-import { node, project, ROOT } from './support/projects';
+import { cli, node, project, ROOT } from './support/projects';
 import { echo, hello } from './support/rule-cases';
 import { EXPRESS_5, NEW_KOA } from './support/stacks';
 
@@ -33,6 +33,12 @@ test('each rule has a file, a test and a section', () => {
     stems('test/rules', '.test.ts').sort(),
     [...sections.keys()].sort(),
   ]).toEqual([names, names, names]);
+});
+
+test('a symptom leads to each rule', () => {
+  const [, table] = /\n\| Symptom \|([^]*?)\n\n/.exec(read('docs/rules.md'));
+  expect(RULE_NAMES.filter((name) => !table.includes(`(#${name})`))).toEqual([]);
+  expect(read('README.md')).toContain(`${RULE_NAMES.length} [rules]`);
 });
 
 test.each(RULE_NAMES)('the section of %s starts with its level and description', (name) => {
@@ -76,12 +82,19 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
   ]);
 });
 
-test("the README's app prints the README's warning", () => {
-  const [, source, warning] = /```js\n([^]*?)```\n\n```\n([^]*?)```/.exec(read('README.md'));
+test("the README's app gets the README's report, and the same finding at startup", () => {
+  const [, source, shown] = /```js\n([^]*?)```\n\n```\n\$ .*\n([^]*?)\(\d+ ms\)/.exec(
+    read('README.md'),
+  );
+  const [, setUp] = /```js\n(.*require\('routeproof'\)[^]*?)```/.exec(read('README.md'));
   const folder = project({
-    'app.mjs': source.replace('listen(3000)', "listen(0, '127.0.0.1', () => process.exit())"),
+    'app.js': source,
+    'mounted.js': source
+      .replace('\n', `\n${setUp}`)
+      .replace('listen(3000)', "listen(0, '127.0.0.1', () => process.exit())"),
   });
-  expect(node(folder, ['app.mjs']).stderr).toContain(warning);
+  expect(cli(folder).stdout).toContain(shown);
+  expect(node(folder, ['mounted.js']).stderr).toContain(shown.split('app.js')[0]);
 });
 
 test('each limit is stated, in order', () => {
