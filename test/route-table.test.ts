@@ -138,7 +138,7 @@ describe('routes', () => {
       middleware: [{ name: 'log' }, { name: 'named' }],
       handlers: [
         { name: 'named' },
-        { readInFull: false, unread: { reason: expect.stringContaining('this.handler') } },
+        { readInFull: false, unread: { reason: expect.stringContaining('holder.handler') } },
         {
           name: 'show',
           arity: 3,
