@@ -87,6 +87,26 @@ class Ticket { @((() => {}) as any) title: string; }`,
     expect(notesOf(files)).toMatch(/ts-node and tsconfig-paths/);
   });
 
+  test("gets Babel with the presets of the script's command line", () => {
+    const files = {
+      ...manifest({ scripts: { dev: 'nodemon --exec "babel-node src --presets a,b"' } }),
+      'node_modules/babel-register/package.json': '{ "version": "6.0.0" }',
+      'node_modules/babel-register/index.js': 'module.exports = (given) => (global.given = given);',
+      'src/index.js': `if (given.presets.join() !== 'a,b') process.exit(1); ${APP}`,
+    };
+    expect(notesOf(files)).toContain('with babel-register');
+  });
+
+  test('is found behind two listeners that each stand in front of those before', () => {
+    const source = `const Koa = require('koa'), Router = require('@koa/router');
+const server = new Koa().use(new Router().get('/:id', (ctx) => { ctx.body = ctx.params.idd; }).routes()).listen(0);
+for (const layer of ['sockets', 'client script']) {
+  const before = server.listeners('request').slice();
+  server.removeAllListeners('request').on('request', (req, res) => before.forEach((one) => one(req, res)));
+}`;
+    expect(notesOf({ 'index.js': source })).toBe('');
+  });
+
   test('takes -r and --require', () => {
     const files = { 'index.js': `one + two; ${APP}`, 'a.js': 'one = 1;', 'b.js': 'two = 2;' };
     notesOf(files, '-r', './a', '--require', './b.js');
@@ -175,7 +195,7 @@ describe('required variables', () => {
   test.each(['.env.example', '.env.dist'])('come from %s, and blanks are made up', (name) => {
     const source = `${needs('A', 'B')} if (process.env.C) process.exit(1); ${APP}`;
     const folder = project({ [name]: 'A=1\nB=\nC=', 'index.js': source });
-    expect(notesOf(folder)).toMatch(new RegExp(`A came from ${name}[^]*blank: B\\.`));
+    expect(notesOf(folder)).toMatch(new RegExp(`A came from ${name}[^]*stood in for B\\.`));
     expect(fs.readdirSync(folder).sort()).toEqual([name, 'index.js', 'node_modules']);
   });
 
@@ -186,8 +206,50 @@ describe('required variables', () => {
     expect(notesOf({ ...files, 'index.js': real + APP })).toBe('');
   });
 
-  test('with no example are named', () => {
-    expect(refusalOf({ 'index.js': 'process.env.MAP_KEY.trim();' })).toContain('reads MAP_KEY');
+  test.each(['<your database>', 'your_database', 'database', 'postgres://${USER}@host'])(
+    'that the example leaves as %s are made up',
+    (value) => {
+      const source = `if (!/^postgres:..\\w/.test(process.env.DB_URL)) process.exit(1); ${APP}`;
+      const notes = notesOf({ '.env.example': `DB_URL=${value}\nA=1`, 'index.js': source });
+      expect(notes).toMatch(/so A came from[^]*stood in for DB_URL\./);
+    },
+  );
+
+  test.each([
+    `process.loadEnvFile();`,
+    `require('fs').readFileSync(require('path').resolve('.env'), 'utf8').trim();`,
+    `if (!require('fs').existsSync('.env')) process.exit(1);`,
+  ])('stand in for the file too: %s', (source) => {
+    const folder = project({ '.env.example': 'A=1', 'index.js': source + APP });
+    expect(notesOf(folder)).toContain('A came from');
+    expect(fs.existsSync(path.join(folder, '.env'))).toBe(false);
+  });
+
+  test("reach a --config that loads the app's own settings", () => {
+    const files = {
+      '.env.example': 'A=1',
+      'settings.js': needs('A'),
+      'audit.js': `require('./settings');`,
+      'index.js': APP,
+    };
+    expect(notesOf(files, '--config', 'audit.js')).toContain('A came from');
+  });
+
+  test('with no example are made up if they are credentials, and switch nothing on', () => {
+    const files = {
+      'keys.js': 'const { MAP_KEY } = process.env; exports.all = [MAP_KEY, process.env.A_SECRET];',
+      'index.js': `require('./keys').all.map((key) => key.trim()); if (process.env.BETA) process.exit(1); ${APP}`,
+    };
+    expect(notesOf(files)).toContain('stood in for A_SECRET and MAP_KEY.');
+  });
+
+  test.each([
+    ['the app asks for them', needs('MAP_KEY')],
+    ['a made-up one is no use', `if (process.env.MAP_KEY?.length !== 3) throw new Error('no');`],
+  ])('with no example are named where %s', (_, source) => {
+    const message = refusalOf({ 'index.js': source + APP });
+    expect(message).toContain('reads MAP_KEY');
+    expect(message).not.toContain('Made-up');
   });
 });
 
@@ -272,6 +334,16 @@ test.each([
     "a package's peer",
     { 'index.js': `require('store');`, 'node_modules/store/index.js': `require('driver/a');` },
     'npm install driver',
+  ],
+  [
+    'a package that another asks for in words',
+    { 'index.js': `throw new Error('Please install pg-driver package manually');` },
+    'npm install pg-driver',
+  ],
+  [
+    'defaults to copy',
+    { 'index.js': `require('./config');`, 'config.default.js': '' },
+    'cp config.default.js config.js',
   ],
   [
     'other capitals',

@@ -1,6 +1,6 @@
 // Reads and writes the user's files.
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { messageOf } from '../errors/message';
 import { CliError } from './error';
 
@@ -37,5 +37,19 @@ export function writeAtomically(file: string, text: string): void {
       // It was never made.
     }
     throw new CliError(`${file} cannot be written: ${messageOf(error)}`);
+  }
+}
+
+/** The project's own files, at most `depth` folders down. */
+export function filesNear(folder: string, depth: number): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => !/^\.|^node_modules$/.test(name))
+      .flatMap((item) => {
+        const path = join(folder, item.name);
+        return !item.isDirectory() ? [path] : depth > 0 ? filesNear(path, depth - 1) : [];
+      });
+  } catch {
+    return []; // such as a database's folder, which another user owns
   }
 }

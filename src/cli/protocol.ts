@@ -3,6 +3,7 @@
 import type { Invocation } from './arguments';
 
 export const JOB_VARIABLE = 'ROUTEPROOF_JOB';
+export const BABEL_VARIABLE = 'ROUTEPROOF_BABEL';
 export const ANSWER_DESCRIPTOR = 3;
 
 export interface Job extends Invocation {
@@ -13,6 +14,8 @@ export interface Job extends Invocation {
   folder: string;
   colour: boolean;
   offline: boolean;
+  /** The variables come from an example file, in place of `.env`. */
+  usesExample: boolean;
   /** Take an app that was never started, or that has only middleware. */
   isLastResort: boolean;
   /** What was guessed on the way to this try. */

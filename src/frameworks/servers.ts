@@ -6,7 +6,8 @@ import { inspecting } from '../closures/session';
 import { isExpressApp, isKoaApp } from './internals';
 import { parentOf } from './settings';
 
-const MOST_HOPS = 4;
+/** socket.io puts two listeners in front, each with a list of those before it, and Koa takes three more. */
+const MOST_HOPS = 7;
 const MOST_VALUES = 200;
 
 /**

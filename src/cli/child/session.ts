@@ -1,7 +1,8 @@
 // One try at loading the app, from the first preload to the answer.
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { isObject, peek } from '../../closures/peek';
 import { causeOf, messageOf } from '../../errors/message';
+import { HOME } from '../../home';
 import { checkOptions } from '../../options/check';
 import type { Options } from '../../options/options';
 import { registry } from '../../registry/registry';
@@ -15,6 +16,7 @@ import { answer, job, lastAnswer } from './channel';
 import { poseAsClusterWorker } from './cluster';
 import { awaited, interceptConnections } from './connections';
 import { doubtsAbout } from './doubts';
+import { poseEmptyEnvFile } from './env-file';
 import { interceptListen } from './listen-stub';
 import { loadApp } from './load-app';
 import { loadModule, onEachModule, shieldOwnModules } from './modules';
@@ -85,9 +87,12 @@ function onExit(code?: number | string | null): never {
 
 const headOf = (error: unknown): string => messageOf(error).trim().split('\n')[0] ?? '';
 
+const stackOf = (error: unknown): string =>
+  isObject(error) && 'stack' in error ? String(error.stack) : messageOf(error);
+
 function onError(error: unknown): never {
   if (error instanceof CliError) return fail(error.message);
-  const stack = isObject(error) && 'stack' in error ? String(error.stack) : messageOf(error);
+  const stack = stackOf(error);
   const code = peek(error, 'code');
   if (MISTAKE_IN_CODE.test(stack) || !isPastBuilding(GAVE_UP_WAITING.test(messageOf(error))))
     return stuck({ why: 'threw', stack, code: typeof code === 'string' ? code : undefined });
@@ -102,13 +107,21 @@ function onRejection(error: unknown): void {
   else notes.push(`A promise was rejected with "${headOf(error)}" while the app loaded. ${UNSEEN}`);
 }
 
+function isThrownByApp(error: unknown, config: string): boolean {
+  const top = /^\s+at (?!.*(?:\bnode:|node_modules|<anonymous>\)?$)).*/m.exec(stackOf(error))?.[0];
+  const isOurs = top?.includes(HOME);
+  return top !== undefined && !isOurs && !top.includes(basename(config));
+}
+
 async function readConfig(file: string | undefined): Promise<Options> {
   if (file === undefined) return {};
+  const path = resolve(job.folder, file);
   try {
-    const path = resolve(job.folder, file);
     const loaded = /\.json$/i.test(file) ? readJson(path) : await loadModule(path, false);
     return checkOptions((loaded as { default?: unknown } | undefined)?.default ?? loaded, file);
   } catch (error) {
+    // A config may load parts of the app, and those fail as they would in the app.
+    if (isThrownByApp(error, path)) throw error;
     throw new CliError(`the config ${file} cannot be used: ${causeOf(error).split('\n')[0]}`);
   }
 }
@@ -126,6 +139,7 @@ export function intercept(): void {
   interceptConnections(job.offline);
   interceptListen();
   poseAsClusterWorker();
+  if (job.usesExample) poseEmptyEnvFile();
 }
 
 export function run(): void {

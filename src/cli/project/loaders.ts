@@ -2,6 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { getTsconfig, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
 import { HOME } from '../../home';
+import { BABEL_VARIABLE } from '../protocol';
 import { installedMajor, isEsModule, isTypeScript } from './manifest';
 import type { Setting } from './scripts';
 
@@ -31,6 +32,7 @@ interface Subject {
   isModule: boolean;
   options: CompilerOptions;
   tsconfig: string | undefined;
+  babel: Setting['babel'];
   major: (name: string) => number | undefined;
 }
 
@@ -54,9 +56,12 @@ const tsNode: Recipe = ({ isModule, options, tsconfig, major }) => {
   };
 };
 
-const plainly =
-  (name: string): Recipe =>
-  () => ({ nodeFlags: ['-r', name], variables: {} });
+const asBabelNode =
+  (register: string): Recipe =>
+  ({ babel }) => ({
+    nodeFlags: ['-r', resolve(HOME, 'cli/child/babel.js')],
+    variables: { [BABEL_VARIABLE]: JSON.stringify({ register, ...babel }) },
+  });
 
 /** By the package that must be installed, in the order of choice. */
 const RECIPES: Record<string, Recipe> = {
@@ -71,9 +76,9 @@ const RECIPES: Record<string, Recipe> = {
       : ['-r', '@swc-node/register'],
     variables: {},
   }),
-  'esbuild-register': plainly('esbuild-register'),
-  '@babel/register': plainly(resolve(HOME, 'cli/child/babel.js')),
-  'babel-register': plainly('babel-register'),
+  'esbuild-register': () => ({ nodeFlags: ['-r', 'esbuild-register'], variables: {} }),
+  '@babel/register': asBabelNode('@babel/register'),
+  'babel-register': asBabelNode('babel-register'),
 };
 const BABEL = ['@babel/register', 'babel-register'];
 const EMIT_METADATA = ['ts-node', '@swc-node/register'];
@@ -109,7 +114,7 @@ export function loaderFor(file: string, setting: Setting, preloads: readonly str
     return { ...NONE, lacks: lacking(isTypeScript(file) ? ideal : own.slice(0, 1)) };
 
   const isModule = isEsModule(file);
-  const { nodeFlags, variables } = recipe({ isModule, options, tsconfig, major });
+  const { nodeFlags, variables } = recipe({ isModule, options, tsconfig, major, babel: setting.babel });
   const needsPaths =
     name !== 'tsx' && !BABEL.includes(name) && (hasAliases || options.baseUrl !== undefined);
   const addsPaths = needsPaths && has('tsconfig-paths') && !given.includes('tsconfig-paths');

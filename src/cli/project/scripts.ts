@@ -14,6 +14,8 @@ export interface Setting {
   /** The program that would compile it, such as tsx. */
   runner?: string;
   tsconfig?: string;
+  /** What babel-node is told in place of a config file. */
+  babel?: { presets: string[]; plugins: string[] };
 }
 
 export interface Start extends Setting {
@@ -68,6 +70,13 @@ function startOf(word: string, context: Context, args: string[] = []): Start {
   return { ...context, path: resolve(path, main ?? ''), args };
 }
 
+/** Babel 6 takes these after the file too. */
+function babelOptionsIn(args: string[]): Setting['babel'] {
+  const words = splitFlags(args, VALUED);
+  const listOf = (flag: RegExp): string[] => valuesOf(words, flag).flatMap((one) => one.split(','));
+  return { presets: listOf(/^--presets$/), plugins: listOf(/^--plugins$/) };
+}
+
 const runtime: Program = (args, context, name) => {
   const isCode = (word: string): boolean => looksLikeCode(word, context);
   const words = splitFlags(
@@ -77,7 +86,8 @@ const runtime: Program = (args, context, name) => {
   );
   const file = words.positionals.find(isCode);
   if (file === undefined) return [];
-  return [startOf(file, { ...withFlags(words, context), runner: name }, words.rest)];
+  const babel = name.startsWith('babel') ? babelOptionsIn(args) : undefined;
+  return [startOf(file, { ...withFlags(words, context), runner: name, babel }, words.rest)];
 };
 
 const nodemon: Program = (args, context) => {

@@ -1,8 +1,10 @@
 // Environment variables: a project's files of them, and stand-ins for those that it lacks.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { parseEnv } from 'node:util';
-import { textOf } from '../files';
+import { unique } from '../../collections/lists';
+import { filesNear, textOf } from '../files';
+import { installedMajor } from './manifest';
 
 const KINDS = ['example', 'sample', 'template', 'dist', 'defaults'];
 const EXAMPLES = KINDS.flatMap((kind) => [
@@ -18,22 +20,40 @@ const EXAMPLES = KINDS.flatMap((kind) => [
 /** dotenv leaves a variable that is set alone, so a stand-in would displace the real value. */
 const REAL = ['.env', '.env.local'];
 
+const DATABASE = /(DATABASE|DB|POSTGRES|PG).*(UR[LI]|CONNECTION)|^(DB|DATABASE|CONNECTION_\w+)$/;
 const STAND_INS: [RegExp, string][] = [
-  [/MONGO.*(UR[LI]|CONNECTION)/, 'mongodb://localhost/routeproof'],
+  [/(MONGO|ATLAS).*(UR[LI]|CONNECTION)|^MONGO(DB)?$/, 'mongodb://localhost/routeproof'],
   [/REDIS.*UR[LI]/, 'redis://localhost'],
-  [/(DATABASE|DB|POSTGRES|PG).*UR[LI]/, 'postgres://localhost/routeproof'],
-  [/UR[LI]|ORIGIN|ENDPOINT/, 'http://localhost'],
+  [DATABASE, 'postgres://localhost/routeproof'],
+  [/UR[LI]|ORIGIN|ENDPOINT|CALLBACK/, 'http://localhost'],
   [/HOST|DOMAIN/, 'localhost'],
   [/(^|_)PORT$/, '3000'],
   [/MAIL(_FROM|_ADDRESS)?$/, 'routeproof@example.com'],
   [/^NODE_ENV$/, 'development'],
+  // Their clients check the form of a key as soon as they are made.
+  [/MAPBOX/, `pk.${btoa('{"u":"routeproof","a":"stand-in"}')}.0`],
+  [/TWILIO.*SID/, 'AC'.padEnd(34, '0')],
 ];
+
+/** Those that switch a feature or shape a path are not among them: a stand-in would change the routes. */
+const CREDENTIAL_OR_ADDRESS =
+  /KEY|SECRET|TOKEN|PASS|_?ID$|URI|CONNECTION|^(DB|DATABASE|MONGO|REDIS|POSTGRES).*URL|^(DB|MONGO(DB)?|DATABASE)$|CALLBACK/;
+const READ_WITH_NO_FALLBACK = /process\.env\.(\w+)\b(?!\s*(?:\|\||\?\?|[!=]=))/g;
+const DESTRUCTURED = /\{([\w\s,:]+)\}\s*=\s*process\.env\b(?!\.)/g;
+const NOT_OF_THE_SERVER = /(^|[\\/])(_*tests?_*|public|static|client|frontend|docs|scripts)[\\/]/;
 
 export const variablesIn = (file: string): Record<string, string> =>
   parseEnv(textOf(file) ?? '') as Record<string, string>;
 
-export const standInFor = (name: string): string =>
-  STAND_INS.find(([names]) => names.test(name))?.[1] ?? 'routeproof-stand-in-'.padEnd(32, '0');
+export function standInFor(name: string, folder: string): string {
+  const has = (client: string): boolean => installedMajor(client, folder) !== undefined;
+  // A name such as DB_URI leaves open which database it is.
+  const isForMongo = DATABASE.test(name) && !/POSTGRES|PG/.test(name) && has('mongodb');
+  const meant = isForMongo ? 'MONGO_URI' : name;
+  return (
+    STAND_INS.find(([names]) => names.test(meant))?.[1] ?? 'routeproof-stand-in-'.padEnd(32, '0')
+  );
+}
 
 export const definedIn = (folder: string): Set<string> =>
   new Set([
@@ -41,11 +61,36 @@ export const definedIn = (folder: string): Set<string> =>
     ...REAL.flatMap((name) => Object.keys(variablesIn(join(folder, name)))),
   ]);
 
+/** The variables that a file reads with no fallback. */
+export function variablesReadBy(file: string): string[] {
+  const text = textOf(file) ?? '';
+  const members = [...text.matchAll(READ_WITH_NO_FALLBACK)].map(([, name = '']) => name);
+  const lists = [...text.matchAll(DESTRUCTURED)].map(([, list = '']) => list);
+  return unique([...members, ...lists.flatMap((list) => list.match(/\b[A-Z][A-Z\d_]+\b/g) ?? [])]);
+}
+
+/** The credentials and addresses that the project's code reads, and that nothing sets. */
+export function unsetCredentialsIn(folder: string): string[] {
+  const defined = definedIn(folder);
+  const files = filesNear(folder, 3).filter(
+    (file) => /\.[cm]?[jt]s$/.test(file) && !NOT_OF_THE_SERVER.test(relative(folder, file)),
+  );
+  return unique(files.flatMap(variablesReadBy)).filter(
+    (name) => CREDENTIAL_OR_ADDRESS.test(name) && !defined.has(name),
+  );
+}
+
+/** A value that is there to be replaced: none, `<your key>`, or words where a URL belongs. */
+const isOpen = ([name, value]: [string, string]): boolean =>
+  /^$|<.*>|^\[.*\]$|\{.*\}|^(your|insert|enter|add)(?![a-z])/i.test(value) ||
+  (/UR[LI]$/.test(name) && !/[:/]/.test(value));
+
 export interface Example {
   name: string;
   /** Only the variables that are set nowhere else. */
   values: Record<string, string>;
-  blanks: string[];
+  /** Those of them that it leaves to be filled in. */
+  open: string[];
 }
 
 export function exampleIn(folder: string): Example | undefined {
@@ -58,6 +103,6 @@ export function exampleIn(folder: string): Example | undefined {
   return {
     name,
     values: Object.fromEntries(absent.filter(([, value]) => value !== '')),
-    blanks: absent.filter(([, value]) => value === '').map(([key]) => key),
+    open: absent.filter(isOpen).map(([key]) => key),
   };
 }

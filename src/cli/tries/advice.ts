@@ -7,9 +7,9 @@ import { unique } from '../../collections/lists';
 import { HOME } from '../../home';
 import { shortPath } from '../../report/console';
 import { listed } from '../../text/phrases';
-import { textOf } from '../files';
+import { filesNear } from '../files';
 import { fieldsOf, installedMajor, isFolder, manifestIn, textIn } from '../project/manifest';
-import { definedIn } from '../project/variables';
+import { definedIn, variablesReadBy } from '../project/variables';
 import type { Problem, Standing } from '../protocol';
 import { guessesIn, type Plan, someOf } from './plan';
 import { stubFor } from './stubs';
@@ -23,7 +23,10 @@ export interface Failure {
 
 const MOST_STACK_LINES = 10;
 const NOT_FOUND = /Cannot find (?:module|package) '([^']+)'/;
-const EXAMPLE_MARK = /[.-](example|sample|template|dist)(?=\.\w+$|$)/;
+/** As packages say it when they catch the failure of an optional import. */
+const ASKS_FOR_PACKAGE =
+  /requires ([@\w/-]+) to be installed|install (?:the )?['"]?([@\w/-]+)['"]? package|npm install ([@\w][\w/-]*) --save/;
+const EXAMPLE_MARK = /[.-](example|sample|template|dist|default)(?=\.\w+$|$)/;
 
 const stackOf = ({ problem }: Failure): string =>
   problem.why === 'threw' ? stripVTControlCharacters(problem.stack) : '';
@@ -73,7 +76,8 @@ export function causeIn(failure: Failure): string {
 function installStep(failure: Failure): string | undefined {
   const { folder } = failure.plan.entry;
   const said = allSaid(failure);
-  const missing = NOT_FOUND.exec(said)?.[1] ?? '';
+  const asked = ASKS_FOR_PACKAGE.exec(said)?.slice(1).find(Boolean);
+  const missing = NOT_FOUND.exec(said)?.[1] ?? asked ?? '';
   if (/\.prisma\/client|did not initialize yet/.test(said))
     return "Prisma's client is not generated. Run: npx prisma generate";
   if (/\.node\b|Could not locate the bindings file/.test(missing || said))
@@ -93,7 +97,8 @@ function installStep(failure: Failure): string | undefined {
   if (needsBuild) return 'The app is not built. Run: npm run build';
   // A package's own import is missing: an optional peer, or one that the install left out.
   const peer = /^(@[\w.-]+\/)?\w[\w.-]*/.exec(missing)?.[0];
-  const isOfPackage = /(Require stack:\n- |imported from )[^\n]*node_modules/.test(said);
+  const isOfPackage =
+    missing === asked || /(Require stack:\n- |imported from )[^\n]*node_modules/.test(said);
   return peer && isOfPackage ? `A package needs ${peer}. Run: npm install ${peer}` : undefined;
 }
 
@@ -109,14 +114,6 @@ function capitalsStep(failure: Failure): string | undefined {
   return `A file's name differs in its capitals. Mend the import, or run: mv ${shortPath(twin)} ${shortPath(right)}`;
 }
 
-const filesNear = (folder: string, depth: number): string[] =>
-  readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => !/^\.|^node_modules$/.test(name))
-    .flatMap((item) => {
-      const path = join(folder, item.name);
-      return !item.isDirectory() ? [path] : depth > 0 ? filesNear(path, depth - 1) : [];
-    });
-
 function nodeStep({ plan }: Failure): string | undefined {
   const range = textIn(fieldsOf(manifestIn(plan.entry.folder)?.engines).node) ?? '';
   const least = Number(/\d+/.exec(range)?.[0]);
@@ -126,13 +123,17 @@ function nodeStep({ plan }: Failure): string | undefined {
 }
 
 /** Files of settings that each checkout is meant to copy. The environment's is filled in unasked. */
-function copyStep({ plan }: Failure): string | undefined {
+function copyStep(failure: Failure): string | undefined {
+  const { plan } = failure;
+  // Defaults are mostly read as they are, and are to be copied only where an import fails.
+  const isExample = (name: string): boolean =>
+    EXAMPLE_MARK.test(name) && (!/[.-]default\b/.test(name) || isCodeMissing(failure));
   const copies = ['.', 'src', 'config', 'src/config']
     .map((name) => join(plan.entry.folder, name))
     .filter(isFolder)
     .flatMap((folder) =>
       readdirSync(folder)
-        .filter((name) => EXAMPLE_MARK.test(name) && /\.([cm]?[jt]s|json|ya?ml)\b/.test(name))
+        .filter((name) => isExample(name) && /\.([cm]?[jt]s|json|ya?ml)\b/.test(name))
         .map((name) => [join(folder, name), join(folder, name.replace(EXAMPLE_MARK, ''))] as const),
     )
     .filter(([, copy]) => !existsSync(copy))
@@ -154,8 +155,7 @@ function variableStep(failure: Failure): string | undefined {
     ...definedIn(entry.folder),
     ...Object.keys({ ...entry.variables, ...example?.values }),
   ]);
-  const reads = (textOf(file) ?? '').matchAll(/process\.env\.(\w+)\b(?!\s*(\|\||\?\?|[!=]=))/g);
-  const unset = unique([...reads].map(([, name = '']) => name)).filter((name) => !set.has(name));
+  const unset = variablesReadBy(file).filter((name) => !set.has(name));
   return unset.length > 0
     ? `${shortPath(file)} reads ${someOf(unset)}, which nothing sets. Run the command as: ${unset[0]}=... routeproof`
     : undefined;

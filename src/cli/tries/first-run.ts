@@ -4,7 +4,7 @@ import type { Invocation } from '../arguments';
 import { readBaseline } from '../commands/baseline';
 import { CliError } from '../error';
 import { findEntries } from '../project/entries';
-import { exampleIn } from '../project/variables';
+import { exampleIn, unsetCredentialsIn } from '../project/variables';
 import type { Job, Outcome } from '../protocol';
 import { adviceOn, allSaid, causeIn, type Failure, isCodeMissing } from './advice';
 import { attempt } from './attempt';
@@ -29,25 +29,32 @@ function offlineAfter(failure: Failure): Plan | undefined {
   return (mayHelp || waitsUnseen) && !plan.offline ? { ...plan, offline: true } : undefined;
 }
 
-/** First the example's values, then the blanks that the failure names, then all blanks. */
+/** First the example's values. Then made-up ones: for what the failure names, and for the rest. */
 function filledAfter(failure: Failure): Plan | undefined {
+  if (!hasCrashed(failure) || isCodeMissing(failure)) return undefined;
   const { plan } = failure;
-  const example = exampleIn(plan.entry.folder);
-  if (!example || !hasCrashed(failure) || isCodeMissing(failure)) return undefined;
-  const withBlanks = (blanks: string[]): Plan => ({
-    ...plan,
-    offline: true,
-    example: { ...example, blanks },
-  });
-  if (!plan.example && Object.keys(example.values).length > 0) return withBlanks([]);
-  const filled = plan.example?.blanks ?? [];
-  const left = example.blanks.filter((name) => !filled.includes(name));
+  const { entry, madeUp = [] } = plan;
+  const example = exampleIn(entry.folder);
+  const next = { ...plan, offline: true, example };
+  if (!plan.example && Object.keys(example?.values ?? {}).length > 0) return next;
   const said = new Set(allSaid(failure).split(/\W+/));
+  const isLeft = (name: string): boolean => !madeUp.includes(name) && !(name in entry.variables);
+  const open = example?.open.filter(isLeft) ?? [];
+  const left =
+    open.length > 0
+      ? open
+      : unsetCredentialsIn(entry.folder).filter((name) => isLeft(name) && !example?.values[name]);
   const named = left.filter((name) => said.has(name));
-  return left.length > 0
-    ? withBlanks([...filled, ...(named.length > 0 ? named : left)])
-    : undefined;
+  // An app that asks for a variable by name, and offers no example, wants the real one.
+  if (left.length === 0 || (!example && named.length > 0)) return undefined;
+  return { ...next, madeUp: [...madeUp, ...(named.length > 0 ? named : left)] };
 }
+
+/** Made-up values that changed nothing would only mislead in the advice. */
+const isInVain = (failure: Failure, before: Failure | undefined): boolean =>
+  before?.plan.entry.file === failure.plan.entry.file &&
+  failure.plan.madeUp !== undefined &&
+  causeIn(failure) === causeIn(before);
 
 /** After a crash, another file may be only a part of the same app, and must not pass for it. */
 function mayFollow(failure: Failure, { entry }: Plan): boolean {
@@ -67,7 +74,8 @@ function lastResortAfter(failure: Failure): Plan | undefined {
 
 /** The last try of the file that came furthest. */
 function mostTelling(failures: readonly Failure[]): Failure | undefined {
-  const last = [...new Map(failures.map((one) => [one.plan.entry.file, one])).values()];
+  const useful = failures.filter((one, at) => !isInVain(one, failures[at - 1]));
+  const last = [...new Map(useful.map((one) => [one.plan.entry.file, one])).values()];
   const merit = (failure: Failure): number =>
     2 * Number(failure.standing.hasMadeApp && (hasCrashed(failure) || isCutOff(failure))) +
     Number(failure.problem.why !== 'no-app' || isCutOff(failure));
@@ -88,6 +96,7 @@ function jobFor(plan: Plan, invocation: Invocation, failures: readonly Failure[]
     folder: process.cwd(),
     colour: wantsColour(process.stdout),
     offline: plan.offline,
+    usesExample: plan.example !== undefined,
     isLastResort: plan.isLastResort === true,
     notes: [
       ...[...passedOver].map(([name, cause]) => `${name} was passed over: ${cause}`),

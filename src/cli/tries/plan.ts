@@ -7,15 +7,16 @@ import { listed } from '../../text/phrases';
 import type { Invocation } from '../arguments';
 import type { Entry } from '../project/entries';
 import { type Loader, loaderFor } from '../project/loaders';
-import { standInFor } from '../project/variables';
+import { type Example, standInFor } from '../project/variables';
 import type { Surroundings } from './attempt';
 
 export interface Plan {
   entry: Entry;
   loader: Loader;
   offline: boolean;
-  /** From the project's example file. `blanks` have no value there, and get a made-up one. */
-  example?: { name: string; values: Record<string, string>; blanks: string[] };
+  example?: Example;
+  /** The variables that get a made-up value. */
+  madeUp?: string[];
   isLastResort?: boolean;
 }
 
@@ -53,10 +54,10 @@ const isLocalFile = (name: string): boolean => /^\.|\.\w+$/.test(name) && exists
 
 /** What the user has set comes before what a script sets, and that before an example. */
 export function surroundingsOf(
-  { entry, loader, example }: Plan,
+  { entry, loader, example, madeUp = [] }: Plan,
   { imports, requires }: Invocation,
 ): Surroundings {
-  const madeUp = Object.fromEntries(example?.blanks.map((name) => [name, standInFor(name)]) ?? []);
+  const standIns = Object.fromEntries(madeUp.map((name) => [name, standInFor(name, entry.folder)]));
   return {
     folder: entry.folder,
     nodeFlags: [
@@ -67,23 +68,22 @@ export function surroundingsOf(
         (name) => `--import=${isLocalFile(name) ? pathToFileURL(resolve(name)).href : name}`,
       ),
     ],
-    env: { ...madeUp, ...example?.values, ...loader.variables, ...entry.variables, ...process.env },
+    env: { ...example?.values, ...standIns, ...loader.variables, ...entry.variables, ...process.env },
   };
 }
 
 /** Each guess that a plan holds. A value may be a secret, so only NODE_ENV's is shown. */
-export function guessesIn({ entry, loader, example }: Plan): string[] {
+export function guessesIn({ entry, loader, example, madeUp = [] }: Plan): string[] {
   const variables = Object.entries(entry.variables)
     .filter(([name]) => process.env[name] === undefined)
     .map(([name, value]) => (name === 'NODE_ENV' ? `${name}=${value}` : name));
   const aids = [...loader.names, entry.nodeFlags.join(' '), someOf(variables)].filter(Boolean);
   const how = [entry.origin, aids.length > 0 && `with ${listed(aids)}`].filter(Boolean);
-  const filled = Object.keys(example?.values ?? {});
+  const filled = Object.keys(example?.values ?? {}).filter((name) => !madeUp.includes(name));
   return [
     how.length > 0 && `The entry is ${shortPath(entry.file)}, ${how.join(', ')}.`,
     filled.length > 0 &&
       `The app would not start, so ${someOf(filled)} came from ${example?.name}. Routes that depend on other values are not seen.`,
-    !!example?.blanks.length &&
-      `Made-up values stood in for what ${example.name} leaves blank: ${someOf(example.blanks)}.`,
+    madeUp.length > 0 && `Made-up values stood in for ${someOf(madeUp)}.`,
   ].filter((note) => typeof note === 'string');
 }

@@ -1,6 +1,12 @@
 // For each database client, a preload that makes it seem connected. Wrappers come before drivers.
 import type { Standing } from '../protocol';
 
+/** A database whose every member and result is itself. */
+const ANYTHING = [
+  "const get = (_, key) => (key === 'then' ? undefined : key === Symbol.toPrimitive ? String : any);",
+  'const any = new Proxy(() => {}, { get, apply: () => any });',
+];
+
 const STUBS: Record<string, string[]> = {
   typeorm: [
     "const { DataSource, Connection } = require('typeorm');",
@@ -16,7 +22,9 @@ const STUBS: Record<string, string[]> = {
   ],
   mongoose: [
     "const mongoose = require('mongoose');",
+    ...ANYTHING,
     'mongoose.Connection.prototype.openUri = async function (uri, options, done) {',
+    '  this.db = this.client = any;',
     "  setImmediate(() => ['connected', 'open'].forEach((event) => this.emit(event)));",
     "  if (typeof done === 'function') done(null, this);",
     '  return this;',
@@ -28,9 +36,12 @@ const STUBS: Record<string, string[]> = {
     "require('knex/lib/migrations/migrate/Migrator').Migrator.prototype.latest = async () => [0, []];",
   ],
   mongodb: [
-    "require('mongodb').MongoClient.prototype.connect = async function (done) {",
-    '  done?.(null, this);',
-    '  return this;',
+    "const { MongoClient } = require('mongodb');",
+    ...ANYTHING,
+    'MongoClient.prototype.db = () => any;',
+    'MongoClient.connect = MongoClient.prototype.connect = async (...args) => {',
+    "  if (typeof args.at(-1) === 'function') setImmediate(args.at(-1), null, any);",
+    '  return any;',
     '};',
   ],
   pg: [
