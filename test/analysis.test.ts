@@ -336,7 +336,10 @@ describe('made-up input', () => {
         for (const extension of ['ejs', 'pug', 'njk', 'hbs'])
           fs.writeFileSync(path.join(views, `a.${extension}`), chosen.join(''));
         const { findings, notes } = reportOn(app, { views });
-        expect([notes, findings.filter(({ link }) => link === undefined)]).toEqual([[], []]);
+        const others = findings.filter(
+          ({ link, message }) => !link && !/skipped, and/.test(message),
+        );
+        expect([notes, others]).toEqual([[], []]);
       },
     );
     fc.assert(property, { seed: 10, numRuns: 300 });

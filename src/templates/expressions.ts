@@ -57,6 +57,7 @@ export function conditionOf(node: acorn.AnyNode | undefined): Condition {
     const isWithTruthy = node.right.type === 'Literal' && Boolean(node.right.value);
     return { ifTrue: isWithTruthy ? conditionOf(node.left).ifTrue : [], ifFalse: [] };
   }
+  if (node?.type === 'Literal' && !node.value) return truthOf(['false']);
   const path = node && pathOf(node);
   return path?.length ? truthOf(path) : UNKNOWN_CONDITION;
 }
@@ -77,6 +78,23 @@ export function defines(text: string, name: string): boolean {
   const keyword = String.raw`\b(?:function|const|let|var|macro|set|import|as)\s+`;
   const declared = String.raw`${keyword}(?:\{[^{}]{0,200}|\|[\w ]{0,80})?${wordFor(name)}\s*[=(,;}%|]`;
   return new RegExp(declared).test(text) || takesAsParameter(text, name);
+}
+
+/** The calls that only put text together. `default` is Nunjucks' filter. */
+function spellCall(
+  { callee, arguments: args }: acorn.CallExpression,
+  spell: (node: acorn.AnyNode) => Spelling[],
+): Spelling[] | undefined {
+  const [first] = args;
+  if (!first) return undefined;
+  if (callee.type === 'Identifier') return callee.name === 'encodeURI' ? spell(first) : undefined;
+  if (callee.type !== 'MemberExpression' || callee.property.type !== 'Identifier') return undefined;
+  const { object, property } = callee;
+  if (property.name === 'concat') return joined([object, ...args].map(spell));
+  if (property.name === 'default') return anyOf([object, first].map(spell));
+  if (property.name !== 'join' || object.type !== 'ArrayExpression') return undefined;
+  const parts = object.elements.flatMap((part) => (part ? [first, part] : [first]));
+  return joined(parts.slice(1).map(spell));
 }
 
 /** Spells expressions of one view, with the help of the variables that the view sets itself. */
@@ -104,8 +122,11 @@ export class Speller {
       return joined([spell(node.left), spell(node.right)]);
     if (node.type === 'ConditionalExpression')
       return anyOf([spell(node.consequent), spell(node.alternate)]);
-    if (node.type === 'LogicalExpression' && node.operator !== '&&')
-      return anyOf([spell(node.left), spell(node.right)]);
+    // Where the left of `&&` is false, there is no link.
+    if (node.type === 'LogicalExpression')
+      return anyOf([node.operator === '&&' ? literally('') : spell(node.left), spell(node.right)]);
+    const called = node.type === 'CallExpression' && spellCall(node, spell);
+    if (called) return called;
     if (node.type !== 'TemplateLiteral') return computed(source.slice(node.start, node.end));
     return joined(
       node.quasis.flatMap(({ value }, index) => [

@@ -48,6 +48,18 @@ describe('what a view links to', () => {
       ['warning /gone'],
     ],
     [`<a href="<%= b %>/books/1"><a href="<%= b %>/gone"><a href="<%= c %>/books/2">`, []],
+    [`<a href="<%= on && '/gone' %>">`, ['warning /gone']],
+    [`<a href="<%= encodeURI('/boks/'.concat(id)) %>">`, ['warning /boks/*']],
+    [`<a href="<%= ['/books', id, 'eidt'].join('/') %>">`, ['warning /books/*/eidt']],
+    [`<% if (false) { %><a href="/gone"><% } %>`, ['hint /gone']],
+    [
+      `<form action=/gone id=buy></form><script>$('#buy').on('submit', (e) => { e.preventDefault(); fetch(to); })</script>`,
+      ['hint /gone'],
+    ],
+    [
+      `<form action=/gone id=buy></form><script>$('#buy').on('submit', (e) => { e.preventDefault(); fetch(e.target.action); })</script>`,
+      ['warning /gone'],
+    ],
   ])('%s', (text, expected) => expect(linksIn(page(text))).toEqual(expected));
 
   test('a script in a static folder may send a form', () => {
@@ -61,6 +73,26 @@ describe('what a view links to', () => {
       'views/head.ejs': '<base href="//cdn.test/">',
     };
     expect(linksIn(files, ({ app }) => app.get('/', shows('a.ejs')))).toEqual([]);
+  });
+
+  test("Nunjucks' default filter is a choice", () => {
+    const files = { 'views/a.njk': `<a href="{{ back | default('/gone') }}">` };
+    expect(linksIn(files)).toEqual(['warning /gone']);
+  });
+
+  test('a tail that any word would fit does not show a value to be the base', () => {
+    const files = page('<a href="<%= b.url %>/edit"><form method=post action="<%= b.url %>/drop">');
+    expect(linksIn(files, ({ app }) => app.get('/:slug', hello))).toEqual([]);
+  });
+
+  test('a file is suggested for its name, and not for its folder', () => {
+    const text = ['icon.svg', 'crad.png', 'card.svg'].map((name) => `<img src=/images/${name}>`);
+    const { findings } = site({ ...page(text.join('')), 'public/images/card.png': '' });
+    expect(findings.map(({ message }) => /Did you mean/.test(message))).toEqual([
+      false,
+      true,
+      true,
+    ]);
   });
 
   test('a suggestion fits the method', () => {
@@ -156,6 +188,13 @@ describe('which views are read', () => {
     expect(loud(audit(app)).map(({ link }) => link)).toEqual(['/gone/*']);
   });
 
+  on(KOA, "those of a render on Koa's context", ({ app, router }) => {
+    const root = project({ 'a.ejs': '<a href="/gone"><a href="/home">' });
+    app.context.render = require('@ladjs/koa-views')(root, { extension: 'ejs' })();
+    app.use(router.get('/home', (ctx) => ctx.render('a')).routes());
+    expect(loud(audit(app)).map(({ link }) => link)).toEqual(['/gone']);
+  });
+
   test('the summary counts links, the hints place the skipped ones, and a note names unread views', () => {
     const folder = project({
       'views/a.ejs':
@@ -231,7 +270,8 @@ describe('what may answer', () => {
 
   test('unread middleware makes it a warning, and a sign makes it a hint', () => {
     const unread = () => new Proxy((req, res, next) => global.unknown(req, res, next), {});
-    expect(withApp((app) => app.use(unread()))).toEqual(['warning /gone']);
+    expect(withApp((app) => app.use(unread()).get('/last', hello))).toEqual(['warning /gone']);
+    expect(withApp((app) => app.use(unread()))).toEqual(['hint /gone']);
     expect(withApp((app) => app.use('/gone', unread()))).toEqual(['hint /gone']);
     expect(
       withApp((app) => app.use((req, res, next) => next(void (req.url = req.url.slice(3))))),
@@ -387,6 +427,27 @@ describe('redirects', () => {
   test("passport's options", () => {
     const handler = require('passport').authenticate('local', { failureRedirect: '/gone' });
     expect(redirectsOf(handler)).toEqual(['warning /gone']);
+  });
+
+  test("passport's options are pointed at where they are written", () => {
+    const folder = project({
+      'app.js': `const app = (module.exports = require('express')()), passport = require('passport');
+const shared = { failureRedirect: '/gone' };
+// { failureRedirect: '/gone' }
+app.post('/a', passport.authenticate('a', shared)).post('/b', passport.authenticate('b', shared));
+app.post('/c', passport.authenticate('c', { successRedirect: "/lost?new" }));`,
+    });
+    const { findings } = JSON.parse(cli(folder, '--format', 'json').stdout);
+    const places = findings
+      .filter(({ rule }) => rule === 'broken-link')
+      .map(({ link, location }) => `${link} ${path.basename(location.file)}:${location.line}`);
+    expect(places).toEqual(['/gone app.js:2', '/lost app.js:5']);
+  });
+
+  test('one in middleware that a factory makes for many routes is reported once', () => {
+    const only = (role) => (req, res, next) => (req.role === role ? next() : res.redirect('/gone'));
+    const fill = ({ app }) => app.get('/a', only('a'), hello).get('/b', only('b'), hello);
+    expect(linksIn({}, fill)).toEqual(['error /gone']);
   });
 
   mistake("one behind a shim for 'back'", EXPRESS, 'GET /a => 302', /GET \/gone/, ({ app }) => {

@@ -114,7 +114,13 @@ export function loaderFor(file: string, setting: Setting, preloads: readonly str
     return { ...NONE, lacks: lacking(isTypeScript(file) ? ideal : own.slice(0, 1)) };
 
   const isModule = isEsModule(file);
-  const { nodeFlags, variables } = recipe({ isModule, options, tsconfig, major, babel: setting.babel });
+  const { nodeFlags, variables } = recipe({
+    isModule,
+    options,
+    tsconfig,
+    major,
+    babel: setting.babel,
+  });
   const needsPaths =
     name !== 'tsx' && !BABEL.includes(name) && (hasAliases || options.baseUrl !== undefined);
   const addsPaths = needsPaths && has('tsconfig-paths') && !given.includes('tsconfig-paths');

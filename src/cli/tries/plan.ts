@@ -68,7 +68,13 @@ export function surroundingsOf(
         (name) => `--import=${isLocalFile(name) ? pathToFileURL(resolve(name)).href : name}`,
       ),
     ],
-    env: { ...example?.values, ...standIns, ...loader.variables, ...entry.variables, ...process.env },
+    env: {
+      ...example?.values,
+      ...standIns,
+      ...loader.variables,
+      ...entry.variables,
+      ...process.env,
+    },
   };
 }
 

@@ -12,6 +12,7 @@ import { type AuditedApp, oncePerApp } from '../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
 import { keepsArgument } from './replacements';
 import { rendersShowing } from '../views/renders';
+import { isReplacedByScript } from '../views/scripts';
 import { isEverShown, isOurHelper } from '../views/values';
 import { type AppView, localOf, viewsOf } from '../views/views';
 
@@ -24,6 +25,8 @@ export type Link = Sending & {
   place: Place;
   /** The evidence that a browser ever follows it as it is read here. */
   isFollowed: () => Evidence;
+  /** It stands in the options of a package, and `place` is the package's own code. */
+  isOption?: boolean;
 } & (
     | { kind: 'call'; target: string; keys: string[] | undefined }
     | { kind: 'address'; spellings: Spelling[]; base?: string; mayWriteFile?: boolean }
@@ -115,6 +118,7 @@ const linksInOptions = (app: AuditedApp): Link[] =>
         hooks: [],
         place: { placement, at },
         isFollowed: presumed,
+        isOption: true,
       })),
     ),
   );
@@ -157,7 +161,10 @@ function linksOfView(app: AuditedApp, view: AppView): Link[] {
     const isPlain = /^(href|action)$/.test(source) && link.isTyped;
     const isFollowed = (): Evidence =>
       weakest(
-        doubtfulIf(link.isReplaced, 'a script steps in, so the browser may not go there'),
+        doubtfulIf(
+          link.isReplaced || isReplacedByScript(app, hooks),
+          'a script steps in, so the browser may not go there',
+        ),
         isEverShown(app, view, offset),
         isPlain ? SHOWN : presumed(),
       );

@@ -1,11 +1,12 @@
 // What was a broken link likely meant to be?
-import { extname } from 'node:path';
+import { extname, posix } from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import { unique } from '../../collections/lists';
 import { LIMITS } from '../../errors/limits';
 import { hasHole, HOLE, withStars } from '../../patterns/spelling';
 import type { Placement } from '../../table/placements';
 import { probe } from '../../table/probe';
-import { nearest } from '../../text/nearest';
+import { isSlipFor, nearest } from '../../text/nearest';
 import { type AuditedApp, oncePerApp } from '../audited-app';
 import { isCatchAll } from './answers';
 import { servedPaths } from './static-files';
@@ -22,6 +23,13 @@ const IMAGE = /\.(png|jpe?g|gif|svg|webp|avif|ico)$/i;
 
 const isOfKind = (file: string, other: string): boolean =>
   extname(file) === extname(other) || (IMAGE.test(file) && IMAGE.test(other));
+
+/** A folder that two paths share makes them look alike, so the names themselves must be near. */
+function mayBeMeant(link: string, other: string): boolean {
+  const [name = '', meant = ''] = [link, other].map((path) => posix.parse(path).name);
+  const isNear = isSlipFor(name, meant) || distance(name, meant) <= meant.length / 3;
+  return isOfKind(link, other) && (isNear || name.startsWith(meant) || meant.startsWith(name));
+}
 
 const budgetOf = oncePerApp(() => ({ spent: 0 }));
 
@@ -40,7 +48,7 @@ export function nearestPath(app: AuditedApp, method: string, link: string): stri
     .filter((route) => fitsMethod(route) && !isCatchAll(route))
     .map((route) => route.path.split('/').map(fill).join('/'));
   const candidates = isFile
-    ? [...routes, ...servedPaths(app)].filter((one) => isOfKind(one, link))
+    ? [...routes, ...servedPaths(app)].filter((one) => mayBeMeant(link, one))
     : routes;
   return nearest(
     path,

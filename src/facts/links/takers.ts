@@ -71,6 +71,9 @@ function isBystander(app: AuditedApp, { touches }: Trace): boolean {
 
 const lastRouteOrder = oncePerApp((app) => app.routes.at(-1)?.order ?? -1);
 
+const isFallback = (app: AuditedApp, { kind, order }: Placement): boolean =>
+  kind === 'route' || order > lastRouteOrder(app);
+
 const hasOwnMount = ({ kind, pattern, scope }: Placement): boolean =>
   kind === 'use' &&
   (pattern.text !== '/' ||
@@ -85,12 +88,16 @@ function servesNothingUnread(app: AuditedApp, fn: Fn, placement: Placement): Evi
   const at: Site = unread?.site ?? { fn };
   if (hasOwnMount(placement))
     return doubtful('a middleware that is mounted there may answer it', at);
+  if (isFallback(app, placement) && placement.kind === 'use')
+    return doubtful('a middleware behind the routes may answer it', at);
   const names = [fn, ...entries.slice(1, 3).map((entry) => entry.fn), at.fn].map(
     (one) => originOf(one)?.name,
   );
   const server = names.find((name) => name !== undefined && SERVES.test(name));
   if (server) return doubtful(`${server} may answer it`, at);
-  const handsOver = /proxy|\.pipe\(|getRequestHandler|createReadStream/i.test(sourceOf(at.fn));
+  const handsOver = /proxy|\.pipe\(|getRequestHandler|createReadStream/i.test(
+    sourceOf(fn) + sourceOf(at.fn),
+  );
   return handsOver && !app.trace(fn).touches.some(({ key }) => key === 'writeHead' || key === 'end')
     ? doubtful('a middleware may hand it to another server', at)
     : presumed(at);
@@ -130,9 +137,11 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
   const replies = answers(trace) ? repliesToLink(app, fn, placement, visit) : undefined;
   const working = replies?.all.filter(({ kind }) => kind !== 'refusal') ?? [];
   const content = working.find(({ kind }) => kind === 'content');
-  const isFallback = placement.kind === 'route' || placement.order > lastRouteOrder(app);
   const isCertain = !replies?.passesOn && !replies?.handsOff;
-  if (working.length > 0 && (isCertain || (isFallback && (content || isForEveryone(replies)))))
+  if (
+    working.length > 0 &&
+    (isCertain || (isFallback(app, placement) && (content || isForEveryone(replies))))
+  )
     return ANSWERS;
   if (content) return passes(doubtful('a middleware may answer it', content.touch.site));
   // One that goes by the URL to a place that it works out may keep old links alive.

@@ -1,6 +1,6 @@
 // Of all the app's links, which work, which are broken, and which cannot be checked?
 import { groupBy, unique } from '../../collections/lists';
-import { locate } from '../../handlers/sites';
+import { keyOfSite, locate } from '../../handlers/sites';
 import { basePathOf } from '../../options/check';
 import { pagePathOf } from '../../options/options';
 import { withoutBase } from '../../table/table';
@@ -13,6 +13,7 @@ import { viewsOf } from '../views/views';
 import { type Address, addressOf, type Skip } from './addresses';
 import { nothingAnswers } from './answers';
 import { faultOfCall, faultOfPage, faultOfPath, type LinkFault, pagesOf } from './link-faults';
+import { atTheirOptions } from './option-places';
 import { type Link, linksOf, type Place } from './sources';
 
 export interface Verdicts {
@@ -29,12 +30,17 @@ const addressesOf = (link: Link): Address[] =>
 
 const isPath = (address: Address): address is Path => address.is === 'path';
 
+/** A path that `/:slug` takes would work with any word, so it says nothing of what comes before it. */
+const isTelling = (app: AuditedApp, path: string): boolean =>
+  nothingAnswers(app, 'ALL', path.replace(/^\/[^/]*/, '/no-such-word')) !== undefined;
+
 /** The expressions that stand for the site's own base: most links that start with them work. */
 function siteBasesAmong(app: AuditedApp, addresses: readonly Address[]): Set<string | undefined> {
-  const groups = groupBy(addresses.filter(isPath), ({ lead }) => lead);
-  const bases = [...groups].filter(([, group]) => {
+  const led = addresses.filter(isPath).filter(({ lead }) => lead !== undefined);
+  const bases = [...groupBy(led, ({ lead }) => lead)].filter(([, group]) => {
     const paths = unique(group.map(({ path }) => path));
-    return paths.filter((path) => !nothingAnswers(app, 'ALL', path)).length > paths.length / 2;
+    const working = paths.filter((path) => !nothingAnswers(app, 'ALL', path));
+    return working.length > paths.length / 2 && working.some((path) => isTelling(app, path));
   });
   return new Set([undefined, ...bases.map(([lead]) => lead)]);
 }
@@ -70,12 +76,13 @@ export const verdictsOf = oncePerApp((app): Verdicts => {
     links.flatMap(({ addresses }) => addresses),
   );
   const verdicts: Verdicts = { broken: [], skipped: [], checked: 0 };
+  const inOptions: Verdicts['broken'] = [];
   // A redirect in a shared function is one link, however many routes lead to it.
-  const seen = new Map<object, Set<number | undefined>>();
-  const isNew = (place: Place): boolean => {
+  const seen = new Set<string>();
+  const isNew = (place: Place, what = ''): boolean => {
     if (!('at' in place)) return true;
-    const offsets = seen.get(place.at.fn) ?? new Set();
-    return !offsets.has(place.at.offset) && !!seen.set(place.at.fn, offsets.add(place.at.offset));
+    const key = keyOfSite(place.at) + what;
+    return !seen.has(key) && !!seen.add(key);
   };
   for (const { link, addresses } of links) {
     const { place } = link;
@@ -86,14 +93,15 @@ export const verdictsOf = oncePerApp((app): Verdicts => {
       if (isOwn) verdicts.skipped.push({ why: verdict, ...place });
       continue;
     }
-    if (isNew(place)) verdicts.checked += 1;
-    for (const fault of verdict)
-      verdicts.broken.push({
-        ...fault,
-        ...place,
-        evidence: weakest(fault.evidence, link.isFollowed()),
-      });
+    if (link.isOption || isNew(place)) verdicts.checked += 1;
+    for (const fault of verdict) {
+      const evidence = weakest(fault.evidence, link.isFollowed());
+      if (link.isOption) inOptions.push({ ...fault, ...place, evidence });
+      else if (isNew(place, `${fault.is} ${fault.link} ${evidence.kind}`))
+        verdicts.broken.push({ ...fault, ...place, evidence });
+    }
   }
+  verdicts.broken.push(...atTheirOptions(inOptions));
   return verdicts;
 });
 

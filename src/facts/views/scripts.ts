@@ -14,6 +14,8 @@ const SELECTOR =
 const STRING_OR_LOOK_UP =
   /(?:getElementById\(|forms\[)\s*['"][\w-]+|\b(?:forms|document)\.\w+(?!\w*\()|(['"`])[^'"`\n]{1,120}\1/g;
 const EVERY_FORM = /\(\s*['"]form['"]\s*\)/;
+const STOPS_SUBMIT = /submit\b[^]{0,200}(preventDefault|return\s+false)/;
+const USES_ACTION = /\.action\b|['"]action['"]|\.(submit|ajaxSubmit|requestSubmit)\(\)/;
 const MOST_FILES = 200;
 
 function scriptFiles(app: AuditedApp): string[] {
@@ -32,21 +34,32 @@ function scriptFiles(app: AuditedApp): string[] {
   });
 }
 
-/** What the scripts that send requests look for in a page. They are read only once a form seems broken. */
+/**
+ * What the scripts that send requests look for in a page, and whether each such script goes to a URL
+ * of its own. They are read only once a form seems broken.
+ */
 const selectors = oncePerApp((app) => {
   const inline = [...viewsOf(app).read.values()].flatMap(({ scripts }) => scripts);
-  const found = new Set<string>();
+  const found = new Map<string, { replaces: boolean }>();
   for (const script of [...inline, ...scriptFiles(app)].filter((text) => SENDS.test(text))) {
-    if (EVERY_FORM.test(script)) found.add('form');
+    const replaces = STOPS_SUBMIT.test(script) && !USES_ACTION.test(script);
+    const add = (selector: string): unknown =>
+      found.set(selector, { replaces: replaces && found.get(selector)?.replaces !== false });
+    if (EVERY_FORM.test(script)) found.set('form', { replaces: false });
     for (const [text] of script.matchAll(STRING_OR_LOOK_UP))
       for (const [, selector, id, name] of text.matchAll(SELECTOR))
-        found.add(selector ?? `#${id ?? name}`);
+        add(selector ?? `#${id ?? name}`);
   }
   return found;
 });
 
 export const isSentByScript = (app: AuditedApp, hooks: readonly string[]): boolean =>
   hooks.some((hook) => selectors(app).has(hook));
+
+/** Whether a script stops the form, which it knows by its id, and never asks for its action. */
+export const isReplacedByScript = (app: AuditedApp, hooks: readonly string[]): boolean =>
+  hooks.includes('form') &&
+  hooks.some((hook) => hook.startsWith('#') && selectors(app).get(hook)?.replaces);
 
 /** Turbo, Unpoly and htmx's boost send every form, by whatever method it names. */
 export const isBoosted = oncePerApp((app) =>

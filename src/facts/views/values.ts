@@ -45,6 +45,8 @@ function isSeenToFail(
   view: AppView,
   { path: [name = '', ...keys], truthy }: Test,
 ): boolean {
+  // `if (false)` is how a part of a view is switched off.
+  if (name === 'false') return truthy;
   const values = valuesOf(app, view, name);
   // A value that is sometimes left out is falsy then.
   const renders = rendersShowing(app, view);
@@ -66,6 +68,7 @@ export function isEverShown(app: AuditedApp, view: AppView, offset: number): Evi
   const tests = view.testsAt(offset);
   const failing = tests?.find((test) => isSeenToFail(app, view, test));
   if (!failing) return tests ? presumed() : SHOWN;
+  if (failing.path[0] === 'false') return doubtful('this part of the view is switched off');
   const state = failing.truthy ? 'false' : 'true';
   return doubtful(`${failing.path.join('.')} is ${state}, so this part of the view is not shown`);
 }

@@ -101,6 +101,15 @@ const viewsOf = (name: string, majors: string): Row => ({
   }),
 });
 
+/** What that middleware gives when it is called with no context, for the app's prototype. */
+const renderOf = (name: string, majors: string): Row => ({
+  ...viewsOf(name, majors),
+  part: 'render',
+  mark: /^function render ?\(relPath\b/,
+  adds: [],
+  callsBack: 'never',
+});
+
 /** It is no middleware: it puts this function on the context's prototype. */
 const ejsOf = (name: string, majors: string): Row => ({
   name,
@@ -228,6 +237,8 @@ const ROWS: Row[] = [
   },
   viewsOf('@ladjs/koa-views', '9'),
   viewsOf('koa-views', '6 7 8'),
+  renderOf('@ladjs/koa-views', '9'),
+  renderOf('koa-views', '7 8'),
   ejsOf('@koa/ejs', '5'),
   ejsOf('koa-ejs', '4'),
 ];
