@@ -54,7 +54,7 @@ function formatFinding(
   return [
     head.filter(Boolean).join('  '),
     ...printable(message)
-      .split(/(?<=\w[.?]|[)'\]/][.?]) (?=[A-Z])/)
+      .split(/(?<=\w[.?]|[)'"\]/][.?]) (?=[A-Z])/)
       .map((sentence) => `  ${sentence}`),
     ...(location
       ? [`  ${formatLocation(location)}`, ...(style.frames ? frameOf(location, style) : [])]
