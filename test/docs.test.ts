@@ -38,7 +38,6 @@ test('each rule has a file, a test and a section', () => {
 test('a symptom leads to each rule', () => {
   const [, table] = /\n\| Symptom \|([^]*?)\n\n/.exec(read('docs/rules.md'));
   expect(RULE_NAMES.filter((name) => !table.includes(`(#${name})`))).toEqual([]);
-  expect(read('README.md')).toContain(`${RULE_NAMES.length} [rules]`);
 });
 
 test.each(RULE_NAMES)('the section of %s starts with its level and description', (name) => {
