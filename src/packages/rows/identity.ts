@@ -1,6 +1,7 @@
 // Express: cookies, sessions, and what says who the visitor is or turns them away.
 import { isFn, peek } from '../../closures/peek';
 import type { Behaviour, Hook, Member } from '../behaviour';
+import { originOf } from '../origin';
 import {
   AS_HANDLER,
   BOTH,
@@ -27,8 +28,9 @@ const PASSPORT = { name: 'passport', majors: '0.3 0.4 0.5 0.6 0.7' };
 
 function hooksOfStrategy(strategy: unknown): Hook[] {
   const verify = peek(strategy, '_verify');
-  // With no verify function, the app wrote the strategy itself.
-  if (!isFn(verify)) return hooksOf([peek(strategy, 'authenticate')]);
+  // With no verify function, the app may have written the strategy itself.
+  if (!isFn(verify))
+    return hooksOf([peek(strategy, 'authenticate')]).filter(({ fn }) => !originOf(fn));
   const getsRequest =
     Boolean(peek(strategy, '_passReqToCallback')) || peek(strategy, 'name') === 'custom';
   return hooksOf([getsRequest && verify, peek(strategy, '_jwtFromRequest')]);

@@ -72,10 +72,10 @@ function authenticate({ major, option }: Setup): Partial<Behaviour> {
     textOr(option('passport', '_userProperty'), 'user'),
   );
   const adds: Member[] = [`locals.${user}`, `raw.${user}`];
-  const isSession = textsOf(option('middleware', 'name')).join() === 'session';
+  const isSession = textsOf(option('middleware', 'expressMiddleware', 'name')).join() === 'session';
   return isSession
     ? { adds, needs: ['context.session'], idlesWithout: major < 6, answers: 'never' }
-    : { adds };
+    : { adds: [...adds, 'locals.authInfo'] };
 }
 
 const bodyParserOf = (name: string, majors: string): Row => ({

@@ -7,7 +7,10 @@ function morgan({ option }: Setup): Partial<Behaviour> {
   const format = option('formatLine');
   // A format that was given as text is compiled to calls of its tokens.
   const named = isFn(format) ? sourceOf(format).matchAll(/\btokens\["([\w-]+)"\]/g) : [];
-  const tokens = Array.from(named, ([, name = '']) => peek(option('morgan'), name));
+  // Newer versions wrap each token, to escape its value.
+  const tokens = Array.from(named, ([, name = '']) => peek(option('morgan'), name)).map((token) =>
+    peek(token, 'name') === 'tokenValue' ? dig(token, 'fn') : token,
+  );
   const when = option('immediate') ? 'before' : 'at the end';
   return {
     hooks: [
