@@ -13,7 +13,7 @@ import { TRANSPORT } from './rows/transport';
 const BY_STYLE = { express: [...BODIES, ...IDENTITY, ...TRANSPORT], koa: KOA };
 export const ROWS: readonly Row[] = [...BY_STYLE.express, ...BY_STYLE.koa];
 
-const PLAIN: Behaviour = {
+export const PLAIN: Behaviour = {
   adds: [],
   needs: [],
   answers: 'never',

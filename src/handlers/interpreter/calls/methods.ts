@@ -19,6 +19,7 @@ import {
 import {
   carries,
   force,
+  forceCheap,
   held,
   isNullish,
   isRole,
@@ -30,6 +31,7 @@ import {
 } from '../state/values';
 import { isWorthFollowing } from './functions';
 import { noteRegistration, REGISTERS } from './registrations';
+import { callSchema } from './schemas';
 import { followsCapture, giveUp, postpone } from './unread-calls';
 
 const LISTENS = new Set([
@@ -74,7 +76,10 @@ export function callStockMethod(
     return callArrayMethod(machine, receiver, method, given);
   if (types.isMap(live) && method === 'get') {
     const [key = UNKNOWN] = given.args;
-    const [name] = keysOf(key) ?? [];
+    // A container looks its services up by their class.
+    const exact = forceCheap(key);
+    const isHeld = exact.kind === 'known' && Map.prototype.has.call(live, exact.value);
+    const name = isHeld ? exact.value : keysOf(key)?.[0];
     return name === undefined
       ? anyMember(machine, receiver, given)
       : known(Map.prototype.get.call(live, name));
@@ -125,6 +130,7 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
       if (isNullish(receiver)) return machine.call(receiver, given);
       return (
         callStockMethod(machine, receiver, method, bound) ??
+        callSchema(machine, receiver, method, bound) ??
         machine.call(get(machine, receiver, method, given), bound)
       );
     default:

@@ -55,7 +55,7 @@ function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: 
   escape(machine, result, at, 'a function in the options of a package returns it', true);
 }
 
-function noteEffects(machine: Machine, row: Known, call: Call): void {
+export function noteEffects(machine: Machine, row: Known, call: Call): void {
   const { trace, mode, options } = machine;
   const request = options.style === 'koa' ? 'context' : 'request';
   trace.packages.push({

@@ -1,7 +1,7 @@
 // Reads of single captures, and what is then done with their values.
 import type { Read, Use } from '../../trace';
 import { type At, type Call, isSure, type Machine, siteOf } from '../state/machine';
-import { awake, isRole, optionsOf, type Value } from '../state/values';
+import { awake, held, isRole, made, optionsOf, UNKNOWN, type Value } from '../state/values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
@@ -26,6 +26,18 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
   machine.recorder.effect('reads-param', name, read.site);
   return { kind: 'capture', read };
 }
+
+const parsed = new WeakSet<Value>();
+
+/** The params after a schema has read and converted `names`. Any other may have come through. */
+export function parsedParams(names: readonly string[]): Value {
+  const members = new Map(names.map((name) => [name, UNKNOWN]));
+  const params = { ...made(), members, spreads: [held('params')] };
+  parsed.add(params);
+  return params;
+}
+
+export const areParsedParams = (value: Value): boolean => parsed.has(value);
 
 function readsIn(value: Value): Read[] {
   const reads: Read[] = [];

@@ -13,7 +13,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
-import { markChecked, noteUse, readCapture } from './captures';
+import { areParsedParams, markChecked, noteUse, readCapture } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 import { callAdded, isPackageMethod, noteAddition } from './receivers';
 
@@ -89,9 +89,11 @@ export function setHeld(
   at: At,
 ): void {
   const { trace } = machine;
+  // What a schema does to the params is noted where it is called.
+  const replacesParams = key === 'params' && isRole(target, 'request', 'context');
+  if (replacesParams && areParsedParams(value)) return;
   if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
-  else if (isRole(target, 'params') || (isRole(target, 'request', 'context') && key === 'params'))
-    trace.writesAny = true;
+  else if (isRole(target, 'params') || replacesParams) trace.writesAny = true;
   touch(machine, pathOf(target), key ?? '', 'set', at, [value]);
   if (key !== undefined && isRole(target, 'request', 'response', 'context'))
     noteAddition(machine, target.role, key, value);
