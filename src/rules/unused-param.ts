@@ -3,7 +3,7 @@ import type { AuditedApp } from '../facts/audited-app';
 import { doubtfulIf, weakest } from '../facts/evidence';
 import { evidenceOfNoUse, fullUseOf, passesOn, sharedMountOf } from '../facts/params/capture-use';
 import { loaderMissedBy, type MissedLoader } from '../facts/params/loaders';
-import { isGivenOnAnotherRoute, readsParam } from '../facts/params/reads';
+import { isGivenOnAnotherRoute, isReadWithoutCaptures, readsParam } from '../facts/params/reads';
 import { isAnswer, isResponse, statusesOf } from '../handlers/questions';
 import type { Read, Touch, Trace } from '../handlers/trace';
 import { capturesOf } from '../patterns/captures';
@@ -49,11 +49,13 @@ function readInItsPlace(app: AuditedApp, route: RoutePlacement, param: string): 
     ...traces.flatMap(({ writes }) => writes),
   ];
   const isStray = ({ name, sure }: Read): boolean => sure && !given.includes(name);
+  const strays = traces.flatMap(({ reads }) => reads).filter(isStray);
   // Middleware often looks for params that only some of its routes have.
-  const ownStrays = traces.at(-1)?.reads.filter(isStray) ?? [];
+  const isForThisRoute = (read: Read): boolean =>
+    traces.at(-1)?.reads.includes(read) === true || !isReadWithoutCaptures(app, read);
   return (
-    traces.flatMap(({ reads }) => reads).find((read) => isStray(read) && alike(read.name, param)) ??
-    ownStrays.find((read) => !isGivenOnAnotherRoute(app, read))
+    strays.find(({ name }) => alike(name, param)) ??
+    strays.findLast((read) => isForThisRoute(read) && !isGivenOnAnotherRoute(app, read))
   );
 }
 

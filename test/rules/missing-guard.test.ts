@@ -14,6 +14,10 @@ const koaStaffOnly = (ctx, next) => (ctx.get('x-role') === 'staff' ? next() : ct
 const guarding = (use, except = []) => ({
   options: { guards: [{ path: '/staff*', use, except }] },
 });
+/** A guard that comes too late is also a middleware that no request reaches. */
+const guardingAlone = (use) => ({
+  options: { ...guarding(use).options, rules: { 'unused-middleware': 'off' } },
+});
 
 mistake(
   'a guard on another path',
@@ -27,7 +31,7 @@ mistake(
 );
 mistake('a guard after the handler', EXPRESS, 'GET /staff => 200', /without passing/, ({ app }) => {
   app.get('/staff', hello, staffOnly);
-  return guarding(staffOnly);
+  return guardingAlone(staffOnly);
 });
 mistake(
   'a guard of the same factory for another role',
@@ -51,7 +55,7 @@ mistake(
 );
 mistake('a route before its guard', KOA, 'GET /staff/pay => 200', /koaStaffOnly/, ({ router }) => {
   router.get('/staff/pay', koaHello).use('/staff', koaStaffOnly);
-  return guarding(koaStaffOnly);
+  return guardingAlone(koaStaffOnly);
 });
 
 fine(
@@ -200,8 +204,11 @@ describe('a guard that is made twice', () => {
     return guarding(byRule(new Proxy({}, {})));
   });
   on(ONE, 'guards with no name are spoken of once', ({ app }) => {
-    const [{ message }] = findingsOf(app.get('/a', hello), { use: ['a', 'b'].map(requireRole) });
-    expect(message).toMatch(/without passing any of its guards\./);
+    const messageFor = (use) => findingsOf(app, { use })[0].message;
+    app.get('/a', hello);
+    expect(messageFor(['a', 'b'].map(requireRole))).toMatch(/without passing requireRole\./);
+    const nameless = [(req, res, next) => next(), (req, res, next) => next(req.error)];
+    expect(messageFor(nameless)).toMatch(/without passing any of its guards\./);
   });
 });
 

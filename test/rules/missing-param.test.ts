@@ -42,6 +42,13 @@ const SPELLINGS = {
     (req, res) =>
       steps.reduce((done, step) => done.then(() => step(req, res)), Promise.resolve())
   )(() => {}, showOrder),
+  'a controller that a map holds under its class': (() => {
+    class Orders {
+      show = showOrder;
+    }
+    const services = new Map([[Orders, new Orders()]]);
+    return (req, res) => services.get(Orders).show(req, res);
+  })(),
   'a callback': (req, res) => setImmediate(() => res.json([req.params.order_no])),
   'a handler that is picked by a setting': (
     (settings) => (req, res) =>
@@ -150,12 +157,38 @@ fine('a logger that reads after the router', KOA, 'GET /orders/5 => 200 5', ({ a
   });
   router.get('/orders/:orderNo', (ctx) => (ctx.body = 'replaced'));
 });
-hint('a read after a handler that may fill it', EXPRESS, 'GET /mine => 200 [3]', ({ app }) => {
-  app.get(
-    '/mine',
-    opaque((req, res, next) => next(void (req.params.order_no = 3))),
-    showOrder,
-  );
+
+const ONE = EXPRESS_5.slice(1);
+const library = new Proxy(
+  {},
+  {
+    get: (_, name) => (target) =>
+      Object.assign(name === 'set' ? target.params : target, { order_no: 3 }),
+  },
+);
+const SIGNS = {
+  'replaces the params': (req) => (req.params = JSON.parse('{"order_no":3}')),
+  'writes a param by a key that is not known': (req) => (req.params[req.query.key] = 3),
+  'makes the params the target of a call': (req) => library.defaults(req.params, {}),
+  'names the params in a string': (req) => library.set(req, 'params.order_no', 3),
+};
+for (const [sign, fill] of Object.entries(SIGNS))
+  hint(`a read after code that ${sign}`, ONE, 'GET /mine?key=order_no => 200 [3]', ({ app }) => {
+    app.get('/mine', (req, res, next) => next(void fill(req)), showOrder);
+  });
+
+describe('behind unread code with no such sign', () => {
+  const tenantHook = (req, res, next) => req.app.get('hooks')[req.hostname](req, res, next);
+  on(ONE, 'it is a warning that names the code, or has the level that was set', ({ app }) => {
+    app.get('/orders/:key', tenantHook, showOrder);
+    expect(audit(app)).toMatchObject([
+      { severity: 'warning', message: expect.stringMatching(/presumes that tenantHook/) },
+    ]);
+    expect(audit(app, { rules: { 'missing-param': 'error' } })[0].severity).toBe('error');
+  });
+  on(ONE, 'a near spelling is still an error', ({ app }) => {
+    expect(audit(app.get('/orders/:orderNo', tenantHook, showOrder))[0].severity).toBe('error');
+  });
 });
 
 on(EXPRESS, 'points at the read itself', ({ app }) => {

@@ -57,13 +57,29 @@ fine('a variable that is converted in place', EXPRESS, 'GET /p/2 => 200 3', ({ a
     res.json(page + 1);
   });
 });
-fine('a capture that unread code may convert', EXPRESS, 'GET /p/2 => 200 true', ({ app }) => {
-  app.get(
-    '/p/:page',
-    opaque((req, res, next) => next(void (req.params.page *= 1))),
-    (req, res) => res.json(req.params.page === 2),
-  );
-});
+fine(
+  'a capture that an unread validator may convert',
+  EXPRESS,
+  'GET /p/2 => 200 true',
+  ({ app }) => {
+    const convert = opaque((req, res, next) => next(void (req.params.page *= 1)));
+    const validate = (req, res, next) => convert(req, res, next);
+    app.get('/p/:page', validate, (req, res) => res.json(req.params.page === 2));
+  },
+);
+mistake(
+  'a comparison behind other unread code',
+  EXPRESS,
+  'GET /p/2 => 200 false',
+  /This presumes/,
+  ({ app }) => {
+    app.get(
+      '/p/:page',
+      opaque((req, res, next) => next()),
+      (req, res) => res.json(req.params.page === 2),
+    );
+  },
+);
 fine('a test of its type', EXPRESS_5, 'GET /f/a/b => 200 ["a","b"]', ({ app }) => {
   app.get('/f/*file', ({ params: { file } }, res) =>
     res.json(Array.isArray(file) ? file : file.split('/')),

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { audit } from '../../src';
 import { casesFor, echo, guarded, hello, koaHello, loud, opaque } from '../support/rule-cases';
 import { ask, EXPRESS, EXPRESS_4, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
@@ -152,32 +153,73 @@ fine(
   },
 );
 hint(
-  'a route after unread code that may skip',
-  EXPRESS,
-  'GET /posts/drafts => 200 hello',
-  ({ app }) => {
-    app
-      .get(
-        '/posts/:post',
-        opaque((req, res, next) => next('route')),
-        early,
-      )
-      .get('/posts/drafts', hello);
-  },
-);
-hint(
   'one path of a list',
   EXPRESS,
   'GET /b => 200 hello',
   ({ app }) => void app.get('/a', early).get(['/a', '/b'], hello),
 );
 
-on(EXPRESS, 'gives a URL that shows it, and both places', async ({ app }) => {
-  app.put('/posts/:post/tags/:tag', early).put('/posts/:key/tags/main', echo);
-  const [{ example, location, related }] = loud(audit(app));
-  expect(await ask(app, `PUT ${example}`)).toMatch(/^202/);
-  expect([location.file, related[0].location.file]).toEqual([
-    require.resolve('../support/rule-cases'),
-    __filename,
-  ]);
+mistake(
+  'a route that is registered twice',
+  EXPRESS,
+  'GET /posts/1 => 202',
+  /registered twice/,
+  ({ app }) => {
+    app.get('/posts/:post', early).get('/posts/:key', echo);
+  },
+);
+mistake(
+  'a second handler for one method of a route',
+  EXPRESS,
+  'GET /posts => 202',
+  /hello never runs: early comes first/,
+  ({ app }) => {
+    app.route('/posts').get(early).get(hello);
+  },
+);
+fine('what all() adds for the other methods', EXPRESS, 'PUT /posts => 200 hello', ({ app }) => {
+  app.route('/posts').get(early).all(hello);
 });
+hint('a route that is switched off', EXPRESS, 'GET /posts => 410', ({ app }) => {
+  app.get('/posts', (req, res) => res.sendStatus(410), hello);
+});
+
+const UNREAD = {
+  'a middleware of the earlier route': [opaque((req, res, next) => next()), early],
+  'the earlier handler itself': [opaque(early)],
+};
+for (const [what, handlers] of Object.entries(UNREAD))
+  on(EXPRESS, `warns where ${what} is unread`, async ({ app }) => {
+    app.get('/posts/:post', handlers).get('/posts/drafts', hello);
+    expect(loud(audit(app))).toMatchObject([{ rule: 'shadowed-route', severity: 'warning' }]);
+    expect(await ask(app, 'GET /posts/drafts')).toMatch(/^202/);
+  });
+fine(
+  'an unread handler on a wildcard, which is how middleware is put on routes',
+  EXPRESS_5,
+  'GET /posts/drafts => 200 hello',
+  ({ app }) => {
+    app
+      .get(
+        '/posts/*rest',
+        opaque((req, res, next) => next()),
+      )
+      .get('/posts/drafts', hello);
+  },
+);
+
+on(
+  EXPRESS,
+  'gives a URL that shows it, and points at the routes and not their handlers',
+  async ({ app }) => {
+    app.put('/posts/:post/tags/:tag', echo);
+    app.put('/posts/:key/tags/main', hello);
+    const [{ example, location, related }] = loud(audit(app));
+    expect(await ask(app, `PUT ${example}`)).toMatch(/^200 \{"post"/);
+    const lineAt = ({ file, line }) => readFileSync(file, 'utf8').split('\n')[line - 1];
+    expect([location, related[0].location].map(lineAt)).toEqual([
+      expect.stringMatching(/put\(.*main/),
+      expect.stringMatching(/put\(.*:tag/),
+    ]);
+  },
+);

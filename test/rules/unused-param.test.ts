@@ -1,5 +1,5 @@
 import { casesFor, echo, hello, koaHello, opaque } from '../support/rule-cases';
-import { EXPRESS, KOA } from '../support/stacks';
+import { EXPRESS, EXPRESS_4, EXPRESS_5, KOA } from '../support/stacks';
 
 const { mistake, fine, hint } = casesFor('unused-param');
 
@@ -109,4 +109,68 @@ hint(
   EXPRESS,
   'GET /old/3 => 410',
   ({ app }) => void app.get('/old/:book', (req, res) => res.sendStatus(410)),
+);
+
+const loadBoat = (req, res, next, id) => next(void (req.boat = id));
+const showBoat = (req, res) => res.json([req.boat]);
+
+mistake(
+  'a rename that loses its param() loader, behind unread code',
+  EXPRESS,
+  'GET /boats/7/edit => 200 [null]',
+  /callback is for :id.*boat is never set/,
+  ({ app }) => {
+    app.param('id', loadBoat).get('/boats/:id', showBoat);
+    app.get(
+      '/boats/:key/edit',
+      opaque((req, res, next) => next()),
+      showBoat,
+    );
+  },
+);
+mistake(
+  'a rename that loses its param() loader',
+  KOA,
+  'GET /boats/7/edit => 200 [null]',
+  /callback is for :id/,
+  ({ router }) => {
+    const show = (ctx) => (ctx.body = [ctx.state.boat]);
+    router.param('id', (id, ctx, next) => next(void (ctx.state.boat = id)));
+    router.get('/boats/:id', show).get('/boats/:key/edit', show);
+  },
+);
+
+for (const [stacks, path] of [
+  [EXPRESS_4, '/boats/:id/:action?'],
+  [EXPRESS_5, '/boats/:id{/:action}'],
+])
+  fine(
+    'an optional capture that lets a loader match deeper paths',
+    stacks,
+    'GET /boats/7/edit => 200 ["7"]',
+    ({ app }) => {
+      app.get(path, (req, res, next) => loadBoat(req, res, next, req.params.id));
+      app.get('/boats/:id/edit', showBoat);
+    },
+  );
+
+const verify = (req, res, next) => next(void (res.locals.isVerified = req.params.token ?? false));
+const page = (req, res) => res.type('text').sendFile(__filename);
+
+mistake(
+  "a rename behind a middleware's check, on a page",
+  EXPRESS,
+  'GET /verify/a => 200',
+  /looks for req\.params\.token/,
+  ({ app }) => {
+    app.get('/verify/:key', verify, page);
+  },
+);
+hint(
+  'a page behind a middleware that also serves routes with no capture',
+  EXPRESS,
+  'GET /app/a => 200',
+  ({ app }) => {
+    app.get('/app', verify, page).get('/app/:screen', verify, page);
+  },
 );

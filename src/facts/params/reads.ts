@@ -6,7 +6,7 @@ import { keyOfSite } from '../../handlers/sites';
 import type { Read, Site, Trace } from '../../handlers/trace';
 import { capturesOf } from '../../patterns/captures';
 import { isNumbered } from '../../patterns/compiled';
-import type { PathCapture } from '../../table/levels';
+import { capturesOfPlacement, type PathCapture } from '../../table/levels';
 import type { Placement } from '../../table/placements';
 import { type AuditedApp, oncePerApp } from '../audited-app';
 import { type Given, givenTo } from './given';
@@ -85,3 +85,13 @@ export function isGivenOnAnotherRoute(app: AuditedApp, { name, site }: Read): bo
   if (!sites) return false;
   return cached(siteKeys, sites, () => new Set(sites.map(keyOfSite))).has(keyOfSite(site));
 }
+
+const namesReadWithoutCaptures = oncePerApp((app) => {
+  const plain = app.routes.filter((route) => capturesOfPlacement(route).length === 0);
+  const reads = plain.flatMap((route) => app.tracesOf(route).flatMap((trace) => trace.reads));
+  return new Set(reads.map(({ name }) => name));
+});
+
+/** Whether a route that captures nothing looks for the param too, and so does without it. */
+export const isReadWithoutCaptures = (app: AuditedApp, { name }: Read): boolean =>
+  namesReadWithoutCaptures(app).has(name);
