@@ -6,25 +6,31 @@ import { majorOf } from './marks';
 import { originOf } from './origin';
 import { dig, valuesOf } from './row';
 
+type Presence = 'required' | 'optional' | 'filled';
+
 /** One schema, whatever its package. */
 interface Node {
   /** Of an object: the schema of each key. */
   keys?: Map<string, unknown>;
-  presence: 'required' | 'optional' | 'filled';
+  presence: Presence;
 }
 
 interface Dialect {
-  names: readonly string[];
+  name: string;
   majors: readonly string[];
   /** Each method that takes data, and the member of its result that has the parsed value. */
   methods: Record<string, string | undefined>;
   /** A function that shows which package made the schema. */
-  maker(schema: unknown): unknown;
-  read(schema: unknown): Node;
+  maker: (schema: unknown) => unknown;
+  read: (schema: unknown) => Node;
+  /** The source of a key's schema, where that insists on a value. */
+  required: RegExp;
 }
 
 const ZOD_VALUES = /^(zod)?(string|number|bigint|boolean|date|literal|(native)?enum)$/i;
 const ZOD_FILLS = /^(zod)?(default|prefault|catch|transform|lazy)$/i;
+/** A key's schema that is only a name, or has one of these calls, may have a default. */
+const MAY_FILL = /^[^(]*$|\.(default|prefault|catch|failover|preprocess)\(/;
 
 /** A shape is kept in a getter or a function until it is first used. */
 function shapeOf(definition: object): unknown {
@@ -69,23 +75,22 @@ function readJoi(schema: unknown): Node {
 
 const DIALECTS: Dialect[] = [
   {
-    names: ['zod'],
+    name: 'zod',
     majors: ['3', '4'],
     methods: { parse: undefined, parseAsync: undefined, safeParse: 'data', safeParseAsync: 'data' },
     maker: (schema) => dig(schema, '_zod', 'parse') ?? peek(schema, '_parse'),
     read: readZod,
+    required: /^(?![^]*\.(optional|nullish|or)\()[\w$.\s]*\.(string|number|bigint|enum|uuid|cuid2?)\(/,
   },
   {
-    names: ['joi', '@hapi/joi'],
+    name: 'joi',
     majors: ['17', '18'],
     methods: { validate: 'value', validateAsync: undefined },
     maker: (schema) => peek(schema, 'validate'),
     read: readJoi,
+    required: /^(?![^]*\.when\()[^]*\.required\(\)/,
   },
 ];
-
-export const mayValidate = (method: string): boolean =>
-  DIALECTS.some(({ methods }) => Object.hasOwn(methods, method));
 
 export interface Validation {
   /** Its `params` are the keys that the schema looks for. */
@@ -93,28 +98,55 @@ export interface Validation {
   resultIn: string | undefined;
 }
 
-/** What `schema[method](data)` does with the params: the data itself, or its member `within`. */
-export function validationBy(
-  schema: unknown,
+const dialectOf = (method: string): Dialect | undefined =>
+  DIALECTS.find(({ methods }) => Object.hasOwn(methods, method));
+
+export const mayValidate = (method: string): boolean => dialectOf(method) !== undefined;
+
+function validation(
   method: string,
-  within?: string,
+  makerIn: (dialect: Dialect) => unknown,
+  keysIn: (dialect: Dialect) => (readonly [string, Presence])[] | undefined,
 ): Validation | undefined {
-  const dialect = DIALECTS.find(({ methods }) => Object.hasOwn(methods, method));
-  const maker = dialect?.maker(schema);
+  const dialect = dialectOf(method);
+  const maker = dialect && makerIn(dialect);
   const origin = isFn(maker) ? originOf(maker) : undefined;
-  if (!dialect || !origin || !dialect.names.includes(origin.name)) return undefined;
-  if (!dialect.majors.includes(majorOf(origin.version))) return undefined;
-  const { keys } = dialect.read(within ? dialect.read(schema).keys?.get(within) : schema);
+  if (!dialect || origin?.name !== dialect.name) return undefined;
+  const keys = dialect.majors.includes(majorOf(origin.version)) ? keysIn(dialect) : undefined;
   if (!keys) return undefined;
-  const params = Array.from(keys, ([name, field]): CheckedParam => {
-    const { presence } = dialect.read(field);
-    return {
-      name,
-      required: presence === 'required',
-      filled: presence === 'filled',
-      converted: true,
-    };
-  });
+  const params = keys.map(([name, presence]): CheckedParam => ({
+    name,
+    required: presence === 'required',
+    filled: presence === 'filled',
+    converted: true,
+  }));
   const known: Known = { ...PLAIN, ...origin, row: origin.name, callsBack: 'never', params };
   return { known, resultIn: dialect.methods[method] };
 }
+
+/** What `schema[method](data)` does with the params: the data itself, or its member `within`. */
+export const validationBy = (schema: unknown, method: string, within?: string): Validation | undefined =>
+  validation(
+    method,
+    ({ maker }) => maker(schema),
+    ({ read }) => {
+      const { keys } = read(within ? read(schema).keys?.get(within) : schema);
+      return keys && Array.from(keys, ([name, field]) => [name, read(field).presence] as const);
+    },
+  );
+
+/** The same for a schema that `maker` has yet to make, from each key and the source of its schema. */
+export const validationByWritten = (
+  maker: unknown,
+  method: string,
+  fields: readonly (readonly [string, string])[],
+): Validation | undefined =>
+  validation(
+    method,
+    () => maker,
+    ({ required }) =>
+      fields.map(([name, source]) => {
+        if (MAY_FILL.test(source)) return [name, 'filled'];
+        return [name, required.test(source) ? 'required' : 'optional'];
+      }),
+  );

@@ -13,8 +13,18 @@ describe.each(['zod/v3', 'zod/v4'])('%s', (from) => {
   const [params, whole] = [z.object({ id }), z.object({ params: z.object({ id }) })];
   const SPELLINGS = {
     'in the handler': [(req, res) => res.json(params.parse(req.params).id === 7)],
+    'that is made for each request': [
+      (req, res) => {
+        const schema = z.object({ id: z.coerce.number(), tab: z.string().optional(), page: id.default(1) });
+        res.json(schema.parse(req.params).id === 7);
+      },
+    ],
     'in place of the params': [
       (req, res, next) => next(void (req.params = params.parse(req.params))),
+      isSeven,
+    ],
+    'merged into the params': [
+      (req, res, next) => next(void Object.assign(req.params, params.parse(req.params))),
       isSeven,
     ],
     'among the other parts of the request': [

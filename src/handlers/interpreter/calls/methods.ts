@@ -100,7 +100,7 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
         return iterate(machine, receiver, method, given);
       if (method === 'bind') return invoke(machine, receiver, method, given);
       if (isWorthFollowing(given) || followsCapture(machine, given))
-        return callMethod(machine, force(receiver), method, given);
+        return callSchema(machine, receiver, method, given) ?? callMethod(machine, force(receiver), method, given);
       return postpone(machine, given, (again) =>
         callMethod(machine, force(receiver), method, again),
       );

@@ -37,7 +37,9 @@ export function parsedParams(names: readonly string[]): Value {
   return params;
 }
 
-export const areParsedParams = (value: Value): boolean => parsed.has(value);
+/** Also `parsed.params ?? req.params`. */
+export const areParsedParams = (value: Value): boolean =>
+  optionsOf(value).map(awake).every((option) => parsed.has(option) || isRole(option, 'params'));
 
 function readsIn(value: Value): Read[] {
   const reads: Read[] = [];

@@ -8,6 +8,7 @@ import {
   force,
   forceCheap,
   isNullish,
+  isRole,
   known,
   lazy,
   type Made,
@@ -17,7 +18,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
-import { noteUse } from './captures';
+import { areParsedParams, noteUse } from './captures';
 import { escape } from './escape';
 import { getAnyHeld, getHeld, setHeld } from './held';
 import { privateMember } from './receivers';
@@ -217,6 +218,7 @@ function noteMerged(machine: Machine, { spreads }: Made, at: At): void {
 /** `{ ...source }` and `Object.assign(target, source)`. */
 export function spreadInto(machine: Machine, target: Value, source: Value, at: At): void {
   for (const option of optionsOf(source)) {
+    if (isRole(target, 'params') && areParsedParams(option)) continue;
     if (option.kind === 'held' && option.role === 'params') machine.trace.readsAll = true;
     if (option === target || (option.kind === 'known' && !isObject(option.value))) continue;
     if (

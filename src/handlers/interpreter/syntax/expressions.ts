@@ -4,6 +4,7 @@ import { spreadArguments } from '../builtins/globals';
 import { construct } from '../calls/calls';
 import { superOf } from '../calls/functions';
 import { callMethod } from '../calls/methods';
+import { noteSchema } from '../calls/schemas';
 import { recordFork } from '../flow/branches';
 import { recordCalled, recordAwait } from '../flow/calls';
 import { recordAssignment } from '../flow/variables';
@@ -95,7 +96,9 @@ function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope
     return machine.call(getComputed(machine, receiver, name, call), call);
   }
   if (!callee.computed && !node.optional && callee.property.type === 'Identifier') {
-    return callMethod(machine, receiver, callee.property.name, callOf(machine, node, scope));
+    const { name } = callee.property;
+    const result = callMethod(machine, receiver, name, callOf(machine, node, scope));
+    return name === 'object' ? noteSchema(result, node, scope) : result;
   }
   const key = keyValue(machine, callee.property, callee.computed, scope);
   const call = callOf(machine, node, scope);
