@@ -4,7 +4,7 @@ import * as nest from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { AuthGuard } from '@nestjs/passport';
 import { ExpressTemplateService } from '@tsoa/runtime';
-import { createContainer } from 'awilix';
+import { asFunction, createContainer } from 'awilix';
 import * as routing from 'routing-controllers';
 import { audit, routeTable } from '../src';
 import { loud } from './support/rule-cases';
@@ -191,6 +191,20 @@ describe('awilix', () => {
       [...'abcd'].map((one) => `error missing-param /${one}/:ticket id`),
     );
     for (const one of 'abcd') expect(await ask(app, `GET /${one}/7`)).toMatch(/^200 \w+ undefined/);
+  });
+
+  test('reads what a handler itself asks a container for', async () => {
+    const { app } = EXPRESS_5[1].make();
+    const [container, resolver] = [createContainer(), asFunction(injected)];
+    app.use(require('awilix-express').scopePerRequest(container));
+    app.get('/a/:ticket', (req, res) => container.build(Tickets).show(req, res));
+    app.get('/b/:ticket', (req, res) => req.container.build(Tickets).field(req, res));
+    app.get('/c/:ticket', (req, res) => req.container.build(resolver)(req, res));
+    app.get('/d/:id', (req, res) => req.container.build(Tickets).show(req, res));
+    expect(findingsOf(app)).toEqual(
+      [...'abc'].map((one) => `error missing-param /${one}/:ticket id`),
+    );
+    for (const one of 'abc') expect(await ask(app, `GET /${one}/7`)).toMatch(/^200 \w+ undefined/);
   });
 
   test('does so under Koa', async () => {

@@ -3,15 +3,24 @@ import { type Fn, isFn, nameOf } from '../closures/peek';
 import { dig } from '../packages/row';
 import type { Dispatch, Reader } from './dispatch';
 
-function readInvoker(invoker: Fn): Dispatch | undefined {
-  const [make, member] = [
-    dig(invoker, 'resolver', 'resolve', 'fn'),
-    dig(invoker, 'methodToInvoke'),
-  ];
-  if (!isFn(make) || (member !== undefined && typeof member !== 'string')) return undefined;
+export interface Maker {
+  maker: Fn;
+  isClass: boolean;
+}
+
+/** What `asClass()` or `asFunction()` was given. */
+export function makerIn(resolver: unknown): Maker | undefined {
+  const make = dig(resolver, 'resolve', 'fn');
+  if (!isFn(make)) return undefined;
   // asClass() wraps the class in a function of this name.
   const type = nameOf(make) === 'newClass' ? dig(make, 'Type') : undefined;
-  return { kind: 'made', maker: isFn(type) ? type : make, isClass: isFn(type), member };
+  return { maker: isFn(type) ? type : make, isClass: isFn(type) };
+}
+
+function readInvoker(invoker: Fn): Dispatch | undefined {
+  const [maker, member] = [makerIn(dig(invoker, 'resolver')), dig(invoker, 'methodToInvoke')];
+  if (!maker || (member !== undefined && typeof member !== 'string')) return undefined;
+  return { kind: 'made', ...maker, member };
 }
 
 const mark = /^function (memberInvoker|middlewareFactoryHandler)\(/;

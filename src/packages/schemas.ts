@@ -80,7 +80,8 @@ const DIALECTS: Dialect[] = [
     methods: { parse: undefined, parseAsync: undefined, safeParse: 'data', safeParseAsync: 'data' },
     maker: (schema) => dig(schema, '_zod', 'parse') ?? peek(schema, '_parse'),
     read: readZod,
-    required: /^(?![^]*\.(optional|nullish|or)\()[\w$.\s]*\.(string|number|bigint|enum|uuid|cuid2?)\(/,
+    required:
+      /^(?![^]*\.(optional|nullish|or)\()[\w$.\s]*\.(string|number|bigint|enum|uuid|cuid2?)\(/,
   },
   {
     name: 'joi',
@@ -125,7 +126,11 @@ function validation(
 }
 
 /** What `schema[method](data)` does with the params: the data itself, or its member `within`. */
-export const validationBy = (schema: unknown, method: string, within?: string): Validation | undefined =>
+export const validationBy = (
+  schema: unknown,
+  method: string,
+  within?: string,
+): Validation | undefined =>
   validation(
     method,
     ({ maker }) => maker(schema),

@@ -15,7 +15,11 @@ describe.each(['zod/v3', 'zod/v4'])('%s', (from) => {
     'in the handler': [(req, res) => res.json(params.parse(req.params).id === 7)],
     'that is made for each request': [
       (req, res) => {
-        const schema = z.object({ id: z.coerce.number(), tab: z.string().optional(), page: id.default(1) });
+        const schema = z.object({
+          id: z.coerce.number(),
+          tab: z.string().optional(),
+          page: id.default(1),
+        });
         res.json(schema.parse(req.params).id === 7);
       },
     ],

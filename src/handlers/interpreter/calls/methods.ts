@@ -29,6 +29,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
+import { fromContainer } from './containers';
 import { isWorthFollowing } from './functions';
 import { noteRegistration, REGISTERS } from './registrations';
 import { callSchema } from './schemas';
@@ -100,7 +101,10 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
         return iterate(machine, receiver, method, given);
       if (method === 'bind') return invoke(machine, receiver, method, given);
       if (isWorthFollowing(given) || followsCapture(machine, given))
-        return callSchema(machine, receiver, method, given) ?? callMethod(machine, force(receiver), method, given);
+        return (
+          callSchema(machine, receiver, method, given) ??
+          callMethod(machine, force(receiver), method, given)
+        );
       return postpone(machine, given, (again) =>
         callMethod(machine, force(receiver), method, again),
       );
@@ -144,8 +148,10 @@ export function callMethod(machine: Machine, receiver: Value, method: string, gi
   if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
     return chain(machine, receiver, method, given);
   if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
-  if (receiver.kind !== 'union' && receiver.kind !== 'dormant')
-    return callMethodOf(machine, receiver, method, given);
+  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') {
+    const result = callMethodOf(machine, receiver, method, given);
+    return result.kind === 'known' ? result : (fromContainer(machine, given) ?? result);
+  }
   return eachOption(machine, receiver, (option) =>
     isNullish(option) && receiver.kind === 'union'
       ? UNDEFINED

@@ -1,7 +1,12 @@
 // `schema.parse(req.params)`: the schema reads each of its keys, and gives the params back converted.
 import type { CallExpression, Expression, ObjectExpression } from 'acorn';
 import { sourceOf } from '../../../closures/peek';
-import { mayValidate, type Validation, validationBy, validationByWritten } from '../../../packages/schemas';
+import {
+  mayValidate,
+  type Validation,
+  validationBy,
+  validationByWritten,
+} from '../../../packages/schemas';
 import { parsedParams } from '../objects/captures';
 import { liveValueOf } from '../objects/live';
 import type { Call, Machine } from '../state/machine';
@@ -23,13 +28,20 @@ const written = new WeakMap<Value, { callee: Expression; shape: ObjectExpression
 
 /** Notes what a method named `object` returned, in case it is a schema that is made for each request. */
 export function noteSchema(result: Value, node: CallExpression, scope: Scope): Value {
-  const { callee, arguments: [shape] } = node;
+  const {
+    callee,
+    arguments: [shape],
+  } = node;
   if (result.kind === 'lazy' && callee.type !== 'Super' && shape?.type === 'ObjectExpression')
     written.set(result, { callee, shape, scope });
   return result;
 }
 
-function writtenValidation(machine: Machine, schema: Value, method: string): Validation | undefined {
+function writtenValidation(
+  machine: Machine,
+  schema: Value,
+  method: string,
+): Validation | undefined {
   const making = written.get(schema);
   if (!making) return undefined;
   const { fn, shift } = making.scope.frame;
@@ -56,7 +68,10 @@ export function callSchema(
   const within = hasParams(data) ? 'params' : undefined;
   if (!within && !isRole(data, 'params')) return undefined;
   const schema = receiver.kind === 'known' ? receiver.value : undefined;
-  const validation = schema || within ? validationBy(schema, method, within) : writtenValidation(machine, receiver, method);
+  const validation =
+    schema || within
+      ? validationBy(schema, method, within)
+      : writtenValidation(machine, receiver, method);
   if (!validation) return undefined;
   const { known, resultIn } = validation;
   if (schema) machine.dependencies.examined.add(schema);

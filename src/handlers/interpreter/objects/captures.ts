@@ -39,7 +39,9 @@ export function parsedParams(names: readonly string[]): Value {
 
 /** Also `parsed.params ?? req.params`. */
 export const areParsedParams = (value: Value): boolean =>
-  optionsOf(value).map(awake).every((option) => parsed.has(option) || isRole(option, 'params'));
+  optionsOf(value)
+    .map(awake)
+    .every((option) => parsed.has(option) || isRole(option, 'params'));
 
 function readsIn(value: Value): Read[] {
   const reads: Read[] = [];
