@@ -8,6 +8,7 @@ import type { App } from '../frameworks/tree';
 import { isInPackage } from '../handlers/sites';
 import type { Site, Trace } from '../handlers/trace';
 import { coversPath, type Options } from '../options/options';
+import { capturesOf } from '../patterns/captures';
 import { isOwnHandler } from '../registry/registry';
 import type { RuleName } from '../rules/list';
 import type { Hit } from '../table/dispatch';
@@ -50,7 +51,10 @@ export class AuditedApp {
   /** What a handler does with the request. */
   trace(fn: Fn): Trace {
     let trace = this.traces.get(fn);
-    if (!trace) this.traces.set(fn, (trace = traceOf(this.tree, fn)));
+    if (trace) return trace;
+    const isForParam = this.paramCallbacks().has(fn);
+    trace = isForParam ? this.tree.tracer.trace(fn, 'param') : traceOf(this.tree, fn);
+    this.traces.set(fn, trace);
     return trace;
   }
 
@@ -71,7 +75,7 @@ export class AuditedApp {
   }
 
   isErrorHandler(fn: Fn): boolean {
-    return takesErrors(this.tree, fn);
+    return takesErrors(this.tree, fn) && !this.paramCallbacks().has(fn);
   }
 
   /** Each registered function once, with the first placement that has it. */
@@ -80,6 +84,19 @@ export class AuditedApp {
     for (const placement of this.placements)
       for (const fn of placement.handlers)
         if (!first.has(fn) && !isOwnHandler(fn)) first.set(fn, placement);
+    return first;
+  });
+
+  /** The same for `param()` callbacks, where the router does not put them among a route's handlers. */
+  readonly paramCallbacks = once((): ReadonlyMap<Fn, Placement> => {
+    const first = new Map<Fn, Placement>();
+    for (const placement of this.placements) {
+      const { paramCallbacks, runs } = placement.scope.router;
+      if (paramCallbacks.size === 0 || runs !== undefined) continue;
+      for (const { name } of capturesOf(placement.pattern))
+        for (const fn of paramCallbacks.get(name) ?? [])
+          if (!first.has(fn) && !this.handlers().has(fn)) first.set(fn, placement);
+    }
     return first;
   });
 

@@ -1,9 +1,11 @@
 import type { Fn } from '../closures/peek';
 import type { AuditedApp } from '../facts/audited-app';
+import { returnsValue } from '../facts/handlers/returns';
 import { silencesOf } from '../facts/ways/silences';
+import { callsUndeclaredNext } from '../facts/ways/unread-calls';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../facts/ways/ways';
 import type { Site } from '../handlers/trace';
-import type { Turn } from '../handlers/ways/way';
+import type { Effect, Turn, Way } from '../handlers/ways/way';
 import type { Problem, Rule } from './rule';
 
 interface NoResponse extends Problem {
@@ -11,12 +13,18 @@ interface NoResponse extends Problem {
   /** The function inside the handler's wrappers. */
   inner: Fn;
   turn: Turn | undefined;
-  setsStatus: boolean;
+  /** How far it gets with the reply. */
+  attempt: Effect | undefined;
   /** Later handlers of its route wait for it to pass on. */
   hasFollowers: boolean;
+  isForErrors: boolean;
   /** The framework waits, where another would give a 404. */
   hangs: boolean;
 }
+
+const attemptOn = ({ effects, turn }: Way): Effect | undefined =>
+  effects.find(callsUndeclaredNext) ??
+  effects.findLast((one) => one.does === 'streams' || (one.does === 'sets-status' && one.turn === turn));
 
 function* unanswered(app: AuditedApp): Generator<NoResponse> {
   const hangs = !app.framework.repliesAfterChain;
@@ -24,21 +32,18 @@ function* unanswered(app: AuditedApp): Generator<NoResponse> {
     for (const { way, evidence } of silencesOf(app, placement, handler)) {
       const { fn: inner } = app.siteOfHandler(handler);
       const { turn } = way;
-      const status = way.effects.findLast(
-        (effect) => effect.does === 'sets-status' && effect.turn === turn,
-      );
-      const at = status?.at ?? turn?.at ?? { fn: inner };
-      const hasFollowers =
-        !app.isErrorHandler(handler) &&
-        (placement.kind === 'use' || handler !== app.running(placement).at(-1));
+      const attempt = attemptOn(way);
+      const at = attempt?.at ?? turn?.at ?? { fn: inner };
+      const hasFollowers = placement.kind === 'use' || handler !== app.running(placement).at(-1);
       if (isAuthorsCode(app, placement, handler, at))
         yield {
           placement,
           at,
           inner,
           turn,
-          setsStatus: status !== undefined,
+          attempt,
           hasFollowers,
+          isForErrors: app.isErrorHandler(handler),
           hangs,
           evidence,
         };
@@ -61,20 +66,25 @@ export const rule: Rule<NoResponse> = {
 
   check: (app) => firmestAtEach(unanswered(app)),
 
-  explain({ inner, turn, setsStatus, hasFollowers, hangs }, words) {
-    const { reply, answer } = words.framework;
+  explain({ inner, turn, attempt, hasFollowers, isForErrors, hangs }, words) {
+    const { reply, answer, signature } = words.framework;
     const subject = words.handler(inner);
     const effect = hangs
       ? 'so the request hangs until the client gives up'
       : 'so the client gets 404 Not Found';
-    if (setsStatus)
+    if (attempt?.does === 'calls-unread')
+      return `${subject} calls next() without declaring it, so it fails with "next is not defined". Declare it as ${signature}.`;
+    if (attempt?.does === 'streams')
+      return `${subject} calls ${reply}.${attempt.member}(), but never ends the reply, ${effect}. Call ${reply}.end().`;
+    if (attempt)
       return `${subject} sets a status${words.when(turn)}, but sends nothing, ${effect}. Call ${reply}.sendStatus(), or end the reply.`;
     if (turn?.side === 'catch')
       return `${subject} catches an error and then neither answers nor passes it on, ${effect}. ${hangs ? 'Call next(error)' : 'Throw it again'}, or answer with an error status.`;
-    const fix = hasFollowers
-      ? 'Call next(), or answer.'
-      : `Answer with ${answer}; a returned value is not sent.`;
-    return `${subject} neither answers nor calls next()${words.when(turn)}, ${effect}. ${fix}`;
+    const start = `${subject} neither answers nor calls next()${words.when(turn)}, ${effect}.`;
+    if (isForErrors) return `${start} Answer with an error status, or call next(error).`;
+    if (hasFollowers) return `${start} Call next(), or answer.`;
+    if (turn) return `${start} Answer in that case too.`;
+    return `${start} Answer with ${answer}${returnsValue(inner) ? '; a returned value is not sent' : ''}.`;
   },
 
   related: ({ at, turn }, words) => (turn?.at === at ? [] : words.branch(turn)),

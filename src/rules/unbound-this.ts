@@ -43,7 +43,7 @@ export const rule: Rule<UnboundThis> = {
   yieldsTo: ['handler-arity', 'handler-signature', 'uncalled-factory'],
 
   *check(app) {
-    for (const [handler, placement] of app.handlers()) {
+    for (const [handler, placement] of [...app.handlers(), ...app.paramCallbacks()]) {
       const use = useOfAbsentThis(app.trace(handler));
       if (use) yield { ...use, placement };
     }

@@ -1,5 +1,4 @@
 import type { AuditedApp } from '../facts/audited-app';
-import { doubtfulIf } from '../facts/evidence';
 import { type Rejection, uncaughtRejections } from '../facts/ways/rejections';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../facts/ways/ways';
 import { counted } from '../text/phrases';
@@ -11,10 +10,9 @@ function* unhandled(app: AuditedApp): Generator<Unhandled> {
   for (const [handler, placement] of judgedHandlers(app)) {
     const rejections = uncaughtRejections(app, handler);
     // One try around the handler mends all of them, and a throw is the surest.
-    const rejection = rejections.find(({ by }) => by === 'throw') ?? rejections[0];
+    const rejection = rejections.find(({ evidence }) => evidence.kind === 'shown') ?? rejections[0];
     if (!rejection || !isAuthorsCode(app, placement, handler, rejection.at)) continue;
-    const evidence = doubtfulIf(rejection.by !== 'throw', 'what it awaits may never fail');
-    yield { ...rejection, placement, evidence };
+    yield { ...rejection, placement };
   }
 }
 

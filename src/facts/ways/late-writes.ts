@@ -70,9 +70,12 @@ export function* bodiesSetAfterChain(app: AuditedApp, handler: Fn): Generator<La
     .touches.some(({ key, how }) => key === 'respond' && how === 'set');
   for (const way of ways && !answersByHand ? liveWays(ways) : []) {
     const replies = way.effects.filter(sendsReply);
-    const hasTimelyReply = replies.some(({ timing }) => timing === 'in time');
+    const statuses = way.effects.filter(({ does }) => does === 'sets-status');
+    const hasTimelyReply =
+      [...replies, ...statuses].some(({ timing }) => timing === 'in time') ||
+      way.effects.some(({ does }) => does === 'passes-on');
     // A listener beside a timely reply is for an event that may never come, such as a stream's error.
-    const write = replies.find(
+    const write = [...replies, ...(hasTimelyReply ? [] : statuses)].find(
       ({ timing, callback }) => timing !== 'in time' && !(hasTimelyReply && callback !== undefined),
     );
     if (write) yield { write, evidence: isNotWaitedFor(app, way, write) };

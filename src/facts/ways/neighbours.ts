@@ -1,6 +1,6 @@
 // Which handlers does a request meet before and after one, and what do they do about the reply?
 import type { Fn } from '../../closures/peek';
-import { mayPassOn } from '../../handlers/questions';
+import { answers, mayPassOn } from '../../handlers/questions';
 import type { Doing, Effect, Way } from '../../handlers/ways/way';
 import { type Placement, scopesAround } from '../../table/placements';
 import { probe } from '../../table/probe';
@@ -34,8 +34,9 @@ function placementsAround(app: AuditedApp, placement: Placement): Placement[] {
 
 export function handlersBefore(app: AuditedApp, placement: Placement, handler: Fn): Fn[] {
   const earlier = placementsAround(app, placement).filter(({ order }) => order < placement.order);
-  const own = placement.handlers.slice(0, placement.handlers.indexOf(handler));
-  return [...earlier.flatMap((other) => app.running(other)), ...own];
+  const own = placement.handlers.slice(0, Math.max(0, placement.handlers.indexOf(handler)));
+  const isForErrors = app.isErrorHandler(handler);
+  return [...earlier.flatMap((one) => (isForErrors ? one.handlers : app.running(one))), ...own];
 }
 
 /** The handler that replies once `handler` has passed the request, or an error, on. */
@@ -77,5 +78,13 @@ export function repliesForOthers(app: AuditedApp, fn: Fn): boolean {
     effects.some(({ does }) => does === 'passes-on') &&
     effects.some(setsReply) &&
     !effects.some(isRefusal);
-  return waysOf(app, fn)?.all.some(helps) === true;
+  // An error handler may answer, and leave the logging to the next.
+  const leavesLogging = ({ effects }: Way): boolean =>
+    effects.some(sendsReply) && effects.some(({ does }) => does === 'passes-error');
+  const ways = waysOf(app, fn)?.all ?? [];
+  if (ways.some(app.isErrorHandler(fn) ? leavesLogging : helps)) return true;
+  // Where the order of its steps is not known, any reply may come after it has passed on.
+  const trace = app.trace(fn);
+  const isOrderKnown = ways.some(({ effects }) => effects.some(({ does }) => does === 'passes-on'));
+  return !isOrderKnown && !trace.standsFor && trace.next.plain && answers(trace);
 }

@@ -3,11 +3,22 @@ import type { Fn } from '../../closures/peek';
 import { isPatchedForPromises } from '../../frameworks/settings';
 import type { Failure, Way } from '../../handlers/ways/way';
 import type { AuditedApp } from '../audited-app';
+import { doubtfulIf, type Evidence, weakest } from '../evidence';
 import { liveWays, waysOf } from './ways';
 
 export interface Rejection extends Failure {
   /** The promise is not the handler's own, so no framework would see it. */
   isDropped: boolean;
+  evidence: Evidence;
+}
+
+function mayHappen({ by, turn }: Failure, { isClientsChoice }: Way): Evidence {
+  // A switch often ends in a throw for a value that cannot occur.
+  const isLastResort = turn?.side === 'case' && !isClientsChoice;
+  return weakest(
+    doubtfulIf(by !== 'throw', 'what it awaits may never fail'),
+    doubtfulIf(isLastResort, 'no request may get to that case'),
+  );
 }
 
 export function uncaughtRejections(app: AuditedApp, handler: Fn): Rejection[] {
@@ -26,6 +37,7 @@ export function uncaughtRejections(app: AuditedApp, handler: Fn): Rejection[] {
     const isDropped = end === 'escapes';
     if (!failure || !(isDropped || (end === 'rejects' && !isCaughtOutside))) return [];
     // A wrapper that catches first tests whether it has a promise.
-    return ways.caught.has(failure.id) || isHandedOff(way) ? [] : [{ ...failure, isDropped }];
+    if (ways.caught.has(failure.id) || isHandedOff(way)) return [];
+    return [{ ...failure, isDropped, evidence: mayHappen(failure, way) }];
   });
 }

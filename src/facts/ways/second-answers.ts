@@ -1,10 +1,12 @@
 // Does a way through a handler answer a request twice?
 import type { Fn } from '../../closures/peek';
+import { waysOfRequest } from '../../handlers/ways/request';
 import type { Effect, Way, Ways } from '../../handlers/ways/way';
+import { HOLE } from '../../patterns/spelling';
 import type { Placement } from '../../table/placements';
 import type { AuditedApp } from '../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../evidence';
-import { answererAfter, isRefusal, sendsReply } from './neighbours';
+import { answererAfter, isRefusal, routeBehind, sendsReply } from './neighbours';
 import { lastCallReturns } from './unread-calls';
 import { hasEffect, liveWays, onEveryWayWith, waysOf } from './ways';
 
@@ -78,6 +80,16 @@ function isAlwaysReplaced(ways: Ways, { first, second }: Pair): boolean {
   return isOutsideBranch && onEveryWayWith(ways, first, isReplaced);
 }
 
+/** A middleware that answers only preflights does not clash with the routes behind it. */
+function isForOtherMethods(app: AuditedApp, placement: Placement, fn: Fn, { at }: Effect): boolean {
+  const { flow } = app.trace(fn);
+  const method = routeBehind(app, placement)?.method;
+  if (!flow || method === undefined || placement.kind === 'route') return false;
+  const isSamePlace = (one: Effect): boolean => one.at.fn === at.fn && one.at.offset === at.offset;
+  const { all } = waysOfRequest(flow, { method, path: HOLE, rest: HOLE });
+  return !all.some(({ effects }) => effects.some(isSamePlace));
+}
+
 export function* secondAnswers(
   app: AuditedApp,
   placement: Placement,
@@ -98,6 +110,7 @@ export function* secondAnswers(
       (one) => passes(one) && (one.does === 'passes-on' || one === second),
     );
     const answerer = pass && answererAfter(app, placement, handler, pass);
+    if (pass && repliesAfterChain && isForOtherMethods(app, placement, handler, first)) continue;
     if (!pass || answerer)
       yield { ...pair, answerer, evidence: isPossible(ways, way, pair, clashes) };
   }

@@ -1,9 +1,9 @@
 // Does a way through a handler leave the request with no answer?
-import type { Fn } from '../../closures/peek';
+import { type Fn, sourceOf } from '../../closures/peek';
 import { keepsCurrentRequest } from '../../frameworks/settings';
-import { mayPassOn } from '../../handlers/questions';
+import { answers, mayPassOn } from '../../handlers/questions';
 import { isInPackage } from '../../handlers/sites';
-import type { Entry } from '../../handlers/trace';
+import type { Entry, Touch, Trace } from '../../handlers/trace';
 import { settles, type Way, type Ways } from '../../handlers/ways/way';
 import type { Placement } from '../../table/placements';
 import type { AuditedApp } from '../audited-app';
@@ -17,12 +17,24 @@ export interface Silence {
   evidence: Evidence;
 }
 
+const ENDLESS_TYPE = /event-stream|x-mixed-replace/;
+
 const setsStatus = ({ effects }: Way): boolean =>
   effects.some(({ does }) => does === 'sets-status');
 
 function isSilent(app: AuditedApp, way: Way): boolean {
   const isStatusEnough = app.framework.repliesAfterChain && setsStatus(way);
   return way.end === 'returns' && !way.effects.some(settles) && !isStatusEnough;
+}
+
+/** It starts the reply, no way ends one, and no sign shows that it is meant to stay open. */
+function leavesOpen(placement: Placement, ways: Ways, { touches }: Trace, { end, effects }: Way): boolean {
+  const onlyStreams = (way: Way): boolean =>
+    way.effects.filter(settles).every(({ does }) => does === 'streams');
+  const start = effects.find(({ does }) => does === 'streams');
+  if (end !== 'returns' || !start || !ways.all.every(onlyStreams)) return false;
+  const code = [start.at.fn, ...placement.handlers].map(sourceOf);
+  return !touches.some(({ key }) => key === 'on') && !code.some((one) => ENDLESS_TYPE.test(one));
 }
 
 /** Where silence gives a 404, it is a way to say "not found", as long as another way succeeds. */
@@ -32,14 +44,34 @@ function isMeantAsNotFound(app: AuditedApp, ways: Ways, { turn }: Way): boolean 
   return app.framework.repliesAfterChain && turn?.side !== 'catch' && ways.all.some(succeeds);
 }
 
+const isInput = ({ on }: Touch): boolean => /^(request|context)\.(query|body|headers)$/.test(on);
+
+/** Whether `earlier` may turn away some of the values that the handler would get from the client. */
+function vetsInput(earlier: Trace, { touches, reads }: Trace): boolean {
+  if (earlier.standsFor || !(answers(earlier) || earlier.next.error)) return false;
+  const isReadLater = (one: Touch): boolean =>
+    touches.some(({ on, key }) => on === one.on && key === one.key);
+  // A schema is given the whole body, or the request.
+  const isTakenWhole = ({ on, key }: Touch): boolean =>
+    on === 'request' &&
+    /^(query|body)$/.test(key) &&
+    !earlier.touches.some((one) => one.on === `request.${key}`);
+  return (
+    earlier.lost.request ||
+    earlier.reads.some((one) => reads.some(({ name }) => name === one.name)) ||
+    earlier.touches.some((one) => (isInput(one) ? isReadLater(one) : isTakenWhole(one)))
+  );
+}
+
 /** Code that was written for a branch shows that its author expects it to be taken. */
-function isPossible(ways: Ways, way: Way): Evidence {
+function isPossible(ways: Ways, way: Way, isVetted: boolean): Evidence {
   const { turn, effects, isClientsChoice, isSteered } = way;
   const hasOwnStatus = effects.some(
     (effect) => effect.does === 'sets-status' && effect.turn === turn,
   );
   const isOnlyWay = !ways.isPartial && ways.all.every((other) => !other.effects.some(settles));
-  const isExpected = !turn || turn.isWritten || hasOwnStatus || isClientsChoice;
+  const isOpen = !isVetted && (isClientsChoice || turn?.expectedBy === 'test');
+  const isExpected = !turn || turn.expectedBy === 'author' || hasOwnStatus || isOpen;
   return weakest(
     doubtfulIf(!isOnlyWay && (isSteered || !isExpected), 'no request may take that way'),
     lastCallReturns(effects, turn),
@@ -47,8 +79,13 @@ function isPossible(ways: Ways, way: Way): Evidence {
 }
 
 /** The response can be reached from the request, and from a store of the current one. */
-function nothingElseAnswers(app: AuditedApp, placement: Placement, handler: Fn): Evidence {
-  const { unread, lost, touches } = app.trace(handler);
+function nothingElseAnswers(app: AuditedApp, handler: Fn, before: readonly Trace[]): Evidence {
+  const { unread, lost, touches, entries } = app.trace(handler);
+  const keepsResponse = (trace: Trace): boolean =>
+    trace.lost.response && !trace.standsFor && !trace.entries.every(({ fn }) => isInPackage(fn));
+  const takesNoResponse = entries.every(({ names }) => names.length < 2);
+  if (!app.framework.repliesAfterChain && takesNoResponse && before.some(keepsResponse))
+    return doubtful('an earlier middleware may keep the response for other code');
   if (keepsCurrentRequest(app.tree)) return doubtful('any code can get the current context');
   if (lost.request && unread) {
     const usesResponse = touches.some(({ on }) => on === 'response');
@@ -56,8 +93,8 @@ function nothingElseAnswers(app: AuditedApp, placement: Placement, handler: Fn):
       ? presumed(unread.site)
       : doubtful('code that was not read has the request', unread.site);
   }
-  const outer = app.framework.repliesAfterChain ? handlersBefore(app, placement, handler) : [];
-  const hidden = outer.map((fn) => app.trace(fn)).find((trace) => trace.unread && !trace.standsFor);
+  const outer = app.framework.repliesAfterChain ? before : [];
+  const hidden = outer.find((trace) => trace.unread && !trace.standsFor);
   return hidden ? presumed(hidden.unread?.site) : SHOWN;
 }
 
@@ -87,19 +124,33 @@ const shadowsRoutes = (app: AuditedApp, placement: Placement, handler: Fn): bool
   !mayPassOn(app.trace(handler)) &&
   routeBehind(app, placement) !== undefined;
 
+/** Behind all the routes, a 404 is the right reply. */
+const isForUnrouted = (app: AuditedApp, placement: Placement): boolean =>
+  app.framework.repliesAfterChain &&
+  placement.kind === 'use' &&
+  placement.path === '/' &&
+  app.routes.length > 0 &&
+  app.placements.at(-1) === placement;
+
 export function silencesOf(app: AuditedApp, placement: Placement, handler: Fn): Silence[] {
   const ways = waysOf(app, handler);
   if (!ways) return [];
+  const trace = app.trace(handler);
   const silent = liveWays(ways).filter(
-    (way) => isSilent(app, way) && !isMeantAsNotFound(app, ways, way),
+    (way) =>
+      (isSilent(app, way) && !isMeantAsNotFound(app, ways, way)) || leavesOpen(placement, ways, trace, way),
   );
   if (silent.length === 0 || isOfOtherProtocol(app, handler)) return [];
   const everAnswers = ways.all.some(({ effects }) => effects.some(sendsReply));
   if (!everAnswers && shadowsRoutes(app, placement, handler)) return [];
-  if (handlersBefore(app, placement, handler).some((fn) => repliesForOthers(app, fn))) return [];
+  if (isForUnrouted(app, placement)) return [];
+  const earlier = handlersBefore(app, placement, handler);
+  if (earlier.some((fn) => repliesForOthers(app, fn))) return [];
+  const before = earlier.map((fn) => app.trace(fn));
   const alone = weakest(
-    nothingElseAnswers(app, placement, handler),
+    nothingElseAnswers(app, handler, before),
     isNoPlaceholder(app, placement, handler),
   );
-  return silent.map((way) => ({ way, evidence: weakest(isPossible(ways, way), alone) }));
+  const isVetted = before.some((one) => vetsInput(one, trace));
+  return silent.map((way) => ({ way, evidence: weakest(isPossible(ways, way, isVetted), alone) }));
 }

@@ -7,6 +7,13 @@ import { doubtful, type Evidence, SHOWN } from '../evidence';
 const LEAVES = /(^|\.)(throw\w*|abort|raise|assert\w*|exit|kill|reject|resolve|fail|invariant)$/;
 const ENDS_IN_THROW = /\b(throw\b|process\.exit\()[^;]*;?\s*\}?$/;
 
+/** A call of `next` where no parameter or variable has that name. */
+export function callsUndeclaredNext({ does, member, at }: Effect): boolean {
+  if (does !== 'calls-unread' || member !== 'next') return false;
+  const isOnlyCalled = !/\bnext\b(?!\()|function\s+next\b/.test(sourceOf(at.fn));
+  return isOnlyCalled && closureOf(at.fn)?.variables.has(member) === false;
+}
+
 function mayLeave({ member, at }: Effect, isInCatch: boolean): boolean {
   if (LEAVES.test(member)) return true;
   const [name = '', ...members] = member.split('.');
@@ -21,6 +28,6 @@ function mayLeave({ member, at }: Effect, isInCatch: boolean): boolean {
 /** The evidence that the last call among `effects`, on the branch of `turn`, returns. */
 export function lastCallReturns(effects: readonly Effect[], turn: Turn | undefined): Evidence {
   const last = effects.findLast((effect) => effect.does === 'calls-unread' && effect.turn === turn);
-  if (!last || !mayLeave(last, turn?.side === 'catch')) return SHOWN;
+  if (!last || callsUndeclaredNext(last) || !mayLeave(last, turn?.side === 'catch')) return SHOWN;
   return doubtful(`${last.member}() may throw, or go on elsewhere`, last.at);
 }

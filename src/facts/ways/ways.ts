@@ -45,9 +45,10 @@ export function isAuthorsCode(
 }
 
 /** The handlers in which `isAuthorsCode` may hold, each with its first placement. */
-export const judgedHandlers = oncePerApp((app) =>
-  [...app.handlers()].filter(([fn, { kind }]) => kind === 'route' || app.runsOwnCode(fn)),
-);
+export const judgedHandlers = oncePerApp((app) => [
+  ...[...app.handlers()].filter(([fn, { kind }]) => kind === 'route' || app.runsOwnCode(fn)),
+  ...[...app.paramCallbacks()].filter(([fn]) => app.runsOwnCode(fn)),
+]);
 
 /** Keeps the best shown of the problems at each place: a shared helper or wrapper is mended once. */
 export function firmestAtEach<Found extends { at: Site; evidence?: Evidence }>(

@@ -1,6 +1,7 @@
 // The ways to get Express's arguments and API wrong.
 import {
   firmTouch,
+  isRequestName,
   isResponseName,
   usedAsNext,
   usedAsRequest,
@@ -24,6 +25,12 @@ const swappedArguments: Misuse = {
   },
   explain: ({ key }) =>
     `calls ${key}() on its first argument, which is the request, so it throws. Declare it as (req, res).`,
+};
+
+const responseLast: Misuse = {
+  find: (trace) => isRequestName(trace.entries[0]?.names[0]) && usedAsResponse(trace, 'next'),
+  explain: ({ key }) =>
+    `calls ${key}() on its third argument, which is next, so it throws. Declare it as (req, res, next).`,
 };
 
 const koaMiddleware: Misuse = {
@@ -100,6 +107,7 @@ const calledStatusCode: Misuse = {
 
 export const MISUSES: Misuse[] = [
   swappedArguments,
+  responseLast,
   koaMiddleware,
   koaHandler,
   paramForParams,

@@ -41,11 +41,23 @@ const generator: Misuse = {
     'is a generator, as in Koa 1, and Koa never runs its body. Make it an async function of (ctx, next).',
 };
 
+const contextAsThis: Misuse = {
+  find: (trace) =>
+    !trace.touches.some(isAnswer) &&
+    firmTouch(
+      trace,
+      ({ on, key, how, site }) =>
+        on === 'self' && how === 'set' && key === 'body' && site.fn === trace.entries[0]?.fn,
+    ),
+  explain:
+    'sets this.body, as in Koa 1, but Koa now passes the context as an argument, so the reply lacks it. Declare it as (ctx, next), and assign to ctx.body.',
+};
+
 const calledProperty: Misuse = {
   find: (trace) =>
     firmTouch(
       trace,
-      ({ on, key, how }) => on === 'context' && how === 'call' && /^(status|body)$/.test(key),
+      ({ on, key, how }) => /^(context|response)$/.test(on) && how === 'call' && /^(status|body)$/.test(key),
     ),
   explain: ({ key }) =>
     `calls ctx.${key}()${key === 'status' ? ' as in Express' : ''}, but in Koa it is a property, so it throws. Assign to ctx.${key}.`,
@@ -123,6 +135,7 @@ export const MISUSES: Misuse[] = [
   expressHandler,
   swappedArguments,
   generator,
+  contextAsThis,
   calledProperty,
   expressMethod,
   misspelt,

@@ -22,12 +22,16 @@ export function runFork(
   ways: Progress[],
 ): Progress[] {
   const { walker } = run;
+  const areSomeSettled = ways.some(({ isSettled }) => isSettled);
   return [true, false].flatMap((holds) => {
     const [side, other] = holds ? [yes, no] : [no, yes];
     let taking = walker.merge(ways.flatMap((way) => walker.assume(way, test, holds)));
     if (truth === !holds) taking = taking.map((way) => ({ ...way, isDormant: true }));
     const isTurn = decides(side) || decides(other) || (side.holds & Holds.exit) !== 0;
-    if (isTurn) taking = turning(taking, walker.turnAt(at, `${holds}`, side.isWritten));
+    if (isTurn) taking = turning(taking, walker.turnAt(at, `${holds}`, side.expectedBy));
+    // Where some ways have answered already, a test that skips the answer may be there to find those.
+    if (areSomeSettled && other.holds & ~side.holds & Holds.settling)
+      taking = taking.map((way) => (way.isSettled ? way : { ...way, isSteered: true }));
     return run.block(run, side, taking);
   });
 }
@@ -44,14 +48,14 @@ export function runCases(run: Run, { at, cases }: StepOf<'cases'>, ways: Progres
   const left: Progress[] = [];
   let falling: Progress[] = [];
   for (const [index, one] of cases.entries()) {
-    const entering = turning(matched[index] ?? unmatched, walker.turnAt(one.at, 'case', true));
+    const entering = turning(matched[index] ?? unmatched, walker.turnAt(one.at, 'case', 'author'));
     const after = run.block(run, one, [...falling, ...entering]);
     left.push(...after.filter(({ exit }) => exit));
     falling = after.filter(({ exit }) => !exit);
   }
   const missed = matched.includes(undefined)
     ? []
-    : turning(unmatched, walker.turnAt(at, 'no case', false));
+    : turning(unmatched, walker.turnAt(at, 'no case'));
   return [...left.map((way) => resumed(way, 'break')), ...falling, ...missed];
 }
 
@@ -68,7 +72,7 @@ export function runChoice(run: Run, { options }: StepOf<'choice'>, ways: Progres
   });
 }
 
-/** One round stands for all. Only a round that no test has a say in is sure to do the same again. */
+/** One round stands for all. It is sure to answer again only if no test can keep it from that. */
 export function runLoop(
   run: Run,
   { body, isEndless }: StepOf<'loop'>,
@@ -76,10 +80,14 @@ export function runLoop(
 ): Progress[] {
   const { walker } = run;
   const entering = unproven(ways);
+  const first = run.block(run, body, entering);
+  const isEachSettling =
+    entering.every(({ isSettled }) => !isSettled) &&
+    first.every(({ isSettled, exit }) => isSettled && !exit);
   const isStraight = (way: Progress): boolean =>
-    (body.holds & Holds.flag) === 0 && entering.some(({ turn }) => turn === way.turn);
-  const after = run
-    .block(run, body, entering)
+    (body.holds & Holds.flag) === 0 &&
+    (isEachSettling || entering.some(({ turn }) => turn === way.turn));
+  const after = first
     .flatMap((way) =>
       !way.exit && way.isSettled && isStraight(way) ? run.block(run, body, [way]) : [way],
     )
@@ -88,7 +96,7 @@ export function runLoop(
     .map((way) => (way.exit === undefined || way.exit === 'continue' ? passedBy(way) : way))
     .map((way) => resumed(way, 'break', 'continue'));
   function passedBy(way: Progress): Progress {
-    return decides(body) ? { ...way, turn: walker.turnAt(body.at, 'no round', false) } : way;
+    return decides(body) ? { ...way, turn: walker.turnAt(body.at, 'no round') } : way;
   }
   return isEndless ? after : [...after, ...entering.map(passedBy)];
 }
@@ -96,7 +104,7 @@ export function runLoop(
 export function caughtBy(run: Run, { at }: Placed, ways: Progress[], isTurn = true): Progress[] {
   for (const { failure } of ways) if (failure) run.walker.caught.add(failure.id);
   const caught = ways.map((way) => ({ ...way, exit: undefined, failure: undefined }));
-  return run.walker.merge(isTurn ? turning(caught, run.walker.turnAt(at, 'catch', true)) : caught);
+  return run.walker.merge(isTurn ? turning(caught, run.walker.turnAt(at, 'catch', 'author')) : caught);
 }
 
 export function runTry(

@@ -1,7 +1,7 @@
 // A handler's control flow, with only what bears on the reply. The interpreter writes it down in its
 // one pass, with helpers and wrappers in place, and `unfold.ts` makes the ways from it.
 import type { Primitive, Site } from '../site';
-import type { Doing, Timing } from './way';
+import type { Doing, Timing, Turn } from './way';
 
 /** `subject` spells a value so that it is equal wherever the code means the same one. */
 export type Atom =
@@ -33,7 +33,7 @@ export const Holds = {
 } as const;
 
 export interface Side extends Block {
-  isWritten: boolean;
+  expectedBy: Turn['expectedBy'];
 }
 
 export interface Placed extends Block {
@@ -85,6 +85,8 @@ export type Step =
   | { kind: 'assign'; subject: string; value: Condition | undefined; isFlag: boolean }
   | { kind: 'return'; value: Condition | undefined }
   | { kind: 'break' | 'continue' }
+  /** The promise that was just made goes to code that may catch its rejection. */
+  | { kind: 'handled' }
   /** What follows does not happen as the app is set up now. */
   | { kind: 'dormant' };
 

@@ -54,11 +54,14 @@ const REPLY =
   /^(?:response|context(?:\.res|\.response)?|request\.res)\.(headers?Sent|writableEnded|writableFinished|finished|_header)$/;
 const CONNECTION =
   /^(?:request|response|context|raw)\b[\w.]*\.(?:aborted|destroyed|closed|timedout|(writable))$/;
+const ABORTED = /\.signal\.aborted$/;
 
 export const asksIfSent = ({ subject }: Atom): boolean => REPLY.test(subject);
 
 /** The value of a test of the connection while the client is still there, which is what counts. */
-export function whileConnected({ subject }: Atom): boolean | undefined {
+export function whileConnected(atom: Atom): boolean | undefined {
+  const { subject } = atom;
+  if (ABORTED.test(subject) || (atom.is === 'equal' && atom.to === 'AbortError')) return false;
   const found = CONNECTION.exec(subject);
   return found ? found[1] !== undefined : undefined;
 }

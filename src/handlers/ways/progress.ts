@@ -88,9 +88,9 @@ export class Walker {
   }
 
   /** One object for each turn, so that ways can be compared by it. */
-  turnAt(at: Site, side: Turn['side'], isWritten: boolean): Turn {
-    const key = `${this.idOf(at)} ${side} ${isWritten}`;
-    return cached(this.turns, key, () => ({ at: this.place(at), side, isWritten }));
+  turnAt(at: Site, side: Turn['side'], expectedBy?: Turn['expectedBy']): Turn {
+    const key = `${this.idOf(at)} ${side} ${expectedBy}`;
+    return cached(this.turns, key, () => ({ at: this.place(at), side, expectedBy }));
   }
 
   isTested(subject: string): boolean {

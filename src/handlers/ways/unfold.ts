@@ -52,6 +52,9 @@ function runStep(run: Run, step: Step, ways: Progress[]): Progress[] {
       return ways
         .flatMap((way) => (run.result ? walker.assign(way, run.result, step.value) : [way]))
         .map((way) => ({ ...way, exit: 'return' }));
+    case 'handled':
+      return ways.map((way) =>
+ way.failure ? { ...way, failure: undefined, isDormant: true } : way);
     case 'dormant':
       return ways.map((way) => ({ ...way, isDormant: true }));
     default:

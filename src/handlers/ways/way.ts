@@ -28,8 +28,8 @@ export type Doing =
 export interface Turn {
   at: Site;
   side: 'true' | 'false' | 'case' | 'no case' | 'catch' | 'no round';
-  /** The author wrote code for this side, and so expects it to be taken. */
-  isWritten: boolean;
+  /** The author wrote code for this side, or the test is of a kind that comes out either way. */
+  expectedBy: 'author' | 'test' | undefined;
 }
 
 /** Whether the handler's own promise is still open. `unclear`: the callback may be waited for. */

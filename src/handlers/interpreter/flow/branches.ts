@@ -4,6 +4,7 @@ import { type Block, type Condition, Holds } from '../../ways/flow';
 import { type At, type Machine, siteOf } from '../state/machine';
 import { holdsOfAll } from '../state/recorder';
 import type { Scope } from '../state/values';
+import { goesEitherWay } from './expectations';
 import { conditionOf, equalityOf, subjectOf } from './subjects';
 
 export interface Branching {
@@ -26,13 +27,14 @@ export function recordFork(
   const condition: Condition = isNullish
     ? { is: 'not', of: { is: 'nullish', subject: subjectOf(machine, node, scope) } }
     : conditionOf(machine, node, scope);
+  const byTest = goesEitherWay(node, condition) ? 'test' : undefined;
   recorder.add({
     kind: 'fork',
     test: recorder.tested(condition),
     at: siteOf({ node, scope }),
     truth,
-    yes: { ...yes, isWritten: written[0] },
-    no: { ...no, isWritten: written[1] },
+    yes: { ...yes, expectedBy: written[0] ? 'author' : byTest },
+    no: { ...no, expectedBy: written[1] ? 'author' : byTest },
   });
 }
 
@@ -58,7 +60,11 @@ export function recordCases(
 ): void {
   const { recorder } = machine;
   const { discriminant } = node;
-  if (isStateMachine(node)) return recordOpaque(machine, { node, scope }, blocks);
+  if (isStateMachine(node)) {
+    // Its throws and last calls are not written down, so it is never taken for silent.
+    recorder.salvage(...blocks);
+    return recorder.effect('hands-off', '', siteOf({ node, scope }));
+  }
   if (holdsOfAll(blocks) === 0) return recorder.salvage(...blocks);
   const isOnTrue = discriminant.type === 'Literal' && discriminant.raw === 'true';
   const testOf = (label: ast.Expression): Condition =>

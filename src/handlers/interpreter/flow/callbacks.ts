@@ -4,8 +4,9 @@ import { type Block, type Callback, Holds } from '../../ways/flow';
 import { type At, type Call, type Machine, siteOf } from '../state/machine';
 import type { Closure, Value } from '../state/values';
 import { recordLoop } from './branches';
+import { calleeOf } from './callees';
+import { ERROR_NAME } from './expectations';
 
-const ERROR_NAME = /^_*(err|error|er)\d*$|[a-z]Err(or)?$/;
 const TIMERS = /^(setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 const HOOKS = /^on[A-Z]/;
 const LISTENS = /^(on|once|addListener|addEventListener|prepend\w*Listener|setInterval)$/;
@@ -24,12 +25,16 @@ function nameAt({ node, label }: Partial<Call>): string {
   return node?.type === 'Identifier' ? (node as Node & { name: string }).name : (label ?? '');
 }
 
-/** Whether it is the one function of a call, and starts with an error: `(err, rows) => ...`. */
-function takesResult(callback: Value, { args = [] }: Partial<Call>): boolean {
+const isCall = (at: At): at is Call => 'args' in at;
+
+const isOnlyFunction = (callback: Value, { args }: Call): boolean =>
+  args.at(-1) === callback && !args.slice(0, -1).some(closureIn);
+
+/** Whether it starts with an error: `(err, rows) => ...`. */
+function takesResult(callback: Value): boolean {
   const [first, ...others] = closureIn(callback)?.node.params ?? [];
   const name = first?.type === 'Identifier' ? first.name : '';
-  const isOnly = args.at(-1) === callback && !args.slice(0, -1).some(closureIn);
-  return isOnly && (ERROR_NAME.test(name) || (name === 'e' && others.length > 0));
+  return ERROR_NAME.test(name) || (name === 'e' && others.length > 0);
 }
 
 /** A callback that is only for failures has no need to ask whether there was one. */
@@ -48,23 +53,41 @@ function isDropped({ recorder: { dropped } }: Machine, { node }: At): boolean {
   return dropped === node || (callee?.type === 'MemberExpression' && callee.property === node);
 }
 
-function timingOf(
-  machine: Machine,
-  callback: Value,
-  at: At,
-  isStored: boolean,
-): Pick<Callback, 'runs' | 'timing'> {
-  const name = nameAt(at);
-  // A timer that is kept can be cleared.
-  if (TIMERS.test(name))
-    return { runs: isDropped(machine, at) ? 'once' : 'perhaps', timing: 'late' };
-  if (LISTENS.test(name)) return { runs: 'perhaps', timing: 'late' };
-  const isForFailure = HOOKS.test(name) || (FOR_FAILURE.test(name) && !asksIfFailed(callback));
-  if (isStored || isForFailure || !takesResult(callback, at))
-    return { runs: 'perhaps', timing: 'in time' };
-  if (NOT_DEFERRED.test(name)) return { runs: 'once', timing: 'in time' };
-  const isLate = isDropped(machine, at) || GIVES_NO_PROMISE.test(name);
+type Schedule = Pick<Callback, 'runs' | 'timing'>;
+
+const PERHAPS: Schedule = { runs: 'perhaps', timing: 'in time' };
+
+/** For the one function that a call is given. */
+function scheduleOfResult(machine: Machine, callback: Value, call: Call): Schedule {
+  const name = nameAt(call);
+  const isNodeStyle = takesResult(callback);
+  if (isNodeStyle && NOT_DEFERRED.test(name)) return { runs: 'once', timing: 'in time' };
+  // Under Express a handler need not wait for its callback, so only whether it runs matters.
+  const isAsked = !isNodeStyle || machine.options.style === 'koa';
+  const callee = isAsked ? calleeOf(machine, call) : undefined;
+  if (callee?.callsBack === 'at once')
+    return isNodeStyle ? { runs: 'once', timing: 'in time' } : PERHAPS;
+  const isLate = isDropped(machine, call) || GIVES_NO_PROMISE.test(name) || callee?.givesNoPromise;
+  if (!isNodeStyle && !(callee && isLate)) return PERHAPS;
   return { runs: 'once', timing: isLate ? 'late' : 'unclear' };
+}
+
+function scheduleOf(machine: Machine, callback: Value, at: At, isStored: boolean): Schedule {
+  if (!isCall(at)) return PERHAPS;
+  const name = nameAt(at);
+  const [first] = at.args;
+  if (TIMERS.test(name)) {
+    // A timer that is kept can be cleared, and a socket's takes its listener second.
+    const isSure = isDropped(machine, at) && first === callback;
+    return { runs: isSure ? 'once' : 'perhaps', timing: 'late' };
+  }
+  if (LISTENS.test(name)) {
+    const isForEnd = first?.kind === 'known' && first.value === 'end';
+    return { runs: isForEnd ? 'once' : 'perhaps', timing: 'late' };
+  }
+  const isForFailure = HOOKS.test(name) || (FOR_FAILURE.test(name) && !asksIfFailed(callback));
+  if (isStored || isForFailure || !isOnlyFunction(callback, at)) return PERHAPS;
+  return scheduleOfResult(machine, callback, at);
 }
 
 /** Babel's helper calls the generator of an async function inside `new Promise()`. */
@@ -111,10 +134,15 @@ export function recordCallback(
       name === 'forEach' ? { ...body, steps: [{ kind: 'detached' as const, body }] } : body;
     return recordLoop(machine, at, round, false);
   }
-  if ((body.holds & (Holds.effect | Holds.flag)) === 0) return recorder.salvage(body);
+  if ((body.holds & (Holds.effect | Holds.flag)) === 0) {
+    // What it throws may well reach the caller, as from the body of a compiled async function.
+    const mayThrow = (body.holds & Holds.throw) !== 0 && !takesResult(callback);
+    if (mayThrow) recorder.effect('calls-unread', 'throw', siteOf(at));
+    return recorder.salvage(body);
+  }
   const placed = { ...body, at: siteOf(closure ?? at) };
   if (isExecutor)
     recorder.add({ kind: 'callback', body: placed, runs: 'executor', timing: 'in time' });
   else
-    recorder.add({ kind: 'callback', body: placed, ...timingOf(machine, callback, at, isStored) });
+    recorder.add({ kind: 'callback', body: placed, ...scheduleOf(machine, callback, at, isStored) });
 }

@@ -8,6 +8,7 @@ import { ALWAYS, conditionOf, subjectOf } from './subjects';
 
 const BEARS_ON_CALLER = Holds.effect | Holds.throw | Holds.await | Holds.flag;
 const LOGS = /(^|\.)(console|log|logger|winston|debug)(\.|$)/i;
+const PASSES_REJECTION = /^Promise\.(all|race|resolve)$|(^|\.)(then|catch|finally)$/;
 
 const isOfLocal = (step: Step): boolean => step.kind === 'assign' && step.subject.startsWith('<');
 
@@ -28,6 +29,15 @@ export function recordBody(
     );
 }
 
+/** `to(load(req))`: a function that is not gone into gets a promise, and may catch its rejection. */
+function takesPromise({ callee, arguments: args }: ast.CallExpression, last: Step): boolean {
+  const label = labelOf(callee);
+  const isOfArgument =
+    last.kind === 'call' ? last.result !== undefined : last.kind === 'loop' || last.kind === 'then';
+  const hasCall = args.some(({ type }) => type === 'CallExpression' || type === 'ArrayExpression');
+  return isOfArgument && hasCall && !PASSES_REJECTION.test(label);
+}
+
 /** After a call expression, whose own steps start at `mark`. */
 export function recordCalled(
   machine: Machine,
@@ -37,6 +47,7 @@ export function recordCalled(
 ): void {
   const { recorder } = machine;
   const last = recorder.mark > mark ? recorder.steps.at(-1) : undefined;
+  if (last && takesPromise(node, last)) return recorder.add({ kind: 'handled' });
   if (last?.kind === 'call' && last.result === undefined && recorder.dropped !== node) {
     last.result = subjectOf(machine, node, scope);
     if (last.body.holds & Holds.effect) recorder.flag(last.result);
@@ -73,12 +84,17 @@ function recordLastCall(machine: Machine, node: ast.Expression, scope: Scope, ma
 
 /** An expression as a statement. If it is a call, nothing waits for the promise that it may give. */
 export function evaluateDropped(machine: Machine, node: ast.Expression, scope: Scope): void {
+  // A minifier joins statements with commas.
+  if (node.type === 'SequenceExpression')
+    return node.expressions.forEach((part) => evaluateDropped(machine, part, scope));
   const { recorder } = machine;
   const { mark, dropped } = recorder;
   const call = callIn(node);
   recorder.dropped = call;
   machine.evaluate(node, scope);
   recorder.dropped = dropped;
+  // `res.end;` takes the method off, and gives it to nobody.
+  if (node.type === 'MemberExpression') recorder.keepHold(mark);
   if (call && recorder.mark > mark) {
     // An await among the arguments is the caller's own.
     const start =
@@ -93,12 +109,19 @@ export function evaluateDropped(machine: Machine, node: ast.Expression, scope: S
   recordLastCall(machine, node, scope, mark);
 }
 
-/** `forEach` gives no promise, so to await it waits for none of its rounds. */
+/** `forEach` gives no promise, nor does a call whose callback comes late: to await them waits for nothing. */
 export function recordAwait({ recorder }: Machine, node: ast.AwaitExpression, scope: Scope): void {
   const { argument } = node;
   const callee = argument.type === 'CallExpression' ? argument.callee : undefined;
   const method = callee?.type === 'MemberExpression' ? labelOf(callee) : '';
-  if (!/(^|\.)forEach$/.test(method)) recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
+  const at = siteOf({ node, scope });
+  const last = recorder.steps.at(-1);
+  const isOwnCallback =
+    last?.kind === 'callback' &&
+    last.body.at.fn === at.fn &&
+    (last.body.at.offset ?? 0) > (at.offset ?? 0);
+  const isInVain = /(^|\.)forEach$/.test(method) || (isOwnCallback && last.timing === 'late');
+  if (!isInVain) recorder.add({ kind: 'await', at });
 }
 
 function resultOf(
@@ -108,6 +131,8 @@ function resultOf(
   value: Value,
 ): Condition | undefined {
   if (value === SENT || isRole(value, 'response')) return ALWAYS;
+  // What counts of a promise is the value that it is awaited for.
+  if (node.type === 'NewExpression' && labelOf(node.callee) === 'Promise') return undefined;
   const last = machine.recorder.steps.at(-1);
   if (node.type !== 'CallExpression' || last?.kind === 'call')
     return machine.recorder.tested(conditionOf(machine, node, scope));

@@ -76,6 +76,9 @@ export function subjectOf(machine: Machine, node: Node, scope: Scope, depth = 0)
         : idOf(machine, node);
     case 'BinaryExpression':
       return `(${inner(node.left)}${node.operator}${inner(node.right)})`;
+    case 'ArrowFunctionExpression':
+    case 'FunctionExpression':
+      return `function${idOf(machine, node)}`;
     case 'Literal':
       return node.regex ? String(node.raw) : `"${constantOf(machine, node, scope)?.value}"`;
     default:

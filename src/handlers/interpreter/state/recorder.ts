@@ -35,6 +35,7 @@ function holdsOf(step: Step): number {
     case 'assign':
       return step.isFlag ? Holds.flag : 0;
     case 'risky call':
+    case 'handled':
     case 'dormant':
       return 0;
     default:

@@ -1,0 +1,49 @@
+// What the text of a function that is not gone into shows about the callback that it takes last.
+import { isFn, sourceOf } from '../../../closures/peek';
+import { parseFunction } from '../../parse';
+import { liveValueOf } from '../objects/live';
+import { get } from '../objects/members';
+import type { Call, Machine } from '../state/machine';
+import { readVariable } from '../state/scope';
+
+export interface Callee {
+  callsBack: 'at once' | 'later';
+  /** It returns nothing, so to await it waits for nothing. */
+  givesNoPromise: boolean;
+}
+
+const DEFERS = /\b(setTimeout|setImmediate|nextTick)\(|\.then\(/;
+const MAY_SKIP_OR_REPEAT = /\b(if|switch|for|while|forEach|map|clearTimeout)\b|\?|&&/;
+const MAY_WAIT = /=>|\b(function|await|yield|arguments)\b/;
+
+function sourceOfCallee(machine: Machine, call: Call): string | undefined {
+  const [name = '', ...keys] = call.label.split('.');
+  if (name === '') return undefined;
+  const root = name === 'this' ? call.scope.frame.self : readVariable(machine, call.scope, name);
+  // To read a member of the request would be noted as the handler's own doing.
+  if (root.kind !== 'lazy' && root.kind !== 'known') return undefined;
+  const value = keys.reduce((owner, key) => get(machine, owner, key, call), root as Call['self']);
+  const callee = value.kind === 'lazy' || value.kind === 'known' ? liveValueOf(value) : undefined;
+  return isFn(callee) ? sourceOf(callee) : undefined;
+}
+
+/** Looking the function up is dear, so this is asked only where the answer can change a finding. */
+export function calleeOf(machine: Machine, call: Call): Callee | undefined {
+  const source = sourceOfCallee(machine, call);
+  const { node, shift = 0 } = (source === undefined ? undefined : parseFunction(source)) ?? {};
+  if (source === undefined || !node || !('params' in node)) return undefined;
+  const param = node.params[call.args.length - 1];
+  if (param?.type !== 'Identifier') return undefined;
+  const body = source.slice(node.body.start - shift, node.body.end - shift);
+  const mentions = [...body.matchAll(/(?<![\w$.])([\w$]+)(\s*\()?/g)].filter(
+    ([, word]) => word === param.name,
+  );
+  const givesNoPromise =
+    !node.async && node.body.type === 'BlockStatement' && !/\breturn\b/.test(body);
+  if (DEFERS.test(body) && mentions.length === 1 && !MAY_SKIP_OR_REPEAT.test(body))
+    return { callsBack: 'later', givesNoPromise };
+  const isOnlyCalled = mentions.length > 0 && mentions.every(([, , bracket]) => bracket);
+  return isOnlyCalled && !MAY_WAIT.test(body)
+    ? { callsBack: 'at once', givesNoPromise }
+    : undefined;
+}
