@@ -1,6 +1,7 @@
 // Made-up handlers get a real request down each branch, and the findings are held to what happened.
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import fc from 'fast-check';
-import request from 'supertest';
 import { audit } from '../src';
 import { LIMITS } from '../src/errors/limits';
 import { unfoldWays } from '../src/handlers/ways/unfold';
@@ -10,7 +11,7 @@ import { EXPRESS_5 } from './support/stacks';
 
 const KEYS = ['a', 'b', 'c'];
 const QUERIES = Array.from({ length: 2 ** KEYS.length }, (_, bits) =>
-  Object.fromEntries(KEYS.filter((key, at) => bits & (1 << at)).map((key) => [key, '1'])),
+  KEYS.filter((key, at) => bits & (1 << at)).map((key) => `${key}=1`).join('&'),
 );
 
 const input = fc.constantFrom(...KEYS.flatMap((key) => [`req.query.${key}`, `!req.query.${key}`]));
@@ -39,46 +40,49 @@ const around = (inner) =>
     blockOf(inner).map((body) => `await (async () => ${body})();`),
   );
 
-const reply = (res) => res.send('reply');
-function refuses(req, res) {
-  if (req.query.c) return false;
-  res.sendStatus(400);
-  return true;
+/** Each handler has helpers of its own, since a shared one is reported only once. */
+const HELPERS = `const reply = (res) => res.send('reply');
+  function refuses(req, res) { if (req.query.c) return false; res.sendStatus(400); return true; }`;
+const handlerOf = (body) => new Function(`${HELPERS} return async (req, res) => ${body}`)();
+
+/** For each handler, the rules that real requests down all its branches show it to break. */
+async function mistakesOf(handlers) {
+  const happened = handlers.map(() => new Set());
+  const { app } = EXPRESS_5[1].make();
+  app.get('/:at', async (req, res) => {
+    const { at } = req.params;
+    await handlers[at](req, res).catch(({ code }) =>
+      happened[at].add(code === 'ERR_HTTP_HEADERS_SENT' ? 'double-response' : code),
+    );
+    if (res.headersSent) return;
+    happened[at].add('no-response');
+    res.end();
+  });
+  const server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  // One connection carries all the requests, without waiting for each reply.
+  const targets = handlers.flatMap((_, at) => QUERIES.map((query) => `/${at}?${query}`));
+  const lines = targets.map((target) => `GET ${target} HTTP/1.1\r\nHost: test\r\n`);
+  const socket = connect(server.address().port, '127.0.0.1');
+  socket.write(`${lines.join('\r\n')}Connection: close\r\n\r\n`);
+  await once(socket.resume(), 'close');
+  server.close();
+  return happened.map((rules) => [...rules].sort());
 }
-const handlerOf = (body) =>
-  new Function('reply', 'refuses', `return async (req, res) => ${body}`)(reply, refuses);
 
 test('double-response and no-response say what real requests show', async () => {
   const bodies = fc.sample(blockOf(around(around(simple))), { seed: 14, numRuns: 120 });
-  let handler;
-  let happened;
-  const { app: watcher } = EXPRESS_5[1].make();
-  watcher.get('/', async (req, res) => {
-    await handler(req, res).catch(({ code }) =>
-      happened.add(code === 'ERR_HTTP_HEADERS_SENT' ? 'double-response' : code),
-    );
-    if (res.headersSent) return;
-    happened.add('no-response');
-    res.end();
+  const handlers = bodies.map(handlerOf);
+  const happened = await mistakesOf(handlers);
+  const { app } = EXPRESS_5[1].make();
+  handlers.forEach((handler, at) => app.get(`/${at}`, handler));
+  const findings = loud(audit(app));
+  bodies.forEach((body, at) => {
+    const rules = findings.filter(({ route }) => route.path === `/${at}`).map(({ rule }) => rule);
+    expect({ body, rules: [...new Set(rules)].sort() }).toEqual({ body, rules: happened[at] });
   });
-  const server = watcher.listen(0, '127.0.0.1');
-  await new Promise((listening) => server.once('listening', listening));
-  const outcomes = new Set();
-  try {
-    for (const body of bodies) {
-      [handler, happened] = [handlerOf(body), new Set()];
-      await Promise.all(QUERIES.map((query) => request(server).get('/').query(query)));
-      const found = new Set(
-        loud(audit(EXPRESS_5[1].make().app.get('/', handler))).map(({ rule }) => rule),
-      );
-      expect({ body, rules: [...found].sort() }).toEqual({ body, rules: [...happened].sort() });
-      outcomes.add([...happened].sort().join());
-    }
-  } finally {
-    server.close();
-  }
   // Sound handlers, each mistake alone, and both together.
-  expect(outcomes.size).toBe(4);
+  expect(new Set(happened.map(String)).size).toBe(4);
 });
 
 test('branches do not multiply the ways', () => {

@@ -31,7 +31,7 @@ export function runFork(
     if (isTurn) taking = turning(taking, walker.turnAt(at, `${holds}`, side.expectedBy));
     // Where some ways have answered already, a test that skips the answer may be there to find those.
     if (areSomeSettled && other.holds & ~side.holds & Holds.settling)
-      taking = taking.map((way) => (way.isSettled ? way : { ...way, isSteered: true }));
+      taking = taking.map((way) => (way.isSettled || way.isClientsChoice ? way : { ...way, isSteered: true }));
     return run.block(run, side, taking);
   });
 }

@@ -101,6 +101,11 @@ function compiledBodyIn({ steps: [executor] }: Block): Block | undefined {
   return isOneAsyncCall && !hasOthers ? { ...executor.body, steps } : undefined;
 }
 
+function endsInThrow({ steps }: Block): boolean {
+  const last = steps.at(-1);
+  return last?.kind === 'call' ? endsInThrow(last.body) : last?.kind === 'throw';
+}
+
 export function recordPerhaps({ recorder }: Machine, at: At, body: Block): void {
   recorder.add({
     kind: 'callback',
@@ -134,12 +139,11 @@ export function recordCallback(
       name === 'forEach' ? { ...body, steps: [{ kind: 'detached' as const, body }] } : body;
     return recordLoop(machine, at, round, false);
   }
-  if ((body.holds & (Holds.effect | Holds.flag)) === 0) {
-    // What it throws may well reach the caller, as from the body of a compiled async function.
-    const mayThrow = (body.holds & Holds.throw) !== 0 && !takesResult(callback);
-    if (mayThrow) recorder.effect('calls-unread', 'throw', siteOf(at));
-    return recorder.salvage(body);
-  }
+  // The throw may well reach the caller, as it does from the body of a compiled async function.
+  if (endsInThrow(body) && (body.holds & Holds.effect) === 0)
+    return recorder.effect('hands-off', '', siteOf(at));
+  const bears = Holds.effect | Holds.flag | (isExecutor ? Holds.throw : 0);
+  if ((body.holds & bears) === 0) return recorder.salvage(body);
   const placed = { ...body, at: siteOf(closure ?? at) };
   if (isExecutor)
     recorder.add({ kind: 'callback', body: placed, runs: 'executor', timing: 'in time' });
