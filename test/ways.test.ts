@@ -11,7 +11,9 @@ import { EXPRESS_5 } from './support/stacks';
 
 const KEYS = ['a', 'b', 'c'];
 const QUERIES = Array.from({ length: 2 ** KEYS.length }, (_, bits) =>
-  KEYS.filter((key, at) => bits & (1 << at)).map((key) => `${key}=1`).join('&'),
+  KEYS.filter((key, at) => bits & (1 << at))
+    .map((key) => `${key}=1`)
+    .join('&'),
 );
 
 const input = fc.constantFrom(...KEYS.flatMap((key) => [`req.query.${key}`, `!req.query.${key}`]));

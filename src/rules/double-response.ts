@@ -1,4 +1,5 @@
 import type { AuditedApp } from '../facts/audited-app';
+import { isReturned } from '../facts/handlers/returns';
 import { type SecondAnswer, secondAnswers } from '../facts/ways/second-answers';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../facts/ways/ways';
 import type { Site } from '../handlers/trace';
@@ -28,6 +29,15 @@ function deedOf({ does, member }: Effect, { framework }: Words): string {
   return isProperty ? `sets ${framework.reply}.${member}` : `calls ${framework.reply}.${member}()`;
 }
 
+function fixFor(first: Effect, second: Effect): string {
+  if (first.id === second.id) return 'Answer once, after the loop.';
+  if (!first.turn) return 'Keep one of the two.';
+  const isInInnerFunction = first.at.fn !== second.at.fn || isReturned(first.at);
+  return isInInnerFunction
+    ? 'A return there leaves only the helper or callback: make the code after it stop too.'
+    : 'Return after the first.';
+}
+
 export const rule: Rule<DoubleResponse> = {
   name: 'double-response',
   level: 'warning',
@@ -48,13 +58,7 @@ export const rule: Rule<DoubleResponse> = {
     const effect = isReplaced
       ? 'the first reply is always replaced, and the code that it should stop runs on'
       : `the request fails with ${SYMPTOM}`;
-    const fix =
-      first.id === second.id
-        ? 'Answer once, after the loop.'
-        : first.turn
-          ? 'Return after the first.'
-          : 'Keep one of the two.';
-    return `${start}, and ${then}${other}, so ${effect}. ${fix}`;
+    return `${start}, and ${then}${other}, so ${effect}. ${fixFor(first, second)}`;
   },
 
   related: ({ first, second, answerer }, words) => [

@@ -60,7 +60,9 @@ function meantForErrors(app: AuditedApp, fn: Fn): Fn | undefined {
   const named = chain.find(isNamedForErrors);
   if (named) return named.calledAs;
   // In (req, next, res), the first argument is no error.
-  const used = isRequestName(trace.entries[0]?.names[0]) ? undefined : usedAsResponse(trace, 'next');
+  const used = isRequestName(trace.entries[0]?.names[0])
+    ? undefined
+    : usedAsResponse(trace, 'next');
   return used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn);
 }
 

@@ -24,7 +24,9 @@ interface NoResponse extends Problem {
 
 const attemptOn = ({ effects, turn }: Way): Effect | undefined =>
   effects.find(callsUndeclaredNext) ??
-  effects.findLast((one) => one.does === 'streams' || (one.does === 'sets-status' && one.turn === turn));
+  effects.findLast(
+    (one) => one.does === 'streams' || (one.does === 'sets-status' && one.turn === turn),
+  );
 
 function* unanswered(app: AuditedApp): Generator<NoResponse> {
   const hangs = !app.framework.repliesAfterChain;

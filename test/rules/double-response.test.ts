@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { audit } from '../../src';
 import { casesFor, guarded, hello, koaHello } from '../support/rule-cases';
 import { EXPRESS, KOA, on } from '../support/stacks';
@@ -348,4 +349,106 @@ on(ONE, 'shows the branch and the second answer', ({ app }) => {
   });
   const [{ location, related }] = audit(app);
   expect(related.map((other) => other.location.line - location.line)).toEqual([-2, 1]);
+});
+
+const soon = (done) =>
+  void setTimeout(
+    () =>
+      Promise.resolve()
+        .then(done)
+        .catch(() => {}),
+    2,
+  );
+const SECOND_ANSWERS = [
+  [
+    'a callback that takes no error',
+    /Keep one/,
+    (req, res) => {
+      soon(() => res.send('second'));
+      res.send('first');
+    },
+  ],
+  [
+    "a stream's end",
+    /Keep one/,
+    (req, res) => {
+      const lines = new EventEmitter().on('end', () => res.send('second'));
+      res.send('first');
+      lines.emit('end');
+    },
+  ],
+  [
+    'the code after a forEach that returns',
+    /leaves only the helper or callback/,
+    (req, res) => {
+      store.rows.forEach((row) => {
+        if (row.id === 1) return res.status(200).send('first');
+      });
+      res.send('second');
+    },
+  ],
+  [
+    'the next link of a chain',
+    /leaves only the helper or callback/,
+    (req, res, next) => {
+      store
+        .find()
+        .then((row) => {
+          if (!row) return res.send('first');
+        })
+        .then(() => res.send('second'))
+        .catch(next);
+    },
+  ],
+] as const;
+for (const [what, says, handler] of SECOND_ANSWERS)
+  mistake(`a second answer in ${what}`, ONE, 'GET /a => 200 first', says, ({ app }) => {
+    app.get('/a', handler).use(late);
+  });
+mistake('a loop whose every branch answers', ONE, 'GET /a => 200', /next round/, ({ app }) => {
+  app
+    .get('/a', (req, res) => {
+      const say = (text) => res.send(text);
+      for (const row of store.rows) {
+        if (row.id === 1) say('found');
+        else say('missing');
+      }
+    })
+    .use(late);
+});
+mistake(
+  'a param() callback that refuses and passes on',
+  EXPRESS,
+  'GET /x => 404',
+  /calls next/,
+  ({ app }) => {
+    app.param('id', (req, res, next, id) => {
+      if (id !== '1') res.sendStatus(404);
+      next();
+    });
+    app.get('/:id', (req, res) => res.send(req.params.id)).use(late);
+  },
+);
+fine("a listener for the socket's timeout", ONE, 'GET /a => 200 hello', ({ app }) => {
+  app.use((req, res, next) => {
+    res.setTimeout(5000, () => res.sendStatus(408));
+    next();
+  });
+  app.get('/a', hello);
+});
+fine('a deferred callback that may be skipped', ONE, 'GET /a => 200 done', ({ app }) => {
+  const ifBusy = (done) => {
+    if (store.rows.length > 9) setTimeout(done, 1);
+  };
+  app.get('/a', (req, res) => {
+    ifBusy(() => res.sendStatus(503));
+    res.send('done');
+  });
+});
+fine('a body that is set only for preflights', KOA, 'GET /a => 200 hello', ({ app, router }) => {
+  app.use(async (ctx, next) => {
+    if (ctx.method === 'OPTIONS') ctx.body = '';
+    await next();
+  });
+  router.get('/a', koaHello);
 });

@@ -302,3 +302,17 @@ mistake(
     router.post('/a', (ctx) => void (ctx.body = [ctx.body]));
   },
 );
+
+mistake('next before the response', EXPRESS, 'GET /a => 500', /response before next/, ({ app }) => {
+  app.get('/a', (req, next, res) => res.send('a'));
+});
+mistake('this as the context', KOA, 'GET /a => 500', /Koa 1/, ({ router }) => {
+  router.get('/a', function () {
+    this.body = 'a';
+  });
+});
+mistake("a call of the response's status", KOA, 'GET /a => 500', /property/, ({ router }) => {
+  router.get('/a', (ctx) => {
+    ctx.response.status(204);
+  });
+});

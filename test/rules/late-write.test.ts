@@ -123,3 +123,69 @@ fine('a session that is saved again', ONE, 'GET /a => 200', ({ app }) => {
     req.session.save();
   });
 });
+
+const soon = (done) => {
+  setTimeout(done, 20);
+};
+const atOnce = (done) => done(null, 'checked');
+const LATE = [
+  [
+    'a callback that takes no error',
+    (ctx) => {
+      soon(() => {
+        ctx.body = 'late';
+      });
+    },
+  ],
+  [
+    'an await of a call that gives no promise',
+    async (ctx) => {
+      await soon((error) => {
+        ctx.body = error ?? 'late';
+      });
+    },
+  ],
+  [
+    'an await of a timer',
+    async (ctx) => {
+      await setTimeout(() => {
+        ctx.body = 'late';
+      }, 20);
+    },
+  ],
+  [
+    'a status alone',
+    (ctx) => {
+      store.find().then(() => {
+        ctx.status = 204;
+      });
+    },
+  ],
+] as const;
+for (const [what, handler] of LATE)
+  mistake(
+    what,
+    ONE_KOA,
+    'GET /a => 404',
+    /nothing waits/,
+    ({ router }) => void router.get('/a', handler),
+  );
+fine('a function that calls back at once', ONE_KOA, 'GET /a => 200 checked', ({ router }) => {
+  router.get('/a', (ctx) => {
+    atOnce((error, text) => {
+      ctx.body = error ?? text;
+    });
+  });
+});
+fine('a timeout that is cleared after next()', ONE_KOA, 'GET /a => 200 a', ({ app, router }) => {
+  app.use(async (ctx, next) => {
+    const timer = setTimeout(() => {
+      ctx.body = 'too slow';
+    }, 5000);
+    await next();
+    clearTimeout(timer);
+  });
+  router.get('/a', (ctx) => {
+    ctx.body = 'a';
+  });
+});

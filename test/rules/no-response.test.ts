@@ -1,7 +1,12 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Readable } from 'node:stream';
+import ts from 'typescript';
 import { casesFor, fails, guarded, hello } from '../support/rule-cases';
 import { EXPRESS, KOA } from '../support/stacks';
 import { store } from '../support/store';
+
+/** Known to the compiler only. */
+declare const next: () => void;
 
 const { mistake, fine, hint } = casesFor('no-response');
 const [ONE, ONE_KOA] = [EXPRESS.slice(-1), KOA.slice(-1)];
@@ -230,4 +235,148 @@ hint('an empty function behind a sign-in that redirects', ONE, 'GET /a => 302', 
     },
   });
   app.get('/a', passport.authenticate('away'), () => {});
+});
+
+const SILENT = [
+  [
+    'a callback that answers only success',
+    /`!error` is false.*in that case too\.$/,
+    (req, res) => {
+      store.fail((error, row) => {
+        if (!error) res.json(row);
+      });
+    },
+  ],
+  [
+    'a search that answers only a hit',
+    /`row` is false/,
+    (req, res) => {
+      const row = store.rows.find(({ id }) => id === 3);
+      if (row) res.json(row);
+    },
+  ],
+  [
+    'a method that is not called',
+    /sends nothing/,
+    (req, res) => {
+      res.status(204).end;
+    },
+  ],
+  [
+    'a head with no end',
+    /writeHead.*never ends/,
+    (req, res) => {
+      res.writeHead(204);
+    },
+  ],
+  [
+    'a handler that returns nothing',
+    /or the like\.$/,
+    (req, res) => {
+      res.type('text');
+    },
+  ],
+] as const;
+for (const [what, says, handler] of SILENT)
+  mistake(what, ONE, 'GET /a => hangs', says, ({ app }) => void app.get('/a', handler));
+mistake(
+  'an error handler for one kind of error',
+  ONE,
+  'GET /a => hangs',
+  /next\(error\)/,
+  ({ app }) => {
+    app.get('/a', fails).use((error, req, res, next) => {
+      if (error.name === 'Denied') res.sendStatus(401);
+    });
+  },
+);
+mistake('a param() callback without next()', EXPRESS, 'GET /1 => hangs', /Call next/, ({ app }) => {
+  app.param('id', (req, res, next, id) => {
+    req.row = { id };
+  });
+  app.get('/:id', (req, res) => res.json(req.row));
+});
+mistake('a next that is not declared', ONE, 'GET /a => 500', /next is not defined/, ({ app }) => {
+  app.get('/a', (req, res) => (req.query.a ? res.end() : next()));
+});
+
+const orNotFound = (res) => (row) => {
+  if (row) return row;
+  res.sendStatus(404);
+  return null;
+};
+const sendRow = (res) => (row) => {
+  if (row) return res.json(row);
+  return null;
+};
+fine('a chain that skips its answer after a 404', ONE, 'GET /a => 404', ({ app }) => {
+  app.get('/a', (req, res, next) =>
+    store.find().then(orNotFound(res)).then(sendRow(res)).catch(next),
+  );
+});
+fine('values that an earlier handler refuses', ONE, 'GET /a => 400', ({ app }) => {
+  const check = (req, res, next) =>
+    ['x', 'y'].includes(req.query.as) ? next() : res.sendStatus(400);
+  app.get('/a', check, (req, res) => {
+    if (req.query.as === 'x') res.send('x');
+    else if (req.query.as === 'y') res.send('y');
+  });
+});
+fine('a client that has gone', ONE, 'GET /a => 200', ({ app }) => {
+  app.get('/a', async (req, res) => {
+    const work = new AbortController();
+    try {
+      const row = await store.find(1);
+      if (work.signal.aborted) return;
+      res.json(row);
+    } catch (error) {
+      if (error.name === 'AbortError') return;
+      res.sendStatus(500);
+    }
+  });
+});
+fine('an error handler that takes every Error', ONE, 'GET /a => 503', ({ app }) => {
+  app.get('/a', fails).use((error, req, res, next) => {
+    if (error instanceof Error) res.sendStatus(503);
+  });
+});
+fine('an error handler that logs behind one that answers', ONE, 'GET /a => 503', ({ app }) => {
+  app.get('/a', fails);
+  app.use((error, req, res, next) => {
+    res.sendStatus(503);
+    next(error);
+  });
+  app.use((error, req, res, next) => {
+    log.push(error);
+  });
+});
+hint('a response that is kept in a store', ONE, 'GET /a => 200 kept', ({ app }) => {
+  const current = new AsyncLocalStorage<{ send(text: string): void }>();
+  const say = (text) => current.getStore().send(text);
+  app
+    .use((req, res, next) => current.run(res, next))
+    .get('/a', () => {
+      say('kept');
+    });
+});
+fine('a logger behind all the routes', ONE_KOA, 'GET /b => 404', ({ app, router }) => {
+  app.use(
+    router
+      .get('/a', (ctx) => {
+        ctx.body = 'a';
+      })
+      .routes(),
+  );
+  app.use((ctx) => {
+    log.push(ctx.url);
+  });
+});
+fine('a state machine that sends the result', ONE_KOA, 'GET /a => 200 made', ({ app, router }) => {
+  const { outputText } = ts.transpileModule(
+    `app.use(async (ctx, next) => { await next(); ctx.body = ctx.state.text; });
+    router.get('/a', (ctx) => { ctx.state.text = 'made'; });
+    router.get('/b', async (ctx) => { throw new Error('not yet'); });`,
+    { compilerOptions: { target: ts.ScriptTarget.ES5 } },
+  );
+  new Function('app', 'router', outputText)(app, router);
 });

@@ -57,3 +57,14 @@ fine('a function that asks whether it has an object', ONE, 'GET /a => 200 none',
     res.send(this?.title ?? 'none');
   });
 });
+
+mistake('a method as a param() callback', ONE, 'GET /1 => 500', /this\.rows/, ({ app }) => {
+  class Loader {
+    rows = { 1: 'fern' };
+    load(req, res, next, id) {
+      req.row = this.rows[id];
+      next();
+    }
+  }
+  app.param('id', new Loader().load).get('/:id', (req, res) => res.send(req.row));
+});

@@ -84,3 +84,36 @@ on(EXPRESS_4.slice(-1), 'counts the bare awaits in one note', ({ app }) => {
   app.get('/c', guarded(show));
   expect(reportOn(app, {}).notes).toEqual([expect.stringContaining('2 async handlers')]);
 });
+
+fine('a promise that is given to a helper', EXPRESS_4.slice(-1), 'GET /a => 400', ({ app }) => {
+  const settle = (promise) =>
+    promise.then(
+      (value) => [null, value],
+      (error) => [error],
+    );
+  const load = async (req) => {
+    if (!req.query.id) throw new Error('no id');
+  };
+  app.get('/a', async (req, res) => {
+    const [error] = await settle(load(req));
+    await Promise.allSettled([load(req)]);
+    res.sendStatus(error ? 400 : 200);
+  });
+});
+hint(
+  'a throw for a case that cannot occur',
+  EXPRESS_4.slice(-1),
+  'GET /a => 200 off',
+  ({ app }) => {
+    app.get('/a', async (req, res) => {
+      switch (req.query.on ? 'on' : 'off') {
+        case 'on':
+          return res.send('on');
+        case 'off':
+          return res.send('off');
+        default:
+          throw new Error('unreachable');
+      }
+    });
+  },
+);

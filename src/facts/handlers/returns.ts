@@ -1,7 +1,10 @@
-// Does a function end by returning a value?
+// What does a function return?
 import type { Expression, Function as FunctionNode } from 'acorn';
 import { type Fn, sourceOf } from '../../closures/peek';
 import { parseFunction } from '../../handlers/parse';
+import type { Site } from '../../handlers/trace';
+
+const LOOK_BACK = 120;
 
 function resultOf({ body }: FunctionNode): Expression | undefined {
   if (body.type !== 'BlockStatement') return body;
@@ -18,6 +21,12 @@ function endsInValue(node: FunctionNode): boolean {
     inner?.type === 'FunctionExpression' || inner?.type === 'ArrowFunctionExpression';
   return isFunction ? endsInValue(inner) : result !== undefined;
 }
+
+const RETURN_BEFORE = /(\breturn +|=> *)(\w+\.(\w+\([^()]*\)\.)*)?$/;
+
+/** Whether the call at a site is the value of a `return`, or the body of an arrow function. */
+export const isReturned = ({ fn, offset = 0 }: Site): boolean =>
+  RETURN_BEFORE.test(sourceOf(fn).slice(Math.max(0, offset - LOOK_BACK), offset));
 
 export function returnsValue(fn: Fn): boolean {
   const node = parseFunction(sourceOf(fn))?.node;

@@ -28,7 +28,12 @@ function isSilent(app: AuditedApp, way: Way): boolean {
 }
 
 /** It starts the reply, no way ends one, and no sign shows that it is meant to stay open. */
-function leavesOpen(placement: Placement, ways: Ways, { touches }: Trace, { end, effects }: Way): boolean {
+function leavesOpen(
+  placement: Placement,
+  ways: Ways,
+  { touches }: Trace,
+  { end, effects }: Way,
+): boolean {
   const onlyStreams = (way: Way): boolean =>
     way.effects.filter(settles).every(({ does }) => does === 'streams');
   const start = effects.find(({ does }) => does === 'streams');
@@ -138,7 +143,8 @@ export function silencesOf(app: AuditedApp, placement: Placement, handler: Fn): 
   const trace = app.trace(handler);
   const silent = liveWays(ways).filter(
     (way) =>
-      (isSilent(app, way) && !isMeantAsNotFound(app, ways, way)) || leavesOpen(placement, ways, trace, way),
+      (isSilent(app, way) && !isMeantAsNotFound(app, ways, way)) ||
+      leavesOpen(placement, ways, trace, way),
   );
   if (silent.length === 0 || isOfOtherProtocol(app, handler)) return [];
   const everAnswers = ways.all.some(({ effects }) => effects.some(sendsReply));

@@ -30,7 +30,7 @@ const swappedArguments: Misuse = {
 const responseLast: Misuse = {
   find: (trace) => isRequestName(trace.entries[0]?.names[0]) && usedAsResponse(trace, 'next'),
   explain: ({ key }) =>
-    `calls ${key}() on its third argument, which is next, so it throws. Declare it as (req, res, next).`,
+    `calls ${key}() on the argument that is next, so it throws. Declare the response before next.`,
 };
 
 const koaMiddleware: Misuse = {

@@ -57,7 +57,8 @@ const calledProperty: Misuse = {
   find: (trace) =>
     firmTouch(
       trace,
-      ({ on, key, how }) => /^(context|response)$/.test(on) && how === 'call' && /^(status|body)$/.test(key),
+      ({ on, key, how }) =>
+        /^(context|response)$/.test(on) && how === 'call' && /^(status|body)$/.test(key),
     ),
   explain: ({ key }) =>
     `calls ctx.${key}()${key === 'status' ? ' as in Express' : ''}, but in Koa it is a property, so it throws. Assign to ctx.${key}.`,

@@ -31,7 +31,9 @@ export function runFork(
     if (isTurn) taking = turning(taking, walker.turnAt(at, `${holds}`, side.expectedBy));
     // Where some ways have answered already, a test that skips the answer may be there to find those.
     if (areSomeSettled && other.holds & ~side.holds & Holds.settling)
-      taking = taking.map((way) => (way.isSettled || way.isClientsChoice ? way : { ...way, isSteered: true }));
+      taking = taking.map((way) =>
+        way.isSettled || way.isClientsChoice ? way : { ...way, isSteered: true },
+      );
     return run.block(run, side, taking);
   });
 }
@@ -104,7 +106,9 @@ export function runLoop(
 export function caughtBy(run: Run, { at }: Placed, ways: Progress[], isTurn = true): Progress[] {
   for (const { failure } of ways) if (failure) run.walker.caught.add(failure.id);
   const caught = ways.map((way) => ({ ...way, exit: undefined, failure: undefined }));
-  return run.walker.merge(isTurn ? turning(caught, run.walker.turnAt(at, 'catch', 'author')) : caught);
+  return run.walker.merge(
+    isTurn ? turning(caught, run.walker.turnAt(at, 'catch', 'author')) : caught,
+  );
 }
 
 export function runTry(

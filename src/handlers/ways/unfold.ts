@@ -54,7 +54,8 @@ function runStep(run: Run, step: Step, ways: Progress[]): Progress[] {
         .map((way) => ({ ...way, exit: 'return' }));
     case 'handled':
       return ways.map((way) =>
- way.failure ? { ...way, failure: undefined, isDormant: true } : way);
+        way.failure ? { ...way, failure: undefined, isDormant: true } : way,
+      );
     case 'dormant':
       return ways.map((way) => ({ ...way, isDormant: true }));
     default:

@@ -148,5 +148,9 @@ export function recordCallback(
   if (isExecutor)
     recorder.add({ kind: 'callback', body: placed, runs: 'executor', timing: 'in time' });
   else
-    recorder.add({ kind: 'callback', body: placed, ...scheduleOf(machine, callback, at, isStored) });
+    recorder.add({
+      kind: 'callback',
+      body: placed,
+      ...scheduleOf(machine, callback, at, isStored),
+    });
 }

@@ -19,7 +19,8 @@ function asksOpenQuestion(condition: Condition): boolean {
   if (!('subject' in condition)) return false;
   const { is, subject } = condition;
   // An error handler gets errors of every kind.
-  const asksKind = is === 'equal' ? subject.startsWith('error.') : subject.startsWith('(errorinstanceof');
+  const asksKind =
+    is === 'equal' ? subject.startsWith('error.') : subject.startsWith('(errorinstanceof');
   return asksKind || LOOKUP.test(subject);
 }
 
