@@ -47,6 +47,18 @@ const validator = (row, fnOf, expected) => async () => {
   });
 };
 
+/** Any file will do as a view. */
+const rendering = (row, setUp) => async () => {
+  const { app } = NEW_KOA[1].make();
+  setUp(app);
+  app.use((ctx) => ctx.render('koa-cases'));
+  expect(await ask(app, 'GET /')).toMatch(/^200 \/\/ One case/);
+  expect(knownAs(row, app.context.render).views).toMatchObject({
+    root: __dirname,
+    extension: 'ts',
+  });
+};
+
 /** The handlers that routing-controllers puts on a route, before the controller's. */
 function controlled(index, row, expected) {
   require('reflect-metadata');
@@ -138,16 +150,19 @@ const OTHERS = {
       params: [{ name: 'id' }],
     });
   },
-  async '@koa/ejs'() {
-    const { app } = NEW_KOA[1].make();
-    require('@koa/ejs')(app, { root: __dirname, viewExt: 'ts', layout: false });
-    app.use((ctx) => ctx.render('koa-cases'));
-    expect(await ask(app, 'GET /')).toMatch(/^200 \/\/ One case/);
-    expect(knownAs('@koa/ejs', app.context.render).views).toMatchObject({
-      root: __dirname,
-      extension: 'ts',
-    });
-  },
+  ...Object.fromEntries(
+    ['@ladjs/koa-views', 'koa-views'].map((name) => [
+      `${name} render`,
+      rendering(
+        `${name} render`,
+        ({ context }) =>
+          (context.render = require(name)(__dirname, { extension: 'ts', map: { ts: 'ejs' } })()),
+      ),
+    ]),
+  ),
+  '@koa/ejs': rendering('@koa/ejs', (app) =>
+    require('@koa/ejs')(app, { root: __dirname, viewExt: 'ts', layout: false }),
+  ),
 };
 
 test.each(Object.entries(OTHERS))('%s', (_, check) => check());

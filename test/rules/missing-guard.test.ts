@@ -306,3 +306,17 @@ describe('with no option', () => {
   for (const [title, fill] of Object.entries(QUIET))
     on(ONE, `there is none for ${title}`, ({ app }) => expect(openIn(fill(app))).toEqual([]));
 });
+
+fine(
+  'a guard that all() puts between the methods of a route',
+  EXPRESS,
+  'PUT /staff => 403',
+  ({ app }) => {
+    app
+      .route('/staff')
+      .get(hello)
+      .all(staffOnly)
+      .put((req, res) => res.end());
+    return guarding(staffOnly, ['GET /staff']);
+  },
+);

@@ -204,3 +204,19 @@ on(EXPRESS, 'points at the read itself', ({ app }) => {
   ]);
   expect(line.slice(location.column - 1)).toMatch(/^order_no\]/);
 });
+
+const LISTENS = {
+  'on-finished': require('on-finished'),
+  "Node's finished()": require('node:stream').finished,
+  'unread code': (res, listener) => require('on-finished')(res, listener),
+};
+for (const [through, listen] of Object.entries(LISTENS))
+  fine(
+    `a read at the end of the response, through ${through}`,
+    ONE,
+    'GET /orders/5 => 200',
+    ({ app }) => {
+      app.use((req, res, next) => next(void listen(res, () => String(req.params.order_no))));
+      app.get('/orders/:order_no', showOrder);
+    },
+  );

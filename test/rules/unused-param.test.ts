@@ -174,3 +174,8 @@ hint(
     app.get('/app', verify, page).get('/app/:screen', verify, page);
   },
 );
+
+fine("a capture that a logger's own format reads", EXPRESS, 'GET /books/3 => 200', ({ app }) => {
+  app.use(require('morgan')((tokens, req) => req.params.book, { stream: { write() {} } }));
+  app.get('/books/:book', hello);
+});

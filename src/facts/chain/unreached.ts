@@ -101,6 +101,11 @@ function behindHandler(app: AuditedApp, route: RoutePlacement): Unreached | unde
   // Where another handler follows, the first stands in for it, or is a route that was declared twice.
   const areMiddleware = steps.slice(end + 1).every(({ trace }) => trace.next.plain);
   if (!ender || !step || !areMiddleware || !answers(ender.trace)) return undefined;
+  // What all() adds is for the other methods too, and a decorator framework goes on after its method.
+  const isForOthers = route.layer.endpoints.some(
+    ({ handlers }) => handlers.includes(step.fn) && !handlers.includes(ender.fn),
+  );
+  if (isForOthers || ender.trace.isDispatched) return undefined;
   return { step, why: 'after-handler', taker: route, ender, evidence: SHOWN };
 }
 

@@ -1,5 +1,5 @@
 // Express: cookies, sessions, and what says who the visitor is or turns them away.
-import { isFn, peek } from '../../closures/peek';
+import { isFn, peek, sourceOf } from '../../closures/peek';
 import type { Behaviour, Hook, Member } from '../behaviour';
 import { originOf } from '../origin';
 import {
@@ -44,8 +44,12 @@ function authenticate({ major, option }: Setup): Partial<Behaviour> {
   );
   const adds: Member[] = [...ON_REQUEST, `request.${user}`];
   const insistsOnSession = major >= 0.6;
-  if (names.join() === 'session')
-    return { adds, needs: ['request.session'], idlesWithout: !insistsOnSession, answers: 'never' };
+  if (names.join() === 'session') {
+    // It began to insist within 0.5.
+    const restore = option('passport', '_strategies', 'session', 'authenticate');
+    const insists = isFn(restore) ? /!req\.session\b/.test(sourceOf(restore)) : insistsOnSession;
+    return { adds, needs: ['request.session'], idlesWithout: !insists, answers: 'never' };
+  }
   const strategies = names.map((name) => option('passport', '_strategies', name));
   const hooks = strategies.flatMap(hooksOfStrategy);
   // A callback takes over: it is told the outcome, and passport does no more.

@@ -11,11 +11,13 @@ function morgan({ option }: Setup): Partial<Behaviour> {
   const tokens = Array.from(named, ([, name = '']) => peek(option('morgan'), name)).map((token) =>
     peek(token, 'name') === 'tokenValue' ? dig(token, 'fn') : token,
   );
+  // A format of the app's own hands the request to tokens, so it is read only where it may matter.
+  const readsParams = isFn(format) && /\bparams\b/.test(sourceOf(format));
   const when = option('immediate') ? 'before' : 'at the end';
   return {
     hooks: [
       ...hooksOf([option('skip'), ...tokens], BOTH, when),
-      ...hooksOf(tokens.length === 0 ? [format] : [], ['other', 'other', 'other'], when),
+      ...hooksOf([tokens.length === 0 && format], readsParams ? ['other', ...BOTH] : [], when),
     ],
   };
 }

@@ -1,4 +1,5 @@
 // Deciding what a call does: go into the function, model it, or give its arguments up.
+import { finished } from 'node:stream';
 import { closureOf } from '../../../closures/closure';
 import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../../closures/peek';
 import { isOwnHandler, registry } from '../../../registry/registry';
@@ -56,6 +57,7 @@ function callLive(
   if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
   if (callee.owner === undefined) machine.dependencies.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
+  if (fn === finished) return giveUp(machine, call);
   const isFollowed = isWorthFollowing(call);
   if (!isFollowed && !followsCapture(machine, call))
     return postpone(machine, call, (again) => callLive(machine, callee, again));

@@ -17,12 +17,10 @@ export function giveUp(machine: Machine, call: Call): Value {
   const isThis = self.kind === 'known' || self.kind === 'lazy' || isRole(self, 'self');
   const args =
     isThis && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
-  escapeAll(
-    machine,
-    args,
-    call,
-    `it is given to ${call.label || 'a function'}, which cannot be read`,
-  );
+  // `onFinished(res, listener)`: what takes only these two waits for the response.
+  const waits = args.length === 2 && isRole(args[0], 'response') && args[1]?.kind === 'closure';
+  const why = `it is given to ${call.label || 'a function'}, which cannot be read`;
+  escapeAll(machine, args, call, why, waits);
   if (call.self.kind === 'made')
     escapeAll(
       machine,
