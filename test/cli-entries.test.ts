@@ -3,6 +3,7 @@ import path from 'node:path';
 import { findEntries } from '../src/cli/project/entries';
 import { loaderFor } from '../src/cli/project/loaders';
 import { startsOfScript } from '../src/cli/project/scripts';
+import { variablesIn } from '../src/cli/project/variables';
 import { project } from './support/projects';
 
 const asFiles = (files) =>
@@ -144,3 +145,23 @@ test.each([
     expect(loaderFor(path.join(folder, 'a.ts'), setting, preloads).names).toEqual(names);
   },
 );
+
+test.each([
+  'npm run dev -w @shop/api',
+  'npm run dev --workspace=packages/api',
+  'yarn workspace @shop/api dev',
+  'pnpm --filter @shop/api dev',
+  'cd packages/api && node --run dev',
+])('a script leads into a workspace: %s', (script) => {
+  const manifest = { name: '@shop/api', scripts: { dev: 'node a.js' } };
+  const folder = project(asFiles({ 'packages/api/package.json': manifest }));
+  expect(startsOfScript(script, folder)).toMatchObject([
+    { path: path.join(folder, 'packages/api/a.js') },
+  ]);
+});
+
+test.each(['\n', '\r\n', '\r'])('a file of variables is read with %j at its line ends', (end) => {
+  const lines = ['\ufeffA=1 # one', '  ', '  # B=no', 'export B = "x # y\\n"', "C='1", "2'", 'D='];
+  const file = path.join(project({ '.env': lines.join(end) }), '.env');
+  expect(variablesIn(file)).toEqual({ A: '1', B: 'x # y\n', C: '1\n2', D: '' });
+});

@@ -107,6 +107,16 @@ for (const layer of ['sockets', 'client script']) {
     expect(notesOf({ 'index.js': source })).toBe('');
   });
 
+  test('is that of the one server among the packages, and several are named', () => {
+    const member = (name, dependencies) => ({
+      [`apps/${name}/package.json`]: JSON.stringify({ dependencies, main: 'a.js' }),
+      [`apps/${name}/a.js`]: `require('fs').readFileSync('a.js'); ${APP}`,
+    });
+    const files = { ...member('api', { express: '5' }), ...member('web', { react: '19' }) };
+    expect(notesOf(files)).toContain(`The entry is ${path.join('apps/api/a.js')}`);
+    expect(refusalOf({ ...files, ...member('shop', { koa: '3' }) })).toMatch(/2 apps.*cd apps.api/);
+  });
+
   test('takes -r and --require', () => {
     const files = { 'index.js': `one + two; ${APP}`, 'a.js': 'one = 1;', 'b.js': 'two = 2;' };
     notesOf(files, '-r', './a', '--require', './b.js');
@@ -223,6 +233,15 @@ describe('required variables', () => {
     const folder = project({ '.env.example': 'A=1', 'index.js': source + APP });
     expect(notesOf(folder)).toContain('A came from');
     expect(fs.existsSync(path.join(folder, '.env'))).toBe(false);
+  });
+
+  test.each([
+    ['beside the entry', 'node web/a.js', 'web/.env.example'],
+    ['above where it runs', 'cd web && node a.js', '.env.example'],
+    ['in the config folder', 'node web/a.js', 'config/config.env.example'],
+  ])('come from an example %s', (_, start, example) => {
+    const files = { ...manifest({ scripts: { start } }), [example]: 'A=1' };
+    expect(notesOf({ ...files, 'web/a.js': needs('A') + APP })).toContain('A came from');
   });
 
   test("reach a --config that loads the app's own settings", () => {

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { type Location, positionsIn } from '../text/location';
 import { commentsInCode, commentsInYaml } from './code';
 import type { Span } from './spans';
-import { commentsInView } from './views';
+import { commentsInView, openingTagIn } from './views';
 
 /** One rule of one comment. */
 export interface Directive {
@@ -18,9 +18,11 @@ export interface Directive {
 const DIRECTIVE = /^[^\p{L}\p{N}\n`'"]*routeproof-ignore(?![\w-])(.*)/gmu;
 const RULES = /^\s*[\w/@][\w/@-]*(?:\s*,\s*\w[\w-]*)*/;
 
+const CODE = /^(\.[cm]?[jt]sx?)?$/;
+
 function commentsIn(text: string, file: string): Span[] {
   const extension = extname(file).toLowerCase();
-  if (/^(\.[cm]?[jt]sx?)?$/.test(extension)) return commentsInCode(text);
+  if (CODE.test(extension)) return commentsInCode(text);
   if (/^\.ya?ml$/.test(extension)) return commentsInYaml(text);
   return extension === '.json' ? [] : commentsInView(text, extension);
 }
@@ -52,7 +54,9 @@ export function directivesIn(text: string, file: string): Directive[] {
     // Other comments and decorators belong to the line under them.
     let lastLine = endLine + 1;
     while (isOnlyComment(lastLine) || /^@[\w.]+(\(.*\))?$/.test(codeOn(lastLine))) lastLine += 1;
-    return { firstLine, lastLine };
+    // No comment can stand inside a tag, so one above it is for all of its lines.
+    const tag = CODE.test(extname(file)) ? '' : openingTagIn(code.slice(lastLine - 1).join('\n'));
+    return { firstLine, lastLine: lastLine + tag.split('\n').length - 1 };
   }
 
   return comments.flatMap((span) =>

@@ -13,6 +13,13 @@ const OUTPUT = String.raw`\{\{(?!~?!)(?:${QUOTED}|[^"'}])*\}\}`;
 const PUG = /^[ \t]*(?:(?<comment>\/\/.*)|-(?<code>.*))/.source;
 const HTML = String.raw`(?<comment><!--[^]*?-->)|<(script|style|textarea)\b[^]*?<\/\2|<[a-z](?:${QUOTED}|[^"'<>])*>`;
 
+const HTML_TAG = String.raw`<[a-z](?:<%(?:[^%]|%(?!>))*%>|"[^"]*"|'[^']*'|[^"'<>])*>`;
+const PUG_TAG = String.raw`[\w.#-]+\((?:${QUOTED}|\([^()]*\)|[^"'()])*\)`;
+const OPENING_TAG = new RegExp(String.raw`^[ \t]*(?:${HTML_TAG}|${PUG_TAG})`, 'i');
+
+/** The tag that `text` starts with, up to the end of its attributes. */
+export const openingTagIn = (text: string): string => OPENING_TAG.exec(text)?.[0] ?? '';
+
 function tagsOf(text: string, extension: string): string {
   if (/^\.(pug|jade)$/.test(extension)) return `${PUG}|${QUOTED}`;
   if (extension === '.ejs' || text.includes('<%')) return EJS;

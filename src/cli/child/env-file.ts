@@ -8,7 +8,7 @@ import { replaceMethod } from './modules';
 export function poseEmptyEnvFile(): void {
   const { existsSync } = fs;
   const isAbsentEnvFile = (path: unknown): boolean =>
-    typeof path === 'string' && basename(path) === '.env' && !existsSync(path);
+    typeof path === 'string' && /^(config)?\.env$/.test(basename(path)) && !existsSync(path);
   const standIn = (owner: object, key: string, result: (args: unknown[]) => unknown): void =>
     replaceMethod(
       owner,

@@ -5,6 +5,7 @@ import { CliError } from '../error';
 import { textOf } from '../files';
 import { compilerOptionsFor } from './loaders';
 import { fieldsOf, fileAt, isFolder, isTypeScript, manifestIn, textIn } from './manifest';
+import { serversIn } from './members';
 import { type Start, startsOfScript } from './scripts';
 
 export interface Entry extends Omit<Start, 'path'> {
@@ -27,7 +28,7 @@ const NAMES = ['app', 'server', 'index', 'main'];
 const USUAL = [
   ...NAMES,
   ...NAMES.map((name) => `src/${name}`),
-  ...['bin/www', 'src/bin/www', 'server/server', 'server/app'],
+  ...['bin/www', 'src/bin/www', 'server/server', 'server/app', 'api/index'],
 ];
 const BUILD_FOLDER = /^(dist|build|lib|out|\.build|compiled)$/;
 
@@ -98,9 +99,21 @@ const addsSomething = (entry: Entry, index: number, all: readonly Entry[]): bool
   (!entry.isUnbuilt &&
     (entry.nodeFlags.length + Object.keys(entry.variables).length > 0 || entry.runner !== 'node'));
 
-function entriesIn(folder: string): Entry[] {
-  const cwd = process.cwd();
-  const main = textIn(manifestIn(folder)?.main);
+/** The entries of the one package inside `folder` that is a server. */
+function entriesOfMember(folder: string): Entry[] {
+  const servers = serversIn(folder);
+  const [server, other] = servers.map((one) => relative('.', one));
+  if (other !== undefined)
+    throw new CliError(
+      `there are ${servers.length} apps in this folder, such as ${server} and ${other}. Run the command in each, as in: cd ${server} && routeproof`,
+    );
+  return servers
+    .flatMap((one) => entriesIn(one, one))
+    .map((entry) => ({ origin: 'the main file of its package', ...entry }));
+}
+
+function entriesIn(folder: string, cwd = process.cwd()): Entry[] {
+  const main = textIn(manifestIn(folder)?.main) ?? textIn(manifestIn(folder)?.exports);
   const mainLead = { ...plainStart(join(folder, main ?? 'index'), cwd), source: 'main' };
   const leads = scriptLeads(folder);
   const byScript = leads.flatMap(built);
@@ -111,6 +124,7 @@ function entriesIn(folder: string): Entry[] {
     built({ ...plainStart(join(folder, name), folder), source: name, origin: 'going by its name' }),
   ).filter((entry) => !known.some(({ file }) => file === entry.file));
   const entries = [...known, ...byName.map((entry) => ({ ...entry, isByName: true }))];
+  if (entries.length === 0) entries.push(...entriesOfMember(folder));
   if (entries.length > 0) return entries;
   const problem =
     main === undefined

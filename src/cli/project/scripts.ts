@@ -3,6 +3,7 @@ import { basename, join, resolve } from 'node:path';
 import { quote } from 'shell-quote';
 import { textOf } from '../files';
 import { fieldsOf, fileAt, isFolder, manifestIn, settingsIn, textIn } from './manifest';
+import { memberNamed } from './members';
 import { commandsIn, splitFlags, valuesOf, type Words } from './shell';
 import { variablesIn } from './variables';
 
@@ -78,6 +79,7 @@ function babelOptionsIn(args: string[]): Setting['babel'] {
 }
 
 const runtime: Program = (args, context, name) => {
+  if (args[0] === '--run') return scriptsNamed(args[1] ?? '', context);
   const isCode = (word: string): boolean => looksLikeCode(word, context);
   const words = splitFlags(
     args,
@@ -136,10 +138,12 @@ function scriptsNamed(pattern: string, context: Context): Start[] {
     .flatMap((name) => startsOf(textIn(scripts[name]) ?? '', context));
 }
 
-const packageManager: Program = (args, context) => {
-  const FOLDER = /^(--prefix|-C|--dir|--cwd|-w|--workspace)$/;
+const packageManager: Program = (given, context) => {
+  const FOLDER = /^(--prefix|-C|--dir|--cwd|-w|--workspace|--filter|-F)$/;
+  // Yarn has a command where the others have a flag.
+  const args = given[0] === 'workspace' ? ['-w', ...given.slice(1)] : given;
   const words = splitFlags(args, FOLDER);
-  const inner = { ...context, folder: resolve(context.folder, valuesOf(words, FOLDER)[0] ?? '') };
+  const inner = { ...context, folder: memberNamed(valuesOf(words, FOLDER)[0] ?? '', context.folder) };
   const name = words.positionals.find((word) => !/^run(-script)?$/.test(word)) ?? '';
   const starts = scriptsNamed(name, inner);
   return starts.length > 0 ? starts : startsOfWords(args, inner);

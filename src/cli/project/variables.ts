@@ -1,10 +1,9 @@
 // Environment variables: a project's files of them, and stand-ins for those that it lacks.
 import { existsSync } from 'node:fs';
-import { join, relative } from 'node:path';
-import { parseEnv } from 'node:util';
+import { dirname, join, relative } from 'node:path';
 import { unique } from '../../collections/lists';
 import { filesNear, textOf } from '../files';
-import { installedMajor } from './manifest';
+import { foldersUpFrom, installedMajor } from './manifest';
 
 const KINDS = ['example', 'sample', 'template', 'dist', 'defaults'];
 const EXAMPLES = KINDS.flatMap((kind) => [
@@ -14,21 +13,24 @@ const EXAMPLES = KINDS.flatMap((kind) => [
   `.${kind}.env`,
   `${kind}.env`,
   `env.${kind}`,
+  `config.env.${kind}`,
   `.env.local.${kind}`,
   `.env.development.${kind}`,
 ]);
 /** dotenv leaves a variable that is set alone, so a stand-in would displace the real value. */
-const REAL = ['.env', '.env.local'];
+const REAL = ['.env', '.env.local', 'config.env'];
 
-const DATABASE = /(DATABASE|DB|POSTGRES|PG).*(UR[LI]|CONNECTION)|^(DB|DATABASE|CONNECTION_\w+)$/;
+const DATABASE = /(DATABASE|DB|POSTGRES|PG).*(UR[LI]|CONNECT)|^(DB|DATABASE|CONNECTION_\w+)$/;
 const STAND_INS: [RegExp, string][] = [
-  [/(MONGO|ATLAS).*(UR[LI]|CONNECTION)|^MONGO(DB)?$/, 'mongodb://localhost/routeproof'],
+  [/(MONGO|ATLAS).*(UR[LI]|CONNECT)|^MONGO(DB)?$/, 'mongodb://localhost/routeproof'],
   [/REDIS.*UR[LI]/, 'redis://localhost'],
   [DATABASE, 'postgres://localhost/routeproof'],
   [/UR[LI]|ORIGIN|ENDPOINT|CALLBACK/, 'http://localhost'],
   [/HOST|DOMAIN/, 'localhost'],
   [/(^|_)PORT$/, '3000'],
   [/MAIL(_FROM|_ADDRESS)?$/, 'routeproof@example.com'],
+  [/(^|_)(MS|SECONDS|MINUTES|HOURS|DAYS|TTL|TIMEOUT|LIMIT|MAX|SIZE|ROUNDS)(_|$)/, '10'],
+  [/^(ENABLE|USE|IS)_|_(ENABLED|SECURE|SSL)$/, 'false'],
   [/^NODE_ENV$/, 'development'],
   // Their clients check the form of a key as soon as they are made.
   [/MAPBOX/, `pk.${btoa('{"u":"routeproof","a":"stand-in"}')}.0`],
@@ -37,13 +39,23 @@ const STAND_INS: [RegExp, string][] = [
 
 /** Those that switch a feature or shape a path are not among them: a stand-in would change the routes. */
 const CREDENTIAL_OR_ADDRESS =
-  /KEY|SECRET|TOKEN|PASS|_?ID$|URI|CONNECTION|^(DB|DATABASE|MONGO|REDIS|POSTGRES).*URL|^(DB|MONGO(DB)?|DATABASE)$|CALLBACK/;
+  /KEY|SECRET|TOKEN|PASS|_?ID$|URI|CONNECT|^(DB|DATABASE|MONGO|REDIS|POSTGRES).*URL|^(DB|MONGO(DB)?|DATABASE)$|CALLBACK/;
 const READ_WITH_NO_FALLBACK = /process\.env\.(\w+)\b(?!\s*(?:\|\||\?\?|[!=]=))/g;
 const DESTRUCTURED = /\{([\w\s,:]+)\}\s*=\s*process\.env\b(?!\.)/g;
 const NOT_OF_THE_SERVER = /(^|[\\/])(_*tests?_*|public|static|client|frontend|docs|scripts)[\\/]/;
 
-export const variablesIn = (file: string): Record<string, string> =>
-  parseEnv(textOf(file) ?? '') as Record<string, string>;
+const SETTING = /^[^\S\n]*(?:export +)?([\w.-]+)[^\S\n]*=[^\S\n]*(?:(["'`])([^]*?)\2|([^#\n]*))/gm;
+
+/** Node's own `parseEnv` takes a line of spaces into the next name. */
+export function variablesIn(file: string): Record<string, string> {
+  const settings = (textOf(file) ?? '').replace(/\r\n?/g, '\n').matchAll(SETTING);
+  return Object.fromEntries(
+    [...settings].map(([, name = '', quote, quoted = '', bare = '']) => [
+      name,
+      quote === '"' ? quoted.replaceAll('\\n', '\n') : quote ? quoted : bare.trim(),
+    ]),
+  );
+}
 
 export function standInFor(name: string, folder: string): string {
   const has = (client: string): boolean => installedMajor(client, folder) !== undefined;
@@ -55,10 +67,28 @@ export function standInFor(name: string, folder: string): string {
   );
 }
 
-export const definedIn = (folder: string): Set<string> =>
+/** Where an app runs, and its entry. */
+interface Home {
+  folder: string;
+  file: string;
+}
+
+/** Where it runs, where the command was called, each folder between those and its entry, and `config`. */
+function foldersOf({ folder, file }: Home): string[] {
+  const top = relative('.', folder).startsWith('..') ? folder : process.cwd();
+  const around = [...foldersUpFrom(dirname(file))].filter((one) => one.startsWith(top));
+  return unique([folder, ...around, join(folder, 'config')]);
+}
+
+const filesNamed = (names: readonly string[], home: Home): string[] =>
+  foldersOf(home)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .filter((file) => existsSync(file));
+
+export const definedFor = (home: Home): Set<string> =>
   new Set([
     ...Object.keys(process.env),
-    ...REAL.flatMap((name) => Object.keys(variablesIn(join(folder, name)))),
+    ...filesNamed(REAL, home).flatMap((file) => Object.keys(variablesIn(file))),
   ]);
 
 /** The variables that a file reads with no fallback. */
@@ -70,8 +100,9 @@ export function variablesReadBy(file: string): string[] {
 }
 
 /** The credentials and addresses that the project's code reads, and that nothing sets. */
-export function unsetCredentialsIn(folder: string): string[] {
-  const defined = definedIn(folder);
+export function unsetCredentialsOf(home: Home): string[] {
+  const { folder } = home;
+  const defined = definedFor(home);
   const files = filesNear(folder, 3).filter(
     (file) => /\.[cm]?[jt]s$/.test(file) && !NOT_OF_THE_SERVER.test(relative(folder, file)),
   );
@@ -93,15 +124,15 @@ export interface Example {
   open: string[];
 }
 
-export function exampleIn(folder: string): Example | undefined {
-  const name = EXAMPLES.find((file) => existsSync(join(folder, file)));
-  if (name === undefined) return undefined;
-  const defined = definedIn(folder);
-  const absent = Object.entries(variablesIn(join(folder, name))).filter(
+export function exampleFor(home: Home): Example | undefined {
+  const [file] = filesNamed(EXAMPLES, home);
+  if (file === undefined) return undefined;
+  const defined = definedFor(home);
+  const absent = Object.entries(variablesIn(file)).filter(
     ([key]) => !defined.has(key) && key !== 'NODE_OPTIONS',
   );
   return {
-    name,
+    name: relative(home.folder, file),
     values: Object.fromEntries(absent.filter(([, value]) => value !== '')),
     open: absent.filter(isOpen).map(([key]) => key),
   };

@@ -9,7 +9,7 @@ import { shortPath } from '../../report/console';
 import { listed } from '../../text/phrases';
 import { filesNear } from '../files';
 import { fieldsOf, installedMajor, isFolder, manifestIn, textIn } from '../project/manifest';
-import { definedIn, variablesReadBy } from '../project/variables';
+import { definedFor, variablesReadBy } from '../project/variables';
 import type { Problem, Standing } from '../protocol';
 import { guessesIn, type Plan, someOf } from './plan';
 import { stubFor } from './stubs';
@@ -152,7 +152,7 @@ function variableStep(failure: Failure): string | undefined {
     .find((name) => !/^node:|node_modules/.test(name) && !name.startsWith(HOME));
   if (file === undefined) return undefined;
   const set = new Set([
-    ...definedIn(entry.folder),
+    ...definedFor(entry),
     ...Object.keys({ ...entry.variables, ...example?.values }),
   ]);
   const unset = variablesReadBy(file).filter((name) => !set.has(name));

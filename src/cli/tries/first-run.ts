@@ -4,7 +4,7 @@ import type { Invocation } from '../arguments';
 import { readBaseline } from '../commands/baseline';
 import { CliError } from '../error';
 import { findEntries } from '../project/entries';
-import { exampleIn, unsetCredentialsIn } from '../project/variables';
+import { exampleFor, unsetCredentialsOf } from '../project/variables';
 import type { Job, Outcome } from '../protocol';
 import { adviceOn, allSaid, causeIn, type Failure, isCodeMissing } from './advice';
 import { attempt } from './attempt';
@@ -12,7 +12,7 @@ import { guessesIn, type Plan, plansFor, surroundingsOf } from './plan';
 
 const MOST_TRIES = 12;
 /** An app that catches its own failure prints it, and then looks as if it had simply ended. */
-const PRINTED_ERROR = /error|exception|fail|^\s+at /im;
+const PRINTED_ERROR = /error|exception|fail|missing|required|not (set|defined)|^\s+at /im;
 
 const isCutOff = ({ standing }: Failure): boolean => standing.awaited.length > 0;
 
@@ -34,7 +34,7 @@ function filledAfter(failure: Failure): Plan | undefined {
   if (!hasCrashed(failure) || isCodeMissing(failure)) return undefined;
   const { plan } = failure;
   const { entry, madeUp = [] } = plan;
-  const example = exampleIn(entry.folder);
+  const example = exampleFor(entry);
   const next = { ...plan, offline: true, example };
   if (!plan.example && Object.keys(example?.values ?? {}).length > 0) return next;
   const said = new Set(allSaid(failure).split(/\W+/));
@@ -43,7 +43,7 @@ function filledAfter(failure: Failure): Plan | undefined {
   const left =
     open.length > 0
       ? open
-      : unsetCredentialsIn(entry.folder).filter((name) => isLeft(name) && !example?.values[name]);
+      : unsetCredentialsOf(entry).filter((name) => isLeft(name) && !example?.values[name]);
   const named = left.filter((name) => said.has(name));
   // An app that asks for a variable by name, and offers no example, wants the real one.
   if (left.length === 0 || (!example && named.length > 0)) return undefined;

@@ -50,8 +50,10 @@ export function nearestPath(app: AuditedApp, method: string, link: string): stri
   const candidates = isFile
     ? [...routes, ...servedPaths(app)].filter((one) => mayBeMeant(link, one))
     : routes;
-  return nearest(
+  const meant = nearest(
     path,
     candidates.filter((other) => other !== path),
   );
+  // Two short paths are few edits apart even if they share only their slash.
+  return meant !== undefined && distance(path, meant) < path.length - 1 ? meant : undefined;
 }
