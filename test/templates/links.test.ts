@@ -472,3 +472,28 @@ app.post('/c', passport.authenticate('c', { successRedirect: "/lost?new" }));`,
     },
   );
 });
+
+test('a package that only logs the URL, or only serves files, hides no link to a page', () => {
+  const packages = {
+    logger: `const { end } = res; res.end = (...args) => { req.url = req.originalUrl; end.apply(res, args); }; next();`,
+    styles: `fs.readFile(req.path, (error, text) => (error ? next() : res.send(text)));`,
+    pages: `fs.readFile(req.path + '.md', (error, text) => (error ? next() : res.send(text)));`,
+  };
+  const files = Object.entries(packages).flatMap(([name, body]) => [
+    [`node_modules/${name}/package.json`, JSON.stringify({ name, version: '1.0.0' })],
+    [
+      `node_modules/${name}/index.js`,
+      `const fs = require('fs'); module.exports = (req, res, next) => { ${body} };`,
+    ],
+  ]);
+  const folder = project(Object.fromEntries(files));
+  const behind = (name) =>
+    linksIn(page('<a href="/gone"><link href="/gone.css">'), ({ app }) =>
+      app.use(require(path.join(folder, 'node_modules', name))).get('/last', hello),
+    );
+  expect(Object.keys(packages).map(behind)).toEqual([
+    ['warning /gone', 'warning /gone.css'],
+    ['warning /gone', 'hint /gone.css'],
+    ['hint /gone', 'hint /gone.css'],
+  ]);
+});

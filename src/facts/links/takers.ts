@@ -11,6 +11,7 @@ import { hasHole, HOLE } from '../../patterns/spelling';
 import type { Placement } from '../../table/placements';
 import { type AuditedApp, oncePerApp } from '../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
+import { mayNameFile, mayRewrite, servesOnlyFiles } from './package-signs';
 import { lacksFile, restBehind } from './static-files';
 
 /** `fails`: it hands an error on. With the others goes the evidence that it does not answer. */
@@ -28,7 +29,7 @@ const passes = (evidence = SHOWN): Outcome => ({ is: 'passes', evidence });
 
 /** Packages that exist to serve paths of their own. */
 const SERVES =
-  /proxy|webpack|vite|parcel|dev-?(server|middleware)|static|serve|sirv|assets|sass|\bless\b|stylus|browserify|reload|^next$|nuxt|swagger|graphql|apollo|admin|monitor|openid|oidc|auth0|keycloak|grant/;
+  /proxy|webpack|vite|parcel|dev-?(server|middleware)|static|serve|sirv|assets|sass|\bless\b|stylus|browserify|(?<!live)reload|^next$|nuxt|swagger|graphql|apollo|admin|monitor|openid|oidc|auth0|keycloak|grant/;
 
 function outcomeOfPackage(
   app: AuditedApp,
@@ -131,9 +132,9 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
   );
   if (isAlways404) return mayPassOn(trace) ? passes() : { is: 'refuses', evidence: SHOWN };
   if (!mayPassOn(trace)) return outcomeOfLast(trace, repliesToLink(app, fn, placement, visit));
-  if (rewritesUrl(trace))
+  if (mayRewrite(trace))
     return passes(doubtful('a middleware rewrites the URL', app.siteOfHandler(fn)));
-  if (isBystander(app, trace)) return passes();
+  if (isBystander(app, trace)) return passes(rewritesUrl(trace) ? presumed() : SHOWN);
   const replies = answers(trace) ? repliesToLink(app, fn, placement, visit) : undefined;
   const working = replies?.all.filter(({ kind }) => kind !== 'refusal') ?? [];
   const content = working.find(({ kind }) => kind === 'content');
@@ -143,10 +144,12 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
     (isCertain || (isFallback(app, placement) && (content || isForEveryone(replies))))
   )
     return ANSWERS;
+  if (content && servesOnlyFiles(content.touch.site.fn, trace) && !mayNameFile(visit.link))
+    return passes(presumed());
   if (content) return passes(doubtful('a middleware may answer it', content.touch.site));
   // One that goes by the URL to a place that it works out may keep old links alive.
   const mayMove = readsUrl(trace) && working.some(({ touch }) => !touch.args.at(-1)?.exact);
-  const isInFull = replies !== undefined || !answers(trace);
+  const isInFull = (replies !== undefined || !answers(trace)) && !rewritesUrl(trace);
   return passes(
     weakest(servesNothingUnread(app, fn, placement), mayMove || !isInFull ? presumed() : SHOWN),
   );
