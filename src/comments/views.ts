@@ -14,7 +14,8 @@ const PUG = /^[ \t]*(?:(?<comment>\/\/.*)|-(?<code>.*))/.source;
 const HTML = String.raw`(?<comment><!--[^]*?-->)|<(script|style|textarea)\b[^]*?<\/\2|<[a-z](?:${QUOTED}|[^"'<>])*>`;
 
 const HTML_TAG = String.raw`<[a-z](?:<%(?:[^%]|%(?!>))*%>|"[^"]*"|'[^']*'|[^"'<>])*>`;
-const PUG_TAG = String.raw`[\w.#-]+\((?:${QUOTED}|\([^()]*\)|[^"'()])*\)`;
+const UNBRACKETED = `${QUOTED}|[^"'()]`;
+const PUG_TAG = String.raw`[\w.#-]+\((?:${UNBRACKETED}|\((?:${UNBRACKETED})*\))*\)`;
 const OPENING_TAG = new RegExp(String.raw`^[ \t]*(?:${HTML_TAG}|${PUG_TAG})`, 'i');
 
 /** The tag that `text` starts with, up to the end of its attributes. */

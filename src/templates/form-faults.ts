@@ -1,6 +1,14 @@
 // What keeps a browser from sending a form as its markup means it.
 import { HOLE, type Spelling } from '../patterns/spelling';
-import { type Form, has, hooksOf, isSubmitButton, scriptingOf, textOf } from './forms';
+import {
+  type Form,
+  has,
+  hooksOf,
+  isSubmitButton,
+  overridesInQuery,
+  scriptingOf,
+  textOf,
+} from './forms';
 import type { Tag } from './scan';
 
 export type Fault =
@@ -33,14 +41,13 @@ function uploadFault({ tag, controls, hasRivals }: Form, method: string): [Fault
   return [{ kind: 'upload', field, lacks: isMultipart ? 'method' : 'enctype' }, input];
 }
 
-function faultOf(form: Form, action: readonly Spelling[]): [Fault, Tag?] | undefined {
+function faultOf(form: Form): [Fault, Tag?] | undefined {
   const { tag, controls } = form;
   const method = textOf(tag, 'method')?.toUpperCase() || 'GET';
   if (form.isNested) return [{ kind: 'nested' }];
   if (method === 'DIALOG' || controls.some((one) => has(one, 'formmethod'))) return undefined;
   if (method !== 'GET' && method !== 'POST' && method !== HOLE) return [{ kind: 'method', method }];
-  if (method === 'GET' && action.some(({ text }) => /[?&]_method=/.test(text)))
-    return [{ kind: 'override' }];
+  if (method === 'GET' && overridesInQuery(tag)) return [{ kind: 'override' }];
   return uploadFault(form, method);
 }
 
@@ -48,7 +55,7 @@ export function faultsIn(forms: readonly Form[]): FormFault[] {
   return forms.flatMap((form) => {
     const { tag, controls } = form;
     const action = tag.attributes.flatMap((one) => (one.name === 'action' ? one.value() : []));
-    const [fault, field] = faultOf(form, action) ?? [];
+    const [fault, field] = faultOf(form) ?? [];
     if (!fault) return [];
     const involved = [tag, ...controls.filter(isSubmitButton), ...(field ? [field] : [])];
     // A form with nowhere to go and no way to be sent only groups fields for a script.

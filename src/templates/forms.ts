@@ -1,7 +1,7 @@
 // A view's forms, each with the fields and buttons that belong to it.
 import { cached } from '../collections/cache';
 import { anyOf, HOLE, onlyText } from '../patterns/spelling';
-import type { Tag } from './scan';
+import type { Block, Tag } from './scan';
 
 export interface Form {
   tag: Tag;
@@ -28,8 +28,26 @@ export function isSubmitButton(tag: Tag): boolean {
   return type === 'submit' || type === 'image';
 }
 
+/** Whether a branch of the template holds the earlier form, and ends before the later one. */
+const mayComeWithout = (later: Form, earlier: Form, blocks: readonly Block[]): boolean =>
+  blocks.some(({ branches }) =>
+    branches.some(
+      ({ start, end }) =>
+        start <= earlier.tag.offset && earlier.tag.offset < end && end <= later.tag.offset,
+    ),
+  );
+
+/** Its action names the method that it is to have. */
+export const overridesInQuery = ({ attributes }: Tag): boolean =>
+  attributes.some(
+    (one) => one.name === 'action' && one.value().some(({ text }) => /[?&]_method=/.test(text)),
+  );
+
 /** `loose` are the controls whose form is in some other view. */
-export function formsIn(tags: readonly Tag[]): { forms: Form[]; loose: Tag[] } {
+export function formsIn(
+  tags: readonly Tag[],
+  blocks: readonly Block[],
+): { forms: Form[]; loose: Tag[] } {
   const forms: Form[] = [];
   const loose: Tag[] = [];
   const byOwner = new Map<string | undefined, Tag[]>();
@@ -44,8 +62,9 @@ export function formsIn(tags: readonly Tag[]): { forms: Form[]; loose: Tag[] } {
       justClosed = [];
       if (open.length > 1) for (const one of open) one.hasRivals = true;
     } else if (tag.name === '/form') {
-      const [, inner] = justClosed;
-      if (inner && open.length === 0) inner.isNested = true;
+      const [outer, inner] = justClosed;
+      if (outer && inner && open.length === 0)
+        inner.isNested = !mayComeWithout(inner, outer, blocks);
       [justClosed, open] = [open, []];
     } else if (tag.name === 'input' || tag.name === 'button') {
       if (has(tag, 'form')) cached(byOwner, textOf(tag, 'form'), () => []).push(tag);

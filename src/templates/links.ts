@@ -1,6 +1,14 @@
 // The requests that a view's tags have a browser make.
 import { hasHole, HOLE, literally, onlyText, type Spelling } from '../patterns/spelling';
-import { type Form, has, hooksOf, isSubmitButton, scriptingOf, textOf } from './forms';
+import {
+  type Form,
+  has,
+  hooksOf,
+  isSubmitButton,
+  overridesInQuery,
+  scriptingOf,
+  textOf,
+} from './forms';
 import type { Attribute, Span, Tag } from './scan';
 
 export interface TagLink extends Span {
@@ -82,8 +90,10 @@ function linksOfSending(form: Form, button?: Tag): TagLink[] {
   const scripting = scriptingOf(tag) ?? (button && scriptingOf(button));
   const buttons = form.controls.filter(isSubmitButton);
   const isPlain = !scripting && (button || !buttons.some((one) => scriptingOf(one) === 'replaces'));
+  // A form that cannot have the method it asks for is broken as a form, and not as a link too.
+  const isSendable = method === 'POST' || (method === 'GET' && !overridesInQuery(tag));
   const sending = {
-    method: isPlain && (method === 'GET' || method === 'POST') ? method : 'ALL',
+    method: isPlain && isSendable ? method : 'ALL',
     override: overrideOf(form),
     encoding: isPlain && method === 'POST' ? encodingOf(form, button) : undefined,
     isReplaced: scripting === 'replaces',

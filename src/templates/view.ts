@@ -92,7 +92,7 @@ export function readView(file: string, given: Syntax | undefined, dialect: Diale
   // Old Macs end a line with a bare carriage return.
   const scan = SCANNERS[syntax](text.replace(/\r(?!\n)/g, '\n'), dialect);
   const { tags, includes, helperTests, scripts } = scan;
-  const { forms, loose } = formsIn(tags);
+  const { forms, loose } = formsIn(tags, scan.blocks);
   const links = linksIn(tags, forms, loose);
   const asked = askedTargets(text);
   const calls = scan.calls

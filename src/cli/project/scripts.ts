@@ -143,7 +143,10 @@ const packageManager: Program = (given, context) => {
   // Yarn has a command where the others have a flag.
   const args = given[0] === 'workspace' ? ['-w', ...given.slice(1)] : given;
   const words = splitFlags(args, FOLDER);
-  const inner = { ...context, folder: memberNamed(valuesOf(words, FOLDER)[0] ?? '', context.folder) };
+  const inner = {
+    ...context,
+    folder: memberNamed(valuesOf(words, FOLDER)[0] ?? '', context.folder),
+  };
   const name = words.positionals.find((word) => !/^run(-script)?$/.test(word)) ?? '';
   const starts = scriptsNamed(name, inner);
   return starts.length > 0 ? starts : startsOfWords(args, inner);

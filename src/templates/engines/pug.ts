@@ -38,6 +38,8 @@ class PugReader {
       this.indent = text.slice(start, end).search(/\S/);
       start = this.indent < 0 ? end : this.line(start + this.indent, end);
     }
+    this.indent = 0;
+    this.leave(text.length, false);
     const blocks = this.stack.finish(text.length);
     return {
       tags,
