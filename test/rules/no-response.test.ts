@@ -297,7 +297,10 @@ mistake('a param() callback without next()', EXPRESS, 'GET /1 => hangs', /Call n
   app.get('/:id', (req, res) => res.json(req.row));
 });
 mistake('a next that is not declared', ONE, 'GET /a => 500', /next is not defined/, ({ app }) => {
-  app.get('/a', (req, res) => (req.query.a ? res.end() : next()));
+  app.get('/a', (req, res) => {
+    if (!req.query.a) return next();
+    res.end();
+  });
 });
 
 const orNotFound = (res) => (row) => {

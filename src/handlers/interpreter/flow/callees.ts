@@ -1,10 +1,10 @@
 // What the text of a function that is not gone into shows about the callback that it takes last.
 import { isFn, sourceOf } from '../../../closures/peek';
 import { parseFunction } from '../../parse';
-import { liveValueOf } from '../objects/live';
 import { get } from '../objects/members';
 import type { Call, Machine } from '../state/machine';
 import { readVariable } from '../state/scope';
+import { forceCheap, isNullish, type Value } from '../state/values';
 
 export interface Callee {
   callsBack: 'at once' | 'later';
@@ -18,13 +18,18 @@ const MAY_WAIT = /=>|\b(function|await|yield|arguments)\b/;
 
 function sourceOfCallee(machine: Machine, call: Call): string | undefined {
   const [name = '', ...keys] = call.label.split('.');
-  if (name === '') return undefined;
+  // The label of a method is bare where its object is no plain path.
+  if (name === '' || (keys.length === 0 && !isNullish(call.self))) return undefined;
   const root = name === 'this' ? call.scope.frame.self : readVariable(machine, call.scope, name);
-  // To read a member of the request would be noted as the handler's own doing.
-  if (root.kind !== 'lazy' && root.kind !== 'known') return undefined;
-  const value = keys.reduce((owner, key) => get(machine, owner, key, call), root as Call['self']);
-  const callee = value.kind === 'lazy' || value.kind === 'known' ? liveValueOf(value) : undefined;
-  return isFn(callee) ? sourceOf(callee) : undefined;
+  const live = forceCheap(root);
+  if (live.kind !== 'known') return undefined;
+  const callee = forceCheap(
+    keys.reduce<Value>((owner, key) => get(machine, owner, key, call), live),
+  );
+  if (callee.kind !== 'known' || !isFn(callee.value)) return undefined;
+  // Handlers that are written alike may call different functions.
+  machine.dependencies.examined.add(callee.value);
+  return sourceOf(callee.value);
 }
 
 /** Looking the function up is dear, so this is asked only where the answer can change a finding. */
