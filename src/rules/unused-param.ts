@@ -124,6 +124,12 @@ export const rule: Rule<UnusedParam> = {
 
   *check(app, isExplained) {
     const captures: { route: RoutePlacement; capture: PathCapture; isExcused: boolean }[] = [];
+    // Nest puts a middleware in a route of its own, ahead of the route that it is for.
+    const leadsToExplained = (route: RoutePlacement): boolean =>
+      passesOn(app, route) &&
+      app.routes.some(
+        (other) => other.path === route.path && other.method === route.method && isExplained(other),
+      );
     for (const route of app.routes) {
       if (!mayCapture(route.path)) continue;
       const traces = app.tracesOf(route);
@@ -137,7 +143,8 @@ export const rule: Rule<UnusedParam> = {
         captures.push({
           route,
           capture,
-          isExcused: isRead(capture) || onlyMatches || isExplained(route),
+          isExcused:
+            isRead(capture) || onlyMatches || isExplained(route) || leadsToExplained(route),
         });
       }
     }

@@ -112,6 +112,16 @@ mistake(
   },
 );
 
+mistake(
+  'a rename once, where a middleware has the same path',
+  EXPRESS,
+  'GET /orders/5 => 200 [null]',
+  /only key/,
+  ({ app }) => {
+    app.get('/orders/:key', (req, res, next) => next()).get('/orders/:key', showOrder);
+  },
+);
+
 const orOne = (page = 1) => page;
 const TOLERANT = {
   'a fallback': (req, res) => res.json(req.params.page ?? 1),

@@ -36,10 +36,8 @@ afterEach(() => {
 export const knownOf = (fn, self?) => inspecting(() => knownPackageOf(fn, () => self));
 
 export function send(app, { url = '/a', type, body, method = body ? 'post' : 'get', headers }) {
-  const pending = client(app)
-    [method](url)
-    .set(headers ?? {})
-    .timeout(5000);
+  const pending = client(app)[method](url);
+  pending.set(headers ?? {}).timeout(5000);
   return body ? pending.type(type).send(body) : pending;
 }
 
