@@ -259,6 +259,7 @@ const SILENT = [
     'a method that is not called',
     /sends nothing/,
     (req, res) => {
+      // eslint-disable-next-line @typescript-eslint/no-unused-expressions -- that is the mistake
       res.status(204).end;
     },
   ],

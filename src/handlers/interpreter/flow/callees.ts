@@ -1,10 +1,8 @@
 // What the text of a function that is not gone into shows about the callback that it takes last.
-import { isFn, sourceOf } from '../../../closures/peek';
+import { isFn, peek, sourceOf } from '../../../closures/peek';
 import { parseFunction } from '../../parse';
-import { get } from '../objects/members';
-import type { Call, Machine } from '../state/machine';
-import { readVariable } from '../state/scope';
-import { forceCheap, isNullish, type Value } from '../state/values';
+import { type Call, type Machine, siteOf } from '../state/machine';
+import { forceCheap } from '../state/values';
 
 export interface Callee {
   callsBack: 'at once' | 'later';
@@ -18,18 +16,20 @@ const MAY_WAIT = /=>|\b(function|await|yield|arguments)\b/;
 
 function sourceOfCallee(machine: Machine, call: Call): string | undefined {
   const [name = '', ...keys] = call.label.split('.');
+  const { fn, offset = 0 } = siteOf(call);
   // The label of a method is bare where its object is no plain path.
-  if (name === '' || (keys.length === 0 && !isNullish(call.self))) return undefined;
-  const root = name === 'this' ? call.scope.frame.self : readVariable(machine, call.scope, name);
-  const live = forceCheap(root);
-  if (live.kind !== 'known') return undefined;
-  const callee = forceCheap(
-    keys.reduce<Value>((owner, key) => get(machine, owner, key, call), live),
+  if (name === '' || (keys.length === 0 && sourceOf(fn)[offset - 1] === '.')) return undefined;
+  const { node, scope } = call;
+  const root = forceCheap(
+    name === 'this'
+      ? scope.frame.self
+      : machine.evaluate({ ...node, type: 'Identifier', name }, scope),
   );
-  if (callee.kind !== 'known' || !isFn(callee.value)) return undefined;
+  const callee = root.kind === 'known' ? keys.reduce(peek, root.value) : undefined;
+  if (root.kind !== 'known' || !isFn(callee)) return undefined;
   // Handlers that are written alike may call different functions.
-  machine.dependencies.examined.add(callee.value);
-  return sourceOf(callee.value);
+  machine.dependencies.examined.add(root.value).add(callee);
+  return sourceOf(callee);
 }
 
 /** Looking the function up is dear, so this is asked only where the answer can change a finding. */
