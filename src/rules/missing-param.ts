@@ -1,6 +1,5 @@
 import type { AuditedApp } from '../facts/audited-app';
 import { doubtfulIf, presumed, SHOWN, weakest } from '../facts/evidence';
-import { useOf } from '../facts/params/capture-use';
 import { isLeftByEarlierLayer, nothingWrites } from '../facts/params/filling';
 import { firstVisible } from '../facts/params/given';
 import {
@@ -9,6 +8,7 @@ import {
   type UncapturedRead,
   uncapturedReads,
 } from '../facts/params/reads';
+import { signsOfRename } from '../facts/params/renames';
 import type { Site } from '../handlers/trace';
 import { isNumbered } from '../patterns/compiled';
 import { capturesOfPlacement, labelOf, levelsOf, type PathCapture } from '../table/levels';
@@ -61,32 +61,25 @@ function judge(
   // Middleware often looks for params that only some of its routes have.
   const isRouteHandler = placement.kind === 'route' && handler === placement.handlers.at(-1);
   if (isChecked && (given.length === 0 || !isRouteHandler)) return undefined;
-  const unwritten = nothingWrites(app, placement, handler, read);
-  if (!unwritten || isLeftByEarlierLayer(app, placement, name)) return undefined;
+  const noCodeFillsIt = nothingWrites(app, placement, handler, read);
+  if (!noCodeFillsIt || isLeftByEarlierLayer(app, placement, name)) return undefined;
 
-  // A capture that nothing is seen to use may be what the read was meant for.
-  const uses = new Map(given.map((capture) => [capture, useOf(app, placement, capture).is]));
-  const spare = given.filter((capture) => uses.get(capture) !== 'used');
-  const isRespelt = spare.some((capture) => alike(capture.name, name));
-  const isOrphan = (capture: PathCapture): boolean =>
-    uses.get(capture) !== 'whole' && !capture.wildcard && !capture.name.startsWith('_');
-  const looksRenamed = isRespelt || spare.some(isOrphan);
-  if (!looksRenamed && isGivenOnAnotherRoute(app, read)) return undefined;
+  // A handler that several routes share may read what only one of them gives.
+  const rename = signsOfRename(app, placement, name, given);
+  const isShared = (): boolean => isGivenOnAnotherRoute(app, read);
+  if (!rename.looksRenamed && isShared()) return undefined;
 
+  // A check that the value is there excuses the read, unless the rename would show nowhere else.
   const care = isChecked ? 'checked' : careTakenOver(app, handler, name);
-  // A check excuses the read, and a capture that is shown to be unused is then the finding. Where
-  // that cannot be shown, a read that no route satisfies is all that there is to see of a rename.
-  const isOnlySign = (): boolean =>
-    isRouteHandler &&
-    spare.some((capture) => isOrphan(capture) && uses.get(capture) === 'likely') &&
-    !isGivenOnAnotherRoute(app, read);
-  if (care === 'checked' && !isOnlySign()) return undefined;
-  const cause = causeOf(placement, name, given, spare);
+  const wouldGoUnseen = (): boolean => isRouteHandler && rename.escapesNotice && !isShared();
+  if (care === 'checked' && !wouldGoUnseen()) return undefined;
+
+  const cause = causeOf(placement, name, given, rename.spare);
   const isInPath = cause.is === 'mount-not-merged' || cause.is === 'capture-not-in-params';
-  const mayBeOptional = care === 'vetted' && !looksRenamed && !isInPath;
+  const mayBeOptional = care === 'compared' && !rename.looksRenamed && !isInPath;
   const evidence = weakest(
     // A near spelling marks a rename, whatever unread code goes before.
-    isRespelt && unwritten.kind === 'presumed' ? SHOWN : unwritten,
+    rename.isRespelt && noCodeFillsIt.kind === 'presumed' ? SHOWN : noCodeFillsIt,
     care === 'checked' ? presumed() : SHOWN,
     doubtfulIf(mayBeOptional, 'the value is tested, so it may be meant to be absent'),
   );

@@ -55,10 +55,10 @@ export function careTakenOver(
   app: AuditedApp,
   handler: Fn,
   name: string,
-): 'checked' | 'vetted' | undefined {
+): 'checked' | 'compared' | undefined {
   const reads = app.tree.tracer.traceCaptures(handler).reads.filter((read) => read.name === name);
   if (reads.some(({ checked }) => checked)) return 'checked';
-  return reads.some(({ vetted }) => vetted) ? 'vetted' : undefined;
+  return reads.some(({ vetted }) => vetted) ? 'compared' : undefined;
 }
 
 /** The places where `name` is read on a route that does give it. */
