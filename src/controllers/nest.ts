@@ -137,7 +137,7 @@ function readProxy(proxy: Fn): Dispatch | undefined {
 const NEST_CORE = { name: '@nestjs/core', majors: '7 8 9 10 11 12' };
 
 export const NEST: Reader[] = [
-  { ...NEST_CORE, mark: /\bawait targetCallback\(req, res, next\)/, read: readProxy },
+  { ...NEST_CORE, mark: /\bawait targetCallback\((err, )?req, res, next\)/, read: readProxy },
   { ...NEST_CORE, mark: /\bfnCanActivate\(\[req, res, next\]\)/, read: readRoute },
   { ...NEST_CORE, mark: /\bcontextInstance\[methodName\]/, read: readScopedRoute },
 ];

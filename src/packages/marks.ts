@@ -12,7 +12,7 @@ export interface Marked {
 
 /** A factory has the source of its middleware in its own, so the first parameter tells them apart. */
 const TAKES_REQUEST =
-  /^[^(]*\(\s*(?:_?req|request|res|ctx|context|msg|view|relPath|params|argument1)\b/;
+  /^[^(]*\(\s*(?:_?req|request|res|err|ctx|context|msg|view|relPath|params|argument1)\b/;
 /** No row's function is longer. */
 const LONGEST = 20_000;
 

@@ -230,3 +230,9 @@ for (const [through, listen] of Object.entries(LISTENS))
       app.get('/orders/:order_no', showOrder);
     },
   );
+
+on(EXPRESS, "Node's printers lose nothing of the request", ({ app }) => {
+  const { format, inspect } = require('node:util');
+  app.get('/:key', (req, res) => res.send(inspect(req) + format('%o', req) + req.params.id));
+  expect(audit(app)).toMatchObject([{ rule: 'missing-param', severity: 'error' }]);
+});

@@ -1,10 +1,11 @@
 // Deciding what a call does: go into the function, model it, or give its arguments up.
 import { finished } from 'node:stream';
+import { format, inspect } from 'node:util';
 import { closureOf } from '../../../closures/closure';
 import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../../closures/peek';
 import { isOwnHandler, registry } from '../../../registry/registry';
 import { builtinNamed, callGlobal } from '../builtins/globals';
-import { callBack, UNKNOWN_ARGUMENTS } from '../objects/escape';
+import { callBack, lookAt, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { callHeld } from '../objects/held';
 import { get } from '../objects/members';
 import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from '../state/machine';
@@ -58,6 +59,8 @@ function callLive(
   if (callee.owner === undefined) machine.dependencies.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   if (fn === finished) return giveUp(machine, call);
+  // Node's printers only look, and are hundreds of functions deep.
+  if (fn === inspect || fn === format) return lookAt(machine, call.args);
   const isFollowed = isWorthFollowing(call);
   if (!isFollowed && !followsCapture(machine, call))
     return postpone(machine, call, (again) => callLive(machine, callee, again));
