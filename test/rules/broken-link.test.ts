@@ -165,3 +165,9 @@ on(KOA, 'reads the folders of the views option', ({ app, router }) => {
   app.use(router.get('/home', koaHello).routes()).use(router.allowedMethods());
   expect(loud(audit(app, { views })).map(({ link }) => link)).toEqual(['/gone']);
 });
+
+on(EXPRESS, 'a redirect to a built URL is checked once, and not skipped', ({ app }) => {
+  app.use(routeproof(app, { audit: false })).get('/home', named('home'), hello);
+  app.get('/a', (req, res) => res.redirect(303, res.locals.url('home')));
+  expect(audit(app)).toEqual([]);
+});

@@ -58,12 +58,20 @@ function fromMount({ scope }: Placement, spelling: Spelling): Spelling {
     : { text: spelling.text };
 }
 
+/** In `redirect(url('home'))`, the inner call is the link. */
+function goesToBuiltUrl(app: AuditedApp, { fn, offset }: Site, { touches }: Trace): boolean {
+  const [, callee] =
+    /^redirect\(\s*(?:\d+,\s*)?[\w$.]*?([\w$]+)\(/.exec(sourceOf(fn).slice(offset)) ?? [];
+  return callee === localOf(app) && touches.some((touch) => isHelperCall(app, touch));
+}
+
 function redirectOf(app: AuditedApp, touch: Touch, trace: Trace, placement: Placement): Link[] {
   const { args, site: at, sure } = touch;
   const isStatus = args.length > 1 && args[0]?.values.every((value) => typeof value === 'number');
   const target =
     args[isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0];
   if (!target?.spellings || onlyText(target.spellings) === 'back') return [];
+  if (goesToBuiltUrl(app, at, trace)) return [];
   const statuses = [
     ...args.flatMap(({ values }) => values),
     ...statusesOf(trace).map(({ status }) => status),
