@@ -6,6 +6,7 @@ const typescript = require('typescript-eslint');
 
 /** The folders of src in the order that data flows through them. Each may import only from those before it. */
 const FOLDERS = [
+  'home.ts',
   'collections',
   'text',
   'errors',

@@ -4,7 +4,7 @@ import { inspecting } from '../closures/session';
 import { cached, once } from '../collections/cache';
 import { lateFields } from '../collections/late-fields';
 import type { AuditedApp } from '../facts/audited-app';
-import { excusesOf } from '../facts/excuses/excuses';
+import { excusesOf, MARK } from '../facts/excuses/excuses';
 import { isPlainlyOwn } from '../handlers/sites';
 import { coversPath, type Options, type Severity } from '../options/options';
 import type { RuleName } from '../rules/list';
@@ -95,5 +95,5 @@ export class Findings {
     return `${cached(this.numbers, at.fn, () => this.numbers.size)}:${at.offset}`;
   }
 
-  private readonly hasComments = once(() => requiredFiles()?.ownFilesHold('routeproof-ignore'));
+  private readonly hasComments = once(() => requiredFiles()?.ownFilesHold(MARK));
 }

@@ -11,6 +11,8 @@ export interface Script {
 /** Script ids are never reused, so what is learned once stays true. */
 const scripts = new Map<string, Script | undefined>();
 
+let wasReplayed = false;
+
 /** Enabling the debugger replays every script. No code of the app runs meanwhile, so nothing can pause. */
 function learnScripts(): void {
   withInspector((inspector) => {
@@ -23,6 +25,7 @@ function learnScripts(): void {
         });
     };
     scripts.clear();
+    wasReplayed = true;
     inspector.session.on('Debugger.scriptParsed', learn);
     try {
       inspector.post('Debugger.enable');
@@ -41,6 +44,9 @@ export function allScripts(): Script[] {
   learnScripts();
   return knownScripts();
 }
+
+/** All scripts as of some replay. A function from a newer one brings about the next. */
+export const replayedScripts = (): Script[] => (wasReplayed ? knownScripts() : allScripts());
 
 /** Ids rise, so one that is older than the last replay and was not in it has no file. */
 let newestAsked = -1;

@@ -30,10 +30,8 @@ on(EXPRESS, 'a link is broken just if no filling reaches a route', ({ express })
     for (const path of paths) app.get(path.replace?.(/:x/g, () => `:x${count++}`) ?? path, hello);
     const table = routeTable(app);
     const reaches = FILLINGS.some((text) => table.resolve('GET', link.replace('\0', text)));
-    app.post(
-      '/go',
-      new Function('req', 'res', `res.redirect(\`${link.replace('\0', '${req.query.x}')}\`)`),
-    );
+    const [before, after] = link.split('\0');
+    app.post('/go', (req, res) => res.redirect(`${before}${req.query.x}${after}`));
     const isReported = audit(app).some(
       ({ rule, severity }) => rule === 'broken-link' && severity !== 'hint',
     );

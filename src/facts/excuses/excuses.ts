@@ -9,7 +9,7 @@ import { bytesOf, type SourceFile, sourceFiles } from './files';
 
 type Directives = typeof import('../../comments/directives');
 
-const MARK = 'routeproof-ignore';
+export const MARK = 'routeproof-ignore';
 /** UTF-16 of either byte order holds this. */
 const WIDE_MARK = [...MARK].join('\0');
 

@@ -1,7 +1,7 @@
 // Which files may hold an ignore comment?
 import { readFileSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { allScripts, knownScripts } from '../../closures/scripts';
+import { allScripts, knownScripts, replayedScripts } from '../../closures/scripts';
 import { fileOf, sourcesInMap } from '../../closures/source-maps';
 import { unique } from '../../collections/lists';
 import { LIMITS } from '../../errors/limits';
@@ -17,8 +17,7 @@ export interface SourceFile {
 const THIS_PACKAGE = HOME + sep;
 const MAP_COMMENT = '//# sourceMappingURL=';
 
-const isOwn = (file: string): boolean =>
-  !inDependency({ file, line: 1, column: 1 }) && !file.startsWith(THIS_PACKAGE);
+const isOwn = (file: string): boolean => !inDependency({ file }) && !file.startsWith(THIS_PACKAGE);
 
 export function bytesOf(file: string): Buffer | undefined {
   try {
@@ -45,7 +44,8 @@ export function sourceFiles(isThorough: boolean): SourceFile[] {
   const required = Object.keys(require.cache).filter(
     (file) => isOwn(file) && !/\.(json|node)$/.test(file),
   );
-  const scripts = isThorough || required.length === 0 ? allScripts() : knownScripts();
+  const cheapest = required.length === 0 ? replayedScripts : knownScripts;
+  const scripts = isThorough ? allScripts() : cheapest();
   const inspected = scripts.flatMap(({ url }) => fileOf(url) ?? []).filter(isOwn);
   return unique([...required, ...inspected])
     .flatMap(sourcesOf)

@@ -39,7 +39,8 @@ export function* uncapturedReads(app: AuditedApp, placement: Placement): Generat
   for (const handler of placement.handlers) {
     const trace = app.trace(handler);
     for (const read of trace.reads) {
-      if (isOwnCapture(placement, read.name)) continue;
+      // A library asks any object for keys such as `@@iterator`, which no path could capture.
+      if (isOwnCapture(placement, read.name) || read.name.startsWith('@@')) continue;
       given ??= givenTo(app, placement);
       const isGiven = given.isOpen || given.captures.some(({ name }) => name === read.name);
       if (isGiven || !read.sure || trace.writes.includes(read.name)) continue;

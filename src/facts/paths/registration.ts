@@ -44,7 +44,7 @@ function callsIn(file: string, scriptId: string): Call[] {
 }
 
 const callsByPath = oncePerApp(() => {
-  const own = loadedScripts().filter(({ file }) => !inDependency({ file, line: 1, column: 1 }));
+  const own = loadedScripts().filter(({ file }) => !inDependency({ file }));
   return groupBy(
     own.flatMap(({ file, scriptId }) => callsIn(file, scriptId)),
     ({ path }) => path,
