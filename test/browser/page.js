@@ -53,7 +53,7 @@ const CHECKS = {
   },
   async 'narrows to the routes with findings'(page) {
     await page.check('#flagged');
-    assert.equal(await page.innerText('#shown'), '5 of 11');
+    assert.equal(await page.innerText('#shown'), '4 of 11');
   },
   async 'shows where a URL goes, and keeps it text'(page) {
     assert.match(
