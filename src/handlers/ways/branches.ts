@@ -74,7 +74,7 @@ export function runChoice(run: Run, { options }: StepOf<'choice'>, ways: Progres
   });
 }
 
-/** One round stands for all. It is sure to answer again only if no test can keep it from that. */
+/** One round stands for all. It is sure to answer again only if no test or pick can keep it from that. */
 export function runLoop(
   run: Run,
   { body, isEndless }: StepOf<'loop'>,
@@ -87,7 +87,7 @@ export function runLoop(
     entering.every(({ isSettled }) => !isSettled) &&
     first.every(({ isSettled, exit }) => isSettled && !exit);
   const isStraight = (way: Progress): boolean =>
-    (body.holds & Holds.flag) === 0 &&
+    (body.holds & (Holds.flag | Holds.choice)) === 0 &&
     (isEachSettling || entering.some(({ turn }) => turn === way.turn));
   const after = first
     .flatMap((way) =>

@@ -30,6 +30,8 @@ export const Holds = {
   flag: 16,
   /** A return, a break or a continue. */
   exit: 32,
+  /** One of several functions is called. */
+  choice: 64,
 } as const;
 
 export interface Side extends Block {

@@ -18,7 +18,7 @@ function holdsOf(step: Step): number {
     case 'cases':
       return holdsOfAll(step.cases);
     case 'choice':
-      return holdsOfAll(step.options);
+      return holdsOfAll(step.options) | Holds.choice;
     case 'try':
       return holdsOfAll([step.block, step.handler ?? EMPTY, step.finalizer]);
     case 'then':
