@@ -31,35 +31,36 @@ export function textOf(value: unknown): string {
 }
 
 const ESCAPES = Array.from(
-  { length: 256 },
+  { length: 128 },
   (_, byte) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`,
 );
 const KEPT = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[\w.~!*()-]/.test(String.fromCharCode(code))),
 );
 
+/** `encodeURIComponent`, and the quote that it leaves too. */
+function encodeFully(text: string): string | undefined {
+  try {
+    const encoded = encodeURIComponent(text);
+    return text.includes("'") ? encoded.replaceAll("'", '%27') : encoded;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
- * `encodeURIComponent`, and the quote that it leaves too. It is written out because this runs for every link, and
- * most values need nothing done. Gives `undefined` for half of a surrogate pair.
+ * Gives `undefined` for half of a surrogate pair. This runs for every link, and most values need
+ * one escape at most, which is quicker done here.
  */
 export function tryEncode(text: string): string | undefined {
-  let encoded = '';
-  let copied = 0;
-  for (let index = 0; index < text.length; index++) {
+  let at = -1;
+  for (let index = 0, { length } = text; index < length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x80 && KEPT[code] === 1) continue;
-    if (code >= 0x800)
-      return LONE_SURROGATE.test(text)
-        ? undefined
-        : encodeURIComponent(text).replaceAll("'", '%27');
-    const escape =
-      code < 0x80
-        ? ESCAPES[code]
-        : `${ESCAPES[0xc0 | (code >> 6)]}${ESCAPES[0x80 | (code & 0x3f)]}`;
-    encoded += `${text.slice(copied, index)}${escape}`;
-    copied = index + 1;
+    if (code >= 0x80 || at >= 0) return encodeFully(text);
+    at = index;
   }
-  return copied === 0 ? text : encoded + text.slice(copied);
+  return at < 0 ? text : text.slice(0, at) + ESCAPES[text.charCodeAt(at)] + text.slice(at + 1);
 }
 
 /** For text that came from `textOf`. */
