@@ -92,10 +92,10 @@ export const rule: Rule<Shadowed> = {
       ];
       return cause.answers
         ? `${lost} never runs: ${by} comes first in the same route, answers, and never passes on. Remove one of them, or give it the method or path that was meant.`
-        : `${words.handler(cause.by.fn, 'This middleware')} neither answers nor passes on, so the rest of the route never runs. Call next() when it is done.`;
+        : `${words.handler(cause.by.fn, 'This middleware')} never passes on, even where it sends no answer, so the rest of the route never runs. Call next() when it is done.`;
     }
     if (cause.is === 'stalled')
-      return `No request reaches this route: ${words.route(cause.taker)} comes first, and neither answers nor passes on. Call next() in it when it is done.`;
+      return `No request reaches this route: ${words.route(cause.taker)} comes first and never passes on, even where it sends no answer. Call next() in it when it is done.`;
     const { takers } = cause;
     const names = listed(takers.map(words.route));
     const [comes, passes] = takers.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];

@@ -223,3 +223,18 @@ on(
     ]);
   },
 );
+
+for (const isOnRoute of [false, true])
+  mistake(
+    `a guard that forgets next(), on ${isOnRoute ? 'a route' : 'the app'}`,
+    EXPRESS,
+    'GET /a => hangs',
+    /Call next\(\)/,
+    ({ app }) => {
+      const guard = (req, res, next) => {
+        if (req.query.banned) res.sendStatus(403);
+      };
+      if (isOnRoute) app.get('/a', guard, hello);
+      else app.use(guard).get('/a', hello);
+    },
+  );

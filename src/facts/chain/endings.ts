@@ -2,12 +2,14 @@
 import type { Fn } from '../../closures/peek';
 import { answers, mayPassOn, statusesOf } from '../../handlers/questions';
 import type { Trace } from '../../handlers/trace';
+import { settles, type Way } from '../../handlers/ways/way';
 import { isOwnHandler } from '../../registry/registry';
 import type { Placement, RoutePlacement, Scope } from '../../table/placements';
 import type { AuditedApp } from '../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
 import { presumedOf } from '../handlers/unread';
 import { callbackTraces } from '../params/given';
+import { waysOf } from '../ways/ways';
 
 const skips = ({ next }: Trace): boolean => next.route || next.router;
 
@@ -52,18 +54,25 @@ export function presumablyEndsAt(app: AuditedApp, route: RoutePlacement): Eviden
 
 const stops = (trace: Trace): boolean => !trace.next.plain && !trace.lost.next;
 
-/** The handler at which requests stop, if it does nothing at all with the response. */
+/** The handler at which requests stop, if some of them get no answer there. */
 export function stallerIn(app: AuditedApp, placement: Placement): Fn | undefined {
   const stopper = app.running(placement).find((fn) => stops(app.trace(fn)));
   const trace = stopper && app.trace(stopper);
-  if (!trace || mayPassOn(trace) || trace.next.error || trace.isDispatched) return undefined;
+  if (!trace || mayPassOn(trace) || trace.isDispatched) return undefined;
   const mayAnswer =
+    trace.next.error ||
     answers(trace) ||
     trace.lost.response ||
     statusesOf(trace).length > 0 ||
     trace.packages.length > 0;
   const isMiddleware = placement.kind === 'use' || stopper !== app.running(placement).at(-1);
-  return isMiddleware && !mayAnswer ? stopper : undefined;
+  // A guard refuses on one branch, and forgets next() on the other.
+  const isSilent = ({ end, effects, isDormant }: Way): boolean =>
+    end === 'returns' &&
+    !isDormant &&
+    !effects.some((effect) => settles(effect) || effect.does === 'sets-status');
+  const hasSilentWay = (): boolean => waysOf(app, stopper)?.all.some(isSilent) === true;
+  return isMiddleware && (!mayAnswer || hasSilentWay()) ? stopper : undefined;
 }
 
 const onlyRefuses = (trace: Trace): boolean =>
