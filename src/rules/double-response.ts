@@ -16,7 +16,7 @@ function* doubleResponses(app: AuditedApp): Generator<DoubleResponse> {
   for (const [handler, placement] of judgedHandlers(app)) {
     for (const found of secondAnswers(app, placement, handler)) {
       const { first, second } = found;
-      if ([first, second].every(({ at }) => isAuthorsCode(app, placement, handler, at)))
+      if ([first, second].every(({ at }) => isAuthorsCode(at)))
         yield { ...found, placement, at: first.at, isReplaced };
     }
   }

@@ -18,7 +18,7 @@ export const rule: Rule<LateRegistration> = {
     for (const [handler, placement] of app.handlers()) {
       const { registrations = [], flow } = app.trace(handler);
       const problems = registrations
-        .filter(({ site }) => isAuthorsCode(app, placement, handler, site))
+        .filter(({ site }) => isAuthorsCode(site))
         .map((registration) => {
           // An app that sets itself up at its first request tests and sets a flag.
           const mayRunOnce =

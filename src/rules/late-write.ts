@@ -17,8 +17,7 @@ function* lateWrites(app: AuditedApp): Generator<Late> {
   for (const [handler, placement] of judgedHandlers(app)) {
     // A handler has one such mistake, however many lines it makes late.
     const [found] = lateWritesOf(app, handler);
-    if (found && isAuthorsCode(app, placement, handler, found.write.at))
-      yield { ...found, placement, at: found.write.at };
+    if (found && isAuthorsCode(found.write.at)) yield { ...found, placement, at: found.write.at };
   }
 }
 

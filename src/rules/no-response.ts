@@ -37,7 +37,7 @@ function* unanswered(app: AuditedApp): Generator<NoResponse> {
       const attempt = attemptOn(way);
       const at = attempt?.at ?? turn?.at ?? { fn: inner };
       const hasFollowers = placement.kind === 'use' || handler !== app.running(placement).at(-1);
-      if (isAuthorsCode(app, placement, handler, at))
+      if (isAuthorsCode(at))
         yield {
           placement,
           at,

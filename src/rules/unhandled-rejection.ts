@@ -11,7 +11,7 @@ function* unhandled(app: AuditedApp): Generator<Unhandled> {
     const rejections = uncaughtRejections(app, handler);
     // One try around the handler mends all of them, and a throw is the surest.
     const rejection = rejections.find(({ evidence }) => evidence.kind === 'shown') ?? rejections[0];
-    if (!rejection || !isAuthorsCode(app, placement, handler, rejection.at)) continue;
+    if (!rejection || !isAuthorsCode(rejection.at)) continue;
     yield { ...rejection, placement };
   }
 }

@@ -1,13 +1,11 @@
 // Which ways lead through a handler, and is what happens on one sure to happen?
-import type { Fn } from '../../closures/peek';
+import { type Fn, sourceOf } from '../../closures/peek';
 import { cached } from '../../collections/cache';
 import { groupBy } from '../../collections/lists';
-import { keyOfSite, locate } from '../../handlers/sites';
+import { isInPackage, keyOfSite } from '../../handlers/sites';
 import type { Site } from '../../handlers/trace';
 import { unfoldWays } from '../../handlers/ways/unfold';
 import type { Effect, Way, Ways } from '../../handlers/ways/way';
-import type { Placement } from '../../table/placements';
-import { inDependency } from '../../text/location';
 import { type AuditedApp, oncePerApp } from '../audited-app';
 import type { Evidence } from '../evidence';
 
@@ -30,31 +28,23 @@ export const hasEffect = ({ effects }: Way, { id }: Effect): boolean =>
 export const onEveryWayWith = (ways: Ways, effect: Effect, holds: (way: Way) => boolean): boolean =>
   !ways.isPartial && ways.all.every((way) => !hasEffect(way, effect) || holds(way));
 
-/**
- * Packages' middleware and wrappers keep to protocols of their own, such as a socket's upgrade. Their
- * ways are judged only where the package declared the route too.
- */
-export function isAuthorsCode(
-  app: AuditedApp,
-  { kind }: Placement,
-  handler: Fn,
-  at: Site,
-): boolean {
-  if (!inDependency(locate(at))) return true;
-  return kind === 'route' && app.siteOfHandler(handler).fn === at.fn;
-}
+/** A package keeps to protocols of its own, such as a socket's upgrade, so its ways are not judged. */
+export const isAuthorsCode = ({ fn }: Site): boolean => !isInPackage(fn);
 
 /** The handlers in which `isAuthorsCode` may hold, each with its first placement. */
-export const judgedHandlers = oncePerApp((app) => [
-  ...[...app.handlers()].filter(([fn, { kind }]) => kind === 'route' || app.runsOwnCode(fn)),
-  ...[...app.paramCallbacks()].filter(([fn]) => app.runsOwnCode(fn)),
-]);
+export const judgedHandlers = oncePerApp((app) =>
+  [...app.handlers(), ...app.paramCallbacks()].filter(([fn]) => app.runsOwnCode(fn)),
+);
 
 /** Keeps the best shown of the problems at each place: a shared helper or wrapper is mended once. */
 export function firmestAtEach<Found extends { at: Site; evidence?: Evidence }>(
   problems: Iterable<Found>,
 ): Found[] {
   const isFirm = ({ evidence }: Found): boolean => evidence?.kind !== 'doubtful';
-  const byPlace = groupBy(problems, ({ at }) => keyOfSite(at));
-  return [...byPlace.values()].flatMap((some) => some.find(isFirm) ?? some.slice(0, 1));
+  // To place a function takes the inspector, and only one that has another's source needs it.
+  const alike = groupBy(problems, ({ at }) => `${at.offset} ${sourceOf(at.fn)}`);
+  const byPlace = [...alike.values()].flatMap((some) =>
+    some.length === 1 ? [some] : [...groupBy(some, ({ at }) => keyOfSite(at)).values()],
+  );
+  return byPlace.flatMap((some) => some.find(isFirm) ?? some.slice(0, 1));
 }

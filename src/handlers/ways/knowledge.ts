@@ -34,16 +34,26 @@ export function answerFrom(knowledge: Knowledge, asked: Atom): boolean | undefin
 }
 
 /** A subject that is given a new value takes with it all that was known through it. */
-export const forget = (knowledge: Knowledge, subject: string): Knowledge =>
-  knowledge.filter(({ atom }) => !atom.subject.includes(subject));
+export function forget(knowledge: Knowledge, subject: string): Knowledge {
+  const stays = ({ atom }: Known): boolean => !atom.subject.includes(subject);
+  return knowledge.every(stays) ? knowledge : knowledge.filter(stays);
+}
 
-export const keyOfKnowledge = (knowledge: Knowledge): string =>
-  knowledge
-    .map(
-      ({ atom, holds }) =>
-        `${holds} ${atom.subject} ${atom.is === 'equal' ? `=${atom.to}` : atom.is}`,
-    )
-    .join();
+function isSame({ atom, holds }: Known, other: Known): boolean {
+  if (holds !== other.holds || atom.subject !== other.atom.subject) return false;
+  const theirs = other.atom;
+  return atom.is === 'equal'
+    ? theirs.is === 'equal' && atom.to === theirs.to
+    : atom.is === theirs.is;
+}
+
+/** Ways differ most often in what they learned last. */
+export function areEqual(one: Knowledge, other: Knowledge): boolean {
+  if (one.length !== other.length) return false;
+  for (let index = one.length - 1; index >= 0 && one !== other; index--)
+    if (!isSame(one[index] as Known, other[index] as Known)) return false;
+  return true;
+}
 
 const SENT_BY_CLIENT =
   /^(?:context\.request|request|context)\.(?:(?:query|body|headers?|cookies)\.[\w$-]+|(?:get|header)\("[^"]*"\))$/;

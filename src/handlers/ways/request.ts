@@ -1,4 +1,5 @@
 // The ways that one request can take through a handler, where its method and its URL are known.
+import { cached } from '../../collections/cache';
 import { hasHole, HOLE } from '../../patterns/spelling';
 import type { Primitive } from '../site';
 import type { Atom, Flow } from './flow';
@@ -92,12 +93,35 @@ function outcomeOf(request: KnownRequest, atom: Atom): boolean | undefined {
   return String(atom.to).startsWith(value.split(HOLE, 1)[0] ?? '') ? undefined : false;
 }
 
-export function waysOfRequest(flow: Flow, request: KnownRequest): RequestWays {
-  const open = new Set<string>();
+interface Unfolding {
+  /** How each test that it met came out. */
+  outcomes: [Atom, boolean | undefined][];
+  ways: RequestWays;
+}
+
+const MOST_KEPT = 32;
+const unfoldings = new WeakMap<Flow, Unfolding[]>();
+
+function unfoldingFor(flow: Flow, request: KnownRequest): Unfolding {
+  const outcomes: Unfolding['outcomes'] = [];
   const given = (atom: Atom): boolean | undefined => {
     const outcome = outcomeOf(request, atom);
-    if (outcome === undefined) open.add(atom.subject);
+    outcomes.push([atom, outcome]);
     return outcome;
   };
-  return { ...unfoldWays({ ...flow, given }), open };
+  const ways = unfoldWays({ ...flow, given });
+  const open = outcomes.flatMap(([atom, outcome]) => (outcome === undefined ? atom.subject : []));
+  return { outcomes, ways: { ...ways, open: new Set(open) } };
+}
+
+/** Every link passes the same middleware, and most answer its tests alike. Those share their ways. */
+export function waysOfRequest(flow: Flow, request: KnownRequest): RequestWays {
+  const earlier = cached(unfoldings, flow, () => []);
+  const fits = ({ outcomes }: Unfolding): boolean =>
+    outcomes.every(([atom, outcome]) => outcomeOf(request, atom) === outcome);
+  const known = earlier.find(fits);
+  if (known) return known.ways;
+  const fresh = unfoldingFor(flow, request);
+  if (earlier.length < MOST_KEPT) earlier.push(fresh);
+  return fresh.ways;
 }

@@ -1,7 +1,8 @@
 // Where in a flow the ways are being taken, and the two things that can befall one anywhere.
 import type { Site } from '../site';
 import type { Block } from './flow';
-import type { Progress, Walker } from './progress';
+import type { Progress } from './progress';
+import type { Walker } from './walker';
 import type { Failure } from './way';
 
 export interface Run {

@@ -3,13 +3,15 @@ import { LIMITS } from '../../errors/limits';
 import { runCases, runChoice, runFork, runLoop, runTry } from './branches';
 import { runCall, runCallback, runDetached, runThen } from './calls';
 import type { Block, EffectStep, Flow, Step } from './flow';
-import { type Progress, START, Walker } from './progress';
+import { type Progress, START } from './progress';
 import { fail, pause, type Run } from './run';
+import { Walker } from './walker';
 import type { Way, Ways } from './way';
 
 /** An answer that is only started is as late as its promise. */
 function takeEffect(run: Run, step: EffectStep, way: Progress): Progress {
-  const { timing } = step.does === 'starts-answer' ? pause(run, way) : way;
+  if (step.does !== 'starts-answer') return run.walker.take(way, step, run.callback);
+  const { timing } = pause(run, way);
   return { ...run.walker.take({ ...way, timing }, step, run.callback), timing: way.timing };
 }
 
@@ -71,8 +73,8 @@ function runBlock(run: Run, { steps }: Block, given: Progress[]): Progress[] {
     run.walker.steps += ways.length;
     if (run.walker.steps > LIMITS.waySteps) return [];
     const after = runStep(run, step, ways);
-    left.push(...after.filter(({ exit }) => exit));
-    ways = after.filter(({ exit }) => !exit);
+    ways = [];
+    for (const way of after) (way.exit ? left : ways).push(way);
     if (step.kind !== 'effect') ways = run.walker.merge(ways);
   }
   return left.length === 0 ? ways : run.walker.merge([...left, ...ways]);
