@@ -13,7 +13,8 @@ import {
 } from '../trace';
 import { call } from './calls/calls';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
-import { type At, callAt, changed, lose, type Machine, Overrun } from './state/machine';
+import { type At, callAt, changed, type Machine, Overrun } from './state/machine';
+import { lose } from './state/touches';
 import { Recorder } from './state/recorder';
 import {
   awake,

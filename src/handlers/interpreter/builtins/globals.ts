@@ -2,7 +2,8 @@
 import { markVetted, noteUse } from '../objects/captures';
 import { callBack, escapeAll, lookAt } from '../objects/escape';
 import { anyMember, get, itemsOf, keysOf, set, spreadInto } from '../objects/members';
-import { type At, type Call, type Machine, touch } from '../state/machine';
+import { type At, type Call, type Machine } from '../state/machine';
+import { touch } from '../state/touches';
 import {
   carries,
   force,

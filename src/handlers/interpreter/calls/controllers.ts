@@ -10,7 +10,8 @@ import { markChecked, readCapture } from '../objects/captures';
 import { escapeAll, lookAt } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
 import { get, itemsOf } from '../objects/members';
-import { type At, type Call, callAt, type Machine, touch } from '../state/machine';
+import { type At, type Call, callAt, type Machine } from '../state/machine';
+import { touch } from '../state/touches';
 import {
   force,
   type Frame,

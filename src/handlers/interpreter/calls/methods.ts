@@ -8,14 +8,8 @@ import { noteUse } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
 import { listen } from '../objects/held';
 import { anyMember, get, keysOf } from '../objects/members';
-import {
-  type Call,
-  eachOption,
-  type Machine,
-  recordEffect,
-  touch,
-  withSelf,
-} from '../state/machine';
+import { type Call, eachOption, type Machine, withSelf } from '../state/machine';
+import { recordEffect, touch } from '../state/touches';
 import {
   carries,
   force,

@@ -6,16 +6,8 @@ import { recordPerhaps } from '../flow/callbacks';
 import { markChecked, readCapture } from '../objects/captures';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
-import {
-  type Call,
-  callAt,
-  goLater,
-  inMode,
-  isSure,
-  type Machine,
-  siteOf,
-  touch,
-} from '../state/machine';
+import { type Call, callAt, goLater, inMode, isSure, type Machine, siteOf } from '../state/machine';
+import { touch } from '../state/touches';
 import { readVariable } from '../state/scope';
 import {
   carries,

@@ -1,6 +1,7 @@
 // What happens to a value that goes where the interpreter cannot follow.
 import { recordCallback } from '../flow/callbacks';
-import { type At, callAt, inMode, lose, type Machine, type Mode, siteOf } from '../state/machine';
+import { type At, callAt, inMode, type Machine, type Mode, siteOf } from '../state/machine';
+import { lose } from '../state/touches';
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from '../state/values';
 
 /** Calls a function as unseen code would: perhaps, and with arguments that are not known. */

@@ -1,6 +1,7 @@
 // What the request, the response and `next` do when code reads, sets or calls their members.
 import type { Role, Style } from '../../trace';
-import { type At, type Call, goLater, lose, type Machine, siteOf, touch } from '../state/machine';
+import { type At, type Call, goLater, type Machine, siteOf } from '../state/machine';
+import { lose, touch } from '../state/touches';
 import {
   forceCheap,
   type Held,

@@ -1,7 +1,8 @@
 // Reading and writing members, of live objects and of those that the walked code makes.
 import { types } from 'node:util';
 import { describeProperty, isFn, isList, isObject, ownKeys, peek } from '../../../closures/peek';
-import { type At, callAt, eachOption, inMode, type Machine, spend, touch } from '../state/machine';
+import { type At, callAt, eachOption, inMode, type Machine, spend } from '../state/machine';
+import { touch } from '../state/touches';
 import {
   contentsOf,
   dormant,

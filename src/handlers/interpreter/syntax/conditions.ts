@@ -4,7 +4,8 @@ import { isObject } from '../../../closures/peek';
 import { markChecked, markVetted, noteUse } from '../objects/captures';
 import { get, keysOf } from '../objects/members';
 import { bindingOf } from '../state/bindings';
-import { type At, type Machine, type Mode, touch } from '../state/machine';
+import { type At, type Machine, type Mode } from '../state/machine';
+import { touch } from '../state/touches';
 import { keepParts } from '../state/texts';
 import {
   type Binding,

@@ -1,27 +1,13 @@
 import type * as ast from 'acorn';
 import { LIMITS } from '../../../errors/limits';
-import { spreadArguments } from '../builtins/globals';
 import { construct } from '../calls/calls';
-import { superOf } from '../calls/functions';
-import { callMethod } from '../calls/methods';
-import { noteSchema } from '../calls/schemas';
 import { recordFork } from '../flow/branches';
 import { recordCalled, recordAwait } from '../flow/calls';
 import { recordAssignment } from '../flow/variables';
-import { markChecked, markVetted, noteArguments, noteUse } from '../objects/captures';
-import { escape, escapeAll } from '../objects/escape';
-import { anyMember, get, getComputed, keysOf } from '../objects/members';
-import { superObjectOf } from '../objects/receivers';
-import {
-  type Call,
-  callAt,
-  goLater,
-  type Machine,
-  Overrun,
-  siteOf,
-  spend,
-  withSelf,
-} from '../state/machine';
+import { markChecked, markVetted, noteUse } from '../objects/captures';
+import { escapeAll } from '../objects/escape';
+import { anyMember, get, getComputed } from '../objects/members';
+import { goLater, type Machine, Overrun, siteOf, spend } from '../state/machine';
 import { closureOver, readVariable } from '../state/scope';
 import { keepParts } from '../state/texts';
 import {
@@ -47,79 +33,9 @@ import {
   truthOf,
   typeOf,
 } from './conditions';
-import { labelOf } from './labels';
+import { callExpression, callOf, objectOf } from './invocations';
 import { arrayLiteral, classLiteral, copiesArguments, objectLiteral } from './literals';
 import { assign, keyValue } from './patterns';
-
-function callOf(
-  machine: Machine,
-  node: ast.CallExpression | ast.NewExpression,
-  scope: Scope,
-): Call {
-  const args: Value[] = [];
-  for (const arg of node.arguments) {
-    if (arg.type !== 'SpreadElement') args.push(machine.evaluate(arg, scope));
-    else
-      args.push(
-        ...spreadArguments(machine, machine.evaluate(arg.argument, scope), { node, scope }),
-      );
-  }
-  const place = node.callee.type === 'MemberExpression' ? node.callee.property : node;
-  const call = callAt({ node: place, scope }, UNDEFINED, args, labelOf(node.callee));
-  noteArguments(machine, call);
-  return call;
-}
-
-function objectOf(machine: Machine, node: ast.MemberExpression, scope: Scope): Value {
-  const object =
-    node.object.type === 'Super'
-      ? superObjectOf(machine, scope.frame)
-      : machine.evaluate(node.object, scope);
-  if (node.optional) probe(machine, object, { node, scope });
-  return object;
-}
-
-function callExpression(machine: Machine, node: ast.CallExpression, scope: Scope): Value {
-  const { callee } = node;
-  if (callee.type === 'Super')
-    return machine.call(superOf(scope.frame), {
-      ...callOf(machine, node, scope),
-      self: scope.frame.self,
-      eager: true,
-    });
-  if (callee.type !== 'MemberExpression')
-    return machine.call(machine.evaluate(callee, scope), callOf(machine, node, scope));
-  const receiver = objectOf(machine, callee, scope);
-  if (callee.object.type === 'Super') {
-    const call = withSelf(callOf(machine, node, scope), scope.frame.self);
-    const name = keyValue(machine, callee.property, callee.computed, scope);
-    return machine.call(getComputed(machine, receiver, name, call), call);
-  }
-  if (!callee.computed && !node.optional && callee.property.type === 'Identifier') {
-    const { name } = callee.property;
-    const result = callMethod(machine, receiver, name, callOf(machine, node, scope));
-    return name === 'object' ? noteSchema(result, node, scope) : result;
-  }
-  const key = keyValue(machine, callee.property, callee.computed, scope);
-  const call = callOf(machine, node, scope);
-  const [method, ...others] =
-    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'known'
-      ? undefined
-      : keysOf(key)) ?? [];
-  if (node.optional && receiver.kind === 'held' && method !== undefined)
-    probe(machine, get(machine, receiver, method, call), call);
-  if (method !== undefined && others.length === 0)
-    return callMethod(machine, receiver, method, call);
-  if (receiver.kind === 'held')
-    escape(machine, receiver, call, 'a method of it is called by a key that is not known');
-  return machine.call(
-    receiver.kind === 'held' ? UNKNOWN : getComputed(machine, receiver, key, call),
-    {
-      ...call,
-      self: receiver,
-    },
-  );
-}
 
 function logical(
   machine: Machine,

@@ -1,0 +1,100 @@
+// Writes down what is done to a followed value, and where one is lost.
+import type { Argument, Primitive, Role, Site, Touch } from '../../trace';
+import { type At, isSure, type Machine, siteOf } from './machine';
+import { detailsOf } from './texts';
+import { forceCheap, isRole, numberIn, UNKNOWN, type Value } from './values';
+
+const isPrimitive = (value: unknown): value is Primitive =>
+  value === null ||
+  (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
+
+const OPAQUE: Argument = { values: [], exact: false };
+const NO_ARGUMENTS: readonly Argument[] = [];
+
+function describeArgument(value: Value, withKeys: boolean): Argument {
+  if (value.kind === 'known')
+    return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
+  if (value.kind === 'union') {
+    const parts = value.options.map((option) => describeArgument(option, false));
+    return {
+      values: parts.flatMap(({ values }) => values),
+      exact: parts.every(({ exact }) => exact),
+    };
+  }
+  if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
+  return value.spreads.length + value.loose.length === 0
+    ? { ...OPAQUE, keys: [...value.members.keys()] }
+    : OPAQUE;
+}
+
+/** Adds to the flow what the framework makes of a thing that is done to a followed value. */
+export function recordEffect(
+  machine: Machine,
+  on: string,
+  key: string,
+  how: Touch['how'],
+  at: At,
+  args: Value[] = [],
+): void {
+  const hasCallback =
+    args.length > 1 && (args.at(-1)?.kind === 'closure' || isRole(args.at(-1), 'next'));
+  const does = machine.options.effectOf(on, key, how, hasCallback);
+  if (does === 'throws') machine.recorder.add({ kind: 'throw', at: siteOf(at) });
+  else if (does) {
+    const status = /^(status|statusCode|sendStatus)$/.test(key)
+      ? numberIn(args[0] && forceCheap(args[0]))
+      : undefined;
+    machine.recorder.effect(does, key, siteOf(at), status);
+  }
+}
+
+export function touch(
+  machine: Machine,
+  on: string,
+  key: string,
+  how: Touch['how'],
+  at: At,
+  args?: Value[],
+): void {
+  recordEffect(machine, on, key, how, at, args);
+  const { touches } = machine.trace;
+  const sure = isSure(machine);
+  const { conditional } = machine.mode;
+  if (!args?.length) {
+    for (const other of touches) {
+      const isSame = other.key === key && other.on === on && other.how === how;
+      if (isSame && (other.sure || !sure) && (conditional || !other.conditional)) return;
+    }
+  }
+  const described = args?.length
+    ? args.map((arg, index) => {
+        const argument = describeArgument(
+          /[sS]tatus/.test(key) ? forceCheap(arg) : arg,
+          on === 'locals' || key === 'render',
+        );
+        const details = detailsOf({ on, key, how }, arg, index);
+        return details ? { ...argument, ...details } : argument;
+      })
+    : NO_ARGUMENTS;
+  touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
+}
+
+/** Notes that a followed thing has gone to code that was not read. */
+export function lose(
+  machine: Pick<Machine, 'trace' | 'losses' | 'recorder'>,
+  role: Role,
+  site: Site,
+  why: string,
+): Value {
+  const { trace } = machine;
+  if (role === 'context' || role === 'response') trace.lost.response = true;
+  if (role === 'next') trace.lost.next = true;
+  if (role === 'context' || role === 'response' || role === 'next')
+    machine.recorder.effect('hands-off', role, site);
+  if (role === 'context' || role === 'request' || role === 'params') {
+    trace.lost[role === 'params' ? 'params' : 'request'] = true;
+    machine.losses += 1;
+    trace.unread ??= { site, why };
+  }
+  return UNKNOWN;
+}
