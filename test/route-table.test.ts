@@ -142,7 +142,7 @@ describe('routes', () => {
         {
           name: 'show',
           arity: 3,
-          wrappers: ['<anonymous>'],
+          wrappers: ['guarded'],
           boundArguments: ['db'],
           params: ['book'],
           readInFull: true,

@@ -8,7 +8,7 @@ import { settles, type Way, type Ways } from '../../handlers/ways/way';
 import type { Placement } from '../../table/placements';
 import type { AuditedApp } from '../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../evidence';
-import { handlersBefore, isRefusal, repliesForOthers, routeBehind, sendsReply } from './neighbours';
+import { handlersBefore, isRefusal, repliesForOthers, routeBehind } from './neighbours';
 import { lastCallReturns } from './unread-calls';
 import { liveWays, waysOf } from './ways';
 
@@ -147,8 +147,7 @@ export function silencesOf(app: AuditedApp, placement: Placement, handler: Fn): 
       leavesOpen(placement, ways, trace, way),
   );
   if (silent.length === 0 || isOfOtherProtocol(app, handler)) return [];
-  const everAnswers = ways.all.some(({ effects }) => effects.some(sendsReply));
-  if (!everAnswers && shadowsRoutes(app, placement, handler)) return [];
+  if (shadowsRoutes(app, placement, handler)) return [];
   if (isForUnrouted(app, placement)) return [];
   const earlier = handlersBefore(app, placement, handler);
   if (earlier.some((fn) => repliesForOthers(app, fn))) return [];
