@@ -46,9 +46,9 @@ export function named(name: string, options: NamedOptions = {}): Middleware {
   const defaults = options.defaults ? { ...options.defaults } : NO_LABEL.defaults;
   const entries = Object.entries(defaults);
 
-  // A method keeps its name in a bundle.
+  // A bundler renames a function that hides another of its name, but not a member.
   const { named: handler }: { named: Middleware } = {
-    named(first, second, third) {
+    named: (first, second, third) => {
       const params =
         entries.length > 0
           ? paramsToFill(first as ExpressRequest | KoaContext, handler)

@@ -1,6 +1,6 @@
 // Which files may hold an ignore comment?
 import { readFileSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { sep } from 'node:path';
 import { allScripts, knownScripts, replayedScripts } from '../../closures/scripts';
 import { fileOf, sourcesInMap } from '../../closures/source-maps';
 import { unique } from '../../collections/lists';
