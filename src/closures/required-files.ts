@@ -52,6 +52,8 @@ class RequiredFiles {
   /** Scripts are numbered in the order of loading, so the last match tells where to look next. */
   private last = { id: 0, index: 0 };
   private lastOwn = 0;
+  /** A shared wrapper is asked about between any two handlers, and each search would go round all files. */
+  private readonly held = new Map<string, boolean>();
 
   /** Gives `undefined` for code that was imported or compiled on loading, or that two files hold. */
   find(source: string, at: Debugger.Location): { url: string; sourceMapUrl?: string } | undefined {
@@ -68,6 +70,10 @@ class RequiredFiles {
 
   /** Whether this text stands in a file of the app's own, as its author wrote it. */
   ownFilesHold(part: string): boolean {
+    return cached(this.held, part, () => this.searchOwnFiles(part));
+  }
+
+  private searchOwnFiles(part: string): boolean {
     const own = this.kin.get('') ?? [];
     // Handlers come file by file, so the search starts where the last one ended.
     for (let tried = 0; tried < own.length; tried++) {
