@@ -2,7 +2,7 @@
 // reading serves them all. The answer is the same without this file, and a test holds it to that.
 import { closureOf } from '../closures/closure';
 import { type Fn, isFn, isNativeSource, sourceOf } from '../closures/peek';
-import { cached } from '../collections/cache';
+import { cached, cachedUpTo } from '../collections/cache';
 import { isOwnHandler } from '../registry/registry';
 import { type Hole, moveOffset, type Outline, outlineOf } from './outline';
 import type { Dependencies, Entry, Site, Trace, TraceOptions } from './trace';
@@ -19,6 +19,8 @@ interface Reading {
 type Counterparts = Map<Fn, { fn: Fn; holes: Hole[] }>;
 
 const READINGS_PER_OUTLINE = 8;
+/** Look-alikes stand near one another, and most outlines never come again. */
+const MOST_OUTLINES = 128;
 
 function patternOf({ patterns, dependencies }: Reading, fn: Fn): Outline & { isFree: boolean[] } {
   return cached(patterns, fn, () => {
@@ -45,9 +47,10 @@ function fits(reading: Reading, fn: Fn, { key, holes }: Outline): boolean {
 function counterpartsIn(
   reading: Reading,
   fn: Fn,
-  outline: Outline,
+  outlineOfOther: (fn: Fn) => Outline,
   options: TraceOptions,
 ): Counterparts | undefined {
+  const outline = outlineOfOther(fn);
   if (!fits(reading, reading.fn, outline)) return undefined;
   const counterparts: Counterparts = new Map([[reading.fn, { fn, holes: outline.holes }]]);
   for (const { owner, name, value } of reading.dependencies.variables) {
@@ -61,7 +64,7 @@ function counterpartsIn(
     }
     if (known || !isFn(value) || !isFn(other) || isNativeSource(sourceOf(value))) return undefined;
     if ([value, other].some((one) => isOwnHandler(one) || options.routerOf(one))) return undefined;
-    const otherOutline = outlineOf(other);
+    const otherOutline = outlineOfOther(other);
     if (!fits(reading, value, otherOutline)) return undefined;
     counterparts.set(value, { fn: other, holes: otherOutline.holes });
   }
@@ -101,7 +104,7 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
     touches: trace.touches.map((touch) => ({ ...touch, site: siteOf(touch.site) })),
     packages: trace.packages.map((call) => ({ ...call, site: siteOf(call.site) })),
     mayFillParams: trace.mayFillParams && siteOf(trace.mayFillParams),
-    flow: trace.flow && { ...trace.flow, move: siteOf },
+    flow: trace.flow && { move: siteOf, ...trace.flow },
     registrations: trace.registrations?.map((one) => ({ ...one, site: siteOf(one.site) })),
     dropped: trace.dropped.map(siteOf),
     unread: trace.unread && { ...trace.unread, site: siteOf(trace.unread.site) },
@@ -116,10 +119,11 @@ export class Readings {
 
   traceOf(fn: Fn, read: () => { trace: Trace; dependencies: Dependencies }): Trace {
     if (isNativeSource(sourceOf(fn)) || this.options.routerOf(fn)) return read().trace;
-    const outline = outlineOf(fn);
-    const readings = cached(this.byOutline, outline.key, () => []);
+    const outlines = new Map<Fn, Outline>();
+    const outlineOnce = (one: Fn): Outline => cached(outlines, one, () => outlineOf(one));
+    const readings = cachedUpTo(MOST_OUTLINES, this.byOutline, outlineOnce(fn).key, () => []);
     for (const reading of readings) {
-      const counterparts = counterpartsIn(reading, fn, outline, this.options);
+      const counterparts = counterpartsIn(reading, fn, outlineOnce, this.options);
       if (counterparts) return translate(reading, counterparts);
     }
     const { trace, dependencies } = read();

@@ -203,6 +203,7 @@ export interface TraceOptions {
 }
 
 export const emptyTrace = (): Trace => ({
+  flow: undefined,
   reads: [],
   readsAll: false,
   writes: [],

@@ -12,7 +12,7 @@ function* unhandled(app: AuditedApp): Generator<Unhandled> {
     // One try around the handler mends all of them, and a throw is the surest.
     const rejection = rejections.find(({ evidence }) => evidence.kind === 'shown') ?? rejections[0];
     if (!rejection || !isAuthorsCode(rejection.at)) continue;
-    yield { ...rejection, placement };
+    yield { placement, ...rejection };
   }
 }
 

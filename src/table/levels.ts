@@ -30,9 +30,9 @@ export function levelsOf({ scope, layer, pattern }: Placement): PathLevel[] {
 export function capturesOfLevels(levels: readonly PathLevel[]): PathCapture[] {
   let unnamed = 0;
   return levels.flatMap(({ pattern }, level) =>
-    capturesOf(pattern).map((capture) => {
-      const name = isNumbered(capture.name) ? String(unnamed++) : capture.name;
-      return { ...capture, name, ownName: capture.name, level };
+    capturesOf(pattern).map(({ name: ownName, optional, wildcard, split, source }) => {
+      const name = isNumbered(ownName) ? String(unnamed++) : ownName;
+      return { name, optional, wildcard, split, source, ownName, level };
     }),
   );
 }

@@ -38,6 +38,7 @@ export function uncaughtRejections(app: AuditedApp, handler: Fn): Rejection[] {
     if (!failure || !(isDropped || (end === 'rejects' && !isCaughtOutside))) return [];
     // A wrapper that catches first tests whether it has a promise.
     if (ways.caught.has(failure.id) || isHandedOff(way)) return [];
-    return [{ ...failure, isDropped, evidence: mayHappen(failure, way) }];
+    const { at, by, id, turn } = failure;
+    return [{ at, by, id, turn, isDropped, evidence: mayHappen(failure, way) }];
   });
 }

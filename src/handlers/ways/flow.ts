@@ -42,6 +42,9 @@ export interface Placed extends Block {
   at: Site;
 }
 
+/** Field by field: where a spread adds a field, V8 gives each result a hidden class of its own. */
+export const placed = ({ steps, holds }: Block, at: Site): Placed => ({ steps, holds, at });
+
 export interface EffectStep {
   kind: 'effect';
   does: Doing;

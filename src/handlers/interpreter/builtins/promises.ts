@@ -1,3 +1,4 @@
+import { placed } from '../../ways/flow';
 import { callBack } from '../objects/escape';
 import { type Call, callAt, goLater, inMode, type Machine, siteOf } from '../state/machine';
 import {
@@ -24,7 +25,7 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
   const orElse = (callback: Value): Value[] => {
     const [at, fulfilled] = [siteOf(call), recorder.cut(mark)];
     const results = run(callback, TRUTHY);
-    const rejected = isNullish(callback) ? undefined : { ...recorder.cut(mark), at };
+    const rejected = isNullish(callback) ? undefined : placed(recorder.cut(mark), at);
     recorder.add({ kind: 'then', at, fulfilled, rejected });
     return results;
   };

@@ -1,6 +1,6 @@
 // Writes down the constructs that part ways: tests, switches, loops and `try`.
 import type * as ast from 'acorn';
-import { type Block, type Condition, Holds } from '../../ways/flow';
+import { type Block, type Condition, Holds, placed } from '../../ways/flow';
 import { type At, type Machine, siteOf } from '../state/machine';
 import { holdsOfAll } from '../state/recorder';
 import type { Scope } from '../state/values';
@@ -33,8 +33,8 @@ export function recordFork(
     test: recorder.tested(condition),
     at: siteOf({ node, scope }),
     truth,
-    yes: { ...yes, expectedBy: written[0] ? 'author' : byTest },
-    no: { ...no, expectedBy: written[1] ? 'author' : byTest },
+    yes: { steps: yes.steps, holds: yes.holds, expectedBy: written[0] ? 'author' : byTest },
+    no: { steps: no.steps, holds: no.holds, expectedBy: written[1] ? 'author' : byTest },
   });
 }
 
@@ -73,17 +73,17 @@ export function recordCases(
         ? conditionOf(machine, label, scope)
         : equalityOf(machine, discriminant, label, scope),
     );
-  const cases = node.cases.map((one, index) => ({
-    ...(blocks[index] as Block),
-    at: siteOf({ node: one, scope }),
-    test: one.test ? testOf(one.test) : undefined,
-  }));
+  const cases = node.cases.map((one, index) => {
+    const { steps, holds } = blocks[index] as Block;
+    const test = one.test ? testOf(one.test) : undefined;
+    return { steps, holds, at: siteOf({ node: one, scope }), test };
+  });
   recorder.add({ kind: 'cases', at: siteOf({ node: discriminant, scope }), cases });
 }
 
 export function recordLoop({ recorder }: Machine, at: At, body: Block, isEndless: boolean): void {
   if (body.holds === 0) recorder.salvage(body);
-  else recorder.add({ kind: 'loop', body: { ...body, at: siteOf(at) }, isEndless });
+  else recorder.add({ kind: 'loop', body: placed(body, siteOf(at)), isEndless });
 }
 
 export function recordTry(
@@ -94,6 +94,6 @@ export function recordTry(
 ): void {
   if (holdsOfAll([block, handler, finalizer]) === 0)
     return recorder.salvage(block, handler, finalizer);
-  const placed = node ? { ...handler, at: siteOf({ node, scope }) } : undefined;
-  recorder.add({ kind: 'try', block, handler: placed, finalizer });
+  const catcher = node ? placed(handler, siteOf({ node, scope })) : undefined;
+  recorder.add({ kind: 'try', block, handler: catcher, finalizer });
 }

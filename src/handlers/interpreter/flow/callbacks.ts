@@ -1,6 +1,6 @@
 // Writes down a function that other code calls back, by what is known of when and how often it does.
 import type { Node } from 'acorn';
-import { type Block, type Callback, Holds } from '../../ways/flow';
+import { type Block, type Callback, Holds, placed } from '../../ways/flow';
 import { type At, type Call, type Machine, siteOf } from '../state/machine';
 import type { Closure, Value } from '../state/values';
 import { recordLoop } from './branches';
@@ -109,7 +109,7 @@ function endsInThrow({ steps }: Block): boolean {
 export function recordPerhaps({ recorder }: Machine, at: At, body: Block): void {
   recorder.add({
     kind: 'callback',
-    body: { ...body, at: siteOf(at) },
+    body: placed(body, siteOf(at)),
     runs: 'perhaps',
     timing: 'in time',
   });
@@ -144,13 +144,13 @@ export function recordCallback(
     return recorder.effect('hands-off', '', siteOf(at));
   const bears = Holds.effect | Holds.flag | (isExecutor ? Holds.throw : 0);
   if ((body.holds & bears) === 0) return recorder.salvage(body);
-  const placed = { ...body, at: siteOf(closure ?? at) };
+  const called = placed(body, siteOf(closure ?? at));
   if (isExecutor)
-    recorder.add({ kind: 'callback', body: placed, runs: 'executor', timing: 'in time' });
+    recorder.add({ kind: 'callback', body: called, runs: 'executor', timing: 'in time' });
   else
     recorder.add({
       kind: 'callback',
-      body: placed,
+      body: called,
       ...scheduleOf(machine, callback, at, isStored),
     });
 }

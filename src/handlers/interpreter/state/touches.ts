@@ -23,7 +23,7 @@ function describeArgument(value: Value, withKeys: boolean): Argument {
   }
   if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
   return value.spreads.length + value.loose.length === 0
-    ? { ...OPAQUE, keys: [...value.members.keys()] }
+    ? { values: OPAQUE.values, exact: false, keys: [...value.members.keys()] }
     : OPAQUE;
 }
 
@@ -73,7 +73,7 @@ export function touch(
           on === 'locals' || key === 'render',
         );
         const details = detailsOf({ on, key, how }, arg, index);
-        return details ? { ...argument, ...details } : argument;
+        return details ? Object.assign(details, argument) : argument;
       })
     : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
