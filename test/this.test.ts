@@ -1,6 +1,7 @@
 // An arrow function's `this`, and the methods that an app adds to its requests.
 import { Session } from 'node:inspector';
 import { audit, routeTable } from '../src';
+import { node, project } from './support/projects';
 import { ask, EXPRESS_5, KOA } from './support/stacks';
 
 const make = () => EXPRESS_5[1].make();
@@ -150,6 +151,33 @@ describe("an arrow function's this", () => {
     const environment = jest.replaceProperty(process.env, 'NODE_ENV', 'production');
     expect(searchesIn(() => audit(app))).toBe(0);
     environment.restore();
+  });
+});
+
+test('a collection after a private member is read does not abort the process', () => {
+  const folder = project({
+    'app.js': `
+      const app = require('express')();
+      class Bound {
+        #show(req, res) { res.send(req.params.found); }
+        show(req, res) { this.#show(req, res); }
+        foreign(req, res) { this.#show(req, res); }
+      }
+      class Arrows {
+        show = (req, res) => this.reply(req, res);
+        reply(req, res) { res.send(req.params.searched); }
+      }
+      const bound = new Bound();
+      app.get('/found/:id', bound.show.bind(bound));
+      app.get('/absent/:id', bound.foreign.bind({}));
+      app.get('/searched/:id', new Arrows().show); // the search of the heap collects
+      const findings = require('routeproof').audit(app);
+      gc();
+      console.log(findings.flatMap(({ param, severity }) => (severity === 'error' ? param : [])).join());`,
+  });
+  expect(node(folder, ['--expose-gc', 'app.js'])).toMatchObject({
+    status: 0,
+    output: 'found,searched\n',
   });
 });
 

@@ -1,11 +1,20 @@
 // An in-process inspector session. It opens no port, answers synchronously, and lives only as long as `inspecting`.
 import type { InspectorNotification, Runtime, Session } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
+import { once } from '../collections/cache';
 
 const GROUP = 'routeproof';
 const HATCH = 'routeproof.hatch';
 /** Handles pin their objects, so they are let go in batches. */
 const HANDLES_PER_BATCH = 256;
+
+const inspectorModule = once(() => require('node:inspector') as typeof import('node:inspector'));
+
+function openSession(): Session {
+  const session = new (inspectorModule().Session)();
+  session.connect();
+  return session;
+}
 
 export class Inspector {
   /** Live values cross to the inspector and back through this object, which no search finds. */
@@ -39,13 +48,21 @@ export class Inspector {
     }
   }
 
-  /** Only the console's mode may name a `#member` outside its class. It runs at once, and replies later. */
+  /**
+   * Only the console's mode may name a `#member` outside its class. It runs at once, and replies when
+   * its promise settles. If that is collected first, Node 22 replies from inside the collector, and
+   * aborts. So the `await` keeps the promise alive, and the session that would get the reply is closed.
+   */
   privateMemberOf(object: object, name: string): unknown {
     Object.assign(this.hatch, { out: object, back: [] });
     this.withHatchInReach((hatch) => {
-      const expression = `void (${hatch}.back = [${hatch}.out.${name}])`;
-      const params = { expression, replMode: true, silent: true };
-      this.session.post('Runtime.evaluate', params);
+      const expression = `${hatch}.back = [${hatch}.out.${name}]; await 0`;
+      const session = openSession();
+      try {
+        session.post('Runtime.evaluate', { expression, replMode: true, silent: true });
+      } finally {
+        session.disconnect();
+      }
     });
     return this.hatch.back?.[0];
   }
@@ -121,10 +138,7 @@ let refused = false;
 
 function connect(): Inspector | undefined {
   try {
-    const inspector = require('node:inspector') as typeof import('node:inspector');
-    const session = new inspector.Session();
-    session.connect();
-    return new Inspector(session);
+    return new Inspector(openSession());
   } catch {
     refused = true; // the permission model, or a build of Node with no inspector
     return undefined;
