@@ -191,3 +191,19 @@ test('import and require give one copy', () => {
     'ReverseError,audit,named,normalize,routeTable,routeproof\n',
   );
 });
+
+test("an app that never listens does not fail a later file of its user's Jest run", () => {
+  const file = `test('listens, and leaves an app waiting', async () => {
+    const http = require('http');
+    const server = http.createServer(() => {});
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+    server.close();
+    ${app()}
+    http.keptAlive = app;
+  });`;
+  const folder = project({ 'package.json': '{}', 'a.test.js': file, 'b.test.js': file });
+  const { status, stderr } = node(folder, [require.resolve('jest/bin/jest'), '--runInBand']);
+  expect(stderr).toMatch(/Tests: +2 passed/);
+  expect(stderr).not.toContain('torn down');
+  expect(status).toBe(0);
+});

@@ -132,6 +132,15 @@ export class Inspector {
   }
 }
 
+/** For code that may run after its Jest file has ended, where a `require()` fails the whole run. */
+export function loadInspectorNow(): void {
+  try {
+    inspectorModule();
+  } catch {
+    // The first session finds the same, and says so.
+  }
+}
+
 let current: Inspector | undefined;
 let depth = 0;
 let refused = false;

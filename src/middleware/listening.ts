@@ -1,6 +1,7 @@
 // Tells an app when a server starts to listen for it, without patching or holding on to anything.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Server } from 'node:net';
+import { loadInspectorNow } from '../closures/session';
 import { leadsTo } from '../frameworks/servers';
 
 export interface Waiter {
@@ -40,6 +41,7 @@ function stopWaiting(reference: WeakRef<Waiter>): void {
 /** Returns the way to stop waiting. */
 export function waitForListen(waiter: Waiter): () => void {
   const reference = new WeakRef(waiter);
+  loadInspectorNow();
   if (waiting.size === 0) subscribe(CHANNEL, onListen);
   waiting.add(reference);
   forgotten.register(waiter, reference);
