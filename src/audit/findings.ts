@@ -1,7 +1,7 @@
 // The findings of one audit: those that are neither ignored nor excused, each once, in order.
 import { requiredFiles } from '../closures/required-files';
 import { inspecting } from '../closures/session';
-import { cached, once } from '../collections/cache';
+import { cached } from '../collections/cache';
 import { lateFields } from '../collections/late-fields';
 import type { AuditedApp } from '../facts/audited-app';
 import { excusesOf, MARK } from '../facts/excuses/excuses';
@@ -91,9 +91,8 @@ export class Findings {
    * the inspector. That can wait if it is in the app's own code, and no comment there may excuse it.
    */
   private placeWithoutComments({ at, location }: Problem): string | undefined {
-    if (!at || location || !isPlainlyOwn(at.fn) || this.hasComments()) return undefined;
+    if (!at || location || !isPlainlyOwn(at.fn)) return undefined;
+    if (requiredFiles()?.ownFilesHold(MARK)) return undefined;
     return `${cached(this.numbers, at.fn, () => this.numbers.size)}:${at.offset}`;
   }
-
-  private readonly hasComments = once(() => requiredFiles()?.ownFilesHold(MARK));
 }
