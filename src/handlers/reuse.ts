@@ -104,7 +104,7 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
     touches: trace.touches.map((touch) => ({ ...touch, site: siteOf(touch.site) })),
     packages: trace.packages.map((call) => ({ ...call, site: siteOf(call.site) })),
     mayFillParams: trace.mayFillParams && siteOf(trace.mayFillParams),
-    flow: trace.flow && { move: siteOf, ...trace.flow },
+    flow: trace.flow && Object.assign({}, trace.flow, { move: siteOf }),
     registrations: trace.registrations?.map((one) => ({ ...one, site: siteOf(one.site) })),
     dropped: trace.dropped.map(siteOf),
     unread: trace.unread && { ...trace.unread, site: siteOf(trace.unread.site) },

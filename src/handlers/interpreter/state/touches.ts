@@ -73,7 +73,8 @@ export function touch(
           on === 'locals' || key === 'render',
         );
         const details = detailsOf({ on, key, how }, arg, index);
-        return details ? Object.assign(details, argument) : argument;
+        // A spread would give each result a hidden class of its own.
+        return details ? Object.assign({}, argument, details) : argument;
       })
     : NO_ARGUMENTS;
   touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
