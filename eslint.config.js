@@ -6,26 +6,16 @@ const typescript = require('typescript-eslint');
 
 /** The folders of src in the order that data flows through them. Each may import only from those before it. */
 const FOLDERS = [
-  'home.ts',
-  'collections',
-  'text',
-  'errors',
-  'registry',
-  'closures',
-  'packages',
-  'controllers',
-  'patterns',
-  'handlers',
-  'frameworks',
-  'table',
-  'options',
-  'reverse',
-  'templates',
-  'comments',
-  'openapi',
-  'facts',
-  'rules',
-  'audit',
+  'base',
+  'inspector',
+  'evaluator',
+  'models',
+  'analysis',
+  'routes',
+  'pages',
+  'settings',
+  'urls',
+  'checks',
   'report',
   'middleware',
   'cli',
@@ -33,9 +23,8 @@ const FOLDERS = [
 const SOURCE = path.join(__dirname, 'src');
 const NEVER_LOADED = /^(express|koa|@koa\/router|koa-router)(\/|$)/;
 
-/** The list loads no rule until one is asked for, so it stands outside the order. */
-const RULE_LIST = path.join(SOURCE, 'rules', 'list.ts');
-const isRule = (file) => /^rules[\\/](?!(list|rule|words)\.ts$)/.test(path.relative(SOURCE, file));
+/** The rule that a file is, or whose own folder it is in. */
+const ruleOf = (file) => /^checks[\\/]rules[\\/]([\w-]+)/.exec(path.relative(SOURCE, file))?.[1];
 
 const folderOf = (file) => path.relative(SOURCE, file).split(path.sep)[0];
 const resolve = (from, specifier) => {
@@ -43,11 +32,9 @@ const resolve = (from, specifier) => {
   return [`${base}.ts`, path.join(base, 'index.ts')].find((file) => fs.existsSync(file));
 };
 const importsOf = (file) =>
-  file === RULE_LIST
-    ? []
-    : [
-        ...fs.readFileSync(file, 'utf8').matchAll(/(?:from |require\(|import\()'(\.[^']*)'/g),
-      ].flatMap(([, specifier]) => resolve(file, specifier) ?? []);
+  [...fs.readFileSync(file, 'utf8').matchAll(/(?:from |require\(|import\()'(\.[^']*)'/g)].flatMap(
+    ([, specifier]) => resolve(file, specifier) ?? [],
+  );
 const reaches = (file, goal, seen = new Set()) =>
   file === goal ||
   (!seen.has(file) && seen.add(file) && importsOf(file).some((next) => reaches(next, goal, seen)));
@@ -63,11 +50,10 @@ const oneWayImports = {
         FOLDERS.includes(folderOf(file)) ? FOLDERS.indexOf(folderOf(file)) : Infinity;
       if (NEVER_LOADED.test(specifier))
         report('The frameworks are optional peers, which the source never loads.');
-      if (specifier === 'node:inspector' && folderOf(filename) !== 'closures')
-        report('Only closures/ uses the inspector.');
-      if (target === RULE_LIST || filename === RULE_LIST) return;
-      if (target && isRule(target))
-        report('Only the list loads a rule. What two rules share is a fact.');
+      if (specifier === 'node:inspector' && folderOf(filename) !== 'inspector')
+        report('Only inspector/ uses the inspector.');
+      if (target && ruleOf(target) && ruleOf(filename) && ruleOf(target) !== ruleOf(filename))
+        report('A rule imports no other rule. What two rules share is a query.');
       else if (target && rank(target) > rank(filename))
         report(
           `${folderOf(filename)}/ comes before ${folderOf(target)}/, so it cannot import from it.`,
@@ -112,11 +98,11 @@ module.exports = typescript.config(
     },
   },
   {
-    files: ['src/facts/**/*.ts'],
+    files: ['src/checks/{queries,rules}/**/*.ts'],
     rules: { 'no-restricted-syntax': ['error', ASKS_WHICH_FRAMEWORK] },
   },
   {
-    files: ['src/rules/**/*.ts'],
+    files: ['src/checks/rules/*.ts'],
     rules: { 'no-restricted-syntax': ['error', ASKS_WHICH_FRAMEWORK, NAMES_FRAMEWORK] },
   },
   {

@@ -6,7 +6,7 @@ const path = require('node:path');
 const { buildSync } = require('esbuild');
 
 const root = path.join(__dirname, '..');
-const bundle = path.join(root, 'dist/bundle.js');
+const bundle = path.join(root, 'dist/bundle/index.js');
 const ENTRIES = ['index', 'cli/main', 'cli/child/main', 'cli/child/preload', 'cli/child/babel'];
 
 const loaders = ENTRIES.map((entry) => `exports['${entry}'] = () => require('./${entry}');`);

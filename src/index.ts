@@ -1,16 +1,16 @@
 /// <reference types="koa" />
-import type { RequestUrl, RouteParams } from './reverse/types';
+import type { RequestUrl, RouteParams } from './urls/types';
 
-export { audit } from './audit/audit';
+export { audit } from './checks/audit/audit';
 export { routeproof } from './middleware/routeproof';
-export { normalize } from './patterns/normalize';
-export { ReverseError } from './reverse/error';
-export { routeTable } from './reverse/route-table';
-export { named } from './table/named';
+export { normalize } from './routes/patterns/normalize';
+export { ReverseError } from './urls/error';
+export { routeTable } from './urls/route-table';
+export { named } from './routes/table/named';
 
-export type { Finding } from './audit/finding';
-export type { Options } from './options/options';
-export type { RouteTable } from './reverse/route-table';
+export type { Finding } from './checks/audit/finding';
+export type { Options } from './settings/options';
+export type { RouteTable } from './urls/route-table';
 export type {
   MountParams,
   RequestUrl,
@@ -18,10 +18,10 @@ export type {
   RouteParams,
   UrlOptions,
   UrlValue,
-} from './reverse/types';
-export type { Handler } from './table/handlers';
-export type { Route } from './table/route';
-export type { Resolved } from './table/table';
+} from './urls/types';
+export type { Handler } from './routes/table/handlers';
+export type { Route } from './routes/table/route';
+export type { Resolved } from './routes/table/table';
 
 /**
  * Until `routeproof types` has run, `url` is optional and untyped, as any other local is, so that

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { RULE_NAMES } from '../src/rules/list';
+import { RULE_NAMES } from '../src/settings/rule-names';
 import { cli, node, project, ROOT } from './support/projects';
 
 const APP = `const express = require('express'), app = (module.exports = express());

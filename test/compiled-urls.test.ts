@@ -1,10 +1,10 @@
 // A compiled builder leaves the matchers out once they have confirmed it. These hold it against them.
 import fc from 'fast-check';
 import { named, ReverseError, routeTable } from '../src';
-import { Pattern } from '../src/patterns/pattern';
-import { routeBuilderOf } from '../src/reverse/route-builder';
-import { levelsOf } from '../src/table/levels';
-import { Table } from '../src/table/table';
+import { Pattern } from '../src/routes/patterns/pattern';
+import { routeBuilderOf } from '../src/urls/route-builder';
+import { levelsOf } from '../src/routes/table/levels';
+import { Table } from '../src/routes/table/table';
 import { addEcho, ALL, EXPRESS_5, on } from './support/stacks';
 
 /** Parts of a path, in which N stands for a capture's name. Their text is drawn from the values' letters. */

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import * as exported from '../src';
-import { RULE_NAMES } from '../src/rules/list';
-import { ruleNamed } from '../src/rules/rule';
-import { LIMITS } from '../src/errors/limits';
+import { RULE_NAMES } from '../src/settings/rule-names';
+import { ruleNamed } from '../src/checks/audit/rule-list';
+import { LIMITS } from '../src/base/errors/limits';
 import { cli, node, project, ROOT } from './support/projects';
 import { echo, hello } from './support/rule-cases';
 import { EXPRESS_5, NEW_KOA } from './support/stacks';
@@ -14,11 +14,7 @@ const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
 const stems = (folder, ending) =>
   fs
     .readdirSync(path.join(ROOT, folder))
-    .flatMap((name) =>
-      name.endsWith(ending) && !/^(list|rule|words)\.ts$/.test(name)
-        ? [name.slice(0, -ending.length)]
-        : [],
-    );
+    .flatMap((name) => (name.endsWith(ending) ? [name.slice(0, -ending.length)] : []));
 const sections = new Map(
   read('docs/rules.md')
     .split('\n## ')
@@ -29,7 +25,7 @@ const sections = new Map(
 test('each rule has a file, a test and a section', () => {
   const names = RULE_NAMES.toSorted();
   expect([
-    stems('src/rules', '.ts').sort(),
+    stems('src/checks/rules', '.ts').sort(),
     stems('test/rules', '.test.ts').sort(),
     [...sections.keys()].sort(),
   ]).toEqual([names, names, names]);

@@ -1,7 +1,7 @@
 import { routeproof } from '../src';
-import { LIMITS } from '../src/errors/limits';
+import { LIMITS } from '../src/base/errors/limits';
 import { NotFound } from '../src/middleware/not-found';
-import { Table } from '../src/table/table';
+import { Table } from '../src/routes/table/table';
 import { hello } from './support/rule-cases';
 import { addEcho, ALL, ask, EXPRESS, EXPRESS_5, on } from './support/stacks';
 

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import compose from 'koa-compose';
 import mount from 'koa-mount';
 import { audit, named, routeTable } from '../src';
-import { dispatch } from '../src/table/dispatch';
-import { Table } from '../src/table/table';
+import { dispatch } from '../src/routes/table/dispatch';
+import { Table } from '../src/routes/table/table';
 import { echo, guarded, hello, koaHello, opaque } from './support/rule-cases';
 import {
   addEcho,

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { audit } from '../src';
-import { LIMITS } from '../src/errors/limits';
-import { unfoldWays } from '../src/handlers/ways/unfold';
-import { Table } from '../src/table/table';
+import { LIMITS } from '../src/base/errors/limits';
+import { unfoldWays } from '../src/analysis/ways/unfold';
+import { Table } from '../src/routes/table/table';
 import { loud } from './support/rule-cases';
 import { EXPRESS_5 } from './support/stacks';
 

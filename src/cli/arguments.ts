@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { METHODS } from 'node:http';
 import { parseArgs } from 'node:util';
-import { closest, didYouMean } from '../text/nearest';
-import { quoted } from '../text/printable';
+import { closest, didYouMean } from '../base/text/nearest';
+import { quoted } from '../base/text/printable';
 import { CliError } from './error';
 import { type CommandName, COMMANDS, flagsOf, helpFor, isCommand } from './usage';
 

@@ -1,7 +1,7 @@
 // Reads and writes the user's files.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf } from '../errors/message';
+import { messageOf } from '../base/errors/message';
 import { CliError } from './error';
 
 function readText(file: string): string {

@@ -1,5 +1,5 @@
-import { messageOf } from '../errors/message';
-import { printable } from '../text/printable';
+import { messageOf } from '../base/errors/message';
+import { printable } from '../base/text/printable';
 import { parseInvocation } from './arguments';
 import { CliError } from './error';
 import type { Outcome } from './protocol';

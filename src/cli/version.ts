@@ -1,4 +1,4 @@
 import { join } from 'node:path';
-import { HOME } from '../home';
+import { HOME } from '../base/home';
 
 export const VERSION = (require(join(HOME, '../package.json')) as { version: string }).version;

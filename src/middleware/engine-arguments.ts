@@ -1,5 +1,5 @@
 // Template engines pass named values each in their own way.
-import { isPlainObject } from '../collections/plain-object';
+import { isPlainObject } from '../base/plain-object';
 
 /** Handlebars adds an object of its own to every call, with the named values in its `hash`. */
 const isHandlebarsOptions = (value: unknown): value is { hash: object } =>

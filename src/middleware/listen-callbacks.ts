@@ -1,9 +1,9 @@
 // Whether the code that runs once a server listens may still add routes.
 import type { Server } from 'node:net';
-import { closureOf, mentionedValues, unbind } from '../closures/closure';
-import { type Fn, isFn, sourceOf } from '../closures/peek';
-import { inspecting } from '../closures/session';
-import { isApp, isRouter } from '../frameworks/read-app';
+import { closureOf, mentionedValues, unbind } from '../inspector/closure';
+import { type Fn, isFn, sourceOf } from '../inspector/peek';
+import { inspecting } from '../inspector/session';
+import { isApp, isRouter } from '../routes/frameworks/read-app';
 
 /** `later` is after an `await` or in a callback of its own. */
 export type Additions = 'none' | 'at once' | 'later';

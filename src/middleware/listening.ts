@@ -1,8 +1,8 @@
 // Tells an app when a server starts to listen for it, without patching or holding on to anything.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { Server } from 'node:net';
-import { loadInspectorNow } from '../closures/session';
-import { leadsTo } from '../frameworks/servers';
+import { loadInspectorNow } from '../inspector/session';
+import { leadsTo } from '../routes/frameworks/servers';
 
 export interface Waiter {
   readonly app: object;

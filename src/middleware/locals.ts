@@ -1,5 +1,5 @@
 // Puts the helper in a request's locals, and never in the way of a value of the app's own.
-import type { RequestAccess } from '../frameworks/requests';
+import type { RequestAccess } from '../routes/frameworks/requests';
 import { isHelper, type RequestUrls } from './request-url';
 
 interface Offer {

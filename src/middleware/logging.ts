@@ -1,4 +1,4 @@
-import type { Options } from '../options/options';
+import type { Options } from '../settings/options';
 
 export function warn({ logger = console }: Options, message: string): void {
   try {

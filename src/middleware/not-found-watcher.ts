@@ -1,8 +1,8 @@
 // While the audit is on, each reply that says "not found" is looked at once it has gone.
-import { once } from '../collections/cache';
-import type { RequestAccess } from '../frameworks/requests';
-import type { Options } from '../options/options';
-import type { Table } from '../table/table';
+import { once } from '../base/cache';
+import type { RequestAccess } from '../routes/frameworks/requests';
+import type { Options } from '../settings/options';
+import type { Table } from '../routes/table/table';
 import { outerOf } from './request-surroundings';
 
 type NotFoundModule = typeof import('./not-found');

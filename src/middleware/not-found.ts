@@ -1,11 +1,11 @@
 // Says, once, why a request that nearly matches a route was not found.
-import { inspecting } from '../closures/session';
-import { LIMITS } from '../errors/limits';
-import type { Options } from '../options/options';
-import { isCatchAll, slips } from '../table/near-misses';
-import { probe } from '../table/probe';
-import { isRouteHit, type Table } from '../table/table';
-import { printable, quoted } from '../text/printable';
+import { inspecting } from '../inspector/session';
+import { LIMITS } from '../base/errors/limits';
+import type { Options } from '../settings/options';
+import { isCatchAll, slips } from '../routes/table/near-misses';
+import { probe } from '../routes/table/probe';
+import { isRouteHit, type Table } from '../routes/table/table';
+import { printable, quoted } from '../base/text/printable';
 import { warn } from './logging';
 
 export class NotFound {

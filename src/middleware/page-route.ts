@@ -1,14 +1,14 @@
 // Serves the route page. It shows source paths, so only to a browser on this machine that asks for this machine.
 import type { IncomingMessage } from 'node:http';
-import { reportOn } from '../audit/audit';
-import { inspecting } from '../closures/session';
-import { messageOf } from '../errors/message';
-import type { RequestAccess } from '../frameworks/requests';
-import type { Options } from '../options/options';
+import { reportOn } from '../checks/audit/audit';
+import { inspecting } from '../inspector/session';
+import { messageOf } from '../base/errors/message';
+import type { RequestAccess } from '../routes/frameworks/requests';
+import type { Options } from '../settings/options';
 import { POLICY, renderPage } from '../report/page/page';
-import { explain } from '../table/explain';
-import { routeOf } from '../table/route';
-import { Table } from '../table/table';
+import { explain } from '../routes/table/explain';
+import { routeOf } from '../routes/table/route';
+import { Table } from '../routes/table/table';
 
 interface Visit {
   app: object;

@@ -1,16 +1,16 @@
 // What one request adds to the URLs that it builds. A page holds many, so each answer is kept.
-import { cached } from '../collections/cache';
-import { kindOf } from '../errors/arguments';
-import { depthOf, type RequestAccess, type Whereabouts } from '../frameworks/requests';
-import { originOf } from '../options/check';
-import type { Options } from '../options/options';
-import { registry } from '../registry/registry';
-import { BadValue, dangerIn } from '../reverse/encoding';
-import { positionOf } from '../reverse/position';
-import type { Surroundings } from '../reverse/surroundings';
-import type { Hit } from '../table/dispatch';
-import type { Unfolded } from '../table/placements';
-import type { Table } from '../table/table';
+import { cached } from '../base/cache';
+import { kindOf } from '../base/errors/arguments';
+import { depthOf, type RequestAccess, type Whereabouts } from '../routes/frameworks/requests';
+import { originOf } from '../settings/check';
+import type { Options } from '../settings/options';
+import { registry } from '../base/registry';
+import { BadValue, dangerIn } from '../urls/encoding';
+import { positionOf } from '../urls/position';
+import type { Surroundings } from '../urls/surroundings';
+import type { Hit } from '../routes/table/dispatch';
+import type { Unfolded } from '../routes/table/placements';
+import type { Table } from '../routes/table/table';
 
 /** One `routeproof()` middleware, as each of its requests sees it. */
 export interface Host {

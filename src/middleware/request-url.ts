@@ -1,11 +1,11 @@
 // The `url` that each request gets.
-import { basePathOf } from '../options/check';
-import { escapeRegExp } from '../patterns/regex-syntax';
-import type { UrlBuilder } from '../reverse/builder';
-import { loadBuilder } from '../reverse/load-builder';
-import type { RequestUrl, Target } from '../reverse/types';
-import { labelOf } from '../table/levels';
-import { isRouteHit } from '../table/table';
+import { basePathOf } from '../settings/check';
+import { escapeRegExp } from '../base/text/regex-syntax';
+import type { UrlBuilder } from '../urls/builder';
+import { loadBuilder } from '../urls/load-builder';
+import type { RequestUrl, Target } from '../urls/types';
+import { labelOf } from '../routes/table/levels';
+import { isRouteHit } from '../routes/table/table';
 import { asksForValue, paramsAndOptions } from './engine-arguments';
 import { type Host, RequestSurroundings } from './request-surroundings';
 

@@ -1,11 +1,16 @@
-import { styleOf } from '../frameworks/read-app';
-import { EXPRESS_ACCESS, KOA_ACCESS, type Next, type RequestAccess } from '../frameworks/requests';
-import { cameThroughAnother } from '../frameworks/servers';
-import { checkOptions } from '../options/check';
-import { type Options, pagePathOf } from '../options/options';
-import { registry } from '../registry/registry';
-import type { Middleware } from '../table/named';
-import { Table } from '../table/table';
+import { styleOf } from '../routes/frameworks/read-app';
+import {
+  EXPRESS_ACCESS,
+  KOA_ACCESS,
+  type Next,
+  type RequestAccess,
+} from '../routes/frameworks/requests';
+import { cameThroughAnother } from '../routes/frameworks/servers';
+import { checkOptions } from '../settings/check';
+import { type Options, pagePathOf } from '../settings/options';
+import { registry } from '../base/registry';
+import type { Middleware } from '../routes/table/named';
+import { Table } from '../routes/table/table';
 import { offerHelper } from './locals';
 import { notFoundWatcher } from './not-found-watcher';
 import { outerOf } from './request-surroundings';

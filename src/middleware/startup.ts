@@ -1,12 +1,12 @@
 // The audit that an app gets when it starts to listen or, failing that, at its first request.
 import type { Server } from 'node:net';
-import { reportOn } from '../audit/audit';
-import { type Finding, isFatal, type Report } from '../audit/finding';
-import { causeOf } from '../errors/message';
-import type { Options } from '../options/options';
-import type { Table } from '../table/table';
-import { counted } from '../text/phrases';
-import { printable } from '../text/printable';
+import { reportOn } from '../checks/audit/audit';
+import { type Finding, isFatal, type Report } from '../checks/audit/finding';
+import { causeOf } from '../base/errors/message';
+import type { Options } from '../settings/options';
+import type { Table } from '../routes/table/table';
+import { counted } from '../base/text/phrases';
+import { printable } from '../base/text/printable';
 import { type Waiter, waitForListen } from './listening';
 import { warn } from './logging';
 

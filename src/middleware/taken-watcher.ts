@@ -1,18 +1,18 @@
 // While the audit is on, each built URL is checked against the routes that come before its own.
-import { once } from '../collections/cache';
-import { messageOf } from '../errors/message';
-import type { Options } from '../options/options';
-import type { Surroundings } from '../reverse/surroundings';
-import { matchesEarlier } from '../table/rivals';
-import type { Table } from '../table/table';
-import { printable } from '../text/printable';
+import { once } from '../base/cache';
+import { messageOf } from '../base/errors/message';
+import type { Options } from '../settings/options';
+import type { Surroundings } from '../urls/surroundings';
+import { matchesEarlier } from '../routes/table/rivals';
+import type { Table } from '../routes/table/table';
+import { printable } from '../base/text/printable';
 import { warn } from './logging';
 
-type TakenUrlsModule = typeof import('../audit/taken-urls');
+type TakenUrlsModule = typeof import('../checks/audit/taken-urls');
 
 export function takenUrlWatcher(table: Table, options: Options): Surroundings['watch'] {
   const takenUrls = once(
-    () => new (require('../audit/taken-urls') as TakenUrlsModule).TakenUrls(options),
+    () => new (require('../checks/audit/taken-urls') as TakenUrlsModule).TakenUrls(options),
   );
   return (placement, path) => {
     try {

@@ -1,10 +1,10 @@
 // Findings for machines: JSON, SARIF 2.1.0 and GitHub's annotations.
 import { pathToFileURL } from 'node:url';
-import type { Finding, Report } from '../audit/finding';
-import { RULE_NAMES, type RuleName } from '../rules/list';
-import { ruleNamed } from '../rules/rule';
-import { inDependency, type Location } from '../text/location';
-import { printable } from '../text/printable';
+import type { Finding, Report } from '../checks/audit/finding';
+import { RULE_NAMES, type RuleName } from '../settings/rule-names';
+import { ruleNamed } from '../checks/audit/rule-list';
+import { inDependency, type Location } from '../base/text/location';
+import { printable } from '../base/text/printable';
 import { countOf, shownIn, summaryOf, withoutDependencies } from './console';
 import { pathFrom, repositoryRoot } from './repository';
 

@@ -1,9 +1,9 @@
 // Findings as text for a terminal.
 import { isAbsolute, relative } from 'node:path';
-import { type Finding, liesInDependency, type Report } from '../audit/finding';
-import type { Location } from '../text/location';
-import { counted } from '../text/phrases';
-import { printable } from '../text/printable';
+import { type Finding, liesInDependency, type Report } from '../checks/audit/finding';
+import type { Location } from '../base/text/location';
+import { counted } from '../base/text/phrases';
+import { printable } from '../base/text/printable';
 import { sourceLineAt } from './source-line';
 
 export interface TextStyle {

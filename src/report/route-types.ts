@@ -1,9 +1,9 @@
 // The declaration file that tells TypeScript each route's name and values.
-import { cached } from '../collections/cache';
-import { unique } from '../collections/lists';
-import { requiredValues } from '../reverse/requirements';
-import { capturesOfPlacement, labelOf } from '../table/levels';
-import type { RoutePlacement } from '../table/placements';
+import { cached } from '../base/cache';
+import { unique } from '../base/lists';
+import { requiredValues } from '../urls/requirements';
+import { capturesOfPlacement, labelOf } from '../routes/table/levels';
+import type { RoutePlacement } from '../routes/table/placements';
 
 function typeOf(placement: RoutePlacement): string {
   const required = requiredValues(placement, false);

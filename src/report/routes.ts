@@ -1,9 +1,9 @@
 // Routes as text, Markdown and JSON, and a match as text.
-import type { Explanation } from '../table/explain';
-import { type Handler, withoutOwn } from '../table/handlers';
-import type { Route } from '../table/route';
-import type { Location } from '../text/location';
-import { printable } from '../text/printable';
+import type { Explanation } from '../routes/table/explain';
+import { type Handler, withoutOwn } from '../routes/table/handlers';
+import type { Route } from '../routes/table/route';
+import type { Location } from '../base/text/location';
+import { printable } from '../base/text/printable';
 import { formatLocation } from './console';
 
 const COLUMNS = ['Method', 'Path', 'Name', 'Handler', 'Location'];

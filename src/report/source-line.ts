@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { Location } from '../text/location';
-import { printable } from '../text/printable';
+import type { Location } from '../base/text/location';
+import { printable } from '../base/text/printable';
 
 const WIDTH = 120;
 

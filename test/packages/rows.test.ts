@@ -1,7 +1,7 @@
 // Each row of the table of known packages, against the real package.
 import { once } from 'node:events';
 import { ContextRunnerImpl } from 'express-validator/lib/chain';
-import { ROWS, rowNameOf } from '../../src/packages/known';
+import { ROWS, rowNameOf } from '../../src/models/packages/known';
 import { holdRows, knownOf, send } from '../support/packages';
 import { ask, EXPRESS_4, NEW_KOA } from '../support/stacks';
 import { EXPRESS_CASES } from './express-cases';

@@ -1,7 +1,7 @@
 import asyncHandler from 'express-async-handler';
 import ts from 'typescript';
 import { audit } from '../../src';
-import { reportOn } from '../../src/audit/audit';
+import { reportOn } from '../../src/checks/audit/audit';
 import { node, project } from '../support/projects';
 import { casesFor, guarded, loud } from '../support/rule-cases';
 import { EXPRESS_4, EXPRESS_5, on } from '../support/stacks';

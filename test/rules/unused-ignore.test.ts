@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
-import { directivesIn } from '../../src/comments/directives';
+import { directivesIn } from '../../src/checks/queries/ignores/comments/directives';
 import { cli, node, project } from '../support/projects';
 
 const IGNORE = 'routeproof-ignore';

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { IncomingMessage } from 'node:http';
 import path from 'node:path';
-import { inspecting } from '../../src/closures/session';
-import { knownPackageOf } from '../../src/packages/known';
+import { inspecting } from '../../src/inspector/session';
+import { knownPackageOf } from '../../src/models/packages/known';
 import { client, EXPRESS_4, NEW_KOA } from './stacks';
 
 export const JSON_BODY = { type: 'application/json', body: '{"a":1}' };

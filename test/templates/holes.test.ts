@@ -1,8 +1,8 @@
 // A link with holes is held against fillings that are tried one by one.
 import fc from 'fast-check';
 import { audit, routeTable } from '../../src';
-import { fillingsOf } from '../../src/patterns/fillings';
-import { LinkIndex } from '../../src/patterns/link-index';
+import { fillingsOf } from '../../src/routes/patterns/fillings';
+import { LinkIndex } from '../../src/routes/patterns/link-index';
 import { hello } from '../support/rule-cases';
 import { linksIn } from '../support/sites';
 import { EXPRESS, on } from '../support/stacks';

@@ -3,10 +3,10 @@
 import path from 'node:path';
 import fc from 'fast-check';
 import { parseFragment } from 'parse5';
-import { escapeRegExp } from '../../src/patterns/regex-syntax';
-import { withStars } from '../../src/patterns/spelling';
-import { attributesIn } from '../../src/templates/engines/pug-attributes';
-import { readView } from '../../src/templates/view';
+import { escapeRegExp } from '../../src/base/text/regex-syntax';
+import { withStars } from '../../src/base/text/holes';
+import { attributesIn } from '../../src/pages/engines/pug-attributes';
+import { readView } from '../../src/pages/view';
 import { project } from '../support/projects';
 
 const RENDER = {

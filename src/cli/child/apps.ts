@@ -1,12 +1,12 @@
 // The apps that the entry has made, exported or started, and which of them is the one.
-import { cached } from '../../collections/cache';
-import { unique } from '../../collections/lists';
-import { causeOf } from '../../errors/message';
-import { isApp } from '../../frameworks/read-app';
-import { registeringMethodsOf } from '../../frameworks/servers';
-import { registry } from '../../registry/registry';
-import type { Unfolded } from '../../table/placements';
-import { Table } from '../../table/table';
+import { cached } from '../../base/cache';
+import { unique } from '../../base/lists';
+import { causeOf } from '../../base/errors/message';
+import { isApp } from '../../routes/frameworks/read-app';
+import { registeringMethodsOf } from '../../routes/frameworks/servers';
+import { registry } from '../../base/registry';
+import type { Unfolded } from '../../routes/table/placements';
+import { Table } from '../../routes/table/table';
 import { CliError } from '../error';
 import { onEachModule, replaceMethod } from './modules';
 

@@ -4,8 +4,8 @@ import dns from 'node:dns';
 import { errorMonitor, type EventEmitter } from 'node:events';
 import { syncBuiltinESMExports } from 'node:module';
 import { isIP, Socket } from 'node:net';
-import { isObject, peek } from '../../closures/peek';
-import { unique } from '../../collections/lists';
+import { isObject, peek } from '../../inspector/peek';
+import { unique } from '../../base/lists';
 import { type Method, onEachModule, replaceMethod } from './modules';
 
 interface Connection {

@@ -1,6 +1,6 @@
 // Each reason to think that the app that was read is not all there is.
 import { shortPath } from '../../report/console';
-import { counted, listed } from '../../text/phrases';
+import { counted, listed } from '../../base/text/phrases';
 import { allApps, mainOf, startedApps, tableOf } from './apps';
 import { job } from './channel';
 import { awaited } from './connections';

@@ -1,11 +1,11 @@
 // Stands in for listen(), so that the app is found and no port is opened.
 import { Server } from 'node:net';
-import { closureOf, mentionedValues, unbind } from '../../closures/closure';
-import { type Fn, isFn, isNativeSource, nameOf, sourceOf } from '../../closures/peek';
-import { inspecting } from '../../closures/session';
-import { isApp, isRouter } from '../../frameworks/read-app';
-import { appBehind } from '../../frameworks/servers';
-import { isInPackage } from '../../handlers/sites';
+import { closureOf, mentionedValues, unbind } from '../../inspector/closure';
+import { type Fn, isFn, isNativeSource, nameOf, sourceOf } from '../../inspector/peek';
+import { inspecting } from '../../inspector/session';
+import { isApp, isRouter } from '../../routes/frameworks/read-app';
+import { appBehind } from '../../routes/frameworks/servers';
+import { isInPackage } from '../../analysis/sites';
 import { apps, hasRoutes } from './apps';
 
 const MOST_HOPS = 4;

@@ -1,8 +1,8 @@
 // Loads an unchanged app, and finds it among the entry's exports.
 import { Server } from 'node:net';
-import { type Fn, isFn, isObject, ownKeys } from '../../closures/peek';
-import { isApp, isRouter } from '../../frameworks/read-app';
-import { appBehind } from '../../frameworks/servers';
+import { type Fn, isFn, isObject, ownKeys } from '../../inspector/peek';
+import { isApp, isRouter } from '../../routes/frameworks/read-app';
+import { appBehind } from '../../routes/frameworks/servers';
 import { apps, hasRoutes } from './apps';
 import { job } from './channel';
 import { awaited } from './connections';

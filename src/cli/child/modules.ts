@@ -2,8 +2,8 @@
 import Module from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { peek } from '../../closures/peek';
-import { HOME } from '../../home';
+import { peek } from '../../inspector/peek';
+import { HOME } from '../../base/home';
 import { isEsModule } from '../project/manifest';
 
 interface Loader {

@@ -1,11 +1,11 @@
 // One try at loading the app, from the first preload to the answer.
 import { basename, resolve } from 'node:path';
-import { isObject, peek } from '../../closures/peek';
-import { causeOf, messageOf } from '../../errors/message';
-import { HOME } from '../../home';
-import { checkOptions } from '../../options/check';
-import type { Options } from '../../options/options';
-import { registry } from '../../registry/registry';
+import { isObject, peek } from '../../inspector/peek';
+import { causeOf, messageOf } from '../../base/errors/message';
+import { HOME } from '../../base/home';
+import { checkOptions } from '../../settings/check';
+import type { Options } from '../../settings/options';
+import { registry } from '../../base/registry';
 import { runCommand } from '../commands/commands';
 import { CliError } from '../error';
 import { readJson } from '../files';

@@ -1,7 +1,7 @@
 // The timers that have yet to fire, since more of the app may come after one.
 import { createHook } from 'node:async_hooks';
 import { fileURLToPath } from 'node:url';
-import { HOME } from '../../home';
+import { HOME } from '../../base/home';
 
 interface NodeTimeout {
   _idleTimeout: number;

@@ -1,10 +1,10 @@
 // The findings that an app already has, so that only new ones fail. Users keep this file: later versions must read it.
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
-import type { Finding } from '../../audit/finding';
-import { groupBy } from '../../collections/lists';
-import { isPlainObject } from '../../collections/plain-object';
-import { messageOf } from '../../errors/message';
+import type { Finding } from '../../checks/audit/finding';
+import { groupBy } from '../../base/lists';
+import { isPlainObject } from '../../base/plain-object';
+import { messageOf } from '../../base/errors/message';
 import { CliError } from '../error';
 import { readJson, writeAtomically } from '../files';
 

@@ -1,12 +1,12 @@
 // What each command does once the app is loaded.
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isFatal, liesInDependency } from '../../audit/finding';
-import { runAudit } from '../../audit/run';
-import { inspecting } from '../../closures/session';
-import { causeOf } from '../../errors/message';
-import { basePathOf } from '../../options/check';
-import { coversPath, type Options } from '../../options/options';
+import { isFatal, liesInDependency } from '../../checks/audit/finding';
+import { runAudit } from '../../checks/audit/run';
+import { inspecting } from '../../inspector/session';
+import { causeOf } from '../../base/errors/message';
+import { basePathOf } from '../../settings/check';
+import { coversPath, type Options } from '../../settings/options';
 import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../../report/ci-formats';
 import { countOf, formatReport } from '../../report/console';
 import { routeTypes } from '../../report/route-types';
@@ -16,12 +16,12 @@ import {
   routesAsMarkdown,
   routesAsText,
 } from '../../report/routes';
-import { explain } from '../../table/explain';
-import { withoutOwn } from '../../table/handlers';
-import { type Route, routeOf } from '../../table/route';
-import { pathOfUrl, Table, withoutBase } from '../../table/table';
-import { inDependency } from '../../text/location';
-import { counted } from '../../text/phrases';
+import { explain } from '../../routes/table/explain';
+import { withoutOwn } from '../../routes/table/handlers';
+import { type Route, routeOf } from '../../routes/table/route';
+import { pathOfUrl, Table, withoutBase } from '../../routes/table/table';
+import { inDependency } from '../../base/text/location';
+import { counted } from '../../base/text/phrases';
 import { CliError } from '../error';
 import type { CommandName } from '../usage';
 import { withoutBaseline, writeBaseline } from './baseline';

@@ -1,6 +1,6 @@
 // The files that may start the app, best first.
 import { basename, join, relative, resolve, sep } from 'node:path';
-import { quoted } from '../../text/printable';
+import { quoted } from '../../base/text/printable';
 import { CliError } from '../error';
 import { textOf } from '../files';
 import { compilerOptionsFor } from './loaders';

@@ -1,7 +1,7 @@
 // Which of the project's own compilers loads an entry.
 import { dirname, resolve } from 'node:path';
 import { getTsconfig, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
-import { HOME } from '../../home';
+import { HOME } from '../../base/home';
 import { BABEL_VARIABLE } from '../protocol';
 import { installedMajor, isEsModule, isTypeScript } from './manifest';
 import type { Setting } from './scripts';

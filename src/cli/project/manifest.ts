@@ -1,8 +1,8 @@
 // What a project's files and packages say about it.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isPlainObject } from '../../collections/plain-object';
-import { messageOf } from '../../errors/message';
+import { isPlainObject } from '../../base/plain-object';
+import { messageOf } from '../../base/errors/message';
 import { CliError } from '../error';
 import { readJson } from '../files';
 

@@ -1,7 +1,7 @@
 // Environment variables: a project's files of them, and stand-ins for those that it lacks.
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { unique } from '../../collections/lists';
+import { unique } from '../../base/lists';
 import { filesNear, textOf } from '../files';
 import { foldersUpFrom, installedMajor } from './manifest';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HOME } from '../../home';
+import { HOME } from '../../base/home';
 import { CliError } from '../error';
 import {
   type Answer,

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { shortPath } from '../../report/console';
-import { listed } from '../../text/phrases';
+import { listed } from '../../base/text/phrases';
 import type { Invocation } from '../arguments';
 import type { Entry } from '../project/entries';
 import { type Loader, loaderFor } from '../project/loaders';

@@ -1,7 +1,7 @@
 // On a terminal, a slow load says what it is waiting for.
 import { shortPath } from '../../report/console';
-import { listed } from '../../text/phrases';
-import { printable } from '../../text/printable';
+import { listed } from '../../base/text/phrases';
+import { printable } from '../../base/text/printable';
 import type { Job, Standing } from '../protocol';
 
 const SILENT_MILLISECONDS = 2000;

@@ -1,6 +1,6 @@
 // A link that opens a location in the developer's editor.
 import { pathToFileURL } from 'node:url';
-import type { Location } from '../../text/location';
+import type { Location } from '../../base/text/location';
 
 const SHARE_A_FORM = /\b(code-insiders|codium|cursor|windsurf|zed)\b/;
 const JETBRAINS = /\b(webstorm|idea|phpstorm)/;

@@ -1,12 +1,12 @@
 // The route page: one document with no outside assets.
 import { createHash } from 'node:crypto';
-import type { Finding, Report } from '../../audit/finding';
-import { groupBy } from '../../collections/lists';
-import type { Explanation } from '../../table/explain';
-import type { Handler } from '../../table/handlers';
-import type { Route } from '../../table/route';
-import type { Location } from '../../text/location';
-import { counted } from '../../text/phrases';
+import type { Finding, Report } from '../../checks/audit/finding';
+import { groupBy } from '../../base/lists';
+import type { Explanation } from '../../routes/table/explain';
+import type { Handler } from '../../routes/table/handlers';
+import type { Route } from '../../routes/table/route';
+import type { Location } from '../../base/text/location';
+import { counted } from '../../base/text/phrases';
 import { countOf, formatLocation, handlersRead } from '../console';
 import { chainOfRoute, handlerLabel, mainHandlerOf } from '../routes';
 import { sourceLineAt } from '../source-line';

@@ -1,0 +1,154 @@
+// Calls of a method, which depend on what kind of thing the receiver is.
+import { types } from 'node:util';
+import { isFn, isList, isObject } from '../../../inspector/peek';
+import { callArrayMethod, iterate, ITERATES } from '../builtins/arrays';
+import { callGlobal, spreadArguments } from '../builtins/globals';
+import { chain } from '../builtins/promises';
+import { noteUse } from '../objects/captures';
+import { escapeAll } from '../objects/escape';
+import { listen } from '../objects/held';
+import { anyMember, get, keysOf } from '../objects/members';
+import { type Call, eachOption, type Machine, withSelf } from '../state/machine';
+import { recordEffect, touch } from '../state/touches';
+import {
+  carries,
+  force,
+  forceCheap,
+  held,
+  isNullish,
+  isRole,
+  known,
+  SENT,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
+import { fromContainer } from './containers';
+import { isWorthFollowing } from './functions';
+import { noteRegistration, REGISTERS } from './registrations';
+import { callSchema } from './schemas';
+import { followsCapture, giveUp, postpone } from './unread-calls';
+
+const LISTENS = new Set([
+  'on',
+  'once',
+  'addListener',
+  'prependListener',
+  'prependOnceListener',
+  'addEventListener',
+]);
+const CHAINS = new Set(['then', 'catch', 'finally']);
+const INVOKES = new Set(['call', 'apply', 'bind']);
+
+function invoke(machine: Machine, fn: Value, method: string, given: Call): Value {
+  const [self = UNDEFINED, ...rest] = given.args;
+  if (method === 'bind') return { kind: 'bound', target: fn, self, args: rest };
+  const args = method === 'call' ? rest : spreadArguments(machine, rest[0] ?? UNDEFINED, given);
+  return machine.call(fn, {
+    ...given,
+    self,
+    args,
+    label: given.label.replace(/\.(call|apply)$/, ''),
+  });
+}
+
+/** The methods that every function, array, map or object has. Gives `undefined` for any other. */
+export function callStockMethod(
+  machine: Machine,
+  receiver: Value,
+  method: string,
+  given: Call,
+): Value | undefined {
+  const live = receiver.kind === 'known' ? receiver.value : undefined;
+  if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
+    return invoke(machine, receiver, method, given);
+  // The middleware that a router makes of itself stands for that router.
+  if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live))
+    return receiver;
+  if (method === 'hasOwnProperty')
+    return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
+  if (receiver.kind === 'made' ? receiver.items : isList(live))
+    return callArrayMethod(machine, receiver, method, given);
+  if (types.isMap(live) && method === 'get') {
+    const [key = UNKNOWN] = given.args;
+    // A container looks its services up by their class.
+    const exact = forceCheap(key);
+    const isHeld = exact.kind === 'known' && Map.prototype.has.call(live, exact.value);
+    const name = isHeld ? exact.value : keysOf(key)?.[0];
+    return name === undefined
+      ? anyMember(machine, receiver, given)
+      : known(Map.prototype.get.call(live, name));
+  }
+  if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
+    return iterate(machine, receiver, method, given);
+  // A weak map cannot be listed, so the request as its key goes nowhere.
+  if (types.isWeakMap(live) || types.isWeakSet(live))
+    return escapeAll(machine, given.args.slice(1), given, 'it is kept in a WeakMap', true);
+  return undefined;
+}
+
+function callMethodOf(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  const bound = withSelf(given, receiver);
+  switch (receiver.kind) {
+    case 'lazy':
+      if (ITERATES.has(method) && given.args[0]?.kind === 'closure' && !given.args.some(carries))
+        return iterate(machine, receiver, method, given);
+      if (method === 'bind') return invoke(machine, receiver, method, given);
+      if (isWorthFollowing(given) || followsCapture(machine, given))
+        return (
+          callSchema(machine, receiver, method, given) ??
+          callMethod(machine, force(receiver), method, given)
+        );
+      return postpone(machine, given, (again) =>
+        callMethod(machine, force(receiver), method, again),
+      );
+    case 'capture':
+      noteUse(machine, receiver, 'method', method, given);
+      return giveUp(machine, given);
+    case 'held':
+      if (INVOKES.has(method) && (receiver.key !== undefined || isRole(receiver, 'next')))
+        return invoke(machine, receiver, method, given);
+      if (receiver.key === undefined)
+        return machine.call(
+          isRole(receiver, 'params') || method !== 'next'
+            ? held(receiver.role, method)
+            : get(machine, receiver, method, given),
+          bound,
+        );
+      touch(machine, receiver.role, receiver.key, 'get', given);
+      recordEffect(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
+      touch(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
+      return giveUp(machine, given);
+    case 'global':
+      return INVOKES.has(method)
+        ? invoke(machine, receiver, method, given)
+        : machine.call(get(machine, receiver, method, given), given);
+    case 'known':
+    case 'made':
+      if (isNullish(receiver)) return machine.call(receiver, given);
+      return (
+        callStockMethod(machine, receiver, method, bound) ??
+        callSchema(machine, receiver, method, bound) ??
+        machine.call(get(machine, receiver, method, given), bound)
+      );
+    default:
+      return callStockMethod(machine, receiver, method, bound) ?? giveUp(machine, given);
+  }
+}
+
+export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
+  if (REGISTERS.has(method)) noteRegistration(machine, receiver, method, given);
+  if (receiver === SENT) recordEffect(machine, 'response', method, 'call', given, given.args);
+  if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
+    return chain(machine, receiver, method, given);
+  if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
+  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') {
+    const result = callMethodOf(machine, receiver, method, given);
+    return result.kind === 'known' ? result : (fromContainer(machine, given) ?? result);
+  }
+  return eachOption(machine, receiver, (option) =>
+    isNullish(option) && receiver.kind === 'union'
+      ? UNDEFINED
+      : callMethodOf(machine, option, method, given),
+  );
+}

@@ -1,0 +1,146 @@
+// Calls of a known package. The table says what it does, so its source is not walked.
+import { type Fn, sourceOf } from '../../../inspector/peek';
+import type { Hook, HookArgument, Known } from '../../../models/packages/behaviour';
+import { knownPackageIn, knownPackageOf } from '../../../models/packages/known';
+import { recordPerhaps } from '../flow/callbacks';
+import { markChecked, readCapture } from '../objects/captures';
+import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
+import { liveValueOf } from '../objects/live';
+import { type Call, callAt, goLater, inMode, isSure, type Machine, siteOf } from '../state/machine';
+import { touch } from '../state/touches';
+import { readVariable } from '../state/scope';
+import {
+  carries,
+  type Closure,
+  held,
+  isRole,
+  known,
+  made,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
+import { noteEntry } from './functions';
+
+function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: Value): void {
+  const request = held(machine.options.style === 'koa' ? 'context' : 'request');
+  const values: Record<HookArgument, Value> = {
+    request,
+    response: held('response'),
+    next,
+    holder: { ...made(), members: new Map([['req', request]]) },
+    other: UNKNOWN,
+  };
+  // With no entry around it, a hook is not taken for the handler inside a wrapper.
+  const at = {
+    node: call.node,
+    scope: { ...call.scope, frame: { ...call.scope.frame, entry: undefined } },
+  };
+  const given = [...args.map((arg) => values[arg]), UNKNOWN, UNKNOWN];
+  const result = callBack(
+    machine,
+    known(fn),
+    at,
+    given,
+    when === 'at the end' ? { later: true } : undefined,
+  );
+  escape(machine, result, at, 'a function in the options of a package returns it', true);
+}
+
+export function noteEffects(machine: Machine, row: Known, call: Call): void {
+  const { trace, mode, options } = machine;
+  const request = options.style === 'koa' ? 'context' : 'request';
+  trace.packages.push({
+    known: row,
+    site: siteOf(call),
+    sure: isSure(machine),
+    conditional: mode.conditional,
+  });
+  for (const member of row.adds) {
+    const [on = '', key = ''] = member.split('.');
+    touch(machine, on, key, 'set', call);
+  }
+  if (row.parses) touch(machine, request, 'headers', 'get', call);
+  if (row.overridesMethod) touch(machine, request, 'method', 'set', call);
+  if (row.rewritesUrl) touch(machine, request, 'url', 'set', call);
+  if (row.answers === 'files' || row.answers === 'any') {
+    touch(machine, request, 'url', 'get', call);
+    trace.lost.response = true;
+  }
+  for (const { name, required, filled } of row.params) {
+    if (filled) trace.writes.push(name);
+    const capture = readCapture(machine, name, call);
+    if (!required) markChecked(machine, capture, true);
+  }
+}
+
+function passOn(machine: Machine, { answers, callsBack }: Known, call: Call, next: Value): Value {
+  const conditional = machine.mode.conditional || answers !== 'never';
+  const mayFail =
+    machine.options.style === 'express' && (callsBack === 'later' || answers === 'refusals');
+  // A callback that takes the place of `next` is written to look for an error.
+  const args = mayFail || !isRole(next, 'next') ? [UNKNOWN] : [];
+  let later = false;
+  const result = inMode(machine, { conditional }, () => {
+    const returned = machine.call(next, callAt(call, UNDEFINED, args));
+    later = machine.mode.later;
+    return returned;
+  });
+  if (later) goLater(machine);
+  return result;
+}
+
+function followRow(machine: Machine, row: Known, call: Call): Value {
+  const next = (machine.options.style === 'koa' ? call.args.at(-1) : call.args[2]) ?? UNKNOWN;
+  noteEffects(machine, row, call);
+  for (const hook of row.hooks) callHook(machine, hook, call, next);
+  if (row.callsBack === 'never') return UNKNOWN;
+  if (row.callsBack !== 'at the end') return passOn(machine, row, call, next);
+  callBack(machine, call.args[1] ?? UNKNOWN, call, UNKNOWN_ARGUMENTS, { later: true });
+  return UNKNOWN;
+}
+
+/** Whether it answers, calls a hook or passes on is the package's own choice. */
+function callKnown(machine: Machine, row: Known, call: Call): Value {
+  const { recorder } = machine;
+  const { mark } = recorder;
+  if (row.answers !== 'never') recorder.effect('hands-off', row.name, siteOf(call));
+  const result = followRow(machine, row, call);
+  recordPerhaps(machine, call, recorder.cut(mark));
+  return result;
+}
+
+/** Under Koa, Express middleware is given Node's request and a callback, which no row describes. */
+function fitsCall({ options }: Machine, row: Known, { args }: Call): boolean {
+  if (row.callsBack === 'at the end' || row.callsBack === 'never') return true;
+  return args.some((arg) => isRole(arg, options.style === 'koa' ? 'context' : 'request'));
+}
+
+/** Gives `undefined` if the function is not a known package's. */
+export function callPackage(machine: Machine, fn: Fn, calledAs: Fn, call: Call): Value | undefined {
+  const row = knownPackageOf(fn, () => liveValueOf(call.self));
+  if (!row || !fitsCall(machine, row, call)) return undefined;
+  // Two that are written alike differ in their options.
+  machine.dependencies.examined.add(fn);
+  if (call.self.kind === 'known') machine.dependencies.examined.add(call.self.value);
+  if (machine.active.length === 0) machine.trace.standsFor = row;
+  noteEntry(machine, fn, calledAs, call);
+  machine.active.push({ callee: fn, args: call.args });
+  const result = callKnown(machine, row, call);
+  machine.active.pop();
+  return result;
+}
+
+/** The same for middleware that a handler makes as it runs: `passport.authenticate(...)(req, res, next)`. */
+export function callMadePackage(machine: Machine, closure: Closure, call: Call): Value | undefined {
+  if (!call.args.some(carries)) return undefined;
+  const { node, scope } = closure;
+  const { fn, shift } = scope.frame;
+  const row = knownPackageIn(fn, {
+    source: sourceOf(fn).slice(node.start - shift, node.end - shift),
+    variable: (name) => liveValueOf(readVariable(machine, scope, name)),
+  });
+  if (!row || !fitsCall(machine, row, call)) return undefined;
+  closure.ran = true;
+  return callKnown(machine, row, call);
+}

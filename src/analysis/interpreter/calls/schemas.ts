@@ -1,0 +1,82 @@
+// `schema.parse(req.params)`: the schema reads each of its keys, and gives the params back converted.
+import type { CallExpression, Expression, ObjectExpression } from 'acorn';
+import { sourceOf } from '../../../inspector/peek';
+import {
+  mayValidate,
+  type Validation,
+  validationBy,
+  validationByWritten,
+} from '../../../models/packages/schemas';
+import { parsedParams } from '../objects/captures';
+import { liveValueOf } from '../objects/live';
+import type { Call, Machine } from '../state/machine';
+import { isRole, type Made, made, type Scope, UNKNOWN, type Value } from '../state/values';
+import { noteEffects } from './packages';
+
+/** Its other members are not known. */
+const holding = (key: string, value: Value): Made => ({
+  ...made(),
+  members: new Map([[key, value]]),
+  prototype: UNKNOWN,
+});
+
+const hasParams = (data: Value | undefined): boolean =>
+  data?.kind === 'made' ? isRole(data.members.get('params'), 'params') : isRole(data, 'request');
+
+/** The calls of `z.object({ ... })` in the walked code, by their results. */
+const written = new WeakMap<Value, { callee: Expression; shape: ObjectExpression; scope: Scope }>();
+
+/** Notes what a method named `object` returned, in case it is a schema that is made for each request. */
+export function noteSchema(result: Value, node: CallExpression, scope: Scope): Value {
+  const {
+    callee,
+    arguments: [shape],
+  } = node;
+  if (result.kind === 'lazy' && callee.type !== 'Super' && shape?.type === 'ObjectExpression')
+    written.set(result, { callee, shape, scope });
+  return result;
+}
+
+function writtenValidation(
+  machine: Machine,
+  schema: Value,
+  method: string,
+): Validation | undefined {
+  const making = written.get(schema);
+  if (!making) return undefined;
+  const { fn, shift } = making.scope.frame;
+  const fields = making.shape.properties.flatMap((field) => {
+    if (field.type !== 'Property' || field.computed || field.key.type !== 'Identifier') return [];
+    const source = sourceOf(fn).slice(field.value.start - shift, field.value.end - shift);
+    return [[field.key.name, source] as const];
+  });
+  const { mark } = machine.recorder;
+  const maker = liveValueOf(machine.evaluate(making.callee, making.scope));
+  machine.recorder.cut(mark);
+  return validationByWritten(maker, method, fields);
+}
+
+/** Gives `undefined` if this is no known schema's call on the params. */
+export function callSchema(
+  machine: Machine,
+  receiver: Value,
+  method: string,
+  call: Call,
+): Value | undefined {
+  if (!mayValidate(method)) return undefined;
+  const [data] = call.args;
+  const within = hasParams(data) ? 'params' : undefined;
+  if (!within && !isRole(data, 'params')) return undefined;
+  const schema = receiver.kind === 'known' ? receiver.value : undefined;
+  const validation =
+    schema || within
+      ? validationBy(schema, method, within)
+      : writtenValidation(machine, receiver, method);
+  if (!validation) return undefined;
+  const { known, resultIn } = validation;
+  if (schema) machine.dependencies.examined.add(schema);
+  noteEffects(machine, known, call);
+  const params = parsedParams(known.params.map(({ name }) => name));
+  const value = within ? holding(within, params) : params;
+  return resultIn ? holding(resultIn, value) : value;
+}

@@ -1,0 +1,149 @@
+// Walks a handler as the framework would call it, following the request wherever the source sends it.
+import type { Node } from 'acorn';
+import type { Fn } from '../../inspector/peek';
+import { LIMITS } from '../../base/errors/limits';
+import { doesWork } from '../questions';
+import {
+  type Calling,
+  type Dependencies,
+  emptyTrace,
+  type Style,
+  type Trace,
+  type TraceOptions,
+} from '../trace';
+import { call } from './calls/calls';
+import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
+import { type At, callAt, changed, type Machine, Overrun } from './state/machine';
+import { lose } from './state/touches';
+import { Recorder } from './state/recorder';
+import {
+  awake,
+  force,
+  held,
+  holds,
+  isNullish,
+  optionsOf,
+  type Scope,
+  UNKNOWN,
+  type Value,
+} from './state/values';
+import { typeOf } from './syntax/conditions';
+import { evaluate } from './syntax/expressions';
+import { execute } from './syntax/statements';
+
+function argumentsFor(style: Style, calling: Calling): Value[] {
+  if (style === 'koa') return [held('context'), held('next')];
+  const args = [held('request'), held('response'), held('next')];
+  return calling === 'error'
+    ? [held('error'), ...args]
+    : calling === 'param'
+      ? [...args, UNKNOWN, UNKNOWN]
+      : args;
+}
+
+function machineFor(options: TraceOptions): Machine {
+  const machine: Machine = {
+    options,
+    trace: emptyTrace(),
+    recorder: new Recorder(),
+    dependencies: { variables: [], literals: [], examined: new Set() },
+    mode: { conditional: false, dormant: false, later: false, truthy: [] },
+    steps: 0,
+    followUntil: LIMITS.steps,
+    depth: 0,
+    losses: 0,
+    forcing: 0,
+    active: [],
+    closures: [],
+    pending: [],
+    testing: false,
+    captureDepth: 0,
+    inExecutor: false,
+    mountPrefix: undefined,
+    evaluate: (node, scope) => evaluate(machine, node, scope),
+    execute: (statements, scope) => execute(machine, statements, scope),
+    call: (callee, given) => call(machine, callee, given),
+  };
+  return machine;
+}
+
+const OUTSIDE = { type: 'Program', start: 0, end: 0 } satisfies Node;
+
+/** A function, or a list of them. A factory's checks of its options may throw, which leaves its result dormant. */
+function isMiddleware(value: Value): boolean {
+  const options = optionsOf(value)
+    .flatMap((option) => optionsOf(force(awake(option))))
+    .map(awake)
+    .filter((option) => !isNullish(option));
+  const isOne = (option: Value): boolean => typeOf(option) === 'function';
+  return options.some((option) =>
+    option.kind === 'made' ? option.items?.length && option.items.every(isOne) : isOne(option),
+  );
+}
+
+function run(machine: Machine, fn: Fn): void {
+  const { trace, options } = machine;
+  const frame = {
+    fn,
+    shift: 0,
+    ownName: undefined,
+    entry: undefined,
+    enteredConditionally: false,
+    hasRequest: true,
+    self: UNKNOWN,
+    returns: [],
+    awaited: [],
+  };
+  const scope: Scope = { bindings: new Map(), parent: undefined, args: undefined, frame };
+  const at: At = { node: OUTSIDE, scope };
+  const result = call(
+    machine,
+    { kind: 'known', value: fn, owner: fn },
+    callAt(at, held('self'), argumentsFor(options.style, options.calling)),
+  );
+  // What a handler returns matters only if it did nothing else.
+  trace.returnsFunction = !trace.touches.some(doesWork) && isMiddleware(result);
+  holds(result, (part) => part.kind === 'pending' && !(part.handled = true));
+  // A function that nothing was seen to call may still run, and it has the request in its scope.
+  machine.mode = changed(machine.mode, { dormant: true });
+  for (const closure of machine.closures) {
+    if (!closure.ran)
+      escape(
+        machine,
+        callBack(machine, closure, at, UNKNOWN_ARGUMENTS),
+        at,
+        'a function returns it',
+        true,
+      );
+  }
+  // Asking whether there are params, and then reading none by name, is some use of the whole.
+  trace.readsAll ||=
+    trace.reads.length === 0 &&
+    trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
+  trace.flow = machine.recorder.finish();
+  trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
+}
+
+export function interpret(
+  fn: Fn,
+  options: TraceOptions,
+): { trace: Trace; dependencies: Dependencies } {
+  const machine = machineFor(options);
+  try {
+    run(machine, fn);
+    return { trace: machine.trace, dependencies: machine.dependencies };
+  } catch (error) {
+    // Half a trace could miss the check that makes a read safe, so none of it is kept.
+    const trace = emptyTrace();
+    const why =
+      error instanceof Overrun || error instanceof RangeError
+        ? 'it is too large or too deep to read'
+        : 'the analysis failed on it';
+    for (const role of ['context', 'params', 'next'] as const)
+      lose({ trace, losses: 0, recorder: machine.recorder }, role, { fn }, why);
+    return {
+      trace: { ...trace, handovers: machine.trace.handovers },
+      dependencies: machine.dependencies,
+    };
+  }
+}

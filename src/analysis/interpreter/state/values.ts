@@ -1,0 +1,254 @@
+// What the interpreter knows of a value. It never runs the app's code: it only walks its syntax with these.
+import type { Expression, Function as FunctionNode } from 'acorn';
+import type { Fn } from '../../../inspector/peek';
+import type { Entry, Read, Role, Site } from '../../trace';
+
+/** One call of one function. */
+export interface Frame {
+  /** The live function whose source this is in, and where that source starts in the syntax tree. */
+  fn: Fn;
+  shift: number;
+  /** The name by which that function calls itself. */
+  ownName: string | undefined;
+  entry: Entry | undefined;
+  enteredConditionally: boolean;
+  /** Something that is followed is in its scope. */
+  hasRequest: boolean;
+  self: Value;
+  returns: Value[];
+  /** An async function's own promise stands for the calls of `next()` that it awaits. */
+  awaited: Value[];
+}
+
+export interface Binding {
+  value: Value | undefined;
+  /** A callback read it before it was set, and so missed whatever it is set to. */
+  readUnset?: boolean;
+  /** The path on which it was declared with no value. Set on any other, it may stay undefined. */
+  declaredOn?: object;
+  /** What it was declared as, while it has had no other value: an expression, and members of that. */
+  definition?: { node: Expression; scope: Scope; path: string };
+}
+
+export interface Scope {
+  bindings: Map<string, Binding>;
+  parent: Scope | undefined;
+  /** What `arguments` holds, in the scope of a function that has one. */
+  args: readonly Value[] | undefined;
+  frame: Frame;
+}
+
+/** The request, the response or another followed thing; with `key`, one of its members. */
+export interface Held {
+  kind: 'held';
+  role: Role;
+  key?: string;
+}
+
+/** An object or array that the code makes as it runs. */
+export interface Made {
+  kind: 'made';
+  members: Map<string, Value>;
+  /** Objects that were spread into it. */
+  spreads: Value[];
+  /** Values under keys that are not known. */
+  loose: Value[];
+  /** An array's elements; their places are known while `loose` is empty. */
+  items: Value[] | undefined;
+  prototype: Value | undefined;
+  /** Code that was not read has it, and may have changed it. */
+  escaped: boolean;
+  /** The last walk that came by. */
+  visit: number;
+}
+
+export interface Closure {
+  kind: 'closure';
+  node: FunctionNode;
+  scope: Scope;
+  ran: boolean;
+}
+
+/** Worked out only if it comes to matter, since that takes the inspector (`cheap`) or reading a call. */
+export interface Lazy {
+  kind: 'lazy';
+  cheap: boolean;
+  compute: (() => Value) | undefined;
+  result: Value;
+  truthy: boolean | undefined;
+}
+
+export type Value =
+  | { kind: 'unknown'; truthy?: boolean }
+  /** A literal, or a live value of the app. `list` is the live array that it was taken from, and `owner` the function that has it as a variable. */
+  | { kind: 'known'; value: unknown; list?: unknown[]; owner?: Fn }
+  | { kind: 'global'; path: string }
+  | { kind: 'capture'; read: Read; converted?: boolean }
+  /** The promise of one call of `next()`. */
+  | { kind: 'pending'; site: Site; handled: boolean }
+  | { kind: 'bound'; target: Value; self: Value; args: Value[] }
+  /** A value from a branch that the app, as it is set up now, does not take. */
+  | { kind: 'dormant'; value: Value }
+  | { kind: 'union'; options: Value[] }
+  | Held
+  | Made
+  | Closure
+  | Lazy;
+
+/** A literal of the source. It notes whether its value is ever asked for, since if not, any other would do as well. */
+export class Literal {
+  readonly kind = 'known';
+  wasSeen = false;
+
+  constructor(
+    readonly fn: Fn,
+    readonly offset: number,
+    private readonly literal: unknown,
+  ) {}
+
+  get value(): unknown {
+    this.wasSeen = true;
+    return this.literal;
+  }
+
+  get isText(): boolean {
+    return typeof this.literal === 'string';
+  }
+}
+
+export function numberIn(value: Value | undefined): number | undefined {
+  if (value?.kind !== 'known' || (value instanceof Literal && value.isText)) return undefined;
+  return typeof value.value === 'number' ? value.value : undefined;
+}
+
+export const UNKNOWN: Value = { kind: 'unknown' };
+export const TRUTHY: Value = { kind: 'unknown', truthy: true };
+/** What a call that sends the reply gives back: the response, though nobody who gets it answers. */
+export const SENT: Value = { kind: 'unknown', truthy: true };
+export const UNDEFINED: Value = { kind: 'known', value: undefined };
+
+export const known = (value: unknown): Value => ({ kind: 'known', value });
+export const held = (role: Role, key?: string): Held => ({ kind: 'held', role, key });
+export const made = (items?: Value[]): Made => ({
+  kind: 'made',
+  members: new Map(),
+  spreads: [],
+  loose: [],
+  items,
+  prototype: undefined,
+  escaped: false,
+  visit: 0,
+});
+export const lazy = (cheap: boolean, compute: () => Value, truthy?: true): Lazy => ({
+  kind: 'lazy',
+  cheap,
+  compute,
+  result: UNKNOWN,
+  truthy,
+});
+
+/** Unions stay flat, since nesting them would make every walk over a value exponential. */
+export function dormant(value: Value): Value {
+  if (value.kind === 'union') return union(value.options.map(dormant));
+  return value.kind === 'dormant' ? value : { kind: 'dormant', value };
+}
+
+/** An array whose elements are known, and whose order is not. */
+export const someOf = (...values: Value[]): Made => ({
+  ...made([]),
+  loose: [...values, UNDEFINED],
+});
+
+/** A function that returns a call of itself gives one lazy value after another. */
+const LONGEST_CHAIN = 16;
+
+export function force(value: Value, chain = 0): Value {
+  if (value.kind !== 'lazy') return value;
+  const { compute } = value;
+  value.compute = undefined; // also ends a cycle
+  if (compute && chain < LONGEST_CHAIN) value.result = force(compute(), chain + 1);
+  return value.result;
+}
+
+export const forceCheap = (value: Value): Value =>
+  value.kind === 'lazy' && value.cheap ? force(value) : value;
+
+export function isSame(one: Value, other: Value): boolean {
+  if (one === other) return true;
+  if (one.kind === 'known') return other.kind === 'known' && Object.is(one.value, other.value);
+  if (one.kind === 'held')
+    return other.kind === 'held' && one.role === other.role && one.key === other.key;
+  return one.kind === 'dormant' && other.kind === 'dormant' && isSame(one.value, other.value);
+}
+
+export const optionsOf = (value: Value): Value[] =>
+  value.kind === 'union' ? value.options : [value];
+
+/** The value itself, whether or not it comes from a dormant branch. */
+export const awake = (value: Value): Value => (value.kind === 'dormant' ? value.value : value);
+
+/** Past this many options, comparing each with each costs more than keeping repeats. */
+const COMPARED = 16;
+/** A variable that holds the results of many unread calls is not going to be called with the request. */
+const MOST_LAZY = 4;
+
+export function union(values: readonly Value[]): Value {
+  if (values.length === 1) return values[0] ?? UNDEFINED;
+  const options: Value[] = [];
+  let lazies = 0;
+  const add = (given: Value): void => {
+    const inner = awake(given);
+    const value = inner.kind === 'lazy' && !inner.cheap && ++lazies > MOST_LAZY ? UNKNOWN : given;
+    for (let index = 0; index < options.length && index < COMPARED; index++)
+      if (isSame(options[index] as Value, value)) return;
+    if (options.length <= COMPARED || !options.includes(value)) options.push(value);
+  };
+  for (const value of values) {
+    if (value.kind === 'union') value.options.forEach(add);
+    else add(value);
+  }
+  return options.length > 1 ? { kind: 'union', options } : (options[0] ?? UNDEFINED);
+}
+
+export const isNullish = (value: Value): boolean =>
+  value.kind === 'known'
+    ? value.value === undefined || value.value === null
+    : value.kind === 'held' && value.role === 'absent';
+
+export const isRole = (value: Value | undefined, role: Role, other?: Role, third?: Role): boolean =>
+  value?.kind === 'held' &&
+  value.key === undefined &&
+  (value.role === role || value.role === other || value.role === third);
+
+export function contentsOf({ members, spreads, loose, items }: Made): Iterable<Value> {
+  return items || spreads.length > 0 || loose.length > 0
+    ? [...members.values(), ...spreads, ...loose, ...(items ?? [])]
+    : members.values();
+}
+
+/** Tells one walk over objects from the next, since they may hold each other. */
+let walk = 0;
+
+function holdsIn(value: Value, test: (value: Value) => boolean, mark: number): boolean {
+  let parts: Iterable<Value>;
+  if (value.kind === 'made') {
+    if (value.visit === mark) return false;
+    value.visit = mark;
+    parts = contentsOf(value);
+  } else if (value.kind === 'union') parts = value.options;
+  else if (value.kind === 'bound') parts = [value.target, value.self, ...value.args];
+  else return value.kind === 'dormant' ? holdsIn(value.value, test, mark) : test(value);
+  for (const part of parts) if (holdsIn(part, test, mark)) return true;
+  return false;
+}
+
+/** Whether a value is, or holds, one that passes `test`. Lazy values hold nothing that is followed. */
+export const holds = (value: Value, test: (value: Value) => boolean): boolean =>
+  holdsIn(value, test, ++walk);
+
+const FOLLOWED = new Set<Role>(['request', 'response', 'context', 'next', 'params']);
+const isFollowed = (value: Value): boolean =>
+  value.kind === 'held' && value.key === undefined && FOLLOWED.has(value.role);
+
+/** Whether whoever gets this value gets something that the analysis follows. */
+export const carries = (value: Value): boolean => holdsIn(value, isFollowed, ++walk);

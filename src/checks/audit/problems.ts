@@ -1,0 +1,34 @@
+// Runs each rule's check at most once, and drops what another rule explains better.
+import { cached, once } from '../../base/cache';
+import { groupBy } from '../../base/lists';
+import type { AuditedApp } from '../audited-app';
+import type { Problem, Rule } from '../rule';
+import { ruleNamed } from './rule-list';
+import type { Placement } from '../../routes/table/placements';
+
+const areOfOneHandler = (one: Problem, other: Problem): boolean =>
+  !one.handler || !other.handler || one.handler === other.handler;
+
+export class Problems {
+  private readonly found = new Map<Rule, Problem[]>();
+
+  constructor(private readonly app: AuditedApp) {}
+
+  of(rule: Rule): Problem[] {
+    return cached(this.found, rule, () => {
+      const better = once(() => this.explaining(rule));
+      const isExplained = (placement: Placement): boolean => better().has(placement);
+      const yields = (problem: Problem): boolean =>
+        problem.placement !== undefined &&
+        (better().get(problem.placement) ?? []).some((other) => areOfOneHandler(problem, other));
+      return [...rule.check(this.app, isExplained)].filter((problem) => !yields(problem));
+    });
+  }
+
+  /** A rule that is turned off still explains, or the mistake would come back under another name. */
+  private explaining({ yieldsTo }: Rule): Map<Placement, Problem[]> {
+    const problems = yieldsTo.flatMap((name) => this.of(ruleNamed(name)));
+    const firm = problems.filter(({ evidence }) => evidence?.kind !== 'doubtful');
+    return groupBy(firm, ({ placement }) => placement);
+  }
+}

@@ -1,0 +1,79 @@
+// One audit: every rule that is on, and the counts for the summary.
+import { expectClosures } from '../../inspector/closure';
+import { inspecting, inspectorRefused } from '../../inspector/session';
+import { DocumentError } from '../../base/errors/document';
+import { LimitError } from '../../base/errors/limits';
+import { causeOf, messageOf } from '../../base/errors/message';
+import { AuditedApp } from '../audited-app';
+import { parentOf } from '../../routes/frameworks/settings';
+import type { Options } from '../../settings/options';
+import { RULE_NAMES, type RuleName } from '../../settings/rule-names';
+import { ruleNamed } from './rule-list';
+import { Table } from '../../routes/table/table';
+import { countsOf } from './counts';
+import type { Report } from './finding';
+import { Findings } from './findings';
+import { Problems } from './problems';
+
+/** Which comments excuse nothing is known only after every other rule. */
+const isLast = (name: string): boolean => name === 'unused-ignore';
+const RULE_ORDER = RULE_NAMES.toSorted((a, b) => Number(isLast(a)) - Number(isLast(b)));
+
+const NO_INSPECTOR =
+  "Node's inspector is not available, so wrapped handlers, routers in closures, some mount paths and all locations are unread.";
+
+interface Outcome extends Pick<Report, 'findings' | 'notes' | 'refusal'> {
+  app: AuditedApp;
+  /** The rules that threw. */
+  failed: RuleName[];
+}
+
+/** `isMounted` says that a request has shown the app to be mounted in another. */
+export function runRules(native: object, options: Options, isMounted = false): Outcome {
+  const isPartOfSite = isMounted || parentOf(native) !== undefined;
+  const app = new AuditedApp(new Table(native).current, options, isPartOfSite);
+  expectClosures(app.handlers().keys());
+  const problems = new Problems(app);
+  const findings = new Findings(app);
+  const notes: string[] = [];
+  const failed: RuleName[] = [];
+  let refusal: Error | undefined;
+  for (const name of RULE_ORDER) {
+    const chosen = options.rules?.[name];
+    if (chosen === 'off') continue;
+    const rule = ruleNamed(name);
+    try {
+      const reported = problems.of(rule).filter((problem) => findings.add(rule, problem, chosen));
+      notes.push(...(rule.notes?.(reported, app) ?? []));
+    } catch (error) {
+      if (error instanceof LimitError) throw error;
+      if (error instanceof DocumentError) {
+        const message = causeOf((refusal = error)).replace(/^the/, 'The');
+        findings.addAboutRule({ rule: name, severity: 'error', message });
+        continue;
+      }
+      const message = `The rule ${name} failed, and was skipped: ${messageOf(error)}`;
+      findings.addAboutRule({ rule: name, severity: 'hint', message });
+      notes.push(message);
+      failed.push(name);
+    }
+  }
+  return { app, findings: findings.inOrder(), notes, failed, refusal };
+}
+
+export function runAudit(native: object, options: Options, isMounted?: boolean): Report {
+  const started = performance.now();
+  return inspecting(() => {
+    const { app, findings, notes, failed, refusal } = runRules(native, options, isMounted);
+    const areLinksChecked =
+      options.rules?.['broken-link'] !== 'off' && !failed.includes('broken-link');
+    return {
+      findings,
+      ...countsOf(app, areLinksChecked),
+      notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
+      isImpaired: failed.length > 0 || inspectorRefused(),
+      refusal,
+      milliseconds: performance.now() - started,
+    };
+  });
+}

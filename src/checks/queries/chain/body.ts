@@ -1,0 +1,156 @@
+// Which body parser takes a request, and does it make what the handlers expect?
+import type { Touch } from '../../../analysis/trace';
+import type { Known } from '../../../models/packages/behaviour';
+import type { AuditedApp } from '../../audited-app';
+import { doubtfulIf, type Evidence, weakest } from '../../evidence';
+import { giversIn } from '../supplies/givers';
+import { giftsOf, type Need, needsOf } from '../supplies/needs';
+import { refusesWithout } from './refusals';
+import { allSteps, type Step, stepsBefore, stepsOf } from './steps';
+
+/** A known parser that each request at its step goes through. */
+export interface Parser {
+  step: Step;
+  known: Known;
+  /** In full, with their wildcards. */
+  types: string[];
+}
+
+const SHORT_TYPES: Record<string, string> = {
+  json: 'application/json',
+  urlencoded: 'application/x-www-form-urlencoded',
+  multipart: 'multipart/*',
+  text: 'text/plain',
+};
+
+const inFull = (type: string): string =>
+  type.startsWith('+') ? `*/*${type}` : (SHORT_TYPES[type] ?? type).toLowerCase();
+
+export function takesType(pattern: string, type: string): boolean {
+  const source = pattern.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[^/]*');
+  return new RegExp(`^${source}$`).test(type);
+}
+
+const givesBody = ({ trace }: Step): boolean => giftsOf(trace).has('request.body');
+
+function parserAt(step: Step): Parser | undefined {
+  const [call, ...others] = step.trace.packages.filter(({ known }) => known.parses);
+  const parses = call?.known.parses;
+  if (!call?.sure || call.conditional || others.length > 0 || typeof parses !== 'object')
+    return undefined;
+  return { step, known: call.known, types: parses.map(inFull) };
+}
+
+/** It is `undefined` where something else may fill the body too. */
+export function parsersAmong(steps: readonly Step[]): Parser[] | undefined {
+  const parsers = steps.filter(givesBody).map(parserAt);
+  return parsers.every((parser) => parser !== undefined) ? parsers : undefined;
+}
+
+/** What is lost where a parser never gets the body. */
+export type Loss = 'form' | 'limit' | 'hook';
+
+const extrasOf = ({ step, known }: Parser): string[] =>
+  [...giftsOf(step.trace).keys()].filter((member) => !known.adds.includes(member));
+
+function lossOf(parser: Parser, first: Parser): Loss | undefined {
+  if (parser.known.leavesAs !== first.known.leavesAs) return 'form';
+  if ((parser.known.limit ?? 0) > (first.known.limit ?? Infinity)) return 'limit';
+  return extrasOf(parser).some((member) => !extrasOf(first).includes(member)) ? 'hook' : undefined;
+}
+
+const namesSignature = ({ key, args }: Touch): boolean =>
+  /signature|hmac/i.test(`${key} ${String(args[0]?.values[0])}`);
+
+export interface Overtaken {
+  parser: Parser;
+  first: Parser;
+  /** A content type that both take. */
+  type: string;
+  loss: Loss;
+  evidence: Evidence;
+}
+
+function overtaking(app: AuditedApp, parser: Parser): Overtaken | undefined {
+  const { placement } = parser.step;
+  const shared = ({ types }: Parser): string | undefined =>
+    parser.types.find((own) => types.some((type) => takesType(type, own))) ??
+    types.find((type) => parser.types.some((own) => takesType(own, type)));
+  const earlier = (stepsBefore(app, parser.step) ?? []).filter(
+    (step) => step.placement.kind === 'use' || step.placement === placement,
+  );
+  const first = parsersAmong(earlier)?.find(shared);
+  const [type, loss] = first ? [shared(first), lossOf(parser, first)] : [];
+  if (!first || !type || !loss) return undefined;
+
+  const getsNothing = parser.types.every((own) => first.types.some((one) => takesType(one, own)));
+  // Behind the others, a parser for more types is their fallback, unless a signature needs the bytes.
+  const checksSignature = stepsOf(app, placement).some(({ trace }) =>
+    trace.touches.some(namesSignature),
+  );
+  if (!getsNothing && (loss !== 'form' || placement.kind === 'use')) return undefined;
+  const evidence = weakest(
+    doubtfulIf(!getsNothing && !checksSignature, 'it may be there for other content types'),
+    doubtfulIf(
+      loss === 'form' && extrasOf(first).length > 0,
+      'the first parser keeps more of the body',
+    ),
+  );
+  return { parser, first, type, loss, evidence };
+}
+
+/** The parsers that do something of their own, and never get to, since the body has been read. */
+export function overtakenParsers(app: AuditedApp): Overtaken[] {
+  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  return parsers.slice(1).flatMap((parser) => overtaking(app, parser) ?? []);
+}
+
+export interface UnparsedRead {
+  step: Step;
+  need: Need;
+  parser: Parser;
+}
+
+const isFieldOfData = (field = ''): boolean =>
+  !/^\d*$/.test(field) && !(field in Buffer.prototype) && !(field in String.prototype);
+
+/** The reads of a field, where each parser on the way leaves the body as bytes or text. */
+export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
+  const givers = giversIn(app).get('request.body') ?? [];
+  if (!givers.some((step) => parserAt(step)?.known.leavesAs)) return [];
+  return allSteps(app).flatMap((step) => {
+    const need = needsOf(step.trace).find(
+      ({ member, use, field }) =>
+        member === 'request.body' && use === 'opened' && isFieldOfData(field),
+    );
+    const parsers =
+      need && !givesBody(step) ? parsersAmong(stepsBefore(app, step) ?? []) : undefined;
+    const [parser] = parsers?.every(({ known }) => known.leavesAs) ? parsers : [];
+    return need && parser ? [{ step, need, parser }] : [];
+  });
+}
+
+const takesMultipart = ({ types }: Parser): boolean =>
+  types.some((type) => takesType(type, 'multipart/form-data'));
+
+/** The handlers that insist on a field of the body, before their route's upload middleware has read the form. */
+export function readsBeforeUploads(app: AuditedApp): UnparsedRead[] {
+  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  return parsers
+    .filter((parser) => takesMultipart(parser) && parser.step.placement.kind === 'route')
+    .flatMap((parser) => {
+      const earlier = stepsBefore(app, parser.step) ?? [];
+      const others = parsersAmong(earlier);
+      // With no parser at all before it, the body is missing as any other member may be.
+      if (!others?.length || others.some(takesMultipart) || parser.types.length > 1) return [];
+      const reads = earlier
+        .filter(({ placement }) => placement === parser.step.placement)
+        .flatMap((step) => {
+          const need = needsOf(step.trace).find(({ member }) => member === 'request.body');
+          return need && (need.by ?? refusesWithout(step.trace, need.member))
+            ? [{ step, need, parser }]
+            : [];
+        });
+      return reads.slice(0, 1);
+    });
+}

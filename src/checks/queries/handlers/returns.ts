@@ -1,0 +1,34 @@
+// What does a function return?
+import type { Expression, Function as FunctionNode } from 'acorn';
+import { type Fn, sourceOf } from '../../../inspector/peek';
+import { parseFunction } from '../../../analysis/parse';
+import type { Site } from '../../../analysis/trace';
+
+const LOOK_BACK = 120;
+
+function resultOf({ body }: FunctionNode): Expression | undefined {
+  if (body.type !== 'BlockStatement') return body;
+  const last = body.body.at(-1);
+  const result = last?.type === 'ReturnStatement' ? last.argument : undefined;
+  return result ?? undefined;
+}
+
+function endsInValue(node: FunctionNode): boolean {
+  const result = resultOf(node);
+  // A chain, or a compiler's helper, gives what its last function does.
+  const inner = result?.type === 'CallExpression' ? result.arguments.at(-1) : undefined;
+  const isFunction =
+    inner?.type === 'FunctionExpression' || inner?.type === 'ArrowFunctionExpression';
+  return isFunction ? endsInValue(inner) : result !== undefined;
+}
+
+const RETURN_BEFORE = /(\breturn +|=> *)(\w+\.(\w+\([^()]*\)\.)*)?$/;
+
+/** Whether the call at a site is the value of a `return`, or the body of an arrow function. */
+export const isReturned = ({ fn, offset = 0 }: Site): boolean =>
+  RETURN_BEFORE.test(sourceOf(fn).slice(Math.max(0, offset - LOOK_BACK), offset));
+
+export function returnsValue(fn: Fn): boolean {
+  const node = parseFunction(sourceOf(fn))?.node;
+  return node !== undefined && 'params' in node && endsInValue(node);
+}

@@ -1,0 +1,121 @@
+// What may answer a path that a link names?
+import { extname } from 'node:path';
+import { type Fn, sourceOf } from '../../../inspector/peek';
+import { cached } from '../../../base/cache';
+import { mayPassOn, setsOnRequest } from '../../../analysis/questions';
+import { NOT_FOUND, repliesTo } from '../../../analysis/replies';
+import { onlyText } from '../../../base/text/holes';
+import { type Placement, wrapsRouter } from '../../../routes/table/placements';
+import { probe } from '../../../routes/table/probe';
+import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
+import { requestsOf } from './fillings';
+import { staticServersOf } from './static-files';
+import { type Outcome, outcomeOf, repliesToLink, type Visit } from './matching-handlers';
+
+/** Paths that a server answers before the app sees them, or that a host keeps for itself. */
+const OUTSIDE_THE_APP =
+  /^\/(socket\.io|engine\.io|primus|sockjs|browser-sync|livereload|@vite|_vercel|\.netlify|cdn-cgi|__|\.auth)\b/;
+
+export const overridesMethod = oncePerApp((app) =>
+  app.placements.some((one) => app.tracesOf(one).some((trace) => setsOnRequest(trace, 'method'))),
+);
+
+/** What routers do with a request that none of their routes takes. */
+const routerFallbacks = oncePerApp((app) =>
+  app.scopes.flatMap(({ router }) => (router as { fallbacks?: Fn[] }).fallbacks ?? []),
+);
+
+function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolean {
+  return routerFallbacks(app).some((fn) => {
+    const replies = repliesTo({ method, path, rest: path, isUnrouted: true }, app.trace(fn));
+    return !replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal');
+  });
+}
+
+/** Whether an error handler shows a page for what no route took, as a single-page app's may. */
+function recovers(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): boolean {
+  const isFor404 = /\b404\b|not_?found/i.test(sourceOf(app.siteOfHandler(fn).fn));
+  return (repliesToLink(app, fn, placement, visit)?.all ?? []).some(
+    ({ kind, touch: { key, args } }) => {
+      const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
+      const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
+      return kind !== 'refusal' && isPage && !isErrorPage;
+    },
+  );
+}
+
+export const isCatchAll = ({ kind, pattern }: Placement): boolean =>
+  kind === 'use' || (/\*|\.\+/.test(pattern.text) && !pattern.segments);
+
+const letsThrough = (app: AuditedApp, placement: Placement): boolean =>
+  app.running(placement).every((fn) => mayPassOn(app.trace(fn)));
+
+export function outcomeAt(app: AuditedApp, placement: Placement, visit: Visit): Outcome {
+  if (!isCatchAll(placement)) return { is: 'answers' };
+  if (placement.handlers.length === 0 && placement.kind === 'use')
+    return { is: 'passes', evidence: doubtful('a router is mounted inside itself') };
+  let evidence = SHOWN;
+  for (const fn of wrapsRouter(placement) ? [] : app.running(placement)) {
+    const outcome = outcomeOf(app, fn, placement, visit);
+    if (outcome.is === 'answers') return outcome;
+    evidence = weakest(evidence, outcome.evidence);
+    if (outcome.is !== 'passes') return { is: outcome.is, evidence };
+  }
+  return { is: 'passes', evidence };
+}
+
+function nothingTakes(app: AuditedApp, path: string, visit: Visit): Evidence | undefined {
+  let evidence = SHOWN;
+  let hasFailed = false;
+  let isOver = false;
+  const met = probe(app.root, { method: visit.method, path }).map(({ placement }) => placement);
+  // Nearly every link ends here, with no look at any folder or any way.
+  const first = met.find((one) => !isCatchAll(one) || !letsThrough(app, one));
+  if (first && !isCatchAll(first)) return undefined;
+  for (const placement of met) {
+    const catchers = hasFailed ? placement.handlers.filter((fn) => app.isErrorHandler(fn)) : [];
+    if (catchers.some((fn) => recovers(app, fn, placement, visit))) return undefined;
+    if (isOver) continue;
+    const outcome = outcomeAt(app, placement, visit);
+    if (outcome.is === 'answers') return undefined;
+    evidence = weakest(evidence, outcome.evidence);
+    hasFailed ||= outcome.is === 'fails';
+    const isSure = !placement.scope.mount?.layer.conditional && visit.method !== 'ALL';
+    isOver = outcome.is !== 'passes' && isSure;
+  }
+  return evidence;
+}
+
+function claimFor(app: AuditedApp, method: string, link: string): Evidence | undefined {
+  if (isTakenByRouter(app, { method, link })) return undefined;
+  let evidence = SHOWN;
+  for (const path of requestsOf(app, method, link)) {
+    const claim =
+      path === undefined
+        ? doubtful('it could not be held against a route whose path is a RegExp')
+        : nothingTakes(app, path, { method, link });
+    if (!claim) return undefined;
+    evidence = weakest(evidence, claim);
+  }
+  const isFileOfAnother = extname(link) !== '' && staticServersOf(app).length === 0;
+  return weakest(
+    doubtfulIf(NOT_FOUND.test(link), 'it may be meant to show the not-found page'),
+    doubtfulIf(OUTSIDE_THE_APP.test(link), 'such a path is answered before the app sees it'),
+    doubtfulIf(isFileOfAnother, 'the app serves no files, so something in front of it may'),
+    evidence,
+  );
+}
+
+const claims = oncePerApp(() => new Map<string, Evidence | undefined>());
+
+/**
+ * The evidence that nothing answers, however the holes of `link` are filled, or `undefined` if
+ * something does. `ALL` is any method.
+ */
+export const nothingAnswers = (
+  app: AuditedApp,
+  method: string,
+  link: string,
+): Evidence | undefined =>
+  cached(claims(app), `${method} ${link}`, () => claimFor(app, method, link));

@@ -1,0 +1,196 @@
+// What does one middleware, or one route for many paths, do with a request that a link makes?
+import { extname, isAbsolute } from 'node:path';
+import { type Fn, sourceOf } from '../../../inspector/peek';
+import { staticFolderOf } from '../../../routes/frameworks/settings';
+import { answers, mayPassOn, readsUrl, rewritesUrl, statusesOf } from '../../../analysis/questions';
+import { type Replies, repliesTo } from '../../../analysis/replies';
+import type { Site, Trace } from '../../../analysis/trace';
+import type { Known } from '../../../models/packages/behaviour';
+import { originOf } from '../../../models/packages/origin';
+import { hasHole, HOLE } from '../../../base/text/holes';
+import type { Placement } from '../../../routes/table/placements';
+import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
+import { mayNameFile, mayRewrite, servesOnlyFiles } from './package-signs';
+import { lacksFile, restBehind } from './static-files';
+
+/** `fails`: it hands an error on. With the others goes the evidence that it does not answer. */
+export type Outcome =
+  { is: 'answers' } | { is: 'passes' | 'refuses' | 'fails'; evidence: Evidence };
+
+export interface Visit {
+  method: string;
+  /** With its holes. */
+  link: string;
+}
+
+const ANSWERS: Outcome = { is: 'answers' };
+const passes = (evidence = SHOWN): Outcome => ({ is: 'passes', evidence });
+
+/** Packages that exist to serve paths of their own. */
+const SERVES =
+  /proxy|webpack|vite|parcel|dev-?(server|middleware)|static|serve|sirv|assets|sass|\bless\b|stylus|browserify|(?<!live)reload|^next$|nuxt|swagger|graphql|apollo|admin|monitor|openid|oidc|auth0|keycloak|grant/;
+
+function outcomeOfPackage(
+  app: AuditedApp,
+  known: Known,
+  placement: Placement,
+  { method, link }: Visit,
+): Outcome {
+  const { files, paths = [], name } = known;
+  if (known.answers === 'any') {
+    const isForEveryPath = placement.path === '/' && known.callsBack !== 'never';
+    return isForEveryPath ? passes(doubtful(`${name} may answer it`)) : ANSWERS;
+  }
+  if (known.answers === 'paths') {
+    const rest = restBehind(placement, link);
+    const [start = ''] = rest.split(HOLE);
+    return paths.some((path) => (hasHole(rest) ? path.startsWith(start) : path === rest))
+      ? ANSWERS
+      : passes();
+  }
+  if (!files) return passes();
+  if (!isAbsolute(files.root))
+    return passes(doubtfulIf(extname(link) !== '', `${name} may answer it`));
+  const isRead = method === 'GET' || method === 'ALL';
+  const evidence = isRead ? lacksFile(app, files, placement, restBehind(placement, link)) : SHOWN;
+  return evidence ? { is: files.fallthrough ? 'passes' : 'fails', evidence } : ANSWERS;
+}
+
+/**
+ * Whether a middleware shows that it serves no path, though it was not read in full: it passes every
+ * request on, as a logger does, or parses bodies, or works from what the router matched.
+ */
+function isBystander(app: AuditedApp, { touches }: Trace): boolean {
+  return touches.some(({ on, key, how, sure, conditional }) => {
+    const alwaysPassesOn = on === 'next' && key === '' && how === 'call' && sure && !conditional;
+    const parsesBody = on === 'request' && key === 'body' && how === 'set';
+    const followsRouter = on === 'context' && key === 'matched';
+    return (alwaysPassesOn && !app.framework.repliesAfterChain) || parsesBody || followsRouter;
+  });
+}
+
+const lastRouteOrder = oncePerApp((app) => app.routes.at(-1)?.order ?? -1);
+
+const isFallback = (app: AuditedApp, { kind, order }: Placement): boolean =>
+  kind === 'route' || order > lastRouteOrder(app);
+
+const hasOwnMount = ({ kind, pattern, scope }: Placement): boolean =>
+  kind === 'use' &&
+  (pattern.text !== '/' ||
+    (scope.path !== '/' && scope.entries.every((entry) => entry.kind === 'use')));
+
+/** The evidence that code which was handed the response, and not read, serves no path. */
+function servesNothingUnread(app: AuditedApp, fn: Fn, placement: Placement): Evidence {
+  const { lost, unread, packages, entries } = app.trace(fn);
+  const isLostToKnown =
+    !unread && packages.some(({ known }) => /^(files|any)$/.test(known.answers));
+  if (!lost.response || isLostToKnown) return SHOWN;
+  const at: Site = unread?.site ?? { fn };
+  if (hasOwnMount(placement))
+    return doubtful('a middleware that is mounted there may answer it', at);
+  if (isFallback(app, placement) && placement.kind === 'use')
+    return doubtful('a middleware behind the routes may answer it', at);
+  const names = [fn, ...entries.slice(1, 3).map((entry) => entry.fn), at.fn].map(
+    (one) => originOf(one)?.name,
+  );
+  const server = names.find((name) => name !== undefined && SERVES.test(name));
+  if (server) return doubtful(`${server} may answer it`, at);
+  const handsOver = /proxy|\.pipe\(|getRequestHandler|createReadStream/i.test(
+    sourceOf(fn) + sourceOf(at.fn),
+  );
+  return handsOver && !app.trace(fn).touches.some(({ key }) => key === 'writeHead' || key === 'end')
+    ? doubtful('a middleware may hand it to another server', at)
+    : presumed(at);
+}
+
+/** What a handler's own code replies to a link that no route has taken. */
+export const repliesToLink = (
+  app: AuditedApp,
+  fn: Fn,
+  placement: Placement,
+  { method, link }: Visit,
+): Replies | undefined =>
+  repliesTo(
+    { method, path: link, rest: restBehind(placement, link), isUnrouted: true },
+    app.trace(fn),
+  );
+
+function outcomeOfLast(trace: Trace, replies: Replies | undefined): Outcome {
+  if (!replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal'))
+    return ANSWERS;
+  return {
+    is: trace.next.error || replies.all.length === 0 ? 'fails' : 'refuses',
+    evidence: SHOWN,
+  };
+}
+
+function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): Outcome {
+  const trace = app.trace(fn);
+  const isAlways404 = statusesOf(trace).some(
+    ({ status, conditional }) => status === 404 && !conditional,
+  );
+  if (isAlways404) return mayPassOn(trace) ? passes() : { is: 'refuses', evidence: SHOWN };
+  if (!mayPassOn(trace)) return outcomeOfLast(trace, repliesToLink(app, fn, placement, visit));
+  if (mayRewrite(trace))
+    return passes(doubtful('a middleware rewrites the URL', app.siteOfHandler(fn)));
+  if (isBystander(app, trace)) return passes(rewritesUrl(trace) ? presumed() : SHOWN);
+  const replies = answers(trace) ? repliesToLink(app, fn, placement, visit) : undefined;
+  const working = replies?.all.filter(({ kind }) => kind !== 'refusal') ?? [];
+  const content = working.find(({ kind }) => kind === 'content');
+  const isCertain = !replies?.passesOn && !replies?.handsOff;
+  if (
+    working.length > 0 &&
+    (isCertain || (isFallback(app, placement) && (content || isForEveryone(replies))))
+  )
+    return ANSWERS;
+  if (content && servesOnlyFiles(content.touch.site.fn, trace) && !mayNameFile(visit.link))
+    return passes(presumed());
+  if (content) return passes(doubtful('a middleware may answer it', content.touch.site));
+  // One that goes by the URL to a place that it works out may keep old links alive.
+  const mayMove = readsUrl(trace) && working.some(({ touch }) => !touch.args.at(-1)?.exact);
+  const isInFull = (replies !== undefined || !answers(trace)) && !rewritesUrl(trace);
+  return passes(
+    weakest(servesNothingUnread(app, fn, placement), mayMove || !isInFull ? presumed() : SHOWN),
+  );
+}
+
+/** Its tests ask only what kind of reply is wanted, and not who wants it. */
+const isForEveryone = (replies: Replies | undefined): boolean =>
+  [...(replies?.open ?? [])].every((subject) => /accept|xhr|method/i.test(subject));
+
+/** A static server that the table does not know keeps its folder as `root`, as the known ones do. */
+function holdsFileUnknown(app: AuditedApp, fn: Fn, placement: Placement, link: string): boolean {
+  const { lost, entries } = app.trace(fn);
+  const root = lost.response
+    ? entries
+        .slice(0, 3)
+        .map((entry) => staticFolderOf(entry.fn))
+        .find(Boolean)
+    : undefined;
+  const files = root && {
+    root,
+    extensions: ['html', 'htm'],
+    index: ['index.html'],
+    fallthrough: true,
+  };
+  return !!files && !lacksFile(app, files, placement, restBehind(placement, link));
+}
+
+export function outcomeOf(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): Outcome {
+  const trace = app.trace(fn);
+  const ofPackages = trace.packages.map(({ known }) =>
+    outcomeOfPackage(app, known, placement, visit),
+  );
+  const own =
+    trace.standsFor && !rewritesUrl(trace) ? passes() : outcomeOfCode(app, fn, placement, visit);
+  const all = [own, ...ofPackages];
+  if (
+    all.includes(ANSWERS) ||
+    (!trace.standsFor && holdsFileUnknown(app, fn, placement, visit.link))
+  )
+    return ANSWERS;
+  const evidence = weakest(...all.map((one) => (one.is === 'answers' ? SHOWN : one.evidence)));
+  const { is } = trace.standsFor ? (ofPackages[0] ?? own) : own;
+  return { is, evidence };
+}

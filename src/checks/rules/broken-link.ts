@@ -1,0 +1,85 @@
+import { doubtful, UNCHECKED } from '../evidence';
+import type { Skip } from '../queries/links/addresses';
+import type { LinkFault } from './broken-link/link-faults';
+import { callsBeforeSetUp } from '../queries/links/sources';
+import { notesOnViews, verdictsOf } from '../queries/links/verdicts';
+import { localOf, viewsOf } from '../queries/views/views';
+import { didYouMean } from '../../base/text/nearest';
+import { listed } from '../../base/text/phrases';
+import type { Problem, Rule } from '../rule';
+
+type Fault =
+  LinkFault | { is: 'before-set-up' } | { is: 'skipped' } | { is: 'unread-view'; why: string };
+
+const SKIPS: Record<Skip, string> = {
+  computed: 'its address is computed',
+  relative: 'its address is relative to a page',
+  base: 'it starts from a base that is not known to be this site',
+  page: 'it has no action, and no route is seen to render its view',
+  mounted: 'the app is mounted in another, whose routes are not known',
+  limit: 'its address is past the limit on length',
+};
+
+export const rule: Rule<Problem & Fault & { helper: string }> = {
+  name: 'broken-link',
+  level: 'error',
+  description: 'A link, a form or a redirect reaches no route or static file.',
+  yieldsTo: [],
+
+  *check(app) {
+    const helper = localOf(app);
+    const { broken, skipped } = verdictsOf(app);
+    for (const call of callsBeforeSetUp(app)) yield { is: 'before-set-up', helper, ...call };
+    for (const fault of broken) yield { ...fault, helper };
+    for (const { why, ...place } of skipped)
+      yield { is: 'skipped', helper, ...place, evidence: doubtful(SKIPS[why]) };
+    for (const { file, why } of viewsOf(app).unread)
+      yield {
+        is: 'unread-view',
+        why,
+        helper,
+        location: { file, line: 1, column: 1 },
+        evidence: UNCHECKED,
+      };
+  },
+
+  explain(problem) {
+    const call = `${problem.helper}('${problem.link}')`;
+    switch (problem.is) {
+      case 'unread-view':
+        return problem.why;
+      case 'skipped':
+        return 'This link was skipped, and may or may not work.';
+      case 'before-set-up':
+        return `This calls ${problem.helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
+      case 'unknown-target': {
+        const { link, meant } = problem;
+        const fix =
+          didYouMean(meant && `'${meant}'`) ||
+          ' Name a route with named(), or use its declared path.';
+        return `${call} throws, as no route has that ${link.startsWith('/') ? 'declared path' : 'name'}.${fix}`;
+      }
+      case 'missing-values': {
+        const { missing, path, param, misnamed } = problem;
+        const fix = misnamed ? `Did you mean ${param} instead of ${misnamed}?` : 'Pass it.';
+        return `${call} is not given ${listed(missing)}, which ${path} needs, so it throws. ${fix}`;
+      }
+      case 'wrong-method':
+        return `Nothing answers ${problem.method} ${problem.path}, so this link leads to a 404. The route '${problem.link}' has only ${listed(problem.methods)}.`;
+      case 'no-action':
+        return `This form has no action, so it is sent to the page that shows it, and fails with "Cannot POST ${problem.link}". Add that route, or give the form an action.`;
+      case 'no-override':
+        return `Nothing answers ${problem.method} ${problem.link}, so this leads to a 404. It asks for ${problem.override}, but no middleware changes the method. Mount method-override before the routes.`;
+      case 'unanswered': {
+        const { link, method, methods, meant } = problem;
+        const fix =
+          methods.length > 0
+            ? ` That path has only ${listed(methods)}.`
+            : didYouMean(meant) || ' Correct it, or add the route.';
+        return `Nothing answers ${method === 'ALL' ? link : `${method} ${link}`}, so this link leads to a 404.${fix}`;
+      }
+    }
+  },
+
+  notes: (problems, app) => notesOnViews(app),
+};

@@ -1,0 +1,129 @@
+// Which members has the app added to its requests and responses, or replaced?
+import { type Fn, sourceOf } from '../../../inspector/peek';
+import { once } from '../../../base/cache';
+import type { Misuse, Patches } from '../../../routes/frameworks/framework';
+import { isAssignable, replacementOf } from '../../../routes/frameworks/settings';
+import { isRouter } from '../../../routes/frameworks/read-app';
+import { answers, mayPassOn } from '../../../analysis/questions';
+import type { Site, Touch, Trace } from '../../../analysis/trace';
+import type { Way } from '../../../analysis/ways/way';
+import type { Member } from '../../../models/packages/behaviour';
+import type { Placement } from '../../../routes/table/placements';
+import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { waysWhen } from '../../queries/chain/refusals';
+import { allSteps, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
+import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
+import { callbackTraces } from '../../queries/params/given';
+import {
+  appsIn,
+  hasLostBefore,
+  isOnPrototypes,
+  noneGives,
+  unreadAmong,
+} from '../../queries/supplies/givers';
+import { memberOf } from '../../queries/supplies/needs';
+import { codeBehind, noSignIn } from '../../queries/handlers/signs';
+
+const writesIn = oncePerApp((app) =>
+  [
+    ...[...app.handlers().keys()].map((fn) => app.trace(fn)),
+    ...callbackTraces(app, app.placements),
+  ].flatMap(({ touches }) => touches.filter(({ how }) => how === 'set' || how === 'define')),
+);
+
+const writesOf = (app: AuditedApp, role: string, name: string): Touch[] =>
+  writesIn(app).filter(({ on, key }) => on === role && key === name);
+
+/** The code that puts another method in the place of the framework's. */
+function replacersOf(app: AuditedApp, role: string, name: string): Site[] {
+  const onPrototypes = appsIn(app).flatMap((one) => replacementOf(one, role, name) ?? []);
+  return [
+    ...onPrototypes.map((fn) => ({ fn })),
+    ...writesOf(app, role, name).map(({ site }) => site),
+  ];
+}
+
+export const patchesOf = oncePerApp((app): Patches => {
+  const byMiddleware = (role: string, name: string): boolean =>
+    writesOf(app, role, name).length > 0;
+  return {
+    byMiddleware,
+    anywhere: (role, name) => isOnPrototypes(app, role, name) || byMiddleware(role, name),
+    unlocks: (role, name) =>
+      appsIn(app).some((one) => isAssignable(one, role, name)) ||
+      writesOf(app, role, name).some(({ how }) => how === 'define'),
+    replaces: (role, name, sign) =>
+      replacersOf(app, role, name).some(({ fn }) =>
+        codeBehind(fn).some((one) => sign.test(sourceOf(one))),
+      ),
+  };
+});
+
+/** On some way it makes a reply, and then passes on. */
+function leavesReply(trace: Trace): boolean {
+  if (!mayPassOn(trace) || !answers(trace)) return false;
+  const answersFirst = ({ effects }: Way): boolean => {
+    const passing = effects.findIndex(({ does }) => does === 'passes-on' || does === 'hands-off');
+    return passing > 0 && effects.slice(0, passing).some(({ does }) => does === 'answers');
+  };
+  return waysWhen(trace)?.some(answersFirst) ?? true;
+}
+
+/** A reply that is only copied or logged may be absent, unless a route takes it for what was posted. */
+function isTakenForInput(
+  { touches, entries }: Trace,
+  { method }: Placement,
+  { site }: Touch,
+): boolean {
+  const isWrapper = entries.some(({ from }) => from?.fn === site.fn);
+  return (
+    touches.some(({ on }) => on === 'context.body') ||
+    (/^(POST|PUT|PATCH)$/.test(method) && !isWrapper)
+  );
+}
+
+/** The evidence that no other code makes a misuse right, or `undefined` if some does. */
+export function nothingCures(
+  app: AuditedApp,
+  { placement, fn }: { placement: Placement; fn: Fn },
+  { cure }: Misuse,
+  touch: Touch,
+): Evidence | undefined {
+  const step = stepsOf(app, placement).find((one) => one.fn === fn);
+  const before =
+    (step && stepsBefore(app, step)) ??
+    allSteps(app).filter((one) => one.placement.order < placement.order);
+  const member: Member = memberOf(touch);
+  const own: Step[] = step && hasLostBefore(step.trace, touch.site) ? [step] : [];
+  const unread = once(() => unreadAmong(app, [...before, ...own], member));
+  const outside = app.isPartOfSite || isRouter(app.tree.native) ? presumed() : SHOWN;
+  switch (cure) {
+    case undefined:
+      return SHOWN;
+    case 'setting': {
+      const [replacer] = replacersOf(app, touch.on, touch.key);
+      return weakest(
+        noneGives(app, unread(), member),
+        replacer ? presumed(replacer) : SHOWN,
+        outside,
+      );
+    }
+    case 'defining': {
+      const code = new RegExp(`definePropert\\w+\\([^]*?\\b${touch.key}\\b`);
+      return weakest(noSignIn(unread(), { code, may: 'make it writable' }), outside);
+    }
+    case 'answering': {
+      if (!isTakenForInput(app.trace(fn), placement, touch)) return undefined;
+      if (before.some(({ trace }) => leavesReply(trace))) return undefined;
+      const mayBeSet = doubtfulIf(
+        own.length > 0,
+        'code that could not be read has had the context by then',
+      );
+      return weakest(
+        mayBeSet,
+        noSignIn(unread(), { code: /\b(ctx|context)\.body\s*=[^=]/, may: 'set it' }),
+        outside,
+      );
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import { relative } from 'node:path';
+import {
+  type Absence,
+  missingInHandlers,
+  missingInViews,
+  type MissingView,
+} from './missing-file/missing';
+import { type MissingFolder, missingStaticFolders } from './missing-file/near-folders';
+import { didYouMean } from '../../base/text/nearest';
+import type { Problem, Rule } from '../rule';
+
+type Missing = MissingView | ({ is: 'static-folder' } & MissingFolder);
+
+function shown(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short.startsWith('..') ? path : short;
+}
+
+function explainAbsence(
+  what: string,
+  name: string,
+  symptom: string,
+  { file, meant, isByCase }: Absence,
+): string {
+  if (isByCase)
+    return `The ${what} '${name}' differs from its file in letter case, so on Linux it fails with "${symptom}". Write '${meant}'.`;
+  const fact = file
+    ? `There is no ${shown(file)} for the ${what} '${name}'`
+    : `No ${what} '${name}' is registered`;
+  const fix =
+    didYouMean(meant && `'${meant}'`) ||
+    ` ${file ? 'Add the file' : 'Register it'}, or correct the name.`;
+  return `${fact}, so rendering fails with "${symptom}".${fix}`;
+}
+
+export const rule: Rule<Problem & Missing> = {
+  name: 'missing-file',
+  level: 'warning',
+  description: 'A view, an include, a layout, a partial or a static folder is not there.',
+  yieldsTo: [],
+
+  *check(app) {
+    yield* missingInHandlers(app);
+    yield* missingInViews(app);
+    for (const folder of missingStaticFolders(app)) yield { is: 'static-folder', ...folder };
+  },
+
+  explain(problem) {
+    switch (problem.is) {
+      case 'static-folder':
+        return `The static folder ${shown(problem.folder)} is not there, so each of its files is a 404.${didYouMean(shown(problem.meant))}`;
+      case 'view-folder': {
+        const fix =
+          didYouMean(problem.meant && shown(problem.meant)) ||
+          ' Correct its path, or have the build copy it.';
+        return `The view folder ${shown(problem.folder)} is not there, so each page fails with "${problem.symptom}".${fix}`;
+      }
+      case 'no-engine':
+        return `The view '${problem.name}' has no extension, and the app has no view engine, so rendering fails with "No default engine was specified". Set 'view engine', or add the extension.`;
+      default:
+        return explainAbsence(problem.is, problem.name, problem.symptom, problem);
+    }
+  },
+};

@@ -1,0 +1,136 @@
+import { groupBy } from '../../base/lists';
+import type { AuditedApp } from '../audited-app';
+import { readsOfUnparsedBody, type UnparsedRead } from '../queries/chain/body';
+import type { Step } from '../queries/chain/steps';
+import { type UnparsedForm, unparsedForms } from './missing-middleware/unparsed-forms';
+import { type Gap, gapsIn, lineOf, summarize } from '../queries/supplies/gaps';
+import { supplyOf } from '../queries/supplies/givers';
+import { keyOf } from '../queries/supplies/needs';
+import type { Supply } from '../../routes/frameworks/framework';
+import type { Scope } from '../../routes/table/placements';
+import type { Problem, Rule } from '../rule';
+import type { Words } from '../words';
+
+type Missing = Problem &
+  (
+    | { is: 'absent'; gap: Gap; supply: Supply; others: Gap[] }
+    | ({ is: 'unparsed' } & UnparsedRead)
+    | ({ is: 'form'; parser: string } & UnparsedForm)
+  );
+
+/** One more `use()` mends a whole app or router, unless routes have their own. Then each line counts. */
+function placeToMend(app: AuditedApp, { step, need, supply, elsewhere }: Gap): Scope | string {
+  if (!elsewhere) return app.root;
+  const isPerRoute = supply?.isPerRoute === true || elsewhere.placement.kind === 'route';
+  return isPerRoute && step.placement.kind === 'route' ? lineOf(need) : step.placement.scope;
+}
+
+function* absentMiddleware(app: AuditedApp): Generator<Missing> {
+  const gaps = gapsIn(app).filter(({ late }) => !late);
+  for (const [supply, ofSupply] of groupBy(gaps, (gap) => gap.supply))
+    for (const [place, ofPlace] of groupBy(ofSupply, (gap) => placeToMend(app, gap))) {
+      const summary = summarize(app, 'missing-middleware', ofPlace);
+      if (!summary) continue;
+      const { step, need, evidence } = summary.gap;
+      yield {
+        is: 'absent',
+        ...summary,
+        supply,
+        placement: step.placement,
+        // These two stay as they are when routes come and go, and so does a baseline's entry.
+        route: typeof place === 'string' ? undefined : { method: 'USE', path: place.path },
+        param: keyOf(supply.members[0] ?? need.member),
+        at: need.at,
+        evidence,
+      };
+    }
+}
+
+function* unparsedBodies(app: AuditedApp): Generator<Missing> {
+  for (const [read] of groupBy(readsOfUnparsedBody(app), ({ parser }) => parser.step).values())
+    if (read)
+      yield {
+        is: 'unparsed',
+        ...read,
+        placement: read.step.placement,
+        param: 'body',
+        at: read.need.at,
+      };
+}
+
+function* formsWithoutParser(
+  app: AuditedApp,
+  isReported: (step: Step) => boolean,
+): Generator<Missing> {
+  const forms = unparsedForms(app).filter(
+    ({ step }) => !isReported(step) && !app.ignores('missing-middleware', step.placement),
+  );
+  const isMultipart = ({ encoding }: UnparsedForm): boolean => encoding.startsWith('multipart');
+  for (const same of groupBy(forms, (form) =>
+    isMultipart(form) ? form.step : form.encoding,
+  ).values()) {
+    const form = same.find(({ evidence }) => evidence.kind !== 'doubtful') ?? same[0];
+    if (!form) continue;
+    const parser = supplyOf(app, 'request.body')?.byType?.[form.encoding] ?? 'a parser for it';
+    const route = isMultipart(form) ? undefined : { method: 'USE', path: '/' };
+    yield {
+      is: 'form',
+      ...form,
+      parser,
+      route,
+      placement: form.step.placement,
+      param: 'body',
+      at: form.need.at,
+    };
+  }
+}
+
+function adviceFor(
+  { route }: Missing,
+  { elsewhere }: Gap,
+  { packages, isPerRoute }: Supply,
+  words: Words,
+): string {
+  const where = route && !isPerRoute ? 'before the routes' : 'before the handler';
+  if (!elsewhere) return `Mount ${packages} ${where}.`;
+  return `Only other requests pass ${words.step(elsewhere)}. Mount ${packages} here too, ${where}.`;
+}
+
+export const rule: Rule<Missing> = {
+  name: 'missing-middleware',
+  level: 'warning',
+  description: 'A handler uses what only a middleware gives, and none on its way does.',
+  yieldsTo: ['handler-arity', 'handler-signature'],
+
+  *check(app) {
+    // Such a mistake has its own finding, and is very likely the middleware that is missing.
+    const hasUncalledFactory = app.middleware.some((one) =>
+      app.tracesOf(one).some(({ returnsFunction }) => returnsFunction),
+    );
+    if (!hasUncalledFactory) yield* absentMiddleware(app);
+    yield* unparsedBodies(app);
+    const lacksUpload = ({ placement }: Step): boolean =>
+      gapsIn(app).some(
+        ({ step, supply, evidence }) =>
+          step.placement === placement && supply?.isFromBody && evidence.kind !== 'doubtful',
+      );
+    yield* formsWithoutParser(app, lacksUpload);
+  },
+
+  explain(problem, words) {
+    if (problem.is === 'unparsed') {
+      const { step, need, parser } = problem;
+      const field = `${words.member(need.member)}.${need.field}`;
+      return `${words.handler(step.fn)} reads ${field}, but ${words.step(parser.step)} leaves the body as ${parser.known.leavesAs}, so ${field} is undefined. Use a parser for JSON or forms, or parse it in the handler.`;
+    }
+    if (problem.is === 'form') {
+      const { step, need, encoding, parser } = problem;
+      return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(need.member)} is empty or undefined. Mount ${parser} before the handler.`;
+    }
+    const { gap, supply, others } = problem;
+    return `${words.need(gap)}, but the request has not passed ${supply.giver}, so ${words.symptom(gap)}.${words.alsoBroken(others)} ${adviceFor(problem, gap, supply, words)}`;
+  },
+
+  related: (problem) =>
+    problem.is === 'form' ? [{ message: 'the form', location: problem.form }] : [],
+};

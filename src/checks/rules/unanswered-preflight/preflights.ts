@@ -1,0 +1,153 @@
+// What becomes of the OPTIONS request that a browser sends before it calls a route?
+import { answers, isResponse, statusesOf } from '../../../analysis/questions';
+import type { Touch, Trace } from '../../../analysis/trace';
+import type { Atom } from '../../../analysis/ways/flow';
+import { holdsFor } from '../../../analysis/ways/knowledge';
+import {
+  type Placement,
+  type RoutePlacement,
+  scopesAround,
+} from '../../../routes/table/placements';
+import { probe } from '../../../routes/table/probe';
+import { sampleOf } from '../../../routes/table/samples';
+import type { AuditedApp } from '../../audited-app';
+import { doubtfulIf, type Evidence, weakest } from '../../evidence';
+import { noSignIn } from '../../queries/handlers/signs';
+import { unreadAmong } from '../../queries/supplies/givers';
+import { hasNoHost, standsAlone } from '../../queries/supplies/hosts';
+import { parsersAmong } from '../../queries/chain/body';
+import {
+  ALLOW_ORIGIN,
+  allowsOrigins,
+  type Cause,
+  causeOf,
+  isCorsPackage,
+  setsHeader,
+} from '../../queries/chain/cors';
+import { plainSubject, refusesWhen, waysWhen } from '../../queries/chain/refusals';
+import { allSteps, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
+
+const METHOD = /^(request|context)\.method$/;
+const CREDENTIAL =
+  /^(request|context)\.(headers?\.(authorization|cookie|x-[\w-]*(token|key))\b|(get|header)\("(authorization|x-[\w-]*(token|key))"\))/i;
+
+/** A preflight has its own method, and carries no credentials. */
+function asPreflight(atom: Atom): boolean | undefined {
+  const subject = plainSubject(atom.subject);
+  if (METHOD.test(subject)) return holdsFor('OPTIONS', atom);
+  return CREDENTIAL.test(subject) ? holdsFor(undefined, atom) : undefined;
+}
+
+/** express-jwt is not among these: it lets a preflight through. */
+const demandsToken = ({ standsFor }: Trace): boolean =>
+  standsFor?.name === 'koa-jwt' && standsFor.answers === 'refusals';
+
+const refusesIt = ({ trace }: Step): boolean =>
+  demandsToken(trace) || refusesWhen(trace, asPreflight);
+
+function mayAnswerIt({ trace }: Step): boolean {
+  if (trace.standsFor) return /^(preflights|any)$/.test(trace.standsFor.answers);
+  const succeeds = statusesOf(trace).some(({ status }) => status < 300);
+  const endsHere = waysWhen(trace, asPreflight)?.some(({ effects }) =>
+    effects.every(({ does, status = 0 }) => does !== 'passes-on' && status < 400),
+  );
+  return succeeds || trace.lost.response || (answers(trace) && endsHere !== false);
+}
+
+/** What it meets, if nothing stops it. */
+function wayOfPreflight(app: AuditedApp, route: RoutePlacement, path: string): Step[] {
+  const isPastRouter = ({ order, scope }: Placement): boolean =>
+    app.framework.routersAnswerOptions &&
+    order > route.order &&
+    !scopesAround(scope).includes(route.scope);
+  return probe(app.root, { method: 'OPTIONS', path })
+    .filter(({ placement }) => !isPastRouter(placement))
+    .flatMap(({ placement }) => stepsOf(app, placement));
+}
+
+export type Fate = { fate: 'misses' | 'not-found' } | { fate: 'refused'; by: Step };
+
+/** It is `undefined` where the preflight may come back as it should. */
+function fateOn(app: AuditedApp, way: readonly Step[]): Fate | undefined {
+  const at = way.findIndex(({ trace }) => allowsOrigins(trace));
+  const cors = way[at];
+  if (!cors) return { fate: 'misses' };
+  const guard = way.slice(0, at).find(refusesIt);
+  if (guard) return { fate: 'refused', by: guard };
+  // A header or two that are set by hand show no wish to be asked first.
+  if (isCorsPackage(cors.trace) || !setsHeader(cors.trace, /allow-(methods|headers)/i))
+    return undefined;
+  const ender = way.slice(at).find((step) => refusesIt(step) || mayAnswerIt(step));
+  if (ender) return refusesIt(ender) ? { fate: 'refused', by: ender } : undefined;
+  return app.framework.routersAnswerOptions ||
+    way.some(({ trace }) => trace.touches.some(({ key }) => key === 'matched'))
+    ? undefined
+    : { fate: 'not-found' };
+}
+
+const setsUnknownHeader = (touch: Touch): boolean => {
+  if (!isResponse(touch) || touch.how !== 'call') return false;
+  if (touch.key === 'writeHead') return touch.args.length > 1;
+  return /^(set|header|setHeader)$/.test(touch.key) && touch.args[0]?.exact !== true;
+};
+
+export type Unanswered = Fate & {
+  placement: RoutePlacement;
+  cors: Step;
+  cause: Cause;
+  example: string;
+  evidence: Evidence;
+};
+
+function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | undefined {
+  const [last, example] = [stepsOf(app, placement).at(-1), sampleOf(placement)];
+  if (!last || example === undefined || /^(OPTIONS|ALL)$/.test(placement.method)) return undefined;
+  const way = [...(stepsBefore(app, last) ?? []), last];
+  const cors = way.find(({ trace }) => allowsOrigins(trace));
+  const cause = cors && causeOf(placement, way);
+  if (!cors || !cause) return undefined;
+  const whole = wayOfPreflight(app, placement, example);
+  const fate = fateOn(app, whole);
+  if (!fate) return undefined;
+
+  const may = 'answer the preflight';
+  const met = fate.fate === 'refused' ? whole.slice(0, whole.indexOf(fate.by)) : whole;
+  const others = met.filter(({ trace }) => !allowsOrigins(trace));
+  // A handler that sets the header itself is often a public endpoint for forms and beacons.
+  const takesForms = parsersAmong(way)?.some(({ types }) =>
+    types.some((type) => /form/.test(type)),
+  );
+  const evidence = weakest(
+    standsAlone(app, may),
+    hasNoHost(app, { fn: last.fn }, may),
+    doubtfulIf(
+      cause === 'json' && takesForms === true && cors === last,
+      'a form needs no preflight',
+    ),
+    doubtfulIf(
+      others.some(({ trace }) => trace.touches.some(setsUnknownHeader)),
+      'a handler on its way sets headers whose names are not known',
+    ),
+    noSignIn(unreadAmong(app, others, 'response.headers'), {
+      code: ALLOW_ORIGIN,
+      name: /cors/i,
+      may,
+    }),
+  );
+  return { ...fate, placement, cors, cause, example, evidence };
+}
+
+export function unansweredPreflights(app: AuditedApp): Unanswered[] {
+  const steps = allSteps(app);
+  const at = steps.findIndex(({ trace }) => allowsOrigins(trace));
+  const first = steps[at];
+  if (!first) return [];
+  // The usual case, which needs no URL to be tried.
+  const { kind, path, scope } = first.placement;
+  const isForAll = kind === 'use' && path === '/' && !scope.mount && !scope.router.runs;
+  const isUnhindered = steps
+    .slice(0, at)
+    .every((step) => step.placement.kind === 'use' && !refusesIt(step));
+  if (isForAll && isCorsPackage(first.trace) && isUnhindered) return [];
+  return app.routes.flatMap((route) => unansweredAt(app, route) ?? []);
+}

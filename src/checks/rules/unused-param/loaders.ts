@@ -1,0 +1,78 @@
+// Does a route count on a `param()` callback that its path no longer sets off?
+import type { Fn } from '../../../inspector/peek';
+import type { Touch } from '../../../analysis/trace';
+import { capturesOf } from '../../../routes/patterns/captures';
+import { levelsOf, type PathCapture } from '../../../routes/table/levels';
+import type { RoutePlacement } from '../../../routes/table/placements';
+import { middlewareBefore } from '../../../routes/table/route';
+import { paramCallbackNameOf } from '../../../routes/frameworks/settings';
+import type { AuditedApp } from '../../audited-app';
+
+export interface MissedLoader {
+  /** The param that it is registered for. */
+  name: string;
+  callback: Fn;
+  /** A use of what it would have loaded. */
+  use?: Touch;
+}
+
+const memberOf = ({ on, key }: Touch): string => `${on}.${key}`;
+const isWrite = ({ how }: Touch): boolean => how === 'set' || how === 'define';
+
+/** What a callback puts on the request. Where the router wraps it, any route's wrapper shows that. */
+function loadedBy(app: AuditedApp, route: RoutePlacement, name: string, callback: Fn): Set<string> {
+  const isWrapped = route.scope.router.runs !== undefined;
+  const wrapper =
+    isWrapped && [...app.handlers().keys()].find((fn) => paramCallbackNameOf(fn) === name);
+  const trace = wrapper ? app.trace(wrapper) : app.tree.tracer.trace(callback, 'param');
+  return new Set(isWrapped && !wrapper ? [] : trace.touches.filter(isWrite).map(memberOf));
+}
+
+/** Whether a sibling's path is the same up to the capture, and calls it `name`. */
+function hasSiblingWith(
+  app: AuditedApp,
+  route: RoutePlacement,
+  { ownName }: PathCapture,
+  name: string,
+): boolean {
+  const start = route.path.slice(0, route.path.indexOf(`:${ownName}`));
+  return app.routes.some(
+    ({ scope, path, pattern }) =>
+      scope === route.scope &&
+      path.startsWith(`${start}:${name}`) &&
+      capturesOf(pattern).some((capture) => capture.name === name),
+  );
+}
+
+export function loaderMissedBy(
+  app: AuditedApp,
+  route: RoutePlacement,
+  capture: PathCapture,
+): MissedLoader | undefined {
+  const level = levelsOf(route)[capture.level];
+  const callbacks = level?.scope.router.paramCallbacks;
+  if (!level || !callbacks?.size || callbacks.has(capture.ownName)) return undefined;
+  const captured = capturesOf(level.pattern).map(({ name }) => name);
+  const own = app.tracesOf(route).flatMap(({ touches }) => touches);
+  const others = [
+    ...middlewareBefore(route).flatMap((middleware) => app.tracesOf(middleware)),
+    ...captured
+      .flatMap((name) => callbacks.get(name) ?? [])
+      .map((fn) => app.tree.tracer.trace(fn, 'param')),
+  ];
+  const given = new Set(
+    [...own, ...others.flatMap(({ touches }) => touches)].filter(isWrite).map(memberOf),
+  );
+  const missed = [...callbacks].flatMap(([name, [callback]]): MissedLoader[] => {
+    if (!callback || captured.includes(name)) return [];
+    const loaded = loadedBy(app, route, name, callback);
+    const use = own.find(
+      (touch) => touch.sure && loaded.has(memberOf(touch)) && !given.has(memberOf(touch)),
+    );
+    return [{ name, callback, use }];
+  });
+  return (
+    missed.find(({ use }) => use) ??
+    missed.find(({ name }) => hasSiblingWith(app, route, capture, name))
+  );
+}

@@ -1,0 +1,116 @@
+// How a message names the app's functions, routes and params, in its framework's own spellings.
+import type { Fn } from '../inspector/peek';
+import type { AuditedApp } from './audited-app';
+import type { Step } from './queries/chain/steps';
+import type { Gap } from './queries/supplies/gaps';
+import { keyOf, roleOf } from './queries/supplies/needs';
+import type { Spellings } from '../routes/frameworks/framework';
+import type { Site } from '../analysis/trace';
+import { testTextAt } from '../analysis/ways/test-text';
+import type { Turn } from '../analysis/ways/way';
+import type { Member } from '../models/packages/behaviour';
+import { givenName } from '../routes/table/given-names';
+import type { Placement } from '../routes/table/placements';
+import { listed } from '../base/text/phrases';
+
+export interface Words {
+  framework: Spellings;
+  /** A function by its name, or else as `otherwise`, which by default starts a sentence. */
+  handler: (fn: Fn, otherwise?: string) => string;
+  /** `GET /members`, or `the middleware logger at /`. */
+  route: (placement: Placement) => string;
+  /** `req.params.id`. */
+  param: (name: string) => string;
+  /** `req.body`, or `ctx.request.body`. */
+  member: (member: Member) => string;
+  /** A middleware by its package, its name or its path. */
+  step: (step: Step) => string;
+  /** `save reads req.body`, to start a sentence. */
+  need: (gap: Gap) => string;
+  /** What the user sees of a gap: `req.body is undefined`. */
+  symptom: (gap: Gap) => string;
+  /** A sentence to append, on the other placements that have the same gap, or nothing. */
+  alsoBroken: (gaps: readonly Gap[]) => string;
+  /** ` when !user is true`, or nothing where a way has no branch or its test is too long. */
+  when: (turn: Turn | undefined) => string;
+  /** The branch that leads to a problem, as a related place. */
+  branch: (turn: Turn | undefined) => { message: string; at: Site }[];
+  /** A related place that is a placement's handler. */
+  pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
+}
+
+const handlerName = (fn: Fn, otherwise = 'The handler'): string => givenName(fn) || otherwise;
+
+export function routeName({ method, path, handlers: [first] }: Placement): string {
+  if (method !== 'USE') return `${method} ${path}`;
+  return ['the middleware', first && handlerName(first, ''), 'at', path].filter(Boolean).join(' ');
+}
+
+function memberOf(object: string, name: string): string {
+  if (/^[A-Za-z_$][\w$]*$/.test(name)) return `${object}.${name}`;
+  return /^\d+$/.test(name) ? `${object}[${name}]` : `${object}['${name}']`;
+}
+
+function stepName({ fn, trace: { standsFor }, placement }: Step): string {
+  if (standsFor?.name === 'body-parser') return `the ${standsFor.row.split(' ')[1]}() body parser`;
+  const where = placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(placement)}`;
+  return standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
+}
+
+function needOf({ need: { by, use, at }, step }: Gap, member: string): string {
+  if (by) return `${by.name} needs ${member}`;
+  const subject = handlerName(at.fn, step.placement.kind === 'use' ? 'A middleware' : undefined);
+  return use === 'called' ? `${subject} calls ${member}()` : `${subject} uses ${member}`;
+}
+
+function symptomOf({ need: { by, use }, supply, isOnPrototype }: Gap, member: string): string {
+  if (isOnPrototype) return 'what it stores there is never saved';
+  if (by?.idlesWithout) return 'nobody stays signed in';
+  const complaint = by
+    ? supply?.complaints?.[by.name]
+    : use === 'called' && `${member} is not a function`;
+  return complaint ? `it fails with "${complaint}"` : `${member} is undefined`;
+}
+
+const MOST_NAMED = 3;
+
+function alsoBroken(gaps: readonly Gap[]): string {
+  const names = gaps.slice(0, MOST_NAMED).map(({ step }) => routeName(step.placement));
+  const rest = gaps.length > MOST_NAMED ? [`${gaps.length - MOST_NAMED} more`] : [];
+  return gaps.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
+}
+
+const BRANCHES: Record<Turn['side'], string> = {
+  true: 'it happens where this test is true',
+  false: 'it happens where this test is false',
+  case: 'it happens in this case',
+  'no case': 'it happens where no case fits',
+  catch: 'it happens where an error is caught here',
+  'no round': 'it happens where no round of this loop answers',
+};
+
+function when(turn: Turn | undefined): string {
+  if (turn?.side === 'catch') return ' after an error';
+  const test = turn?.side === 'true' || turn?.side === 'false' ? testTextAt(turn.at) : undefined;
+  return test === undefined ? '' : ` when \`${test}\` is ${turn?.side}`;
+}
+
+export function wordsFor(app: AuditedApp): Words {
+  const { spellings } = app.framework;
+  const spell = (member: Member): string =>
+    memberOf(spellings.roles[roleOf(member)] ?? '', keyOf(member));
+  return {
+    framework: spellings,
+    handler: handlerName,
+    route: routeName,
+    param: (name) => memberOf(spellings.params, name),
+    member: spell,
+    step: stepName,
+    need: (gap) => needOf(gap, spell(gap.need.member)),
+    symptom: (gap) => symptomOf(gap, spell(gap.need.member)),
+    alsoBroken,
+    when,
+    branch: (turn) => (turn ? [{ message: BRANCHES[turn.side], at: turn.at }] : []),
+    pointAt: (placement, message) => ({ message, at: app.siteOf(placement) }),
+  };
+}

@@ -1,0 +1,117 @@
+// The ways to get Express's arguments and API wrong.
+import {
+  firmTouch,
+  isRequestName,
+  isResponseName,
+  usedAsNext,
+  usedAsRequest,
+  usedAsResponse,
+} from '../../../analysis/argument-use';
+import { answers, mayPassOn } from '../../../analysis/questions';
+import type { Touch, Trace } from '../../../analysis/trace';
+import type { Misuse } from '../framework';
+import { misspelling } from '../misspellings';
+
+export const ROLES = { request: 'req', response: 'res', locals: 'res.locals' };
+
+const swappedArguments: Misuse = {
+  find(trace, patches) {
+    const touch = usedAsResponse(trace, 'request');
+    if (!touch || patches.anywhere('request', touch.key)) return undefined;
+    const isNamedSo = isResponseName(trace.entries[0]?.names[0]);
+    return (
+      (isNamedSo || usedAsRequest(trace, 'response') !== undefined || !answers(trace)) && touch
+    );
+  },
+  explain: ({ key }) =>
+    `calls ${key}() on its first argument, which is the request, so it throws. Declare it as (req, res).`,
+};
+
+const responseLast: Misuse = {
+  find: (trace) => isRequestName(trace.entries[0]?.names[0]) && usedAsResponse(trace, 'next'),
+  explain: ({ key }) =>
+    `calls ${key}() on the argument that is next, so it throws. Declare the response before next.`,
+};
+
+const koaMiddleware: Misuse = {
+  find: (trace) => usedAsNext(trace, 'response'),
+  explain:
+    'calls its second argument as a Koa middleware does, but in Express that is the response, so it throws. Declare it as (req, res, next).',
+};
+
+function leavesRequestHanging(trace: Trace): boolean {
+  const { lost, next, touches } = trace;
+  const mayGoOn = mayPassOn(trace) || next.error || lost.response || lost.request;
+  return !mayGoOn && !touches.some(({ on }) => on === 'response');
+}
+
+const koaHandler: Misuse = {
+  find: (trace) =>
+    leavesRequestHanging(trace) &&
+    firmTouch(trace, ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body'),
+  explain:
+    'sets body on its first argument as a Koa handler does, and never answers, so the request hangs. Declare it as (req, res), and call res.send().',
+};
+
+const readsParamAsObject = ({ on, key, how }: Touch): boolean =>
+  on === 'request.param' && how === 'get' && !/^(|call|apply|bind|length|name)$/.test(key);
+
+const callsParams = ({ on, key, how }: Touch): boolean =>
+  on === 'params' && how === 'call' && key === '';
+
+const paramForParams: Misuse = {
+  find(trace, patches) {
+    const touch = firmTouch(trace, (one) => readsParamAsObject(one) || callsParams(one));
+    return touch && !patches.byMiddleware('request', 'param') && touch;
+  },
+  explain: ({ key }) =>
+    key
+      ? `reads req.param.${key}, which is never set. Read req.params.${key}.`
+      : 'calls req.params, which is an object. Read req.params.name.',
+};
+
+const misspelt = misspelling({
+  roles: ROLES,
+  methods: {
+    response: `status sendStatus send json jsonp render redirect sendFile download cookie clearCookie
+      location links type contentType format attachment append header setHeader writeHead write`,
+    request: 'header accepts flash csrfToken isAuthenticated',
+  },
+  objects: { request: 'params query body headers cookies session', response: 'locals' },
+  lookAlikes: /^(param|sendfile|sessionID)$/,
+});
+
+const isMethodAsObject = ({ on, key, how }: Touch): boolean =>
+  /^response\.(status|send|json)$/.test(on) &&
+  how === 'call' &&
+  /^(status|send|json|end)$/.test(key);
+
+const uncalledMethod: Misuse = {
+  find: (trace) => firmTouch(trace, isMethodAsObject),
+  cure: 'setting',
+  explain({ on, key }) {
+    const method = on.replace('response', 'res');
+    return `calls ${method}.${key}(), so it throws "${method}.${key} is not a function". Write res.status(code).send(body).`;
+  },
+};
+
+const calledStatusCode: Misuse = {
+  find: (trace) =>
+    firmTouch(
+      trace,
+      ({ on, key, how }) => on === 'response' && how === 'call' && key === 'statusCode',
+    ),
+  explain:
+    'calls res.statusCode, which is a number, so it throws "res.statusCode is not a function". Call res.status().',
+};
+
+export const MISUSES: Misuse[] = [
+  swappedArguments,
+  responseLast,
+  koaMiddleware,
+  koaHandler,
+  paramForParams,
+  misspelt,
+  uncalledMethod,
+  calledStatusCode,
+];

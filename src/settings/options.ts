@@ -1,0 +1,53 @@
+import type { RuleName } from './rule-names';
+
+export type Severity = 'error' | 'warning' | 'hint';
+
+type AnyFunction = (...args: never[]) => unknown;
+
+export interface Guard {
+  /** A declared path, or a prefix that ends in `*`. */
+  path: string;
+  /** The middleware that every route there must pass, or its factory. Of a list, any one will do. */
+  use: AnyFunction | AnyFunction[];
+  /** Only these methods need the guard; by default, all do. */
+  methods?: readonly string[];
+  /** Paths or prefixes that need no guard, each perhaps after a method: `'GET /posts*'`. */
+  except?: string[];
+}
+
+export interface Options {
+  /** Force the startup audit on or off. By default it runs unless `NODE_ENV` is `production`. */
+  audit?: boolean;
+  rules?: Partial<Record<RuleName, Severity | 'off'>>;
+  /** Findings to leave out. `path` is a declared path, or a prefix that ends in `*`. */
+  ignore?: { rule?: RuleName; path?: string }[];
+  /** A finding of severity `error` stops the startup. */
+  strict?: boolean;
+  /** `console` by default. */
+  logger?: { warn(message: string): unknown };
+  /** The helper's name in templates; `url` by default. */
+  local?: string;
+  /** Where absolute URLs start. A function gets Express's request or Koa's context. */
+  // The request is the framework's own, and the frameworks' types are optional.
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  origin?: string | ((request: any) => string);
+  /** The prefix that a proxy strips. */
+  basePath?: string;
+  guards?: Guard[];
+  /** An OpenAPI 3 or Swagger 2 document to compare the routes with, or its JSON or YAML file. */
+  openapi?: string | object;
+  /** `false` stops the line that says why a request which nearly matches a route was not found. */
+  explain?: boolean;
+  /** Template folders; Express's `views` setting by default. */
+  views?: string | string[];
+  /** Serve the route page in development: `true` for `/__routes`, or a path. */
+  page?: boolean | string;
+}
+
+/** Whether a declared path is `pattern`, or starts with it where it ends in `*`. */
+export const coversPath = (pattern: string, path: string): boolean =>
+  path === pattern || (pattern.endsWith('*') && path.startsWith(pattern.slice(0, -1)));
+
+export function pagePathOf({ page }: Options): string | undefined {
+  return page === true ? '/__routes' : page === false ? undefined : page?.replace(/(?<=.)\/$/, '');
+}
