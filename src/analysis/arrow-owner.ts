@@ -7,7 +7,7 @@ import { chainOf, type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../in
 import { standInFor } from '../inspector/stand-in';
 import { unique } from '../base/lists';
 import { positionsIn } from '../base/text/location';
-import { parseFunction } from './parse';
+import { parseFunction } from '../inspector/parse';
 
 /** How far from an object its router keeps a handler: `router.stack[0].route.stack[0].handle`. */
 const REACH = 8;

@@ -2,7 +2,7 @@
 import type { AnyNode, CallExpression } from 'acorn';
 import { closureOf, unbind } from '../inspector/closure';
 import { type Fn, isFn, peek, sourceOf } from '../inspector/peek';
-import { parseFunction } from './parse';
+import { parseFunction } from '../inspector/parse';
 
 /** One way in which a factory comes by its result. */
 export type Product =

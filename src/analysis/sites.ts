@@ -4,7 +4,7 @@ import { requiredFiles } from '../inspector/required-files';
 import { fileOfFunction, originalLocation, positionOf } from '../inspector/source-maps';
 import { cached } from '../base/cache';
 import { inDependency, type Location, positionsIn } from '../base/text/location';
-import { anchorOf } from './parse';
+import { anchorOf } from '../inspector/parse';
 import type { Site } from './trace';
 
 /** Where a site is in its author's file. This needs the inspector, so ask only for what will be shown. */

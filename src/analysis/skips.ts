@@ -6,7 +6,7 @@ import { closureOf } from '../inspector/closure';
 import { type Fn, isFn, isList, isObject, ownKeys, peek, sourceOf } from '../inspector/peek';
 import { unlessOf } from '../models/packages/unless';
 import { mayBacktrack } from '../base/text/regex-syntax';
-import { parseFunction } from './parse';
+import { parseFunction } from '../inspector/parse';
 import type { Entry } from './trace';
 
 export interface SampleRequest {

@@ -4,7 +4,7 @@ import { type Fn, isFn, peek, sourceOf } from '../../../inspector/peek';
 import type { Dispatch, Invocation, Source } from '../../../models/controllers/dispatch';
 import { dispatchOf } from '../../../models/controllers/read-dispatch';
 import { sourcesIn, tsoaHelperOf } from '../../../models/controllers/tsoa';
-import { parseFunction } from '../../parse';
+import { parseFunction } from '../../../inspector/parse';
 import type { Entry } from '../../trace';
 import { markChecked, readCapture } from '../objects/captures';
 import { escapeAll, lookAt } from '../objects/escape';

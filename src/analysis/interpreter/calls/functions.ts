@@ -2,7 +2,7 @@
 import type { ClassExpression, Function as FunctionNode, Pattern } from 'acorn';
 import { type Fn, isFn, peek, sourceOf } from '../../../inspector/peek';
 import { LIMITS } from '../../../base/errors/limits';
-import { parseFunction } from '../../parse';
+import { parseFunction } from '../../../inspector/parse';
 import type { Entry } from '../../trace';
 import { evaluateReturned, recordBody, recordUnknownCall } from '../flow/calls';
 import { escapeAll, escapeResults } from '../objects/escape';

@@ -1,6 +1,6 @@
 // What the text of a function that is not gone into shows about the callback that it takes last.
 import { isFn, peek, sourceOf } from '../../../inspector/peek';
-import { parseFunction } from '../../parse';
+import { parseFunction } from '../../../inspector/parse';
 import { type Call, type Machine, siteOf } from '../state/machine';
 import { forceCheap } from '../state/values';
 

@@ -1,7 +1,7 @@
 // What does a function return?
 import type { Expression, Function as FunctionNode } from 'acorn';
 import { type Fn, sourceOf } from '../../../inspector/peek';
-import { parseFunction } from '../../../analysis/parse';
+import { parseFunction } from '../../../inspector/parse';
 import type { Site } from '../../../analysis/trace';
 
 const LOOK_BACK = 120;
