@@ -43,6 +43,11 @@ export interface Rule<Found extends Problem = Problem> {
   description: string;
   /** One mistake gets one finding: where one of these rules reports a placement, this one does not. */
   yieldsTo: readonly RuleName[];
+  /**
+   * What a problem takes to be absent, if it rests on that: a page, or another part of the app, such
+   * as a route, a middleware or a file. Where such a thing may be unseen, the audit makes it a hint.
+   */
+  absent?(problem: Found): 'page' | 'part' | undefined;
   /** `isExplained` tells which placements those are, for a check in which one bears on another. */
   check(app: AuditedApp, isExplained: (placement: Placement) => boolean): Iterable<Found>;
   /** The fact, its effect and the fix. The audit adds what the evidence lacks. */

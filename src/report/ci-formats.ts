@@ -26,6 +26,7 @@ export function findingsAsJson(report: Report, style: CiStyle): string {
   const { ownHandlers, ownHandlersReadInFull, linksChecked, linksSkipped } = report;
   const findings = shownIn(report, style);
   const summary = {
+    whole: report.partial === undefined,
     routes,
     routesUnread,
     handlers,

@@ -96,6 +96,7 @@ export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): stri
   const hidden = style.hints ? 0 : countOf(withoutDependencies(report), 'hint');
   const counts = [
     counted(routes, 'route') +
+      (report.partial ? ' in a part of the app' : '') +
       (routesUnread > 0 ? ` (no code of the app's own was read on ${routesUnread})` : ''),
     handlersRead(report),
     ...(links > 0 ? [`${linksChecked} of ${counted(links, 'link')} checked`] : []),
@@ -123,10 +124,12 @@ function foldedLine(findings: readonly Finding[]): string {
 export function formatReport(report: Report, style: TextStyle): string {
   const loud = report.findings.filter(({ severity }) => severity !== 'hint');
   const folded = style.hints ? [] : loud.filter(liesInDependency);
+  const { partial, notes } = report;
   return [
+    ...(partial ? [`routeproof: ${paint(style, 'bold', printable(partial))}\n`] : []),
     ...shownIn(report, style).map((finding) => `${formatFinding(finding, style)}\n`),
     ...(folded.length > 0 ? [foldedLine(folded)] : []),
-    ...report.notes.map((note) => `routeproof: ${printable(note)}`),
+    ...notes.filter((note) => note !== partial).map((note) => `routeproof: ${printable(note)}`),
     summaryOf(report, style),
   ].join('\n');
 }

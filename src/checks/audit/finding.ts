@@ -43,6 +43,8 @@ export interface Report extends Counts {
   notes: string[];
   /** A rule failed, or the inspector was refused, so that no finding proves little. */
   isImpaired: boolean;
+  /** Of the notes, the one that says that the app is not whole. It comes before all else. */
+  partial?: string;
   /** An option names a file that cannot be used. At startup that is one of the findings; a direct call throws it. */
   refusal?: Error;
 }

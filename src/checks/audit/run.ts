@@ -14,6 +14,7 @@ import { countsOf } from './counts';
 import type { Report } from './finding';
 import { Findings } from './findings';
 import { Problems } from './problems';
+import { inViewOf, type Unseen } from './unseen';
 
 /** Which comments excuse nothing is known only after every other rule. */
 const isLast = (name: string): boolean => name === 'unused-ignore';
@@ -29,13 +30,18 @@ interface Outcome extends Pick<Report, 'findings' | 'notes' | 'refusal'> {
 }
 
 /** `isMounted` says that a request has shown the app to be mounted in another. */
-export function runRules(native: object, options: Options, isMounted = false): Outcome {
+export function runRules(
+  native: object,
+  options: Options,
+  isMounted = false,
+  unseen: Unseen = {},
+): Outcome {
   const isPartOfSite = isMounted || parentOf(native) !== undefined;
   const app = new AuditedApp(new Table(native).current, options, isPartOfSite);
   expectClosures(app.handlers().keys());
   const problems = new Problems(app);
   const findings = new Findings(app);
-  const notes: string[] = [];
+  const notes = unseen.part === undefined ? [] : [unseen.part];
   const failed: RuleName[] = [];
   let refusal: Error | undefined;
   for (const name of RULE_ORDER) {
@@ -43,7 +49,9 @@ export function runRules(native: object, options: Options, isMounted = false): O
     if (chosen === 'off') continue;
     const rule = ruleNamed(name);
     try {
-      const reported = problems.of(rule).filter((problem) => findings.add(rule, problem, chosen));
+      const reported = problems
+        .of(rule)
+        .filter((problem) => findings.add(rule, inViewOf(unseen, rule, problem), chosen));
       notes.push(...(rule.notes?.(reported, app) ?? []));
     } catch (error) {
       if (error instanceof LimitError) throw error;
@@ -61,10 +69,15 @@ export function runRules(native: object, options: Options, isMounted = false): O
   return { app, findings: findings.inOrder(), notes, failed, refusal };
 }
 
-export function runAudit(native: object, options: Options, isMounted?: boolean): Report {
+export function runAudit(
+  native: object,
+  options: Options,
+  isMounted?: boolean,
+  unseen?: Unseen,
+): Report {
   const started = performance.now();
   return inspecting(() => {
-    const { app, findings, notes, failed, refusal } = runRules(native, options, isMounted);
+    const { app, findings, notes, failed, refusal } = runRules(native, options, isMounted, unseen);
     const areLinksChecked =
       options.rules?.['broken-link'] !== 'off' && !failed.includes('broken-link');
     return {
@@ -72,6 +85,7 @@ export function runAudit(native: object, options: Options, isMounted?: boolean):
       ...countsOf(app, areLinksChecked),
       notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
       isImpaired: failed.length > 0 || inspectorRefused(),
+      partial: unseen?.part,
       refusal,
       milliseconds: performance.now() - started,
     };

@@ -25,6 +25,8 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
   level: 'error',
   description: 'A link, a form or a redirect reaches no route or static file.',
   yieldsTo: [],
+  absent: (problem) =>
+    problem.is === 'unanswered' && /^(GET|ALL)$/.test(problem.method) ? 'page' : 'part',
 
   *check(app) {
     const helper = localOf(app);

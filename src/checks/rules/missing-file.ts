@@ -38,6 +38,7 @@ export const rule: Rule<Problem & Missing> = {
   level: 'warning',
   description: 'A view, an include, a layout, a partial or a static folder is not there.',
   yieldsTo: [],
+  absent: () => 'part',
 
   *check(app) {
     yield* missingInHandlers(app);

@@ -64,6 +64,7 @@ export const rule: Rule<Unguarded> = {
   level: 'error',
   description: 'A route under a `guards` path can be reached without its guard.',
   yieldsTo: [],
+  absent: () => 'part',
 
   *check(app) {
     const { guards = [] } = app.options;

@@ -101,6 +101,7 @@ export const rule: Rule<Missing> = {
   level: 'warning',
   description: 'A handler uses what only a middleware gives, and none on its way does.',
   yieldsTo: ['handler-arity', 'handler-signature'],
+  absent: () => 'part',
 
   *check(app) {
     // Such a mistake has its own finding, and is very likely the middleware that is missing.

@@ -22,6 +22,7 @@ export const rule: Rule<Problem & { drift: Drift }> = {
   level: 'warning',
   description: 'The `openapi` document and the routes under its base path disagree.',
   yieldsTo: ['invalid-path', 'doubled-prefix'],
+  absent: ({ drift }) => (drift.kind === 'no route' ? 'part' : undefined),
 
   *check(app) {
     const document = documentOf(app);

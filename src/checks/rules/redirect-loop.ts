@@ -6,6 +6,7 @@ export const rule: Rule<Problem & Loop> = {
   level: 'warning',
   description: "A redirect's target meets the same redirect again.",
   yieldsTo: [],
+  absent: () => 'part',
 
   check: (app) => loopsOf(app).map((loop) => ({ ...loop, example: loop.paths[0] })),
 

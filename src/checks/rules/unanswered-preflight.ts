@@ -36,6 +36,7 @@ export const rule: Rule<Preflight> = {
   level: 'warning',
   description: "CORS is set where the browser's OPTIONS request does not get an answer from it.",
   yieldsTo: ['invalid-path', 'shadowed-route'],
+  absent: () => 'part',
 
   *check(app, isExplained) {
     const all = unansweredPreflights(app).filter(

@@ -29,6 +29,7 @@ export const rule: Rule<Unused> = {
     'shadowed-route',
     'middleware-order',
   ],
+  absent: ({ first }) => (first.why === 'no-route' ? 'part' : undefined),
 
   *check(app, isExplained) {
     const isReportedAsLate = ({ step }: Unreached): boolean =>

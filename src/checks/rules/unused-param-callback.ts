@@ -46,6 +46,7 @@ export const rule: Rule<UnusedCallback> = {
   description:
     'A `param()` callback never runs, since no path of its own router captures that name.',
   yieldsTo: [],
+  absent: () => 'part',
 
   *check(app) {
     const routers = groupBy(app.scopes, ({ router }) =>
