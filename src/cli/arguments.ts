@@ -12,6 +12,8 @@ export interface Invocation {
   entry: string | undefined;
   /** For `match`. */
   request: { method: string; url: string };
+  /** What follows `--`. */
+  entryArgs: string[];
   imports: string[];
   requires: string[];
   flags: Record<string, string | undefined>;
@@ -37,11 +39,15 @@ function checkValues({ flags, switches }: Invocation): void {
       `--method got ${quoted(flags.method)}, which is no HTTP method.${didYouMean(closest(flags.method, METHODS))}`,
     );
   }
+  if (switches.includes('offline') && switches.includes('connect'))
+    throw new CliError('--offline and --connect contradict each other. Give one of them.');
   if (switches.includes('update-baseline') && flags.baseline === undefined)
     throw new CliError('--update-baseline needs --baseline FILE, to know where to write.');
 }
 
-export function parseInvocation(args: readonly string[]): Invocation | { help: string } {
+export function parseInvocation(given: readonly string[]): Invocation | { help: string } {
+  const end = given.includes('--') ? given.indexOf('--') : given.length;
+  const args = given.slice(0, end);
   const [first = ''] = args;
   if (['--help', '-h', 'help'].includes(first)) return { help: helpFor(args.find(isCommand)) };
   const isFlagOrEntry = /^-|[./\\]/.test(first) || existsSync(first);
@@ -66,6 +72,7 @@ export function parseInvocation(args: readonly string[]): Invocation | { help: s
     command,
     entry: positionals[0],
     request: { method, url },
+    entryArgs: given.slice(end + 1),
     imports: [],
     requires: [],
     flags: {},

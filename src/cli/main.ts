@@ -7,7 +7,8 @@ import { runOnApp } from './tries/first-run';
 import { VERSION } from './version';
 
 async function main(args: readonly string[]): Promise<Outcome> {
-  if (args.includes('--version') || args[0] === '-v') return { output: VERSION, status: 0 };
+  if (args.find((word) => /^--(version)?$/.test(word)) === '--version' || args[0] === '-v')
+    return { output: VERSION, status: 0 };
   const invocation = parseInvocation(args);
   return 'help' in invocation ? { output: invocation.help, status: 0 } : runOnApp(invocation);
 }

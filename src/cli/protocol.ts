@@ -1,5 +1,6 @@
 // What the command and its child process tell each other. The child answers in lines of JSON on a
 // pipe of their own.
+import type { Unseen } from '../checks/audit/unseen';
 import type { Invocation } from './arguments';
 
 export const JOB_VARIABLE = 'ROUTEPROOF_JOB';
@@ -20,6 +21,7 @@ export interface Job extends Invocation {
   isLastResort: boolean;
   /** What was guessed on the way to this try. */
   notes: string[];
+  unseen?: Unseen;
 }
 
 export interface Outcome {

@@ -15,7 +15,8 @@ const COMMON: Record<string, Flag> = {
   },
   import: { value: 'MODULE', help: 'import this first, as Node does' },
   require: { value: 'MODULE', short: 'r', help: 'require this first, as Node does' },
-  offline: { help: "leave the app's outgoing connections pending" },
+  offline: { help: 'never let the app connect, even if some of its routes wait for that' },
+  connect: { help: 'let the app connect from the first try on' },
   timeout: { value: 'SECONDS', help: 'how long the app may take to start (default 30)' },
   help: { help: 'show this help' },
 };
@@ -89,7 +90,7 @@ const columns = (rows: [string, string][]): string[] => {
 
 export function helpFor(command: CommandName | undefined): string {
   const footer =
-    "With no entry, it is found from main, the start and dev scripts, or a usual name.\nThe app's startup code runs, in a process of its own that listens nowhere.";
+    "With no entry, it is found from main, the start and dev scripts, or a usual name.\nThe app's startup code runs, in a process of its own that listens nowhere.\nIt connects only if it is not whole without. What follows -- goes to the entry.";
   if (!command) {
     const commands = columns(
       Object.values(COMMANDS).map(({ usage, summary }) => [

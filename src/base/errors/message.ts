@@ -7,3 +7,8 @@ export function messageOf(error: unknown): string {
 
 /** An error's message for use inside another, which names the package itself. */
 export const causeOf = (error: unknown): string => messageOf(error).replace(/^routeproof: /, '');
+
+export const stackOf = (error: unknown): string =>
+  typeof error === 'object' && error !== null && 'stack' in error
+    ? String(error.stack)
+    : messageOf(error);

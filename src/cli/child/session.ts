@@ -1,25 +1,23 @@
 // One try at loading the app, from the first preload to the answer.
-import { basename, resolve } from 'node:path';
-import { isObject, peek } from '../../inspector/peek';
-import { causeOf, messageOf } from '../../base/errors/message';
-import { HOME } from '../../base/home';
-import { checkOptions } from '../../settings/check';
+import { resolve } from 'node:path';
+import { peek } from '../../inspector/peek';
+import { causeOf, messageOf, stackOf } from '../../base/errors/message';
 import type { Options } from '../../settings/options';
 import { registry } from '../../base/registry';
 import { runCommand } from '../commands/commands';
 import { CliError } from '../error';
-import { readJson } from '../files';
 import type { Problem, Standing } from '../protocol';
 import { clientOf } from '../tries/stubs';
 import { allApps, apps, hasRoutes, mainOf, startedApps, tableOf, watchNewApps } from './apps';
 import { answer, job, lastAnswer } from './channel';
+import { readConfig } from './config';
 import { poseAsClusterWorker } from './cluster';
 import { awaited, interceptConnections } from './connections';
 import { doubtsAbout } from './doubts';
 import { poseEmptyEnvFile } from './env-file';
 import { interceptListen } from './listen-stub';
 import { loadApp } from './load-app';
-import { loadModule, onEachModule, shieldOwnModules } from './modules';
+import { onEachModule, shieldOwnModules } from './modules';
 import { watchTimers } from './timers';
 
 const MISTAKE_IN_CODE = /^(Type|Reference|Syntax|Range|Path)Error|Cannot find (module|package)/m;
@@ -87,9 +85,6 @@ function onExit(code?: number | string | null): never {
 
 const headOf = (error: unknown): string => messageOf(error).trim().split('\n')[0] ?? '';
 
-const stackOf = (error: unknown): string =>
-  isObject(error) && 'stack' in error ? String(error.stack) : messageOf(error);
-
 function onError(error: unknown): never {
   if (error instanceof CliError) return fail(error.message);
   const stack = stackOf(error);
@@ -105,25 +100,6 @@ function onRejection(error: unknown): void {
   const isFatal = !/unhandled-rejections[= ](warn|none)/.test(process.env.NODE_OPTIONS ?? '');
   if (isFatal && process.listenerCount('unhandledRejection') === 1) onError(error);
   else notes.push(`A promise was rejected with "${headOf(error)}" while the app loaded. ${UNSEEN}`);
-}
-
-function isThrownByApp(error: unknown, config: string): boolean {
-  const top = /^\s+at (?!.*(?:\bnode:|node_modules|<anonymous>\)?$)).*/m.exec(stackOf(error))?.[0];
-  const isOurs = top?.includes(HOME);
-  return top !== undefined && !isOurs && !top.includes(basename(config));
-}
-
-async function readConfig(file: string | undefined): Promise<Options> {
-  if (file === undefined) return {};
-  const path = resolve(job.folder, file);
-  try {
-    const loaded = /\.json$/i.test(file) ? readJson(path) : await loadModule(path, false);
-    return checkOptions((loaded as { default?: unknown } | undefined)?.default ?? loaded, file);
-  } catch (error) {
-    // A config may load parts of the app, and those fail as they would in the app.
-    if (isThrownByApp(error, path)) throw error;
-    throw new CliError(`the config ${file} cannot be used: ${causeOf(error).split('\n')[0]}`);
-  }
 }
 
 export function intercept(): void {

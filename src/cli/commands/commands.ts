@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { isFatal, liesInDependency } from '../../checks/audit/finding';
 import { runAudit } from '../../checks/audit/run';
 import { inspecting } from '../../inspector/session';
+import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
 import { basePathOf } from '../../settings/check';
 import { coversPath, type Options } from '../../settings/options';
@@ -31,13 +32,17 @@ import { VERSION } from '../version';
 
 type Command = (job: Job, app: object, options: Options) => Outcome;
 
-const check: Command = ({ flags, switches, colour, entry, notes: guesses }, app, options) => {
+const check: Command = (
+  { flags, switches, colour, entry, notes: guesses, unseen },
+  app,
+  options,
+) => {
   const openapi = flags.openapi === undefined ? options.openapi : resolve(flags.openapi);
-  const report = runAudit(app, { ...options, openapi });
+  const report = runAudit(app, { ...options, openapi }, false, unseen);
   if (report.refusal) throw new CliError(causeOf(report.refusal));
   const hints = switches.includes('hints');
   const { baseline, format = 'text' } = flags;
-  const notes = [...guesses, ...report.notes];
+  const notes = unique([...(unseen?.part ? [unseen.part] : []), ...guesses, ...report.notes]);
   if (report.routes === 0)
     notes.push('The app has no routes. If it adds them later, name an entry that waits for that.');
   let { findings } = report;
@@ -138,5 +143,6 @@ const COMMANDS: Record<CommandName, Command> = { check, list, match, types };
 export const runCommand: Command = (job, ...rest) => {
   const outcome = inspecting(() => COMMANDS[job.command](job, ...rest));
   const showsNotes = job.command === 'check' && job.flags.format !== 'sarif';
-  return showsNotes ? outcome : { ...outcome, asides: job.notes };
+  const asides = [job.unseen?.part ?? [], job.notes].flat();
+  return showsNotes ? outcome : { ...outcome, asides };
 };

@@ -92,7 +92,7 @@ function jobFor(plan: Plan, invocation: Invocation, failures: readonly Failure[]
   return {
     ...invocation,
     entry: file,
-    args,
+    args: [...args, ...invocation.entryArgs],
     folder: process.cwd(),
     colour: wantsColour(process.stdout),
     offline: plan.offline,
