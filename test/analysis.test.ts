@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { audit, named, normalize, routeproof, routeTable } from '../src';
 import { reportOn } from '../src/checks/audit/audit';
 import { effectOf } from '../src/routes/frameworks/express/effects';
-import { Tracer } from '../src/analysis/tracer';
+import { Summarizer } from '../src/analysis/summarizer';
 import { unfoldWays } from '../src/analysis/ways/unfold';
 import { project } from './support/projects';
 import { echo, guarded, hello, loud } from './support/rule-cases';
@@ -201,8 +201,8 @@ describe('made-up input', () => {
       return false;
     }
   };
-  const newTracer = () =>
-    new Tracer({ style: 'express', routerOf: () => undefined, isApp: () => false, effectOf });
+  const newSummarizer = () =>
+    new Summarizer({ style: 'express', routerOf: () => undefined, isApp: () => false, effectOf });
 
   test('any function is read, or counted as unread for a stated reason', () => {
     const bodies = fc.sample(statement.filter(parses), { seed: 7, numRuns: 600 });
@@ -217,8 +217,8 @@ describe('made-up input', () => {
   });
 
   test('a trace that is reused is the one that a fresh reading gives', () => {
-    const text = ({ flow, ...trace }, fns) =>
-      JSON.stringify([trace, flow && unfoldWays(flow)], (_, value) =>
+    const text = ({ flow, ...summary }, fns) =>
+      JSON.stringify([summary, flow && unfoldWays(flow)], (_, value) =>
         typeof value === 'function'
           ? fns.includes(value)
             ? fns.indexOf(value)
@@ -230,14 +230,14 @@ describe('made-up input', () => {
       expression,
       fc.array(fc.tuple(literal, literal), { minLength: 4, maxLength: 4 }),
       (tail, variants) => {
-        const shared = newTracer();
+        const shared = newSummarizer();
         variants.forEach(([first, second], index) => {
           const body = `store.find(${first}, { at: ${second} }); ${tail.replaceAll("'a'", first).replaceAll('404', second)}; res.send(req.params.a);`;
           fc.pre(parses(body));
           const inner = handlerOf(body, `handler${'x'.repeat(index)}`);
           for (const fn of [inner, guarded(inner)])
-            expect(text(shared.trace(fn), [fn, inner])).toBe(
-              text(newTracer().trace(fn), [fn, inner]),
+            expect(text(shared.summaryOf(fn), [fn, inner])).toBe(
+              text(newSummarizer().summaryOf(fn), [fn, inner]),
             );
         });
       },

@@ -91,7 +91,9 @@ test('branches do not multiply the ways', () => {
   const waysOf = (line) => {
     const lines = Array.from({ length: 40 }, (_, at) => line.replaceAll('N', String(at)));
     const handler = handlerOf(`{ ${lines.join(' ')} res.end(); }`);
-    return unfoldWays(new Table(EXPRESS_5[1].make().app).current.app.tracer.trace(handler).flow);
+    return unfoldWays(
+      new Table(EXPRESS_5[1].make().app).current.app.summarizer.summaryOf(handler).flow,
+    );
   };
   expect(waysOf('if (req.query.kN) res.set("x-N", "1");').all).toHaveLength(1);
   expect(waysOf('if (req.query.kN) return res.send("N");').all).toHaveLength(41);

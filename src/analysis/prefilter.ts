@@ -1,5 +1,5 @@
 import { type Fn, isNativeSource, sourceOf } from '../inspector/peek';
-import type { Style } from './trace';
+import type { Style } from './summary';
 
 const FIRST_TWO = /^[^(=]*\(\s*([\w$]+)\s*,\s*([\w$]+)/;
 

@@ -1,47 +1,51 @@
-// Questions that several rules ask of a trace.
-import type { Entry, Touch, Trace } from './trace';
+// Questions that several rules ask of a summary.
+import type { Entry, Access, Summary } from './summary';
 
 const ANSWERS =
   /^(send|json|jsonp|end|render|redirect|sendFile|sendfile|sendStatus|download|write|format)$/;
 const URL_PARTS = /^(url|path|originalUrl|baseUrl|href|URL|_parsedUrl|captures)$/;
 
-export const isRequest = ({ on }: Touch): boolean =>
+export const isRequest = ({ on }: Access): boolean =>
   on === 'request' || on === 'context' || on === 'raw';
 
 /** `res`, or under Koa `ctx` and `ctx.response`. */
-export const isResponse = ({ on }: Touch): boolean => on === 'response' || on === 'context';
+export const isResponse = ({ on }: Access): boolean => on === 'response' || on === 'context';
 
-export const readInFull = ({ lost }: Trace): boolean => !lost.request && !lost.params;
+export const readInFull = ({ escaped }: Summary): boolean => !escaped.request && !escaped.params;
 
-export const mayPassOn = ({ next, lost }: Trace): boolean =>
-  next.plain || next.route || next.router || lost.next;
+export const mayPassOn = ({ next, escaped }: Summary): boolean =>
+  next.plain || next.route || next.router || escaped.next;
 
-export const readsUrl = ({ touches }: Trace): boolean =>
-  touches.some((touch) => touch.how === 'get' && isRequest(touch) && URL_PARTS.test(touch.key));
+export const readsUrl = ({ accesses }: Summary): boolean =>
+  accesses.some(
+    (access) => access.how === 'get' && isRequest(access) && URL_PARTS.test(access.key),
+  );
 
-export const setsOnRequest = ({ touches }: Trace, ...keys: string[]): boolean =>
-  touches.some((touch) => touch.how === 'set' && isRequest(touch) && keys.includes(touch.key));
+export const setsOnRequest = ({ accesses }: Summary, ...keys: string[]): boolean =>
+  accesses.some((access) => access.how === 'set' && isRequest(access) && keys.includes(access.key));
 
-export const rewritesUrl = (trace: Trace): boolean =>
-  setsOnRequest(trace, 'url', 'path', 'newRouterPath');
+export const rewritesUrl = (summary: Summary): boolean =>
+  setsOnRequest(summary, 'url', 'path', 'newRouterPath');
 
-export const isAnswer = (touch: Touch): boolean =>
-  isResponse(touch) &&
-  (touch.how === 'call' ? ANSWERS.test(touch.key) : touch.how === 'set' && touch.key === 'body');
+export const isAnswer = (access: Access): boolean =>
+  isResponse(access) &&
+  (access.how === 'call'
+    ? ANSWERS.test(access.key)
+    : access.how === 'set' && access.key === 'body');
 
 /** It answers, or passes on. */
-export const doesWork = (touch: Touch): boolean =>
-  touch.sure &&
-  (isAnswer(touch) || (touch.on === 'next' && touch.how === 'call' && touch.key === ''));
+export const doesWork = (access: Access): boolean =>
+  access.sure &&
+  (isAnswer(access) || (access.on === 'next' && access.how === 'call' && access.key === ''));
 
-export const answers = ({ touches }: Trace): boolean => touches.some(isAnswer);
+export const answers = ({ accesses }: Summary): boolean => accesses.some(isAnswer);
 
 /** The literal status codes that it may answer with. */
-export function statusesOf({ touches }: Trace): { status: number; conditional: boolean }[] {
-  return touches
+export function statusesOf({ accesses }: Summary): { status: number; conditional: boolean }[] {
+  return accesses
     .filter(
-      (touch) =>
-        isResponse(touch) && /^(status|statusCode|sendStatus|writeHead|throw)$/.test(touch.key),
+      (access) =>
+        isResponse(access) && /^(status|statusCode|sendStatus|writeHead|throw)$/.test(access.key),
     )
     .flatMap(({ args, conditional }) =>
       (args[0]?.values ?? []).flatMap((status) =>
@@ -51,7 +55,7 @@ export function statusesOf({ touches }: Trace): { status: number; conditional: b
 }
 
 /** The registered function, then each one inside it that is called as a handler in turn. */
-export function wrapperChain({ entries, reads, touches }: Trace): Entry[] {
+export function wrapperChain({ entries, reads, accesses }: Summary): Entry[] {
   const isCalledAsHandler = ({ roles: [first, second, ...rest], from }: Entry): boolean => {
     if (rest.some((role) => role !== 'next' && role !== 'callback')) return false;
     if (first === 'request' ? second !== 'response' : second === 'response') return false;
@@ -62,7 +66,7 @@ export function wrapperChain({ entries, reads, touches }: Trace): Entry[] {
       handsOnNext ||
       !(
         reads.some(isOwn) ||
-        touches.some((touch) => isOwn(touch) && isAnswer(touch) && !touch.conditional)
+        accesses.some((access) => isOwn(access) && isAnswer(access) && !access.conditional)
       )
     );
   };

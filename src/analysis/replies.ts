@@ -1,7 +1,7 @@
 // What kinds of reply a handler can give a request, as far as they bear on whether a link works.
 import { sourceOf } from '../inspector/peek';
 import { isAnswer, isResponse } from './questions';
-import type { Site, Touch, Trace } from './trace';
+import type { Site, Access, Summary } from './summary';
 import { type KnownRequest, waysOfRequest } from './ways/request';
 import type { Way } from './ways/way';
 
@@ -10,7 +10,7 @@ type Kind = 'content' | 'redirect' | 'refusal';
 
 export interface Reply {
   kind: Kind;
-  touch: Touch;
+  access: Access;
   way: Way;
 }
 
@@ -32,7 +32,7 @@ const isAt = ({ fn, offset }: Site, other: Site): boolean =>
   fn === other.fn && offset === other.offset;
 
 /** Whether the page is named, or the text says, that nothing was found. */
-function saysNotFound({ args: [first], site }: Touch): boolean {
+function saysNotFound({ args: [first], site }: Access): boolean {
   if (first?.spellings) return first.spellings.every(({ text }) => NOT_FOUND.test(text));
   // A file's path is put together by calls that are not read, so its literals have to tell.
   const [call = ''] = sourceOf(site.fn)
@@ -41,38 +41,38 @@ function saysNotFound({ args: [first], site }: Touch): boolean {
   return (call.match(STRING) ?? []).some((text) => NOT_FOUND.test(text));
 }
 
-function kindOfStatus({ args: [status] }: Touch): Kind {
+function kindOfStatus({ args: [status] }: Access): Kind {
   const lowest = Math.min(...(status?.values ?? []).filter((value) => typeof value === 'number'));
   return lowest < 300 ? 'content' : lowest < 400 ? 'redirect' : 'refusal';
 }
 
-function replyOn(way: Way, touches: readonly Touch[]): Reply | undefined {
+function replyOn(way: Way, accesses: readonly Access[]): Reply | undefined {
   const passesOn = way.effects.some(({ does }) => does === 'passes-on');
   // A function that is left behind, such as a wrapper of `render`, replies for whoever calls it.
   const own = way.effects.filter(({ callback }) => !passesOn || callback === undefined);
   const done = own.flatMap((effect) => {
-    const touch = touches.find(({ site, key }) => key === effect.member && isAt(site, effect.at));
-    return touch ? { touch, isForError: effect.turn?.side === 'catch' } : [];
+    const access = accesses.find(({ site, key }) => key === effect.member && isAt(site, effect.at));
+    return access ? { access, isForError: effect.turn?.side === 'catch' } : [];
   });
-  const answer = done.findLast(({ touch }) => isAnswer(touch) && touch.key !== 'format');
+  const answer = done.findLast(({ access }) => isAnswer(access) && access.key !== 'format');
   if (!answer) return undefined;
-  const { touch, isForError } = answer;
-  const status = done.findLast((one) => SETS_STATUS.test(one.touch.key));
+  const { access, isForError } = answer;
+  const status = done.findLast((one) => SETS_STATUS.test(one.access.key));
   const kind =
-    touch.key === 'redirect' ? 'redirect' : status ? kindOfStatus(status.touch) : 'content';
+    access.key === 'redirect' ? 'redirect' : status ? kindOfStatus(status.access) : 'content';
   const isRefusal =
-    saysNotFound(touch) || (isForError && kind === 'content' && touch.key === 'body');
-  return { kind: isRefusal ? 'refusal' : kind, touch, way };
+    saysNotFound(access) || (isForError && kind === 'content' && access.key === 'body');
+  return { kind: isRefusal ? 'refusal' : kind, access, way };
 }
 
 /** `undefined` where the handler's ways are not all known. */
-export function repliesTo(request: KnownRequest, { flow, touches }: Trace): Replies | undefined {
+export function repliesTo(request: KnownRequest, { flow, accesses }: Summary): Replies | undefined {
   const ways = flow && waysOfRequest(flow, request);
   if (!ways || ways.isPartial) return undefined;
-  const telling = touches.filter(
-    (touch) =>
-      isAnswer(touch) ||
-      (isResponse(touch) && touch.args.length > 0 && SETS_STATUS.test(touch.key)),
+  const telling = accesses.filter(
+    (access) =>
+      isAnswer(access) ||
+      (isResponse(access) && access.args.length > 0 && SETS_STATUS.test(access.key)),
   );
   const replies: Replies = { all: [], passesOn: false, handsOff: false, open: ways.open };
   for (const way of ways.all) {

@@ -5,11 +5,11 @@ import { type Fn, isFn, isNativeSource, sourceOf } from '../inspector/peek';
 import { cached, cachedUpTo } from '../base/cache';
 import { isOwnHandler } from '../base/registry';
 import { type Hole, moveOffset, type Outline, outlineOf } from './outline';
-import type { Dependencies, Entry, Site, Trace, TraceOptions } from './trace';
+import type { Dependencies, Entry, Site, Summary, SummaryOptions } from './summary';
 
 interface Reading {
   fn: Fn;
-  trace: Trace;
+  summary: Summary;
   dependencies: Dependencies;
   /** Of the functions that others have been compared with: the outline, and which holes may differ. */
   patterns: Map<Fn, Outline & { isFree: boolean[] }>;
@@ -48,7 +48,7 @@ function counterpartsIn(
   reading: Reading,
   fn: Fn,
   outlineOfOther: (fn: Fn) => Outline,
-  options: TraceOptions,
+  options: SummaryOptions,
 ): Counterparts | undefined {
   const outline = outlineOfOther(fn);
   if (!fits(reading, reading.fn, outline)) return undefined;
@@ -71,8 +71,8 @@ function counterpartsIn(
   return counterparts;
 }
 
-function translate(reading: Reading, counterparts: Counterparts): Trace {
-  const { trace } = reading;
+function translate(reading: Reading, counterparts: Counterparts): Summary {
+  const { summary } = reading;
   const fnOf = (fn: Fn): Fn => counterparts.get(fn)?.fn ?? fn;
   const siteOf = (site: Site): Site => {
     const other = counterparts.get(site.fn);
@@ -84,30 +84,30 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
     };
   };
   const entries: Entry[] = [];
-  for (const { fn, calledAs, from, roles, names } of trace.entries) {
+  for (const { fn, calledAs, from, roles, names } of summary.entries) {
     entries.push({
       fn: fnOf(fn),
       calledAs: fnOf(calledAs),
-      from: from && entries[trace.entries.indexOf(from)],
+      from: from && entries[summary.entries.indexOf(from)],
       roles,
       names,
     });
   }
   return {
-    ...trace,
+    ...summary,
     entries,
-    reads: trace.reads.map((read) => ({
+    reads: summary.reads.map((read) => ({
       ...read,
       site: siteOf(read.site),
       uses: read.uses.map((use) => ({ ...use, site: siteOf(use.site) })),
     })),
-    touches: trace.touches.map((touch) => ({ ...touch, site: siteOf(touch.site) })),
-    packages: trace.packages.map((call) => ({ ...call, site: siteOf(call.site) })),
-    mayFillParams: trace.mayFillParams && siteOf(trace.mayFillParams),
-    flow: trace.flow && Object.assign({}, trace.flow, { move: siteOf }),
-    registrations: trace.registrations?.map((one) => ({ ...one, site: siteOf(one.site) })),
-    dropped: trace.dropped.map(siteOf),
-    unread: trace.unread && { ...trace.unread, site: siteOf(trace.unread.site) },
+    accesses: summary.accesses.map((access) => ({ ...access, site: siteOf(access.site) })),
+    packages: summary.packages.map((call) => ({ ...call, site: siteOf(call.site) })),
+    mayFillParams: summary.mayFillParams && siteOf(summary.mayFillParams),
+    flow: summary.flow && Object.assign({}, summary.flow, { move: siteOf }),
+    registrations: summary.registrations?.map((one) => ({ ...one, site: siteOf(one.site) })),
+    dropped: summary.dropped.map(siteOf),
+    unread: summary.unread && { ...summary.unread, site: siteOf(summary.unread.site) },
   };
 }
 
@@ -115,10 +115,10 @@ function translate(reading: Reading, counterparts: Counterparts): Trace {
 export class Readings {
   private readonly byOutline = new Map<string, Reading[]>();
 
-  constructor(private readonly options: TraceOptions) {}
+  constructor(private readonly options: SummaryOptions) {}
 
-  traceOf(fn: Fn, read: () => { trace: Trace; dependencies: Dependencies }): Trace {
-    if (isNativeSource(sourceOf(fn)) || this.options.routerOf(fn)) return read().trace;
+  summaryOf(fn: Fn, read: () => { summary: Summary; dependencies: Dependencies }): Summary {
+    if (isNativeSource(sourceOf(fn)) || this.options.routerOf(fn)) return read().summary;
     const outlines = new Map<Fn, Outline>();
     const outlineOnce = (one: Fn): Outline => cached(outlines, one, () => outlineOf(one));
     const readings = cachedUpTo(MOST_OUTLINES, this.byOutline, outlineOnce(fn).key, () => []);
@@ -126,11 +126,11 @@ export class Readings {
       const counterparts = counterpartsIn(reading, fn, outlineOnce, this.options);
       if (counterparts) return translate(reading, counterparts);
     }
-    const { trace, dependencies } = read();
+    const { summary, dependencies } = read();
     // The functions that it adds to the request belong to this one handler.
-    if (trace.handovers.length === 0 && trace.additions.length === 0)
-      readings.unshift({ fn, trace, dependencies, patterns: new Map() });
+    if (summary.handovers.length === 0 && summary.additions.length === 0)
+      readings.unshift({ fn, summary, dependencies, patterns: new Map() });
     readings.length = Math.min(readings.length, READINGS_PER_OUTLINE);
-    return trace;
+    return summary;
   }
 }

@@ -5,7 +5,7 @@ import { fileOfFunction, originalLocation, positionOf } from '../inspector/sourc
 import { cached } from '../base/cache';
 import { inDependency, type Location, positionsIn } from '../base/text/location';
 import { anchorOf } from '../inspector/parse';
-import type { Site } from './trace';
+import type { Site } from './summary';
 
 /** Where a site is in its author's file. This needs the inspector, so ask only for what will be shown. */
 export function locate(site: Site): Location | undefined {

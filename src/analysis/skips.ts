@@ -1,4 +1,4 @@
-// Does a wrapper pass one given request straight on, because of its path or method? The trace
+// Does a wrapper pass one given request straight on, because of its path or method? The summary
 // walks every branch for any request. This follows one request, as far as plain tests decide it.
 import { types } from 'node:util';
 import type { AnyNode, CallExpression, Function as FunctionNode } from 'acorn';
@@ -7,7 +7,7 @@ import { type Fn, isFn, isList, isObject, ownKeys, peek, sourceOf } from '../ins
 import { unlessOf } from '../models/packages/unless';
 import { mayBacktrack } from '../base/text/regex-syntax';
 import { parseFunction } from '../inspector/parse';
-import type { Entry } from './trace';
+import type { Entry } from './summary';
 
 export interface SampleRequest {
   method: string;

@@ -4,7 +4,7 @@ import { cached, once } from '../base/cache';
 import { groupBy } from '../base/lists';
 import { ownerOf } from './arrow-owner';
 import { isInPackage } from './sites';
-import type { Surroundings, Trace } from './trace';
+import type { Surroundings, Summary } from './summary';
 
 export interface Setting {
   /** The app, whose `request`, `response` and `context` are the prototypes of what handlers get. */
@@ -16,20 +16,20 @@ export interface Setting {
 /** `read` must not itself ask about surroundings. */
 export function surroundingsOf(
   setting: Setting,
-  read: (fn: Fn) => Trace,
+  read: (fn: Fn) => Summary,
 ): Surroundings & { foundOwnerOf: Surroundings['ownerOf'] } {
   const middleware = once(() => setting.middleware());
-  const traces = once(() => Array.from(middleware(), read));
+  const summaries = once(() => Array.from(middleware(), read));
   const additions = once(() =>
     groupBy(
-      traces().flatMap((trace) => trace.additions),
+      summaries().flatMap((summary) => summary.additions),
       ({ on, key }) => `${on}.${key}`,
     ),
   );
   const fromPackages = once(
     () =>
       new Set<string>(
-        traces().flatMap(({ packages }) => packages.flatMap(({ known }) => known.adds)),
+        summaries().flatMap(({ packages }) => packages.flatMap(({ known }) => known.adds)),
       ),
   );
   const owners = new WeakMap<Fn, object | undefined>();

@@ -6,13 +6,13 @@ import type { Framework } from '../routes/frameworks/framework';
 import { frameworkOf } from '../routes/frameworks/framework-of';
 import type { App } from '../routes/frameworks/tree';
 import { isInPackage } from '../analysis/sites';
-import type { Site, Trace } from '../analysis/trace';
+import type { Site, Summary } from '../analysis/summary';
 import { coversPath, type Options } from '../settings/options';
 import { capturesOf } from '../routes/patterns/captures';
 import { isOwnHandler } from '../base/registry';
 import type { RuleName } from '../settings/rule-names';
 import type { Hit } from '../routes/table/dispatch';
-import { takesErrors, traceOf, unwrap } from '../routes/table/handlers';
+import { takesErrors, summaryOf, unwrap } from '../routes/table/handlers';
 import type {
   MiddlewarePlacement,
   Placement,
@@ -31,7 +31,7 @@ export class AuditedApp {
   readonly scopes: readonly Scope[];
   /** Routes and middleware, in the order of dispatch. */
   readonly placements: readonly Placement[];
-  private readonly traces = new Map<Fn, Trace>();
+  private readonly summaries = new Map<Fn, Summary>();
 
   constructor(
     readonly unfolded: Unfolded,
@@ -49,17 +49,17 @@ export class AuditedApp {
   }
 
   /** What a handler does with the request. */
-  trace(fn: Fn): Trace {
-    let trace = this.traces.get(fn);
-    if (trace) return trace;
+  summaryOf(fn: Fn): Summary {
+    let summary = this.summaries.get(fn);
+    if (summary) return summary;
     const isForParam = this.paramCallbacks().has(fn);
-    trace = isForParam ? this.tree.tracer.trace(fn, 'param') : traceOf(this.tree, fn);
-    this.traces.set(fn, trace);
-    return trace;
+    summary = isForParam ? this.tree.summarizer.summaryOf(fn, 'param') : summaryOf(this.tree, fn);
+    this.summaries.set(fn, summary);
+    return summary;
   }
 
-  tracesOf({ handlers }: Placement): Trace[] {
-    return handlers.map((fn) => this.trace(fn));
+  summariesOf({ handlers }: Placement): Summary[] {
+    return handlers.map((fn) => this.summaryOf(fn));
   }
 
   /** The handlers that run for a request, as against an error. */
@@ -69,7 +69,7 @@ export class AuditedApp {
 
   /** Whether a handler is the app's own, or leads the request to a function that is. */
   runsOwnCode(handler: Fn): boolean {
-    const { entries, standsFor } = this.trace(handler);
+    const { entries, standsFor } = this.summaryOf(handler);
     const [, ...inner] = entries.map(({ fn }) => fn);
     return !(standsFor ? inner : [handler, ...inner]).every(isInPackage);
   }

@@ -1,6 +1,6 @@
 // How well an answer is known. Facts give it, rules hand it on, and `audit/severity.ts` alone
 // turns it into a severity.
-import type { Site } from '../analysis/trace';
+import type { Site } from '../analysis/summary';
 
 export type Evidence =
   /** All that matters is read. */

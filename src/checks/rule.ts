@@ -2,7 +2,7 @@
 import type { Fn } from '../inspector/peek';
 import type { AuditedApp } from './audited-app';
 import type { Evidence } from './evidence';
-import type { Site } from '../analysis/trace';
+import type { Site } from '../analysis/summary';
 import type { Severity } from '../settings/options';
 import type { Placement } from '../routes/table/placements';
 import type { Location } from '../base/text/location';

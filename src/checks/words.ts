@@ -2,10 +2,10 @@
 import type { Fn } from '../inspector/peek';
 import type { AuditedApp } from './audited-app';
 import type { Step } from './queries/chain/steps';
-import type { Gap } from './queries/supplies/gaps';
-import { keyOf, roleOf } from './queries/supplies/needs';
+import type { UnmetRequirement } from './queries/members/unmet';
+import { keyOf, roleOf } from './queries/members/requirements';
 import type { Spellings } from '../routes/frameworks/framework';
-import type { Site } from '../analysis/trace';
+import type { Site } from '../analysis/summary';
 import { testTextAt } from '../analysis/ways/test-text';
 import type { Turn } from '../analysis/ways/way';
 import type { Member } from '../models/packages/behaviour';
@@ -26,11 +26,11 @@ export interface Words {
   /** A middleware by its package, its name or its path. */
   step: (step: Step) => string;
   /** `save reads req.body`, to start a sentence. */
-  need: (gap: Gap) => string;
+  requirement: (unmet: UnmetRequirement) => string;
   /** What the user sees of a gap: `req.body is undefined`. */
-  symptom: (gap: Gap) => string;
+  symptom: (unmet: UnmetRequirement) => string;
   /** A sentence to append, on the other placements that have the same gap, or nothing. */
-  alsoBroken: (gaps: readonly Gap[]) => string;
+  alsoBroken: (allUnmet: readonly UnmetRequirement[]) => string;
   /** ` when !user is true`, or nothing where a way has no branch or its test is too long. */
   when: (turn: Turn | undefined) => string;
   /** The branch that leads to a problem, as a related place. */
@@ -51,33 +51,39 @@ function memberOf(object: string, name: string): string {
   return /^\d+$/.test(name) ? `${object}[${name}]` : `${object}['${name}']`;
 }
 
-function stepName({ fn, trace: { standsFor }, placement }: Step): string {
+function stepName({ fn, summary: { standsFor }, placement }: Step): string {
   if (standsFor?.name === 'body-parser') return `the ${standsFor.row.split(' ')[1]}() body parser`;
   const where = placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(placement)}`;
   return standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
 }
 
-function needOf({ need: { by, use, at }, step }: Gap, member: string): string {
+function requirementOf(
+  { requirement: { by, use, at }, step }: UnmetRequirement,
+  member: string,
+): string {
   if (by) return `${by.name} needs ${member}`;
   const subject = handlerName(at.fn, step.placement.kind === 'use' ? 'A middleware' : undefined);
   return use === 'called' ? `${subject} calls ${member}()` : `${subject} uses ${member}`;
 }
 
-function symptomOf({ need: { by, use }, supply, isOnPrototype }: Gap, member: string): string {
+function symptomOf(
+  { requirement: { by, use }, provision, isOnPrototype }: UnmetRequirement,
+  member: string,
+): string {
   if (isOnPrototype) return 'what it stores there is never saved';
   if (by?.idlesWithout) return 'nobody stays signed in';
   const complaint = by
-    ? supply?.complaints?.[by.name]
+    ? provision?.complaints?.[by.name]
     : use === 'called' && `${member} is not a function`;
   return complaint ? `it fails with "${complaint}"` : `${member} is undefined`;
 }
 
 const MOST_NAMED = 3;
 
-function alsoBroken(gaps: readonly Gap[]): string {
-  const names = gaps.slice(0, MOST_NAMED).map(({ step }) => routeName(step.placement));
-  const rest = gaps.length > MOST_NAMED ? [`${gaps.length - MOST_NAMED} more`] : [];
-  return gaps.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
+function alsoBroken(allUnmet: readonly UnmetRequirement[]): string {
+  const names = allUnmet.slice(0, MOST_NAMED).map(({ step }) => routeName(step.placement));
+  const rest = allUnmet.length > MOST_NAMED ? [`${allUnmet.length - MOST_NAMED} more`] : [];
+  return allUnmet.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
 }
 
 const BRANCHES: Record<Turn['side'], string> = {
@@ -106,8 +112,8 @@ export function wordsFor(app: AuditedApp): Words {
     param: (name) => memberOf(spellings.params, name),
     member: spell,
     step: stepName,
-    need: (gap) => needOf(gap, spell(gap.need.member)),
-    symptom: (gap) => symptomOf(gap, spell(gap.need.member)),
+    requirement: (unmet) => requirementOf(unmet, spell(unmet.requirement.member)),
+    symptom: (unmet) => symptomOf(unmet, spell(unmet.requirement.member)),
     alsoBroken,
     when,
     branch: (turn) => (turn ? [{ message: BRANCHES[turn.side], at: turn.at }] : []),

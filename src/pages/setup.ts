@@ -4,7 +4,7 @@ import { unbind } from '../inspector/closure';
 import { type Fn, isList, peek } from '../inspector/peek';
 import { cached } from '../base/cache';
 import type { ViewSettings } from '../routes/frameworks/view-settings';
-import type { Known } from '../models/packages/behaviour';
+import type { KnownPackage } from '../models/packages/behaviour';
 import { originOf } from '../models/packages/origin';
 import { dig, textOr, textsOf } from '../models/packages/row';
 import type { Dialect } from './scan';
@@ -125,7 +125,7 @@ export function setupOfSettings(settings: ViewSettings): Setup {
 }
 
 /** For Koa's view middleware, which is either EJS's own or hands each file to the engine of its extension. */
-export function setupOfPackage({ name: maker, views }: Known): Setup | undefined {
+export function setupOfPackage({ name: maker, views }: KnownPackage): Setup | undefined {
   if (!views) return undefined;
   const { root, layout } = views;
   const extension = views.extension && `.${views.extension}`;

@@ -34,10 +34,13 @@ class Targets {
     );
     this.byPath = once(() => groupBy(routes, ({ path }) => path));
     const wrapped = (handler: Fn): Fn[] =>
-      wrapperChain(app.tracer.traceAlone(handler)).flatMap(({ fn, calledAs }) => [fn, calledAs]);
+      wrapperChain(app.summarizer.summaryAlone(handler)).flatMap(({ fn, calledAs }) => [
+        fn,
+        calledAs,
+      ]);
     const reached = (handler: Fn): Fn[] => [
       unbind(handler).fn,
-      ...app.tracer.traceAlone(handler).entries.flatMap(({ fn, calledAs }) => [fn, calledAs]),
+      ...app.summarizer.summaryAlone(handler).entries.flatMap(({ fn, calledAs }) => [fn, calledAs]),
     ];
     const inside = once(() =>
       inspecting(() => indexBy(routes, (handler) => [handler, ...wrapped(handler)])),

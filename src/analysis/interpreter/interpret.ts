@@ -6,20 +6,20 @@ import { doesWork } from '../questions';
 import {
   type Calling,
   type Dependencies,
-  emptyTrace,
+  emptySummary,
   type Style,
-  type Trace,
-  type TraceOptions,
-} from '../trace';
+  type Summary,
+  type SummaryOptions,
+} from '../summary';
 import { call } from './calls/calls';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
 import { type At, callAt, changed, type Machine, Overrun } from './state/machine';
-import { lose } from './state/touches';
+import { markEscaped } from './state/accesses';
 import { Recorder } from './state/recorder';
 import {
-  awake,
+  enabled,
   force,
-  held,
+  tracked,
   holds,
   isNullish,
   optionsOf,
@@ -32,22 +32,22 @@ import { evaluate } from './syntax/expressions';
 import { execute } from './syntax/statements';
 
 function argumentsFor(style: Style, calling: Calling): Value[] {
-  if (style === 'koa') return [held('context'), held('next')];
-  const args = [held('request'), held('response'), held('next')];
+  if (style === 'koa') return [tracked('context'), tracked('next')];
+  const args = [tracked('request'), tracked('response'), tracked('next')];
   return calling === 'error'
-    ? [held('error'), ...args]
+    ? [tracked('error'), ...args]
     : calling === 'param'
       ? [...args, UNKNOWN, UNKNOWN]
       : args;
 }
 
-function machineFor(options: TraceOptions): Machine {
+function machineFor(options: SummaryOptions): Machine {
   const machine: Machine = {
     options,
-    trace: emptyTrace(),
+    summary: emptySummary(),
     recorder: new Recorder(),
     dependencies: { variables: [], literals: [], examined: new Set() },
-    mode: { conditional: false, dormant: false, later: false, truthy: [] },
+    mode: { conditional: false, disabled: false, later: false, truthy: [] },
     steps: 0,
     followUntil: LIMITS.steps,
     depth: 0,
@@ -69,20 +69,20 @@ function machineFor(options: TraceOptions): Machine {
 
 const OUTSIDE = { type: 'Program', start: 0, end: 0 } satisfies Node;
 
-/** A function, or a list of them. A factory's checks of its options may throw, which leaves its result dormant. */
+/** A function, or a list of them. A factory's checks of its options may throw, which leaves its result disabled. */
 function isMiddleware(value: Value): boolean {
   const options = optionsOf(value)
-    .flatMap((option) => optionsOf(force(awake(option))))
-    .map(awake)
+    .flatMap((option) => optionsOf(force(enabled(option))))
+    .map(enabled)
     .filter((option) => !isNullish(option));
   const isOne = (option: Value): boolean => typeOf(option) === 'function';
   return options.some((option) =>
-    option.kind === 'made' ? option.items?.length && option.items.every(isOne) : isOne(option),
+    option.kind === 'object' ? option.items?.length && option.items.every(isOne) : isOne(option),
   );
 }
 
 function run(machine: Machine, fn: Fn): void {
-  const { trace, options } = machine;
+  const { summary, options } = machine;
   const frame = {
     fn,
     shift: 0,
@@ -98,14 +98,14 @@ function run(machine: Machine, fn: Fn): void {
   const at: At = { node: OUTSIDE, scope };
   const result = call(
     machine,
-    { kind: 'known', value: fn, owner: fn },
-    callAt(at, held('self'), argumentsFor(options.style, options.calling)),
+    { kind: 'constant', value: fn, owner: fn },
+    callAt(at, tracked('self'), argumentsFor(options.style, options.calling)),
   );
   // What a handler returns matters only if it did nothing else.
-  trace.returnsFunction = !trace.touches.some(doesWork) && isMiddleware(result);
+  summary.returnsFunction = !summary.accesses.some(doesWork) && isMiddleware(result);
   holds(result, (part) => part.kind === 'pending' && !(part.handled = true));
   // A function that nothing was seen to call may still run, and it has the request in its scope.
-  machine.mode = changed(machine.mode, { dormant: true });
+  machine.mode = changed(machine.mode, { disabled: true });
   for (const closure of machine.closures) {
     if (!closure.ran)
       escape(
@@ -117,32 +117,32 @@ function run(machine: Machine, fn: Fn): void {
       );
   }
   // Asking whether there are params, and then reading none by name, is some use of the whole.
-  trace.readsAll ||=
-    trace.reads.length === 0 &&
-    trace.touches.some(({ on, how }) => on === 'params' && how === 'test');
-  trace.flow = machine.recorder.finish();
-  trace.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
+  summary.readsAll ||=
+    summary.reads.length === 0 &&
+    summary.accesses.some(({ on, how }) => on === 'params' && how === 'test');
+  summary.flow = machine.recorder.finish();
+  summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
 export function interpret(
   fn: Fn,
-  options: TraceOptions,
-): { trace: Trace; dependencies: Dependencies } {
+  options: SummaryOptions,
+): { summary: Summary; dependencies: Dependencies } {
   const machine = machineFor(options);
   try {
     run(machine, fn);
-    return { trace: machine.trace, dependencies: machine.dependencies };
+    return { summary: machine.summary, dependencies: machine.dependencies };
   } catch (error) {
-    // Half a trace could miss the check that makes a read safe, so none of it is kept.
-    const trace = emptyTrace();
+    // Half a summary could miss the check that makes a read safe, so none of it is kept.
+    const summary = emptySummary();
     const why =
       error instanceof Overrun || error instanceof RangeError
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const)
-      lose({ trace, losses: 0, recorder: machine.recorder }, role, { fn }, why);
+      markEscaped({ summary, losses: 0, recorder: machine.recorder }, role, { fn }, why);
     return {
-      trace: { ...trace, handovers: machine.trace.handovers },
+      summary: { ...summary, handovers: machine.summary.handovers },
       dependencies: machine.dependencies,
     };
   }

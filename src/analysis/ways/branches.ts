@@ -26,7 +26,7 @@ export function runFork(
   return [true, false].flatMap((holds) => {
     const [side, other] = holds ? [yes, no] : [no, yes];
     let taking = walker.merge(ways.flatMap((way) => walker.assume(way, test, holds)));
-    if (truth === !holds) taking = taking.map((way) => ({ ...way, isDormant: true }));
+    if (truth === !holds) taking = taking.map((way) => ({ ...way, isDisabled: true }));
     const isTurn = decides(side) || decides(other) || (side.holds & Holds.exit) !== 0;
     if (isTurn) taking = turning(taking, walker.turnAt(at, `${holds}`, side.expectedBy));
     // Where some ways have answered already, a test that skips the answer may be there to find those.

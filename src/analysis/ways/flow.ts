@@ -93,7 +93,7 @@ export type Step =
   /** The promise that was just made goes to code that may catch its rejection. */
   | { kind: 'handled' }
   /** What follows does not happen as the app is set up now. */
-  | { kind: 'dormant' };
+  | { kind: 'disabled' };
 
 export interface Flow {
   body: Block;

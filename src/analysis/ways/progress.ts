@@ -10,7 +10,7 @@ export interface Progress {
   turn: Turn | undefined;
   knowledge: Knowledge;
   isClientsChoice: boolean;
-  isDormant: boolean;
+  isDisabled: boolean;
   isGuarded: boolean;
   /** It has passed a test of a flag whose value was not known, so it may be no way at all. */
   isSteered: boolean;
@@ -31,7 +31,7 @@ export const START: Progress = {
   turn: undefined,
   knowledge: [],
   isClientsChoice: true,
-  isDormant: false,
+  isDisabled: false,
   isGuarded: false,
   isSteered: false,
   pauses: 0,
@@ -53,7 +53,7 @@ function areAlike(one: Progress, other: Progress): boolean {
     one.key === other.key && one.exit === other.exit && turnOf(one) === turnOf(other);
   if (!didTheSame || one.timing !== other.timing) return false;
   const haveSameMarks =
-    one.isDormant === other.isDormant &&
+    one.isDisabled === other.isDisabled &&
     one.isGuarded === other.isGuarded &&
     one.isSteered === other.isSteered;
   const endAlike = failAlike(one.failure, other.failure) && failAlike(one.escaped, other.escaped);

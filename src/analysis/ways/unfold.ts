@@ -56,10 +56,10 @@ function runStep(run: Run, step: Step, ways: Progress[]): Progress[] {
         .map((way) => ({ ...way, exit: 'return' }));
     case 'handled':
       return ways.map((way) =>
-        way.failure ? { ...way, failure: undefined, isDormant: true } : way,
+        way.failure ? { ...way, failure: undefined, isDisabled: true } : way,
       );
-    case 'dormant':
-      return ways.map((way) => ({ ...way, isDormant: true }));
+    case 'disabled':
+      return ways.map((way) => ({ ...way, isDisabled: true }));
     default:
       return ways.map((way) => ({ ...way, exit: step.kind }));
   }
@@ -86,7 +86,7 @@ function endOf({ exit, failure, escaped }: Progress): Way['end'] {
 }
 
 function finish(way: Progress): Way {
-  const { turn, isClientsChoice, isDormant, isSteered, pauses } = way;
+  const { turn, isClientsChoice, isDisabled, isSteered, pauses } = way;
   return {
     // What runs apart is walked where it stands, and happens once the code before it has paused.
     effects: way.effects.toSorted((a, b) => a.pauses - b.pauses),
@@ -95,7 +95,7 @@ function finish(way: Progress): Way {
     turn,
     isSteered,
     isClientsChoice,
-    isDormant,
+    isDisabled,
     pauses,
   };
 }

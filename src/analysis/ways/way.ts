@@ -72,7 +72,7 @@ export interface Way {
   /** It rests on a flag, or a pick among functions, whose value is not known. */
   isSteered: boolean;
   /** As the app is set up now, no request takes it. It may quiet a rule, and never raise one. */
-  isDormant: boolean;
+  isDisabled: boolean;
   /** How often the handler itself has waited by its end. */
   pauses: number;
 }

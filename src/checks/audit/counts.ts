@@ -10,7 +10,7 @@ export function countsOf(app: AuditedApp, areLinksChecked: boolean): Counts {
   const handlers = [...app.handlers()].flatMap(([fn, placement]) =>
     wrapsRouter(placement) ? [] : [fn],
   );
-  const isRead = (fn: Fn): boolean => readInFull(app.trace(fn));
+  const isRead = (fn: Fn): boolean => readInFull(app.summaryOf(fn));
   const own = new Set(handlers.filter((fn) => app.runsOwnCode(fn)));
   const unread = app.routes.filter(
     (route) => !route.handlers.some((fn) => own.has(fn)) && !route.handlers.every(isRead),

@@ -35,13 +35,13 @@ export class TakenUrls {
     const name = routeName(route);
     if (this.warned.has(name)) return undefined;
     const app = cached(this.apps, unfolded, () => new AuditedApp(unfolded, this.options, false));
-    const taker = inspecting(() =>
+    const earlier = inspecting(() =>
       app.metBefore(route, path).find(({ placement }) => takesFrom(app, route, placement)),
     );
-    if (!taker) return undefined;
+    if (!earlier) return undefined;
     this.warned.add(name);
     return printable(
-      `routeproof: url() built ${path} for ${name}, but ${routeName(taker.placement)} comes first and would answer it. Move the route up, or keep that value out of it.`,
+      `routeproof: url() built ${path} for ${name}, but ${routeName(earlier.placement)} comes first and would answer it. Move the route up, or keep that value out of it.`,
     );
   }
 }

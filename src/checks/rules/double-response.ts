@@ -2,7 +2,7 @@ import type { AuditedApp } from '../audited-app';
 import { isReturned } from '../queries/handlers/returns';
 import { type SecondAnswer, secondAnswers } from '../queries/ways/second-answers';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import type { Effect } from '../../analysis/ways/way';
 import type { Problem, Rule } from '../rule';
 import type { Words } from '../words';

@@ -23,7 +23,9 @@ function isOverwrittenUnread(
   );
   const isKeptApart = level < firstVisible(levels) && early.length > 0;
   if (isKeptApart || outside?.router.paramCallbacks.has(name)) return false;
-  return !early.some((entry) => app.tracesOf(entry).some((trace) => readsParam(trace, name)));
+  return !early.some((entry) =>
+    app.summariesOf(entry).some((summary) => readsParam(summary, name)),
+  );
 }
 
 const WRITTEN_TWICE = /[:*<]"?([\w$]+)\b.*[:*<]"?\1\b/;

@@ -10,7 +10,7 @@ import {
   usedAsResponse,
 } from '../../analysis/argument-use';
 import { wrapperChain } from '../../analysis/questions';
-import type { Entry, Site, Touch, Trace } from '../../analysis/trace';
+import type { Entry, Site, Access, Summary } from '../../analysis/summary';
 import { isOwnHandler } from '../../base/registry';
 import type { Placement } from '../../routes/table/placements';
 import type { Problem, Rule } from '../rule';
@@ -19,31 +19,31 @@ interface WrongArity extends Problem {
   at: Site;
   arity: number;
   /** The line that shows swapped arguments. */
-  touch?: Touch;
+  access?: Access;
   effect:
     'never-called' | 'taken-for-errors' | 'taken-for-requests' | 'hidden-by-wrapper' | 'swapped';
 }
 
 /** `(err, res, req, next)`: by its names, or by a use of each argument as the other. */
-function hasSwappedArguments(trace: Trace): boolean {
-  const [second, third] = trace.entries[0]?.names ?? [];
+function hasSwappedArguments(summary: Summary): boolean {
+  const [second, third] = summary.entries[0]?.names ?? [];
   if (isRequestName(third) && !isRequestName(second)) return true;
-  const usesError = trace.touches.some(
+  const usesError = summary.accesses.some(
     ({ on, key }) => on === 'error' && /^(message|stack|status|name|code)$/.test(key),
   );
   return (
     usesError &&
-    usedAsResponse(trace, 'request') !== undefined &&
-    usedAsNext(trace, 'response') === undefined
+    usedAsResponse(summary, 'request') !== undefined &&
+    usedAsNext(summary, 'response') === undefined
   );
 }
 
 /** Whether a function that is taken for an error handler was written for requests. */
 function isMeantForRequests(app: AuditedApp, fn: Fn, placement: Placement): boolean {
-  const trace = app.trace(fn);
+  const summary = app.summaryOf(fn);
   // The error comes first, so the request's place holds what the author took for the response.
-  const [second] = trace.entries[0]?.names ?? [];
-  const isShifted = usedAsResponse(trace, 'request') ?? usedAsNext(trace, 'response');
+  const [second] = summary.entries[0]?.names ?? [];
+  const isShifted = usedAsResponse(summary, 'request') ?? usedAsNext(summary, 'response');
   if (isResponseName(second) || isShifted) return true;
   return placement.kind === 'route' && app.running(placement).every(isOwnHandler);
 }
@@ -53,27 +53,27 @@ const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
 
 /** The function, of a wrapper and those inside it, that was written for errors and gets none. */
 function meantForErrors(app: AuditedApp, fn: Fn): Fn | undefined {
-  const trace = app.trace(fn);
-  const usesNextAsObject = trace.touches.some(({ on, key }) => on === 'next' && key !== '');
-  if (!usesNextAsObject && !trace.entries.some(isNamedForErrors)) return undefined;
-  const chain = wrapperChain(trace);
+  const summary = app.summaryOf(fn);
+  const usesNextAsObject = summary.accesses.some(({ on, key }) => on === 'next' && key !== '');
+  if (!usesNextAsObject && !summary.entries.some(isNamedForErrors)) return undefined;
+  const chain = wrapperChain(summary);
   const named = chain.find(isNamedForErrors);
   if (named) return named.calledAs;
   // In (req, next, res), the first argument is no error.
-  const used = isRequestName(trace.entries[0]?.names[0])
+  const used = isRequestName(summary.entries[0]?.names[0])
     ? undefined
-    : usedAsResponse(trace, 'next');
+    : usedAsResponse(summary, 'next');
   return used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn);
 }
 
 function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity | undefined {
   const arity = arityOf(fn);
   if (arity > 4) return { at: { fn }, arity, effect: 'never-called' };
-  if (arity === 4 && hasSwappedArguments(app.trace(fn))) {
+  if (arity === 4 && hasSwappedArguments(app.summaryOf(fn))) {
     // One that touches neither works whatever it calls them.
     const used =
-      usedAsResponse(app.trace(fn), 'request') ?? usedAsRequest(app.trace(fn), 'response');
-    return used && { at: used.site, arity, effect: 'swapped', touch: used };
+      usedAsResponse(app.summaryOf(fn), 'request') ?? usedAsRequest(app.summaryOf(fn), 'response');
+    return used && { at: used.site, arity, effect: 'swapped', access: used };
   }
   if (arity === 4) {
     if (!isMeantForRequests(app, fn, placement)) return undefined;
@@ -103,7 +103,7 @@ export const rule: Rule<WrongArity> = {
     }
   },
 
-  explain({ at, arity, effect, touch }, words) {
+  explain({ at, arity, effect, access }, words) {
     const { name, signature, errorSignature } = words.framework;
     const subject = words.handler(at.fn, 'This function');
     const getsNoErrors = `so ${name} calls it for ordinary requests and never for an error`;
@@ -113,7 +113,7 @@ export const rule: Rule<WrongArity> = {
       case 'taken-for-errors':
         return `${subject} declares four parameters, so ${name} takes it for an error handler and skips it on every request. Keep ${signature} and bind the fourth or, for errors, declare ${errorSignature} in that order, after the routes.`;
       case 'swapped':
-        return `${subject} is an error handler with two swapped arguments: ${name} passes the request second and the response third, so ${touch?.how === 'call' ? `it throws "res.${touch.key} is not a function"` : 'what it reads is undefined'}. Declare it as ${errorSignature}.`;
+        return `${subject} is an error handler with two swapped arguments: ${name} passes the request second and the response third, so ${access?.how === 'call' ? `it throws "res.${access.key} is not a function"` : 'what it reads is undefined'}. Declare it as ${errorSignature}.`;
       case 'hidden-by-wrapper':
         return `${subject} is an error handler, but the wrapper around it has a length of ${arity}, ${getsNoErrors}. Give the wrapper all four parameters: ${errorSignature}.`;
       case 'taken-for-requests':

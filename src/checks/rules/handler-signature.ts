@@ -1,12 +1,12 @@
 import { nothingCures, patchesOf } from './handler-signature/patches';
 import type { Misuse } from '../../routes/frameworks/framework';
-import type { Site, Touch } from '../../analysis/trace';
+import type { Site, Access } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
 interface WrongSignature extends Problem {
   at: Site;
   misuse: Misuse;
-  touch: Touch | undefined;
+  access: Access | undefined;
 }
 
 export const rule: Rule<WrongSignature> = {
@@ -19,17 +19,17 @@ export const rule: Rule<WrongSignature> = {
     // Each framework lists the ways to get it wrong, with their words.
     for (const [fn, placement] of app.handlers()) {
       for (const misuse of app.framework.misuses) {
-        const found = misuse.find(app.trace(fn), patchesOf(app));
+        const found = misuse.find(app.summaryOf(fn), patchesOf(app));
         if (!found) continue;
-        const touch = found === true ? undefined : found;
-        const evidence = touch && nothingCures(app, { placement, fn }, misuse, touch);
-        if (touch && !evidence) continue;
-        yield { placement, at: touch?.site ?? { fn }, misuse, touch, evidence };
+        const access = found === true ? undefined : found;
+        const evidence = access && nothingCures(app, { placement, fn }, misuse, access);
+        if (access && !evidence) continue;
+        yield { placement, at: access?.site ?? { fn }, misuse, access, evidence };
         break;
       }
     }
   },
 
-  explain: ({ at, misuse: { explain }, touch }, words) =>
-    `${words.handler(at.fn)} ${typeof explain === 'string' ? explain : touch && explain(touch)}`,
+  explain: ({ at, misuse: { explain }, access }, words) =>
+    `${words.handler(at.fn)} ${typeof explain === 'string' ? explain : access && explain(access)}`,
 };

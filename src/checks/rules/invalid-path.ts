@@ -64,7 +64,9 @@ const MESSAGES: Record<PathFaultCode, (fault: PathFault, framework: Spellings) =
 };
 
 const isReadIn = (app: AuditedApp, placements: Placement[], name: string): boolean =>
-  placements.some((placement) => app.tracesOf(placement).some((trace) => readsParam(trace, name)));
+  placements.some((placement) =>
+    app.summariesOf(placement).some((summary) => readsParam(summary, name)),
+  );
 
 /** A router that copies its prefix into each middleware's path would repeat a fault of that prefix. */
 const hasCopiedPrefix = ({ scope, path }: Placement): boolean =>

@@ -1,6 +1,6 @@
 import { doubtfulIf } from '../evidence';
 import { firmestAtEach, isAuthorsCode } from '../queries/ways/ways';
-import type { Registration, Site } from '../../analysis/trace';
+import type { Registration, Site } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
 interface LateRegistration extends Problem {
@@ -16,7 +16,7 @@ export const rule: Rule<LateRegistration> = {
 
   *check(app) {
     for (const [handler, placement] of app.handlers()) {
-      const { registrations = [], flow } = app.trace(handler);
+      const { registrations = [], flow } = app.summaryOf(handler);
       const problems = registrations
         .filter(({ site }) => isAuthorsCode(site))
         .map((registration) => {

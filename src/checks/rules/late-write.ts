@@ -5,7 +5,7 @@ import {
   sessionChangesAfterReply,
 } from '../queries/ways/late-writes';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
 type Late = Problem & LateWrite & { at: Site };

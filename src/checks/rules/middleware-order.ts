@@ -8,15 +8,20 @@ import {
 } from '../queries/chain/body';
 import { allowsOrigins } from '../queries/chain/cors';
 import { type StrayErrorHandler, strayErrorHandlers } from './middleware-order/error-handlers';
-import { latecomersIn, setsLocals } from './middleware-order/late-middleware';
+import { lateMiddlewareIn, setsLocals } from './middleware-order/late-middleware';
 import type { Step } from '../queries/chain/steps';
-import { type Gap, gapsIn, summarize } from '../queries/supplies/gaps';
+import { type UnmetRequirement, unmetRequirementsIn, summarize } from '../queries/members/unmet';
 import type { Placement } from '../../routes/table/placements';
 import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 import type { Words } from '../words';
 
-type LateProvider = { is: 'late-provider'; gap: Gap; providers: Step[]; others: Gap[] };
+type LateProvider = {
+  is: 'late-provider';
+  unmet: UnmetRequirement;
+  providers: Step[];
+  others: UnmetRequirement[];
+};
 type PastRoutes = { is: 'past-routes'; steps: Step[]; lastRoute: Placement };
 type SecondParser = { is: 'second-parser' } & Overtaken;
 type LateUpload = { is: 'late-upload' } & UnparsedRead;
@@ -24,24 +29,26 @@ type Misplaced = Problem &
   (StrayErrorHandler | LateProvider | PastRoutes | SecondParser | LateUpload);
 
 function* lateProviders(app: AuditedApp): Generator<Misplaced> {
-  const byProvider = [...groupBy(gapsIn(app), ({ late }) => late).values()];
-  const summaries = byProvider.flatMap((gaps) => summarize(app, 'middleware-order', gaps) ?? []);
+  const byProvider = [...groupBy(unmetRequirementsIn(app), ({ late }) => late).values()];
+  const summaries = byProvider.flatMap(
+    (allUnmet) => summarize(app, 'middleware-order', allUnmet) ?? [],
+  );
   // A route that stands before several providers is one mistake.
-  for (const [placement, ofRoute] of groupBy(summaries, ({ gap }) => gap.step.placement)) {
-    const gaps = ofRoute.flatMap(({ gap, others }) => [gap, ...others]);
-    const summary = summarize(app, 'middleware-order', gaps);
+  for (const [placement, ofRoute] of groupBy(summaries, ({ unmet }) => unmet.step.placement)) {
+    const allUnmet = ofRoute.flatMap(({ unmet, others }) => [unmet, ...others]);
+    const summary = summarize(app, 'middleware-order', allUnmet);
     if (!summary) continue;
-    const { need, evidence } = summary.gap;
+    const { requirement, evidence } = summary.unmet;
     const firm = ofRoute.filter(
-      ({ gap }) => gap === summary.gap || gap.evidence.kind !== 'doubtful',
+      ({ unmet }) => unmet === summary.unmet || unmet.evidence.kind !== 'doubtful',
     );
-    const providers = unique([summary, ...firm].flatMap(({ gap }) => gap.late ?? []));
-    yield { is: 'late-provider', ...summary, providers, placement, at: need.at, evidence };
+    const providers = unique([summary, ...firm].flatMap(({ unmet }) => unmet.late ?? []));
+    yield { is: 'late-provider', ...summary, providers, placement, at: requirement.at, evidence };
   }
 }
 
 function* middlewarePastRoutes(app: AuditedApp): Generator<Misplaced> {
-  const byRoute = groupBy(latecomersIn(app), ({ lastRoute }) => lastRoute);
+  const byRoute = groupBy(lateMiddlewareIn(app), ({ lastRoute }) => lastRoute);
   for (const [lastRoute, all] of byRoute) {
     const firm = all.filter(({ evidence }) => evidence.kind !== 'doubtful');
     const shown = firm.length > 0 ? firm : all;
@@ -60,21 +67,21 @@ function* middlewarePastRoutes(app: AuditedApp): Generator<Misplaced> {
 
 function* misplacedParsers(app: AuditedApp): Generator<Misplaced> {
   for (const read of readsBeforeUploads(app))
-    yield { is: 'late-upload', ...read, placement: read.step.placement, at: read.need.at };
+    yield { is: 'late-upload', ...read, placement: read.step.placement, at: read.requirement.at };
   for (const found of overtakenParsers(app))
     yield { is: 'second-parser', ...found, placement: found.parser.step.placement };
 }
 
-function explainLate({ gap, providers, others }: LateProvider, words: Words): string {
+function explainLate({ unmet, providers, others }: LateProvider, words: Words): string {
   const names = listed(unique(providers.map(words.step)));
   const [are, them] = providers.length > 1 ? ['are', 'them'] : ['is', 'it'];
-  return `${words.need(gap)}, but ${names} ${are} registered after it, so ${words.symptom(gap)}.${words.alsoBroken(others)} Move ${them} up.`;
+  return `${words.requirement(unmet)}, but ${names} ${are} registered after it, so ${words.symptom(unmet)}.${words.alsoBroken(others)} Move ${them} up.`;
 }
 
 function explainPast({ steps }: PastRoutes, words: Words): string {
-  const effect = steps.some(({ trace }) => allowsOrigins(trace))
+  const effect = steps.some(({ summary }) => allowsOrigins(summary))
     ? `browsers block their replies ("No 'Access-Control-Allow-Origin' header is present")`
-    : steps.some(({ trace }) => setsLocals(trace))
+    : steps.some(({ summary }) => setsLocals(summary))
       ? 'their views lack its values ("is not defined")'
       : 'their requests are answered without it';
   return `The routes come before ${listed(steps.map(words.step))}, so ${effect}. Move ${steps.length > 1 ? 'them' : 'it'} before the routes.`;

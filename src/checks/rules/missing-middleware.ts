@@ -3,44 +3,52 @@ import type { AuditedApp } from '../audited-app';
 import { readsOfUnparsedBody, type UnparsedRead } from '../queries/chain/body';
 import type { Step } from '../queries/chain/steps';
 import { type UnparsedForm, unparsedForms } from './missing-middleware/unparsed-forms';
-import { type Gap, gapsIn, lineOf, summarize } from '../queries/supplies/gaps';
-import { supplyOf } from '../queries/supplies/givers';
-import { keyOf } from '../queries/supplies/needs';
-import type { Supply } from '../../routes/frameworks/framework';
+import {
+  type UnmetRequirement,
+  unmetRequirementsIn,
+  lineOf,
+  summarize,
+} from '../queries/members/unmet';
+import { provisionOf } from '../queries/members/providers';
+import { keyOf } from '../queries/members/requirements';
+import type { Provision } from '../../routes/frameworks/framework';
 import type { Scope } from '../../routes/table/placements';
 import type { Problem, Rule } from '../rule';
 import type { Words } from '../words';
 
 type Missing = Problem &
   (
-    | { is: 'absent'; gap: Gap; supply: Supply; others: Gap[] }
+    | { is: 'absent'; unmet: UnmetRequirement; provision: Provision; others: UnmetRequirement[] }
     | ({ is: 'unparsed' } & UnparsedRead)
     | ({ is: 'form'; parser: string } & UnparsedForm)
   );
 
 /** One more `use()` mends a whole app or router, unless routes have their own. Then each line counts. */
-function placeToMend(app: AuditedApp, { step, need, supply, elsewhere }: Gap): Scope | string {
+function placeToMend(
+  app: AuditedApp,
+  { step, requirement, provision, elsewhere }: UnmetRequirement,
+): Scope | string {
   if (!elsewhere) return app.root;
-  const isPerRoute = supply?.isPerRoute === true || elsewhere.placement.kind === 'route';
-  return isPerRoute && step.placement.kind === 'route' ? lineOf(need) : step.placement.scope;
+  const isPerRoute = provision?.isPerRoute === true || elsewhere.placement.kind === 'route';
+  return isPerRoute && step.placement.kind === 'route' ? lineOf(requirement) : step.placement.scope;
 }
 
 function* absentMiddleware(app: AuditedApp): Generator<Missing> {
-  const gaps = gapsIn(app).filter(({ late }) => !late);
-  for (const [supply, ofSupply] of groupBy(gaps, (gap) => gap.supply))
-    for (const [place, ofPlace] of groupBy(ofSupply, (gap) => placeToMend(app, gap))) {
+  const allUnmet = unmetRequirementsIn(app).filter(({ late }) => !late);
+  for (const [provision, ofProvision] of groupBy(allUnmet, (unmet) => unmet.provision))
+    for (const [place, ofPlace] of groupBy(ofProvision, (unmet) => placeToMend(app, unmet))) {
       const summary = summarize(app, 'missing-middleware', ofPlace);
       if (!summary) continue;
-      const { step, need, evidence } = summary.gap;
+      const { step, requirement, evidence } = summary.unmet;
       yield {
         is: 'absent',
         ...summary,
-        supply,
+        provision,
         placement: step.placement,
         // These two stay as they are when routes come and go, and so does a baseline's entry.
         route: typeof place === 'string' ? undefined : { method: 'USE', path: place.path },
-        param: keyOf(supply.members[0] ?? need.member),
-        at: need.at,
+        param: keyOf(provision.members[0] ?? requirement.member),
+        at: requirement.at,
         evidence,
       };
     }
@@ -54,7 +62,7 @@ function* unparsedBodies(app: AuditedApp): Generator<Missing> {
         ...read,
         placement: read.step.placement,
         param: 'body',
-        at: read.need.at,
+        at: read.requirement.at,
       };
 }
 
@@ -71,7 +79,7 @@ function* formsWithoutParser(
   ).values()) {
     const form = same.find(({ evidence }) => evidence.kind !== 'doubtful') ?? same[0];
     if (!form) continue;
-    const parser = supplyOf(app, 'request.body')?.byType?.[form.encoding] ?? 'a parser for it';
+    const parser = provisionOf(app, 'request.body')?.byType?.[form.encoding] ?? 'a parser for it';
     const route = isMultipart(form) ? undefined : { method: 'USE', path: '/' };
     yield {
       is: 'form',
@@ -80,15 +88,15 @@ function* formsWithoutParser(
       route,
       placement: form.step.placement,
       param: 'body',
-      at: form.need.at,
+      at: form.requirement.at,
     };
   }
 }
 
 function adviceFor(
   { route }: Missing,
-  { elsewhere }: Gap,
-  { packages, isPerRoute }: Supply,
+  { elsewhere }: UnmetRequirement,
+  { packages, isPerRoute }: Provision,
   words: Words,
 ): string {
   const where = route && !isPerRoute ? 'before the routes' : 'before the handler';
@@ -106,30 +114,30 @@ export const rule: Rule<Missing> = {
   *check(app) {
     // Such a mistake has its own finding, and is very likely the middleware that is missing.
     const hasUncalledFactory = app.middleware.some((one) =>
-      app.tracesOf(one).some(({ returnsFunction }) => returnsFunction),
+      app.summariesOf(one).some(({ returnsFunction }) => returnsFunction),
     );
     if (!hasUncalledFactory) yield* absentMiddleware(app);
     yield* unparsedBodies(app);
     const lacksUpload = ({ placement }: Step): boolean =>
-      gapsIn(app).some(
-        ({ step, supply, evidence }) =>
-          step.placement === placement && supply?.isFromBody && evidence.kind !== 'doubtful',
+      unmetRequirementsIn(app).some(
+        ({ step, provision, evidence }) =>
+          step.placement === placement && provision?.isFromBody && evidence.kind !== 'doubtful',
       );
     yield* formsWithoutParser(app, lacksUpload);
   },
 
   explain(problem, words) {
     if (problem.is === 'unparsed') {
-      const { step, need, parser } = problem;
-      const field = `${words.member(need.member)}.${need.field}`;
+      const { step, requirement, parser } = problem;
+      const field = `${words.member(requirement.member)}.${requirement.field}`;
       return `${words.handler(step.fn)} reads ${field}, but ${words.step(parser.step)} leaves the body as ${parser.known.leavesAs}, so ${field} is undefined. Use a parser for JSON or forms, or parse it in the handler.`;
     }
     if (problem.is === 'form') {
-      const { step, need, encoding, parser } = problem;
-      return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(need.member)} is empty or undefined. Mount ${parser} before the handler.`;
+      const { step, requirement, encoding, parser } = problem;
+      return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
     }
-    const { gap, supply, others } = problem;
-    return `${words.need(gap)}, but the request has not passed ${supply.giver}, so ${words.symptom(gap)}.${words.alsoBroken(others)} ${adviceFor(problem, gap, supply, words)}`;
+    const { unmet, provision, others } = problem;
+    return `${words.requirement(unmet)}, but the request has not passed ${provision.provider}, so ${words.symptom(unmet)}.${words.alsoBroken(others)} ${adviceFor(problem, unmet, provision, words)}`;
   },
 
   related: (problem) =>

@@ -9,7 +9,7 @@ import {
   uncapturedReads,
 } from '../queries/params/reads';
 import { signsOfRename } from './missing-param/renames';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import { isNumbered } from '../../routes/patterns/compiled';
 import {
   capturesOfPlacement,

@@ -4,7 +4,7 @@ import { returnsValue } from '../queries/handlers/returns';
 import { silencesOf } from '../queries/ways/silences';
 import { callsUndeclaredNext } from '../queries/ways/unread-calls';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import type { Effect, Turn, Way } from '../../analysis/ways/way';
 import type { Problem, Rule } from '../rule';
 

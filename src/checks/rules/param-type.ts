@@ -3,7 +3,7 @@ import type { AuditedApp } from '../audited-app';
 import { endsAt } from '../queries/chain/endings';
 import { nothingConverts } from '../queries/params/filling';
 import { givenTo } from '../queries/params/given';
-import type { Read, Trace, Use } from '../../analysis/trace';
+import type { Read, Summary, Use } from '../../analysis/summary';
 import { levelsOf, type PathCapture } from '../../routes/table/levels';
 import type { Placement } from '../../routes/table/placements';
 import { matchLevels, samplesOf } from '../../routes/table/samples';
@@ -39,8 +39,8 @@ function isWrongFor({ split }: PathCapture, { how, what }: Use): boolean {
 }
 
 /** Code that asks what type the value is, or also compares it as text, knows what it may get. */
-function isAwareOfType({ name, split }: PathCapture, traces: Trace[]): boolean {
-  return traces
+function isAwareOfType({ name, split }: PathCapture, summaries: Summary[]): boolean {
+  return summaries
     .flatMap(({ reads }) => reads.flatMap((read) => (read.name === name ? read.uses : [])))
     .some(
       ({ how, what }) => how === 'typed' || (how === 'compared' && what === 'string' && !split),
@@ -48,10 +48,10 @@ function isAwareOfType({ name, split }: PathCapture, traces: Trace[]): boolean {
 }
 
 /** Captures of one optional group come and go together, so a check of any may cover this one. */
-function checksPresence(given: PathCapture[], { reads, readsAll, touches }: Trace): boolean {
+function checksPresence(given: PathCapture[], { reads, readsAll, accesses }: Summary): boolean {
   const isOptional = (name: string): boolean =>
     given.some((one) => one.optional && one.name === name);
-  const goesByPath = touches.some(({ key }) => /^(path|url|route)$/.test(key));
+  const goesByPath = accesses.some(({ key }) => /^(path|url|route)$/.test(key));
   return readsAll || goesByPath || reads.some(({ name, vetted }) => vetted && isOptional(name));
 }
 
@@ -74,13 +74,13 @@ function wrongTypeOf(
   app: AuditedApp,
   placement: Placement,
   read: Read,
-  traces: Trace[],
+  summaries: Summary[],
 ): WrongType | undefined {
   const { name: param, uses } = read;
   const given = givenTo(app, placement).captures;
   const capture = given.findLast(({ name }) => name === param);
   if (!capture) return undefined;
-  const wrong = isAwareOfType(capture, traces)
+  const wrong = isAwareOfType(capture, summaries)
     ? undefined
     : uses.find((use) => isWrongFor(capture, use));
   if (wrong) return { param, use: wrong, is: capture.split ? 'array' : 'string' };
@@ -88,17 +88,17 @@ function wrongTypeOf(
     ({ how, isCaught }) => !isCaught && (how === 'method' || how === 'property'),
   );
   if (!needsValue || !capture.optional || capture.source === '') return undefined;
-  if (traces.some((trace) => checksPresence(given, trace))) return undefined;
+  if (summaries.some((summary) => checksPresence(given, summary))) return undefined;
   return canBeAbsent(app, placement, capture)
     ? { param, use: needsValue, is: 'absent' }
     : undefined;
 }
 
 /** Only a capture that may be an array or absent is worth following into other functions. */
-function traceFor(app: AuditedApp, { pattern, path }: Placement, fn: Fn): Trace {
+function summaryFor(app: AuditedApp, { pattern, path }: Placement, fn: Fn): Summary {
   const mayBeOdd = !pattern.segments || /[*?{]/.test(path);
-  const goesDeeper = mayBeOdd && app.trace(fn).reads.length > 0 && !app.isErrorHandler(fn);
-  return goesDeeper ? app.tree.tracer.traceCaptures(fn) : app.trace(fn);
+  const goesDeeper = mayBeOdd && app.summaryOf(fn).reads.length > 0 && !app.isErrorHandler(fn);
+  return goesDeeper ? app.tree.summarizer.summaryWithCaptures(fn) : app.summaryOf(fn);
 }
 
 function mistakeIn({ use: { how, what }, is }: WrongType): string {
@@ -128,11 +128,11 @@ export const rule: Rule<WrongType> = {
     for (const placement of app.placements) {
       const reported: string[] = [];
       for (const [index, fn] of placement.handlers.entries()) {
-        const trace = traceFor(app, placement, fn);
-        for (const read of trace.reads) {
+        const summary = summaryFor(app, placement, fn);
+        for (const read of summary.reads) {
           if (read.uses.length === 0 || reported.includes(read.name)) continue;
-          const earlier = app.tracesOf(placement).slice(0, index);
-          const wrong = wrongTypeOf(app, placement, read, [...earlier, trace]);
+          const earlier = app.summariesOf(placement).slice(0, index);
+          const wrong = wrongTypeOf(app, placement, read, [...earlier, summary]);
           const evidence = wrong && nothingConverts(app, placement, fn, read);
           if (!evidence) continue;
           reported.push(read.name);

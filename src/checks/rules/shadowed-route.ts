@@ -5,17 +5,17 @@ import { cutShort, stallerIn } from '../queries/chain/endings';
 import { doubtfulIf, weakest } from '../evidence';
 import { registrationOf } from './shadowed-route/registration';
 import { shadowOver } from './shadowed-route/shadowing';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import type { Placement, RoutePlacement } from '../../routes/table/placements';
 import type { Location } from '../../base/text/location';
 import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 
 type Cause =
-  /** `places` has where each taker is registered, if its handler is in another file. */
-  | { is: 'taken' | 'twice' | 'outranked'; takers: Placement[]; places: (Location | undefined)[] }
+  /** `places` has where each of them is registered, if its handler is in another file. */
+  | { is: 'taken' | 'twice' | 'outranked'; covering: Placement[]; places: (Location | undefined)[] }
   /** A middleware neither answers nor passes on. */
-  | { is: 'stalled'; taker: Placement; staller: Site }
+  | { is: 'stalled'; earlier: Placement; staller: Site }
   /** The route is reached, and one of its handlers is not. */
   | { is: 'cut-short'; by: Site; lost: Site; answers: boolean };
 
@@ -28,14 +28,16 @@ interface Shadowed extends Problem {
 const shapeOf = ({ method, path }: Placement): string =>
   `${method} ${path.replaceAll(/([:*])\w+/g, '$1')}`;
 
-function causeOf(app: AuditedApp, route: RoutePlacement, takers: Placement[]): Cause {
-  const [taker] = takers;
-  const staller: Fn | undefined = taker && takers.length === 1 ? stallerIn(app, taker) : undefined;
-  if (taker && staller) return { is: 'stalled', taker, staller: app.siteOfHandler(staller) };
-  const places = takers.map((one) => registrationOf(app, one));
-  if (takers.some(({ order }) => order > route.order)) return { is: 'outranked', takers, places };
+function causeOf(app: AuditedApp, route: RoutePlacement, covering: Placement[]): Cause {
+  const [earlier] = covering;
+  const staller: Fn | undefined =
+    earlier && covering.length === 1 ? stallerIn(app, earlier) : undefined;
+  if (earlier && staller) return { is: 'stalled', earlier, staller: app.siteOfHandler(staller) };
+  const places = covering.map((one) => registrationOf(app, one));
+  if (covering.some(({ order }) => order > route.order))
+    return { is: 'outranked', covering, places };
   const isTwin = (one: Placement): boolean => shapeOf(one) === shapeOf(route);
-  return { is: takers.every(isTwin) ? 'twice' : 'taken', takers, places };
+  return { is: covering.every(isTwin) ? 'twice' : 'taken', covering, places };
 }
 
 function unreachedHandler(app: AuditedApp, placement: RoutePlacement): Shadowed | undefined {
@@ -71,8 +73,8 @@ export const rule: Rule<Shadowed> = {
         paths.some(({ placement }) => placement.pattern === pattern),
       );
       const isDead = doubtfulIf(!isWhole, "another path in the route's list is still open");
-      for (const { placement, takers, example, evidence } of paths) {
-        const cause = causeOf(app, placement, takers);
+      for (const { placement, covering, example, evidence } of paths) {
+        const cause = causeOf(app, placement, covering);
         const location = cause.is === 'stalled' ? undefined : registrationOf(app, placement);
         const at = cause.is === 'stalled' ? cause.staller : undefined;
         yield { placement, example, cause, at, location, evidence: weakest(evidence, isDead) };
@@ -95,10 +97,10 @@ export const rule: Rule<Shadowed> = {
         : `${words.handler(cause.by.fn, 'This middleware')} never passes on, even where it sends no answer, so the rest of the route never runs. Call next() when it is done.`;
     }
     if (cause.is === 'stalled')
-      return `No request reaches this route: ${words.route(cause.taker)} comes first and never passes on, even where it sends no answer. Call next() in it when it is done.`;
-    const { takers } = cause;
-    const names = listed(takers.map(words.route));
-    const [comes, passes] = takers.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];
+      return `No request reaches this route: ${words.route(cause.earlier)} comes first and never passes on, even where it sends no answer. Call next() in it when it is done.`;
+    const { covering } = cause;
+    const names = listed(covering.map(words.route));
+    const [comes, passes] = covering.length > 1 ? ['come', 'pass'] : ['comes', 'passes'];
     const goesThere = `For example, ${example} goes there.`;
     if (cause.is === 'outranked')
       return `No request reaches this route: this exclusive router always picks ${names}. ${goesThere} Change their order.`;
@@ -118,8 +120,8 @@ export const rule: Rule<Shadowed> = {
       ];
     if (cause.is === 'stalled')
       return [words.pointAt(placement, `${words.route(placement)} never runs`)];
-    return cause.takers.map((taker, index) => ({
-      ...words.pointAt(taker, `${words.route(taker)} answers first`),
+    return cause.covering.map((earlier, index) => ({
+      ...words.pointAt(earlier, `${words.route(earlier)} answers first`),
       location: cause.places[index],
     }));
   },

@@ -1,7 +1,7 @@
 import type { Fn } from '../../inspector/peek';
 import type { AuditedApp } from '../audited-app';
 import { doubtfulIf } from '../evidence';
-import type { Site } from '../../analysis/trace';
+import type { Site } from '../../analysis/summary';
 import type { Placement } from '../../routes/table/placements';
 import { probe } from '../../routes/table/probe';
 import { samplesOf } from '../../routes/table/samples';
@@ -23,7 +23,7 @@ export const rule: Rule<Problem & { at: Site }> = {
 
   *check(app) {
     for (const [fn, placement] of app.handlers()) {
-      const [at] = app.trace(fn).dropped;
+      const [at] = app.summaryOf(fn).dropped;
       if (!at) continue;
       const isLast = isLastToRun(app, placement, fn);
       yield { placement, at, evidence: doubtfulIf(isLast, 'nothing comes after it yet') };

@@ -1,7 +1,7 @@
 import { type Fn, sourceOf } from '../../inspector/peek';
 import { doubtfulIf } from '../evidence';
 import { wrapperChain } from '../../analysis/questions';
-import type { Site, Touch, Trace } from '../../analysis/trace';
+import type { Site, Access, Summary } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
 interface UnboundThis extends Problem {
@@ -10,19 +10,19 @@ interface UnboundThis extends Problem {
 }
 
 /** Outside strict mode, a plain function gets the global object, and may mean to use it. */
-function mayMeanGlobal(fn: Fn, member: string, uses: Touch[]): boolean {
+function mayMeanGlobal(fn: Fn, member: string, uses: Access[]): boolean {
   const isPlainFunction = /^(async\s+)?function\b/.test(sourceOf(fn));
   const isSetThere = uses.some(({ key, how }) => key === member && how === 'set');
   return isPlainFunction && (isSetThere || member in globalThis);
 }
 
 /** The first use of a `this` that the handler, or the function inside its wrappers, is not given. */
-function useOfAbsentThis(trace: Trace): UnboundThis | undefined {
-  const uses = trace.touches.filter(({ on }) => on === 'self');
+function useOfAbsentThis(summary: Summary): UnboundThis | undefined {
+  const uses = summary.accesses.filter(({ on }) => on === 'self');
   const isTested = (member: string): boolean =>
     uses.some(({ key, how }) => key === member && how === 'test');
   if (uses.length === 0 || isTested('')) return undefined;
-  const handlers = wrapperChain(trace).map(({ fn }) => fn);
+  const handlers = wrapperChain(summary).map(({ fn }) => fn);
   const needs = uses.filter(
     ({ key, sure, site }) =>
       key !== '' && sure && handlers.includes(site.fn) && !mayMeanGlobal(site.fn, key, uses),
@@ -44,7 +44,7 @@ export const rule: Rule<UnboundThis> = {
 
   *check(app) {
     for (const [handler, placement] of [...app.handlers(), ...app.paramCallbacks()]) {
-      const use = useOfAbsentThis(app.trace(handler));
+      const use = useOfAbsentThis(app.summaryOf(handler));
       if (use) yield { ...use, placement };
     }
   },

@@ -1,5 +1,5 @@
 import type { Fn } from '../../inspector/peek';
-import type { Touch, Trace } from '../../analysis/trace';
+import type { Access, Summary } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
 interface UncalledFactory extends Problem {
@@ -8,13 +8,13 @@ interface UncalledFactory extends Problem {
   hangs: boolean;
 }
 
-const isBareCallOnThis = ({ on, how, args, conditional }: Touch): boolean =>
+const isBareCallOnThis = ({ on, how, args, conditional }: Access): boolean =>
   on === 'self' && how === 'call' && args.length === 0 && !conditional;
 
 /** A method such as `router.routes`, cut off from its object. */
-function isLooseMethod({ entries, touches }: Trace): boolean {
+function isLooseMethod({ entries, accesses }: Summary): boolean {
   const takesNothing = entries.length === 1 && entries[0]?.names.length === 0;
-  return takesNothing && touches.length > 0 && touches.every(isBareCallOnThis);
+  return takesNothing && accesses.length > 0 && accesses.every(isBareCallOnThis);
 }
 
 export const rule: Rule<UncalledFactory> = {
@@ -26,9 +26,9 @@ export const rule: Rule<UncalledFactory> = {
   *check(app) {
     const { repliesAfterChain } = app.framework;
     for (const [handler, placement] of app.handlers()) {
-      const trace = app.trace(handler);
-      const isFactory = trace.returnsFunction || (repliesAfterChain && isLooseMethod(trace));
-      if (isFactory && trace.handovers.length === 0)
+      const summary = app.summaryOf(handler);
+      const isFactory = summary.returnsFunction || (repliesAfterChain && isLooseMethod(summary));
+      if (isFactory && summary.handovers.length === 0)
         yield { placement, handler, at: { fn: handler }, hangs: !repliesAfterChain };
     }
   },

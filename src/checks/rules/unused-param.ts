@@ -5,7 +5,7 @@ import { evidenceOfNoUse, fullUseOf, passesOn, sharedMountOf } from '../queries/
 import { loaderMissedBy, type MissedLoader } from './unused-param/loaders';
 import { isGivenOnAnotherRoute, isReadWithoutCaptures, readsParam } from '../queries/params/reads';
 import { isAnswer, isResponse, statusesOf } from '../../analysis/questions';
-import type { Read, Touch, Trace } from '../../analysis/trace';
+import type { Read, Access, Summary } from '../../analysis/summary';
 import { capturesOf } from '../../routes/patterns/captures';
 import { isNumbered } from '../../routes/patterns/compiled';
 import { capturesOfPlacement, type PathCapture } from '../../routes/table/levels';
@@ -22,37 +22,37 @@ interface UnusedParam extends Problem {
   loader?: MissedLoader;
 }
 
-function sendsPage(touch: Touch): boolean {
-  const { how, key } = touch;
+function sendsPage(access: Access): boolean {
+  const { how, key } = access;
   const sendsFile = how === 'call' && /^(render|sendFile|sendfile)$/.test(key);
-  return isResponse(touch) && (sendsFile || (how === 'set' && key === 'type'));
+  return isResponse(access) && (sendsFile || (how === 'set' && key === 'type'));
 }
 
 /** A page, a preflight, a stub that refuses and a blanket redirect mean to treat all values alike. */
-function treatsAllAlike({ method }: RoutePlacement, traces: Trace[]): boolean {
-  const last = traces.at(-1);
+function treatsAllAlike({ method }: RoutePlacement, summaries: Summary[]): boolean {
+  const last = summaries.at(-1);
   if (method === 'OPTIONS') return true;
   if (!last) return false;
-  const touches = traces.flatMap((trace) => trace.touches);
-  const answers = touches.filter(isAnswer);
+  const accesses = summaries.flatMap((summary) => summary.accesses);
+  const answers = accesses.filter(isAnswer);
   const isStub = statusesOf(last).some(({ status, conditional }) => status >= 400 && !conditional);
   const onlyRedirects = answers.length > 0 && answers.every(({ key }) => key === 'redirect');
-  const isBlanket = onlyRedirects && !touches.some(({ key }) => key === 'body');
-  return isStub || (last.reads.length === 0 && (touches.some(sendsPage) || isBlanket));
+  const isBlanket = onlyRedirects && !accesses.some(({ key }) => key === 'body');
+  return isStub || (last.reads.length === 0 && (accesses.some(sendsPage) || isBlanket));
 }
 
 /** A read that is checked is no missing param, so this is where a rename behind a check shows. */
 function readInItsPlace(app: AuditedApp, route: RoutePlacement, param: string): Read | undefined {
-  const traces = app.tracesOf(route);
+  const summaries = app.summariesOf(route);
   const given = [
     ...capturesOfPlacement(route).map(({ name }) => name),
-    ...traces.flatMap(({ writes }) => writes),
+    ...summaries.flatMap(({ writes }) => writes),
   ];
   const isStray = ({ name, sure }: Read): boolean => sure && !given.includes(name);
-  const strays = traces.flatMap(({ reads }) => reads).filter(isStray);
+  const strays = summaries.flatMap(({ reads }) => reads).filter(isStray);
   // Middleware often looks for params that only some of its routes have.
   const isForThisRoute = (read: Read): boolean =>
-    traces.at(-1)?.reads.includes(read) === true || !isReadWithoutCaptures(app, read);
+    summaries.at(-1)?.reads.includes(read) === true || !isReadWithoutCaptures(app, read);
   return (
     strays.find(({ name }) => alike(name, param)) ??
     strays.findLast((read) => isForThisRoute(read) && !isGivenOnAnotherRoute(app, read))
@@ -83,15 +83,15 @@ function problemFor(
   // Code that was not read may well use it, unless the route is seen to count on a loader.
   if (use.is === 'likely' && !mistake?.loader?.use) return undefined;
   const problem = { placement, param, evidence: evidenceOfNoUse(app, use) };
-  const traces = app.tracesOf(placement);
-  const elsewhere = traces
-    .flatMap(({ touches }) => touches)
+  const summaries = app.summariesOf(placement);
+  const elsewhere = summaries
+    .flatMap(({ accesses }) => accesses)
     .find(({ on, key, how }) => how === 'get' && key === param && /\.(query|body)$/.test(on));
   if (elsewhere)
     return { ...problem, at: elsewhere.site, readFrom: elsewhere.on.split('.').at(-1) };
   if (mistake) return { ...problem, ...mistake };
   const isMeant = doubtfulIf(
-    treatsAllAlike(placement, traces),
+    treatsAllAlike(placement, summaries),
     'the route may mean to treat all values alike',
   );
   return { ...problem, evidence: weakest(problem.evidence, isMeant) };
@@ -132,9 +132,9 @@ export const rule: Rule<UnusedParam> = {
       );
     for (const route of app.routes) {
       if (!mayCapture(route.path)) continue;
-      const traces = app.tracesOf(route);
+      const summaries = app.summariesOf(route);
       const isRead = ({ name }: { name: string }): boolean =>
-        traces.some((trace) => readsParam(trace, name));
+        summaries.some((summary) => readsParam(summary, name));
       // The usual route has no capture in its mounts, and reads each of its own.
       const hasOnlyOwn = !mayCapture(route.scope.path) && !route.layer.prefix;
       if (hasOnlyOwn && capturesOf(route.pattern).every(isRead)) continue;

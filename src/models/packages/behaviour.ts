@@ -1,7 +1,7 @@
 // What the table can say of one function of a known package.
 import type { Fn } from '../../inspector/peek';
 
-/** A member of what handlers are given, as a trace spells it: `request.body`, `locals.user`. */
+/** A member of what handlers are given, as a summary spells it: `request.body`, `locals.user`. */
 export type Member = `${'request' | 'response' | 'context' | 'locals' | 'raw'}.${string}`;
 
 /**
@@ -91,7 +91,7 @@ export interface Behaviour {
 }
 
 /** One live function of a known package, with the options that it was made with. */
-export interface Known extends Behaviour {
+export interface KnownPackage extends Behaviour {
   /** The package, as it is installed. */
   name: string;
   version: string;

@@ -2,7 +2,7 @@
 import { closureOf } from '../../inspector/closure';
 import { type Fn, sourceOf } from '../../inspector/peek';
 import { unique } from '../../base/lists';
-import type { Behaviour, Known, Member } from './behaviour';
+import type { Behaviour, KnownPackage, Member } from './behaviour';
 import { lookupIn, majorOf } from './marks';
 import { dig, type Row } from './row';
 import { BODIES } from './rows/bodies';
@@ -32,7 +32,11 @@ export interface Unmade {
   variable: (name: string) => unknown;
 }
 
-function recognize(definer: Fn, source: string, variable: Unmade['variable']): Known | undefined {
+function recognize(
+  definer: Fn,
+  source: string,
+  variable: Unmade['variable'],
+): KnownPackage | undefined {
   const found = rowOf(definer, source);
   if (!found) return undefined;
   const { row, origin } = found;
@@ -52,15 +56,17 @@ function recognize(definer: Fn, source: string, variable: Unmade['variable']): K
 }
 
 /** What the table says of a live function, if it is from a package and a version that it knows. */
-export function knownPackageOf(fn: Fn, self?: () => unknown): Known | undefined {
+export function knownPackageOf(fn: Fn, self?: () => unknown): KnownPackage | undefined {
   return recognize(fn, sourceOf(fn), (name) =>
     name === 'this' ? self?.() : closureOf(fn)?.variables.get(name),
   );
 }
 
 /** The same for a function inside `factory`, which makes one at each request. */
-export const knownPackageIn = (factory: Fn, { source, variable }: Unmade): Known | undefined =>
-  recognize(factory, source, variable);
+export const knownPackageIn = (
+  factory: Fn,
+  { source, variable }: Unmade,
+): KnownPackage | undefined => recognize(factory, source, variable);
 
 /** The packages that can give a member, the most usual first. For advice on what to mount. */
 export function providersOf(member: Member, style: keyof typeof BY_STYLE): string[] {

@@ -1,6 +1,6 @@
 // zod and Joi: which keys an object schema looks for. Its live form says so, and nothing is run.
 import { describeProperty, isFn, isObject, ownKeys, peek } from '../../inspector/peek';
-import type { CheckedParam, Known } from './behaviour';
+import type { CheckedParam, KnownPackage } from './behaviour';
 import { PLAIN } from './known';
 import { majorOf } from './marks';
 import { originOf } from './origin';
@@ -95,7 +95,7 @@ const DIALECTS: Dialect[] = [
 
 export interface Validation {
   /** Its `params` are the keys that the schema looks for. */
-  known: Known;
+  known: KnownPackage;
   resultIn: string | undefined;
 }
 
@@ -121,7 +121,7 @@ function validation(
     filled: presence === 'filled',
     converted: true,
   }));
-  const known: Known = { ...PLAIN, ...origin, row: origin.name, callsBack: 'never', params };
+  const known: KnownPackage = { ...PLAIN, ...origin, row: origin.name, callsBack: 'never', params };
   return { known, resultIn: dialect.methods[method] };
 }
 

@@ -1,6 +1,6 @@
 // What a framework means by a handler's code, and how its users spell things. Facts and rules ask
 // this, and never which framework it is.
-import type { Touch, Trace } from '../../analysis/trace';
+import type { Access, Summary } from '../../analysis/summary';
 import type { Member } from '../../models/packages/behaviour';
 
 export interface Meanings {
@@ -30,7 +30,7 @@ export interface Spellings {
   /** What a handler answers through, and the usual way to. */
   reply: string;
   answer: string;
-  /** What a handler calls each role of a trace: `req` for `request`. */
+  /** What a handler calls each role of a summary: `req` for `request`. */
   roles: Readonly<Record<string, string>>;
   /** Where the captures are that reach no params. */
   captures: string;
@@ -60,30 +60,30 @@ export interface Patches {
 
 /** One way to get the framework's arguments or API wrong. */
 export interface Misuse {
-  /** The touch that shows it, or `true` where it is the function as a whole. */
-  find(trace: Trace, patches: Patches): Touch | boolean | undefined;
+  /** The access that shows it, or `true` where it is the function as a whole. */
+  find(summary: Summary, patches: Patches): Access | boolean | undefined;
   /** What earlier code could do to make it right: set or define that member, or make a reply. */
   cure?: 'setting' | 'defining' | 'answering';
   /** What follows the handler's name: the fact, its effect and the fix. */
-  explain: string | ((touch: Touch) => string);
+  explain: string | ((access: Access) => string);
 }
 
 /** What handlers take for granted, though only a middleware gives it. */
-export interface Supply {
+export interface Provision {
   /** Of the body: what to mount for a form of each content type. */
   byType?: Record<string, string>;
   members: readonly Member[];
   /** What gives it: `a body parser`. */
-  giver: string;
+  provider: string;
   /** What to mount: `express-session or cookie-session`. */
   packages: string;
-  /** Words in unread code, or in the name of a package that it uses, which suggest that it is such a giver. */
+  /** Words in unread code, or in the name of a package that it uses, which suggest that it is such a provider. */
   sign: RegExp;
   /** The errors that packages raise without it, by their names. */
   complaints?: Readonly<Record<string, string>>;
   /** It is made of the request's body, so a GET has none. */
   isFromBody?: boolean;
-  /** Its giver usually stands on each route that needs it. */
+  /** Its provider usually stands on each route that needs it. */
   isPerRoute?: boolean;
   /** An app's own code gives it as often as a package does, and many routes do without it. */
   isOftenOwn?: boolean;
@@ -93,7 +93,7 @@ export interface Supply {
 
 export interface Framework extends Meanings {
   spellings: Spellings;
-  supplies: readonly Supply[];
+  provisions: readonly Provision[];
   /** The first that is found is the one to report. */
   misuses: readonly Misuse[];
 }

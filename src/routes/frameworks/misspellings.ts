@@ -1,7 +1,7 @@
 // A member that is one slip away from one of the framework's.
 import { IncomingMessage, ServerResponse } from 'node:http';
-import { firmTouch } from '../../analysis/argument-use';
-import type { Touch } from '../../analysis/trace';
+import { firmAccess } from '../../analysis/argument-use';
+import type { Access } from '../../analysis/summary';
 import { isSlipFor } from '../../base/text/nearest';
 import type { Misuse } from './framework';
 
@@ -30,7 +30,7 @@ export function misspelling({ roles, methods, objects, lookAlikes }: Vocabulary)
     on,
     key: inner,
     how,
-  }: Touch): { role: string; key: string; meant: string } | undefined {
+  }: Access): { role: string; key: string; meant: string } | undefined {
     const [role = '', opened] = on.split('.');
     if (opened === undefined && how !== 'call') return undefined;
     const key = opened ?? inner;
@@ -49,22 +49,22 @@ export function misspelling({ roles, methods, objects, lookAlikes }: Vocabulary)
   }
 
   return {
-    find: (trace, patches) =>
-      firmTouch(trace, (touch) => {
-        const slip = slipIn(touch);
-        const isAskedFor = ({ on, key, how }: Touch): boolean =>
+    find: (summary, patches) =>
+      firmAccess(summary, (access) => {
+        const slip = slipIn(access);
+        const isAskedFor = ({ on, key, how }: Access): boolean =>
           how === 'test' && on === slip?.role && key === slip.key;
         return (
           slip !== undefined &&
-          !trace.touches.some(isAskedFor) &&
+          !summary.accesses.some(isAskedFor) &&
           !patches.anywhere(slip.role, slip.key)
         );
       }),
     cure: 'setting',
-    explain(touch) {
-      const { role = '', key, meant } = slipIn(touch) ?? {};
+    explain(access) {
+      const { role = '', key, meant } = slipIn(access) ?? {};
       const [wrong, right] = [key, meant].map((name) => `${roles[role]}.${name}`);
-      return touch.on === role
+      return access.on === role
         ? `calls ${wrong}(), which is not there, so it throws "${wrong} is not a function". Did you mean ${right}()?`
         : `uses ${wrong}, which is undefined, so it throws. Did you mean ${right}?`;
     },

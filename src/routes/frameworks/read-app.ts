@@ -2,7 +2,7 @@ import { arityOf } from '../../inspector/closure';
 import type { Fn } from '../../inspector/peek';
 import { inspecting } from '../../inspector/session';
 import { kindOf } from '../../base/errors/arguments';
-import type { Style } from '../../analysis/trace';
+import type { Style } from '../../analysis/summary';
 import { readExpress } from './express/reader';
 import { isExpressApp, isExpressRouter, isKoaApp, isKoaRouter } from './internals';
 import { readKoa } from './koa/reader';
@@ -47,6 +47,6 @@ function readTree(app: object): App {
 
 export function readApp(native: object): App {
   const app = inspecting(() => readTree(native));
-  app.tracer.setting = { native, middleware: () => middlewareIn(app.root) };
+  app.summarizer.setting = { native, middleware: () => middlewareIn(app.root) };
   return app;
 }

@@ -6,7 +6,7 @@ import { inspecting } from '../../inspector/session';
 import { isPlainObject } from '../../base/plain-object';
 import { LimitError, LIMITS } from '../../base/errors/limits';
 import { rewritesUrl } from '../../analysis/questions';
-import type { Handover, Trace } from '../../analysis/trace';
+import type { Handover, Summary } from '../../analysis/summary';
 import { EVERYWHERE, Gate, type Pattern, Rewritten } from '../patterns/pattern';
 import { type ListKind, type ListOwner, Snapshot } from './snapshot';
 import { type Layer, type MountLayer, NO_CALLBACKS, type Router } from './tree';
@@ -102,11 +102,11 @@ export function gatedMount(
 export function wrappedMount(
   patterns: readonly Pattern[],
   router: Router,
-  trace: Trace,
+  summary: Summary,
   handover: Handover,
 ): MountLayer {
-  const conditional = handover.conditional || trace.handovers.length > 1;
-  if (handover.prefix !== undefined || !rewritesUrl(trace))
+  const conditional = handover.conditional || summary.handovers.length > 1;
+  if (handover.prefix !== undefined || !rewritesUrl(summary))
     return { kind: 'mount', patterns, router, conditional };
   const inner: MountLayer = {
     kind: 'mount',

@@ -1,7 +1,7 @@
 // An app's routing, in the one shape that the rest of the package knows.
 import type { Fn } from '../../inspector/peek';
-import type { Style } from '../../analysis/trace';
-import type { Tracer } from '../../analysis/tracer';
+import type { Style } from '../../analysis/summary';
+import type { Summarizer } from '../../analysis/summarizer';
 import type { Pattern } from '../patterns/pattern';
 import type { Snapshot } from './snapshot';
 
@@ -61,7 +61,7 @@ export interface App {
   /** The framework's major version, as told by its shape. */
   generation: 'express-4' | 'express-5' | 'koa-2' | 'koa-3';
   root: Router;
-  tracer: Tracer;
+  summarizer: Summarizer;
   /** The object that the user gave. */
   native: object;
   /** Whether a layer has been added, removed or changed since this was read. */

@@ -7,7 +7,7 @@ import { unique } from '../../base/lists';
 import type { App } from '../frameworks/tree';
 import { readInFull, wrapperChain } from '../../analysis/questions';
 import { isInPackage, locate } from '../../analysis/sites';
-import type { Trace } from '../../analysis/trace';
+import type { Summary } from '../../analysis/summary';
 import { isOwnHandler } from '../../base/registry';
 import type { Location } from '../../base/text/location';
 import { givenName } from './given-names';
@@ -36,15 +36,15 @@ export const displayName = (fn: Fn): string => givenName(fn) || '<anonymous>';
 export const takesErrors = ({ style }: App, fn: Fn): boolean =>
   style === 'express' && arityOf(fn) === 4;
 
-export const traceOf = (app: App, fn: Fn): Trace =>
-  app.tracer.trace(fn, takesErrors(app, fn) ? 'error' : 'request');
+export const summaryOf = (app: App, fn: Fn): Summary =>
+  app.summarizer.summaryOf(fn, takesErrors(app, fn) ? 'error' : 'request');
 
 /**
  * The registered function and each one inside it, as they are called. It ends at the user's last one: a library that
  * their handler calls is not what they would call the handler.
  */
 export function unwrap(app: App, registered: Fn): Fn[] {
-  const chain = wrapperChain(traceOf(app, registered)).map(({ calledAs }) => calledAs);
+  const chain = wrapperChain(summaryOf(app, registered)).map(({ calledAs }) => calledAs);
   if (chain.length < 2) return [registered];
   const lastOwn = chain.findLastIndex((fn) => !isInPackage(fn));
   return [registered, ...chain.slice(1, lastOwn < 0 ? undefined : lastOwn + 1)];
@@ -71,18 +71,18 @@ export const withoutOwn = (handlers: readonly Handler[]): Handler[] =>
   handlers.filter((handler) => !own.has(handler));
 
 function describe(app: App, registered: Fn): Handler {
-  const trace = traceOf(app, registered);
+  const summary = summaryOf(app, registered);
   const chain = withoutHelpers(unwrap(app, registered));
   const inner = chain.at(-1) ?? registered;
-  const { unread } = trace;
+  const { unread } = summary;
   const handler = {
     name: displayName(inner),
     arity: arityOf(registered),
     wrappers: chain.slice(0, -1).map(displayName),
     boundArguments: unbind(inner).args,
-    params: unique(trace.reads.map(({ name }) => name)),
+    params: unique(summary.reads.map(({ name }) => name)),
     location: locate({ fn: inner }),
-    readInFull: readInFull(trace),
+    readInFull: readInFull(summary),
     ...(unread && { unread: { reason: unread.why, location: locate(unread.site) } }),
   };
   if (isOwnHandler(inner)) own.add(handler);

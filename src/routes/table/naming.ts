@@ -23,10 +23,10 @@ export interface TimedNaming extends Naming {
 }
 
 /** Add-ons wrap every handler, `named()` among them. */
-function wrappedNaming({ style, tracer }: App, handler: Fn): Naming | undefined {
+function wrappedNaming({ style, summarizer }: App, handler: Fn): Naming | undefined {
   if (!registry.hasNamings || registry.middleware.has(handler) || !mayHandOn(handler, style))
     return undefined;
-  const { entries } = tracer.uncover(handler);
+  const { entries } = summarizer.uncover(handler);
   return entries.map(({ fn }) => registry.namings.get(fn)).find(Boolean);
 }
 

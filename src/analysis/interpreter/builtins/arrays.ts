@@ -3,7 +3,15 @@ import { noteUse } from '../objects/captures';
 import { callBack } from '../objects/escape';
 import { anyMember, itemsOf, set } from '../objects/members';
 import type { Call, Machine } from '../state/machine';
-import { dormant, made, someOf, UNDEFINED, union, UNKNOWN, type Value } from '../state/values';
+import {
+  disabled,
+  newObject,
+  someOf,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
 
 export const ITERATES = new Set([
   'forEach',
@@ -21,7 +29,7 @@ export const ITERATES = new Set([
 const numberOf = (value: Value | undefined): number | undefined | null =>
   value === undefined
     ? undefined
-    : value.kind === 'known' && typeof value.value === 'number'
+    : value.kind === 'constant' && typeof value.value === 'number'
       ? value.value
       : null;
 
@@ -46,7 +54,7 @@ export function iterate(machine: Machine, list: Value, method: string, call: Cal
   if (method === 'map' || method === 'flatMap')
     return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
   if (method === 'filter') return someOf(...elements);
-  return method.startsWith('find') ? union([...elements.map(dormant), UNKNOWN]) : UNKNOWN;
+  return method.startsWith('find') ? union([...elements.map(disabled), UNKNOWN]) : UNKNOWN;
 }
 
 /** Gives `undefined` for a method that arrays do not have. */
@@ -59,12 +67,12 @@ export function callArrayMethod(
   const { args } = call;
   const items = itemsOf(list);
   const [from, to] = [numberOf(args[0]), numberOf(args[1])];
-  const isStraight = items !== undefined && list.kind === 'made' && !machine.mode.conditional;
+  const isStraight = items !== undefined && list.kind === 'object' && !machine.mode.conditional;
   if (ITERATES.has(method)) return iterate(machine, list, method, call);
   switch (method) {
     case 'slice':
       return items && from !== null && to !== null
-        ? made(items.slice(from, to))
+        ? newObject(items.slice(from, to))
         : someOf(anyMember(machine, list, call));
     case 'at':
       return items && typeof from === 'number'
@@ -73,12 +81,13 @@ export function callArrayMethod(
     case 'concat': {
       const parts = [list, ...args].map(
         (part) =>
-          itemsOf(part) ?? (part.kind === 'held' || part.kind === 'closure' ? [part] : undefined),
+          itemsOf(part) ??
+          (part.kind === 'tracked' || part.kind === 'closure' ? [part] : undefined),
       );
-      if (parts.every((part) => part !== undefined)) return made(parts.flat());
+      if (parts.every((part) => part !== undefined)) return newObject(parts.flat());
       return someOf(
         ...[list, ...args].flatMap((part) =>
-          part.kind === 'made' && part.items
+          part.kind === 'object' && part.items
             ? [anyMember(machine, part, call)]
             : [part, anyMember(machine, part, call)],
         ),
@@ -92,15 +101,15 @@ export function callArrayMethod(
     case 'pop':
     case 'shift':
       // A queue of handlers is emptied by one call that runs many times; a list of arguments loses just one.
-      if (isStraight && items.some(({ kind }) => kind === 'held'))
+      if (isStraight && items.some(({ kind }) => kind === 'tracked'))
         return items[method]() ?? UNDEFINED;
-      if (list.kind === 'made') list.loose.push(UNDEFINED);
+      if (list.kind === 'object') list.loose.push(UNDEFINED);
       return anyMember(machine, list, call);
     case 'splice':
     case 'reverse':
     case 'sort':
     case 'flat':
-      if (list.kind === 'made') list.loose.push(UNDEFINED, ...args.slice(2));
+      if (list.kind === 'object') list.loose.push(UNDEFINED, ...args.slice(2));
       return someOf(anyMember(machine, list, call));
     case 'includes':
     case 'indexOf':

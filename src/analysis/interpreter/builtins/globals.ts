@@ -3,13 +3,13 @@ import { markVetted, noteUse } from '../objects/captures';
 import { callBack, escapeAll, lookAt } from '../objects/escape';
 import { anyMember, get, itemsOf, keysOf, set, spreadInto } from '../objects/members';
 import { type At, type Call, type Machine } from '../state/machine';
-import { touch } from '../state/touches';
+import { recordAccess } from '../state/accesses';
 import {
   carries,
   force,
   isNullish,
   isRole,
-  made,
+  newObject,
   someOf,
   TRUTHY,
   UNDEFINED,
@@ -21,10 +21,10 @@ import { probe } from '../syntax/conditions';
 
 /** The arguments that `apply` or a spread gives. Where their order is unknown, nothing in them can be followed. */
 export function spreadArguments(machine: Machine, list: Value, call: At): Value[] {
-  if (list.kind === 'known' && (list.value === undefined || list.value === null)) return [];
+  if (list.kind === 'constant' && (list.value === undefined || list.value === null)) return [];
   const options =
     list.kind === 'union'
-      ? list.options.filter((option) => option.kind !== 'dormant' && !isNullish(option))
+      ? list.options.filter((option) => option.kind !== 'disabled' && !isNullish(option))
       : [list];
   const items = options.length === 1 && options[0] ? itemsOf(options[0]) : undefined;
   if (items) return items;
@@ -75,8 +75,8 @@ const BUILTINS: Record<string, Builtin> = {
     isRole(object, 'params') ? lookAt(machine, [object]) : UNKNOWN,
   'Object.values': lists,
   'Object.entries': (machine, [object = UNKNOWN], call) =>
-    someOf(made([UNKNOWN, anyMember(machine, object, call)]), UNKNOWN),
-  'Object.create': (_, [prototype]) => ({ ...made(), prototype }),
+    someOf(newObject([UNKNOWN, anyMember(machine, object, call)]), UNKNOWN),
+  'Object.create': (_, [prototype]) => ({ ...newObject(), prototype }),
   'Object.assign': (machine, [target = UNKNOWN, ...sources], call) => {
     for (const source of sources) spreadInto(machine, target, source, call);
     return target;
@@ -86,16 +86,16 @@ const BUILTINS: Record<string, Builtin> = {
     [target = UNKNOWN, key = UNKNOWN, descriptor = UNKNOWN],
     call,
   ) => {
-    const isData = descriptor.kind === 'made' && descriptor.members.has('value');
+    const isData = descriptor.kind === 'object' && descriptor.members.has('value');
     if (!isData) escapeAll(machine, [descriptor], call, 'it is kept in an accessor', true);
     const [name] = keysOf(key) ?? [];
-    if (target.kind === 'held' && name !== undefined)
-      touch(machine, target.role, name, 'define', call);
+    if (target.kind === 'tracked' && name !== undefined)
+      recordAccess(machine, target.role, name, 'define', call);
     set(machine, target, name, isData ? get(machine, descriptor, 'value', call) : UNKNOWN, call);
     return target;
   },
   'Object.hasOwn': (machine, [target = UNKNOWN, key = UNKNOWN], call) => {
-    const keys = target.kind === 'held' ? keysOf(key) : [];
+    const keys = target.kind === 'tracked' ? keysOf(key) : [];
     for (const one of keys ?? []) probe(machine, get(machine, target, one, call), call);
     return keys ? UNKNOWN : anyMember(machine, target, call);
   },
@@ -105,13 +105,15 @@ const BUILTINS: Record<string, Builtin> = {
     const items = itemsOf(carries(list) ? force(list) : list);
     if (mapper)
       return someOf(callBack(machine, mapper, call, [anyMember(machine, list, call), UNKNOWN]));
-    return items ? made([...items]) : someOf(anyMember(machine, list, call));
+    return items ? newObject([...items]) : someOf(anyMember(machine, list, call));
   },
   Array: () => someOf(),
   'Array.isArray': (machine, [value = UNKNOWN], call) => {
     markVetted(value);
     noteUse(machine, value, 'typed', call.label, call);
-    return value.kind === 'made' ? { kind: 'known', value: value.items !== undefined } : UNKNOWN;
+    return value.kind === 'object'
+      ? { kind: 'constant', value: value.items !== undefined }
+      : UNKNOWN;
   },
   'JSON.stringify': looks,
   structuredClone: looks,

@@ -15,7 +15,7 @@ import {
 export function chain(machine: Machine, promise: Value, method: string, call: Call): Value {
   const [first = UNDEFINED, second = UNDEFINED] = call.args;
   const pending = optionsOf(promise).filter((option) => option.kind === 'pending');
-  if (method === 'catch' && pending.length > 0) machine.trace.next.caught = true;
+  if (method === 'catch' && pending.length > 0) machine.summary.next.caught = true;
   if (machine.inExecutor) for (const one of pending) one.handled = true;
   const run = (callback: Value, value: Value): Value[] =>
     isNullish(callback) ? [] : [callBack(machine, callback, call, [value])];

@@ -6,16 +6,16 @@ import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../../
 import { isOwnHandler, registry } from '../../../base/registry';
 import { builtinNamed, callGlobal } from '../builtins/globals';
 import { callBack, lookAt, UNKNOWN_ARGUMENTS } from '../objects/escape';
-import { callHeld } from '../objects/held';
+import { callTracked } from '../objects/tracked';
 import { get } from '../objects/members';
 import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from '../state/machine';
 import {
   carries,
   force,
   isNullish,
-  known,
+  constant,
   lazy,
-  made,
+  newObject,
   TRUTHY,
   UNDEFINED,
   UNKNOWN,
@@ -34,7 +34,7 @@ function callNative(machine: Machine, fn: Fn, call: Call): Value {
   if (name === 'apply' && peek(fn, 'length') === 3)
     return callGlobal(machine, 'Reflect.apply', call);
   const path = builtinNamed(name);
-  if (path !== undefined && (call.self.kind !== 'made' || !call.self.items))
+  if (path !== undefined && (call.self.kind !== 'object' || !call.self.items))
     return callGlobal(machine, path, call);
   return callStockMethod(machine, call.self, name, call) ?? giveUp(machine, call);
 }
@@ -42,20 +42,21 @@ function callNative(machine: Machine, fn: Fn, call: Call): Value {
 /** `named()` and the middleware of this package, behind a wrapper. */
 function callOwn(machine: Machine, fn: Fn, call: Call): Value {
   noteEntry(machine, fn, fn, call);
-  machine.trace.writes.push(...Object.keys(registry.namings.get(fn)?.defaults ?? {}));
+  machine.summary.writes.push(...Object.keys(registry.namings.get(fn)?.defaults ?? {}));
   const next = call.args[machine.options.style === 'koa' ? 1 : 2] ?? UNKNOWN;
   return machine.call(next, { ...call, self: UNDEFINED, args: [] });
 }
 
 function callLive(
   machine: Machine,
-  callee: Extract<Value, { kind: 'known' }>,
+  callee: Extract<Value, { kind: 'constant' }>,
   call: Call,
   calledAs?: Fn,
 ): Value {
   const fn = callee.value;
   if (handOver(machine, callee, call)) return UNKNOWN;
-  if (!isFn(fn)) return machine.mode.dormant ? callUnsetHook(machine, call) : giveUp(machine, call);
+  if (!isFn(fn))
+    return machine.mode.disabled ? callUnsetHook(machine, call) : giveUp(machine, call);
   if (callee.owner === undefined) machine.dependencies.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   if (fn === finished) return giveUp(machine, call);
@@ -70,9 +71,9 @@ function callLive(
     // A proxy's traps are not read, so what they do to the request is not known.
     if (!bound) giveUp(machine, call);
     const inner = bound
-      ? { ...call, self: known(bound.self), args: [...bound.args.map(known), ...call.args] }
+      ? { ...call, self: constant(bound.self), args: [...bound.args.map(constant), ...call.args] }
       : call;
-    return callLive(machine, { kind: 'known', value: target }, inner, calledAs ?? fn);
+    return callLive(machine, { kind: 'constant', value: target }, inner, calledAs ?? fn);
   }
   const fromTable =
     callPackage(machine, fn, calledAs ?? fn, call) ??
@@ -90,7 +91,7 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
   spend(machine, 1);
   switch (callee.kind) {
     case 'union':
-    case 'dormant':
+    case 'disabled':
       // The `undefined` among several options is the end of a list, or a hook that a test has ruled out.
       return eachOption(machine, callee, (option) =>
         isNullish(option) && callee.kind === 'union' ? UNDEFINED : call(machine, option, given),
@@ -111,14 +112,14 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
         callee.target,
         withSelf(given, callee.self, [...callee.args, ...given.args]),
       );
-    case 'held':
-      return callHeld(machine, callee, given);
+    case 'tracked':
+      return callTracked(machine, callee, given);
     case 'global': {
       const [, method] = callee.path.split('.prototype.');
       if (method === undefined) return callGlobal(machine, callee.path, given);
       return callStockMethod(machine, given.self, method, given) ?? giveUp(machine, given);
     }
-    case 'known':
+    case 'constant':
       return callLive(machine, callee, given);
     case 'lazy':
       if (isWorthFollowing(given) || followsCapture(machine, given))
@@ -149,12 +150,12 @@ export function construct(machine: Machine, callee: Value, given: Call): Value {
   const build = (): Value =>
     eachForced(machine, callee, (option) => {
       const self = {
-        ...made(),
-        prototype: option.kind === 'known' ? get(machine, option, 'prototype', given) : UNKNOWN,
+        ...newObject(),
+        prototype: option.kind === 'constant' ? get(machine, option, 'prototype', given) : UNKNOWN,
       };
       const result = call(machine, option, { ...given, self, eager: true });
       if (option.kind === 'global') return TRUTHY;
-      return result.kind === 'closure' || result.kind === 'made' ? result : self;
+      return result.kind === 'closure' || result.kind === 'object' ? result : self;
     });
   if (isWorthFollowing(given)) return build();
   giveUp(machine, given);

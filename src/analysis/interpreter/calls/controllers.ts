@@ -5,19 +5,19 @@ import type { Dispatch, Invocation, Source } from '../../../models/controllers/d
 import { dispatchOf } from '../../../models/controllers/read-dispatch';
 import { sourcesIn, tsoaHelperOf } from '../../../models/controllers/tsoa';
 import { parseFunction } from '../../../inspector/parse';
-import type { Entry } from '../../trace';
+import type { Entry } from '../../summary';
 import { markChecked, readCapture } from '../objects/captures';
 import { escapeAll, lookAt } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
 import { get, itemsOf } from '../objects/members';
 import { type At, type Call, callAt, type Machine } from '../state/machine';
-import { touch } from '../state/touches';
+import { recordAccess } from '../state/accesses';
 import {
   force,
   type Frame,
-  held,
-  known,
-  made,
+  tracked,
+  constant,
+  newObject,
   UNDEFINED,
   UNKNOWN,
   type Value,
@@ -38,7 +38,7 @@ function parameterOf(fn: Fn, index: number, at: At): At {
 }
 
 const objectOf = (members: Record<string, Value>): Value => ({
-  ...made(),
+  ...newObject(),
   members: new Map(Object.entries(members)),
 });
 
@@ -51,12 +51,12 @@ const returning = (value: Value): Value => ({
 });
 
 function executionContext(): Value {
-  const [request, response, other] = [held('request'), held('response'), returning(UNKNOWN)];
+  const [request, response, other] = [tracked('request'), tracked('response'), returning(UNKNOWN)];
   const http = { getRequest: returning(request), getResponse: returning(response), getNext: other };
   return objectOf({
     switchToHttp: returning(objectOf(http)),
-    getArgs: returning(made([request, response, UNKNOWN])),
-    getType: returning(known('http')),
+    getArgs: returning(newObject([request, response, UNKNOWN])),
+    getType: returning(constant('http')),
     getClass: other,
     getHandler: other,
   });
@@ -70,14 +70,14 @@ function valueOf(machine: Machine, source: Source, at: At): Value {
       return executionContext();
     case 'action':
       return objectOf({
-        request: held('request'),
-        response: held('response'),
-        context: held('context'),
+        request: tracked('request'),
+        response: tracked('response'),
+        context: tracked('context'),
       });
     case 'member':
       return source.path.reduce<Value>(
         (value, key) => get(machine, value, key, at),
-        held('request'),
+        tracked('request'),
       );
     case 'call':
       return invoke(machine, source.call, at);
@@ -87,7 +87,7 @@ function valueOf(machine: Machine, source: Source, at: At): Value {
       return source.raw ? capture : UNKNOWN;
     }
     default:
-      return held(source.from);
+      return tracked(source.from);
   }
 }
 
@@ -98,20 +98,20 @@ function callAside(machine: Machine, callee: Value, self: Value, args: Value[], 
 
 function invoke(machine: Machine, { fn, self, args }: Invocation, at: At): Value {
   const values = args.map((source, index) => valueOf(machine, source, parameterOf(fn, index, at)));
-  return callAside(machine, known(fn), known(self), values, at);
+  return callAside(machine, constant(fn), constant(self), values, at);
 }
 
 /** Makes `fn` the handler that the route is known by, whatever arguments it takes. */
-function nameHandler({ trace, options }: Machine, fn: Fn, from: Entry | undefined): void {
+function nameHandler({ summary, options }: Machine, fn: Fn, from: Entry | undefined): void {
   const roles: Entry['roles'] =
     options.style === 'koa' ? ['context', 'next'] : ['request', 'response', 'next'];
-  trace.entries.push({ fn: unbind(fn).fn, calledAs: fn, from, roles, names: [] });
+  summary.entries.push({ fn: unbind(fn).fn, calledAs: fn, from, roles, names: [] });
 }
 
 function sendResult(machine: Machine, result: Value, at: At): void {
   lookAt(machine, [result]);
-  if (machine.options.style === 'koa') touch(machine, 'context', 'body', 'set', at);
-  else touch(machine, 'response', 'send', 'call', at);
+  if (machine.options.style === 'koa') recordAccess(machine, 'context', 'body', 'set', at);
+  else recordAccess(machine, 'response', 'send', 'call', at);
 }
 
 function callMade(
@@ -119,8 +119,10 @@ function callMade(
   { maker, isClass, member }: Extract<Dispatch, { kind: 'made' }>,
   call: Call,
 ): Value {
-  const self = isClass ? { ...made(), prototype: known(peek(maker, 'prototype')) } : UNDEFINED;
-  const result = callAside(machine, known(maker), self, [UNKNOWN], call);
+  const self = isClass
+    ? { ...newObject(), prototype: constant(peek(maker, 'prototype')) }
+    : UNDEFINED;
+  const result = callAside(machine, constant(maker), self, [UNKNOWN], call);
   const product = isClass ? self : result;
   const handler = member === undefined ? product : get(machine, product, member, call);
   const live = liveValueOf(handler);
@@ -131,7 +133,7 @@ function callMade(
 function follow(machine: Machine, dispatch: Dispatch, call: Call): Value {
   if (dispatch.kind === 'made') return callMade(machine, dispatch, call);
   if (dispatch.kind === 'handler')
-    return machine.call(known(dispatch.fn), callAt(call, known(dispatch.self), call.args));
+    return machine.call(constant(dispatch.fn), callAt(call, constant(dispatch.self), call.args));
   const { before, method, sendsResult } = dispatch;
   nameHandler(machine, method.fn, call.scope.frame.entry);
   for (const guard of before) invoke(machine, guard, call);
@@ -146,7 +148,7 @@ function callTsoaHelper(machine: Machine, role: 'arguments' | 'call', call: Call
   if (role === 'arguments') {
     const table = liveValueOf(call.args.length > 1 ? first : given('args'));
     if (!table) return escapeAll(machine, call.args, call, 'its arguments are not known');
-    return made(sourcesIn(table).map((source) => valueOf(machine, source, call)));
+    return newObject(sourcesIn(table).map((source) => valueOf(machine, source, call)));
   }
   const controller = force(given('controller'));
   const method = get(machine, controller, String(liveValueOf(given('methodName'))), call);
@@ -168,7 +170,7 @@ export function callController(
   const dispatch = helper ? undefined : dispatchOf(fn);
   if (!helper && !dispatch) return undefined;
   machine.dependencies.examined.add(fn);
-  machine.trace.isDispatched = true;
+  machine.summary.isDispatched = true;
   machine.active.push({ callee: fn, args: call.args });
   let result: Value;
   if (dispatch) {

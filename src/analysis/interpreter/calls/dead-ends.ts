@@ -3,7 +3,7 @@ import { type Fn, isFn, isList } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { escapeAll } from '../objects/escape';
 import type { Call, Machine } from '../state/machine';
-import { awake, forceCheap, holds, type Value } from '../state/values';
+import { enabled, forceCheap, holds, type Value } from '../state/values';
 
 /** Below this, reading a function again costs less than what giving up on it could hide. */
 const LONG = 400;
@@ -14,8 +14,8 @@ const NEVER = -Infinity;
 const isGivenHandler = ({ args }: Call): boolean =>
   args.some((arg) =>
     holds(arg, (part) => {
-      const value = awake(forceCheap(part));
-      return value.kind === 'known' && (isFn(value.value) || isList(value.value));
+      const value = enabled(forceCheap(part));
+      return value.kind === 'constant' && (isFn(value.value) || isList(value.value));
     }),
   );
 
@@ -27,7 +27,7 @@ export function unlessDeadEnd(
   call: Call,
   enter: () => Value,
 ): Value {
-  const { options, trace, steps, losses } = machine;
+  const { options, summary, steps, losses } = machine;
   if ((options.deadEnds.get(fn)?.get(offset) ?? 0) >= TRIES && !isGivenHandler(call)) {
     return escapeAll(
       machine,
@@ -36,7 +36,8 @@ export function unlessDeadEnd(
       `it is given to ${call.label || 'a function'}, which is too deep to read`,
     );
   }
-  const found = (): number => trace.reads.length + trace.writes.length + trace.handovers.length;
+  const found = (): number =>
+    summary.reads.length + summary.writes.length + summary.handovers.length;
   const before = found();
   const result = enter();
   if (machine.steps - steps > LONG && !isGivenHandler(call)) {

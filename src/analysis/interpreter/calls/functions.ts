@@ -3,7 +3,7 @@ import type { ClassExpression, Function as FunctionNode, Pattern } from 'acorn';
 import { type Fn, isFn, peek, sourceOf } from '../../../inspector/peek';
 import { LIMITS } from '../../../base/errors/limits';
 import { parseFunction } from '../../../inspector/parse';
-import type { Entry } from '../../trace';
+import type { Entry } from '../../summary';
 import { evaluateReturned, recordBody, recordUnknownCall } from '../flow/calls';
 import { escapeAll, escapeResults } from '../objects/escape';
 import { keysOf, set } from '../objects/members';
@@ -13,14 +13,14 @@ import { childOf, declare, hoistVars } from '../state/scope';
 import {
   carries,
   type Closure,
-  dormant,
+  disabled,
   type Frame,
-  held,
+  tracked,
   isNullish,
   isRole,
   isSame,
-  known,
-  made,
+  constant,
+  newObject,
   type Scope,
   UNDEFINED,
   union,
@@ -51,7 +51,7 @@ function runBody(
     assign(
       machine,
       param,
-      param.type === 'RestElement' ? made(args.slice(index)) : (args[index] ?? missing),
+      param.type === 'RestElement' ? newObject(args.slice(index)) : (args[index] ?? missing),
       scope,
       true,
     );
@@ -59,7 +59,9 @@ function runBody(
   if (node.body.type === 'BlockStatement') {
     hoistVars(scope, node.body);
     if (!machine.execute(node.body.body, scope))
-      frame.returns.push(machine.mode.dormant && !before.dormant ? dormant(UNDEFINED) : UNDEFINED);
+      frame.returns.push(
+        machine.mode.disabled && !before.disabled ? disabled(UNDEFINED) : UNDEFINED,
+      );
   } else frame.returns.push(evaluateReturned(machine, node.body, scope));
   // Only the outside lies around a live function's scope.
   const isClosure = scope.parent?.parent !== undefined;
@@ -154,11 +156,11 @@ export function noteEntry(
   const first = call.args.findIndex((arg) => isRole(arg, 'request', 'context'));
   if (first < 0) return from;
   const roles = call.args.slice(first).map((arg) => {
-    if (arg.kind === 'held' && arg.key === undefined) return arg.role;
+    if (arg.kind === 'tracked' && arg.key === undefined) return arg.role;
     return arg.kind === 'closure' || arg.kind === 'bound' ? 'callback' : undefined;
   });
   const entry: Entry = { fn, calledAs, from, roles, names: params.slice(first).map(nameOfParam) };
-  machine.trace.entries.push(entry);
+  machine.summary.entries.push(entry);
   return entry;
 }
 
@@ -178,7 +180,7 @@ function construct(machine: Machine, node: ClassExpression, scope: Scope, call: 
 
 /** What `super(...)` calls. */
 export const superOf = ({ fn }: Frame): Value =>
-  isFn(peek(fn, 'prototype')) ? UNKNOWN : known(Object.getPrototypeOf(fn));
+  isFn(peek(fn, 'prototype')) ? UNKNOWN : constant(Object.getPrototypeOf(fn));
 
 /** Whether a function gets just what the framework gives, so that any further parameter is never filled. */
 function getsFrameworkArguments({ options }: Machine, args: readonly Value[]): boolean {
@@ -190,8 +192,8 @@ function getsFrameworkArguments({ options }: Machine, args: readonly Value[]): b
 
 /** A handler that is called with no object has the same absent `this` as one that is registered. */
 function selfOf({ self, args }: Call): Value {
-  const isAbsent = self.kind === 'known' && isNullish(self);
-  return isAbsent && args.some((arg) => isRole(arg, 'request', 'context')) ? held('self') : self;
+  const isAbsent = self.kind === 'constant' && isNullish(self);
+  return isAbsent && args.some((arg) => isRole(arg, 'request', 'context')) ? tracked('self') : self;
 }
 
 export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): Value {
@@ -210,7 +212,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
   return guarded(machine, fn, call, false, () => {
     const { node, shift } = parsed;
     const { followUntil } = machine;
-    if (isRoot) machine.trace.isGenerator = 'generator' in node && node.generator;
+    if (isRoot) machine.summary.isGenerator = 'generator' in node && node.generator;
     else machine.followUntil = machine.steps + (followUntil - machine.steps) * SHARE;
     const frame: Frame = {
       fn,
@@ -225,7 +227,7 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       awaited: [],
     };
     const outside: Scope = { bindings: new Map(), parent: undefined, args: undefined, frame };
-    const missing = getsFrameworkArguments(machine, call.args) ? held('absent') : UNDEFINED;
+    const missing = getsFrameworkArguments(machine, call.args) ? tracked('absent') : UNDEFINED;
     const result =
       'params' in node
         ? runBody(machine, node, childOf(outside), call.args, missing)

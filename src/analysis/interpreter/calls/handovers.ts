@@ -7,14 +7,14 @@ import { isRole, type Value } from '../state/values';
 /** Whether this call is one; it is then noted, and its arguments are given up. */
 export function handOver(
   machine: Machine,
-  callee: Extract<Value, { kind: 'known' }>,
+  callee: Extract<Value, { kind: 'constant' }>,
   call: Call,
 ): boolean {
-  const { options, trace, mode, mountPrefix } = machine;
+  const { options, summary, mode, mountPrefix } = machine;
   if (!isRole(call.args[0], 'request', 'context') || !isObject(callee.value)) return false;
   const { entry, enteredConditionally } = call.scope.frame;
   const owner =
-    call.self.kind === 'known' && peek(call.self.value, 'handle') === callee.value
+    call.self.kind === 'constant' && peek(call.self.value, 'handle') === callee.value
       ? call.self.value
       : undefined;
   const router = options.routerOf(callee.value) ?? options.routerOf(owner);
@@ -30,9 +30,9 @@ export function handOver(
   const isMachinery =
     target !== router ||
     (options.uncovering === true && (mountPrefix !== undefined || list !== undefined));
-  if (!trace.handovers.some((handover) => handover.target === target)) {
+  if (!summary.handovers.some((handover) => handover.target === target)) {
     const conditional = isMachinery ? enteredConditionally : mode.conditional;
-    trace.handovers.push({
+    summary.handovers.push({
       target,
       conditional,
       direct: isMachinery && entry?.from === undefined,
@@ -40,6 +40,6 @@ export function handOver(
     });
   }
   escapeAll(machine, call.args, call, 'it is handed to a router');
-  trace.lost.next = true;
+  summary.escaped.next = true;
   return true;
 }

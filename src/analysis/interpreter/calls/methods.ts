@@ -6,18 +6,18 @@ import { callGlobal, spreadArguments } from '../builtins/globals';
 import { chain } from '../builtins/promises';
 import { noteUse } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
-import { listen } from '../objects/held';
+import { listen } from '../objects/tracked';
 import { anyMember, get, keysOf } from '../objects/members';
 import { type Call, eachOption, type Machine, withSelf } from '../state/machine';
-import { recordEffect, touch } from '../state/touches';
+import { recordEffect, recordAccess } from '../state/accesses';
 import {
   carries,
   force,
   forceCheap,
-  held,
+  tracked,
   isNullish,
   isRole,
-  known,
+  constant,
   SENT,
   UNDEFINED,
   UNKNOWN,
@@ -59,25 +59,25 @@ export function callStockMethod(
   method: string,
   given: Call,
 ): Value | undefined {
-  const live = receiver.kind === 'known' ? receiver.value : undefined;
-  if (INVOKES.has(method) && receiver.kind !== 'made' && (!isObject(live) || isFn(live)))
+  const live = receiver.kind === 'constant' ? receiver.value : undefined;
+  if (INVOKES.has(method) && receiver.kind !== 'object' && (!isObject(live) || isFn(live)))
     return invoke(machine, receiver, method, given);
   // The middleware that a router makes of itself stands for that router.
   if ((method === 'routes' || method === 'middleware') && machine.options.routerOf(live))
     return receiver;
   if (method === 'hasOwnProperty')
     return callGlobal(machine, 'Object.hasOwn', { ...given, args: [receiver, ...given.args] });
-  if (receiver.kind === 'made' ? receiver.items : isList(live))
+  if (receiver.kind === 'object' ? receiver.items : isList(live))
     return callArrayMethod(machine, receiver, method, given);
   if (types.isMap(live) && method === 'get') {
     const [key = UNKNOWN] = given.args;
     // A container looks its services up by their class.
     const exact = forceCheap(key);
-    const isHeld = exact.kind === 'known' && Map.prototype.has.call(live, exact.value);
+    const isHeld = exact.kind === 'constant' && Map.prototype.has.call(live, exact.value);
     const name = isHeld ? exact.value : keysOf(key)?.[0];
     return name === undefined
       ? anyMember(machine, receiver, given)
-      : known(Map.prototype.get.call(live, name));
+      : constant(Map.prototype.get.call(live, name));
   }
   if ((types.isMap(live) || types.isSet(live)) && ITERATES.has(method))
     return iterate(machine, receiver, method, given);
@@ -105,26 +105,26 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
     case 'capture':
       noteUse(machine, receiver, 'method', method, given);
       return giveUp(machine, given);
-    case 'held':
+    case 'tracked':
       if (INVOKES.has(method) && (receiver.key !== undefined || isRole(receiver, 'next')))
         return invoke(machine, receiver, method, given);
       if (receiver.key === undefined)
         return machine.call(
           isRole(receiver, 'params') || method !== 'next'
-            ? held(receiver.role, method)
+            ? tracked(receiver.role, method)
             : get(machine, receiver, method, given),
           bound,
         );
-      touch(machine, receiver.role, receiver.key, 'get', given);
+      recordAccess(machine, receiver.role, receiver.key, 'get', given);
       recordEffect(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
-      touch(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
+      recordAccess(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       return giveUp(machine, given);
     case 'global':
       return INVOKES.has(method)
         ? invoke(machine, receiver, method, given)
         : machine.call(get(machine, receiver, method, given), given);
-    case 'known':
-    case 'made':
+    case 'constant':
+    case 'object':
       if (isNullish(receiver)) return machine.call(receiver, given);
       return (
         callStockMethod(machine, receiver, method, bound) ??
@@ -139,12 +139,12 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
 export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
   if (REGISTERS.has(method)) noteRegistration(machine, receiver, method, given);
   if (receiver === SENT) recordEffect(machine, 'response', method, 'call', given, given.args);
-  if (CHAINS.has(method) && !(receiver.kind === 'made' && receiver.members.has(method)))
+  if (CHAINS.has(method) && !(receiver.kind === 'object' && receiver.members.has(method)))
     return chain(machine, receiver, method, given);
   if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
-  if (receiver.kind !== 'union' && receiver.kind !== 'dormant') {
+  if (receiver.kind !== 'union' && receiver.kind !== 'disabled') {
     const result = callMethodOf(machine, receiver, method, given);
-    return result.kind === 'known' ? result : (fromContainer(machine, given) ?? result);
+    return result.kind === 'constant' ? result : (fromContainer(machine, given) ?? result);
   }
   return eachOption(machine, receiver, (option) =>
     isNullish(option) && receiver.kind === 'union'

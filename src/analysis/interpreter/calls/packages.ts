@@ -1,21 +1,21 @@
 // Calls of a known package. The table says what it does, so its source is not walked.
 import { type Fn, sourceOf } from '../../../inspector/peek';
-import type { Hook, HookArgument, Known } from '../../../models/packages/behaviour';
+import type { Hook, HookArgument, KnownPackage } from '../../../models/packages/behaviour';
 import { knownPackageIn, knownPackageOf } from '../../../models/packages/known';
 import { recordPerhaps } from '../flow/callbacks';
 import { markChecked, readCapture } from '../objects/captures';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
 import { type Call, callAt, goLater, inMode, isSure, type Machine, siteOf } from '../state/machine';
-import { touch } from '../state/touches';
+import { recordAccess } from '../state/accesses';
 import { readVariable } from '../state/scope';
 import {
   carries,
   type Closure,
-  held,
+  tracked,
   isRole,
-  known,
-  made,
+  constant,
+  newObject,
   UNDEFINED,
   UNKNOWN,
   type Value,
@@ -23,12 +23,12 @@ import {
 import { noteEntry } from './functions';
 
 function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: Value): void {
-  const request = held(machine.options.style === 'koa' ? 'context' : 'request');
+  const request = tracked(machine.options.style === 'koa' ? 'context' : 'request');
   const values: Record<HookArgument, Value> = {
     request,
-    response: held('response'),
+    response: tracked('response'),
     next,
-    holder: { ...made(), members: new Map([['req', request]]) },
+    holder: { ...newObject(), members: new Map([['req', request]]) },
     other: UNKNOWN,
   };
   // With no entry around it, a hook is not taken for the handler inside a wrapper.
@@ -39,7 +39,7 @@ function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: 
   const given = [...args.map((arg) => values[arg]), UNKNOWN, UNKNOWN];
   const result = callBack(
     machine,
-    known(fn),
+    constant(fn),
     at,
     given,
     when === 'at the end' ? { later: true } : undefined,
@@ -47,10 +47,10 @@ function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: 
   escape(machine, result, at, 'a function in the options of a package returns it', true);
 }
 
-export function noteEffects(machine: Machine, row: Known, call: Call): void {
-  const { trace, mode, options } = machine;
+export function noteEffects(machine: Machine, row: KnownPackage, call: Call): void {
+  const { summary, mode, options } = machine;
   const request = options.style === 'koa' ? 'context' : 'request';
-  trace.packages.push({
+  summary.packages.push({
     known: row,
     site: siteOf(call),
     sure: isSure(machine),
@@ -58,23 +58,28 @@ export function noteEffects(machine: Machine, row: Known, call: Call): void {
   });
   for (const member of row.adds) {
     const [on = '', key = ''] = member.split('.');
-    touch(machine, on, key, 'set', call);
+    recordAccess(machine, on, key, 'set', call);
   }
-  if (row.parses) touch(machine, request, 'headers', 'get', call);
-  if (row.overridesMethod) touch(machine, request, 'method', 'set', call);
-  if (row.rewritesUrl) touch(machine, request, 'url', 'set', call);
+  if (row.parses) recordAccess(machine, request, 'headers', 'get', call);
+  if (row.overridesMethod) recordAccess(machine, request, 'method', 'set', call);
+  if (row.rewritesUrl) recordAccess(machine, request, 'url', 'set', call);
   if (row.answers === 'files' || row.answers === 'any') {
-    touch(machine, request, 'url', 'get', call);
-    trace.lost.response = true;
+    recordAccess(machine, request, 'url', 'get', call);
+    summary.escaped.response = true;
   }
   for (const { name, required, filled } of row.params) {
-    if (filled) trace.writes.push(name);
+    if (filled) summary.writes.push(name);
     const capture = readCapture(machine, name, call);
     if (!required) markChecked(machine, capture, true);
   }
 }
 
-function passOn(machine: Machine, { answers, callsBack }: Known, call: Call, next: Value): Value {
+function passOn(
+  machine: Machine,
+  { answers, callsBack }: KnownPackage,
+  call: Call,
+  next: Value,
+): Value {
   const conditional = machine.mode.conditional || answers !== 'never';
   const mayFail =
     machine.options.style === 'express' && (callsBack === 'later' || answers === 'refusals');
@@ -90,7 +95,7 @@ function passOn(machine: Machine, { answers, callsBack }: Known, call: Call, nex
   return result;
 }
 
-function followRow(machine: Machine, row: Known, call: Call): Value {
+function followRow(machine: Machine, row: KnownPackage, call: Call): Value {
   const next = (machine.options.style === 'koa' ? call.args.at(-1) : call.args[2]) ?? UNKNOWN;
   noteEffects(machine, row, call);
   for (const hook of row.hooks) callHook(machine, hook, call, next);
@@ -101,7 +106,7 @@ function followRow(machine: Machine, row: Known, call: Call): Value {
 }
 
 /** Whether it answers, calls a hook or passes on is the package's own choice. */
-function callKnown(machine: Machine, row: Known, call: Call): Value {
+function callKnown(machine: Machine, row: KnownPackage, call: Call): Value {
   const { recorder } = machine;
   const { mark } = recorder;
   if (row.answers !== 'never') recorder.effect('hands-off', row.name, siteOf(call));
@@ -111,7 +116,7 @@ function callKnown(machine: Machine, row: Known, call: Call): Value {
 }
 
 /** Under Koa, Express middleware is given Node's request and a callback, which no row describes. */
-function fitsCall({ options }: Machine, row: Known, { args }: Call): boolean {
+function fitsCall({ options }: Machine, row: KnownPackage, { args }: Call): boolean {
   if (row.callsBack === 'at the end' || row.callsBack === 'never') return true;
   return args.some((arg) => isRole(arg, options.style === 'koa' ? 'context' : 'request'));
 }
@@ -122,8 +127,8 @@ export function callPackage(machine: Machine, fn: Fn, calledAs: Fn, call: Call):
   if (!row || !fitsCall(machine, row, call)) return undefined;
   // Two that are written alike differ in their options.
   machine.dependencies.examined.add(fn);
-  if (call.self.kind === 'known') machine.dependencies.examined.add(call.self.value);
-  if (machine.active.length === 0) machine.trace.standsFor = row;
+  if (call.self.kind === 'constant') machine.dependencies.examined.add(call.self.value);
+  if (machine.active.length === 0) machine.summary.standsFor = row;
   noteEntry(machine, fn, calledAs, call);
   machine.active.push({ callee: fn, args: call.args });
   const result = callKnown(machine, row, call);

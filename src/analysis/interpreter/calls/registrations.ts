@@ -16,10 +16,10 @@ export const REGISTERS = new Set([
 ]);
 
 function isLiveRouter({ options }: Machine, receiver: Value): boolean {
-  if (receiver.kind === 'held') return receiver.key === 'app';
+  if (receiver.kind === 'tracked') return receiver.key === 'app';
   const live = forceCheap(receiver);
   return (
-    live.kind === 'known' &&
+    live.kind === 'constant' &&
     (options.isApp(live.value) || options.routerOf(live.value) !== undefined)
   );
 }
@@ -27,9 +27,9 @@ function isLiveRouter({ options }: Machine, receiver: Value): boolean {
 /** `use()` with no path has the path `/`. */
 function fixedPathOf(method: string, first: Value): string | undefined {
   const given = forceCheap(first);
-  if (given.kind === 'known' && typeof given.value === 'string')
+  if (given.kind === 'constant' && typeof given.value === 'string')
     return given.value.startsWith('/') ? given.value : undefined;
-  const isHandler = given.kind === 'closure' || (given.kind === 'known' && isFn(given.value));
+  const isHandler = given.kind === 'closure' || (given.kind === 'constant' && isFn(given.value));
   return method === 'use' && isHandler ? '/' : undefined;
 }
 
@@ -42,10 +42,10 @@ export function noteRegistration(
   const [first, second] = call.args;
   const isOnlyMiddleware = method === 'use' && !second;
   // Most calls of get() and delete() are a map's or a client's, and looking at the receiver is dear.
-  const mayHaveHandler = second ? second.kind !== 'made' || second.items : method === 'route';
-  if (!first || machine.mode.dormant || !(isOnlyMiddleware || mayHaveHandler)) return;
+  const mayHaveHandler = second ? second.kind !== 'object' || second.items : method === 'route';
+  if (!first || machine.mode.disabled || !(isOnlyMiddleware || mayHaveHandler)) return;
   const path = isOnlyMiddleware ? '/' : fixedPathOf(method, first);
   if (path === undefined || !isLiveRouter(machine, receiver)) return;
   const registration = { method, path, site: siteOf(call), conditional: machine.mode.conditional };
-  (machine.trace.registrations ??= []).push(registration);
+  (machine.summary.registrations ??= []).push(registration);
 }

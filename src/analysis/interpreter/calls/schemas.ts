@@ -10,18 +10,25 @@ import {
 import { parsedParams } from '../objects/captures';
 import { liveValueOf } from '../objects/live';
 import type { Call, Machine } from '../state/machine';
-import { isRole, type Made, made, type Scope, UNKNOWN, type Value } from '../state/values';
+import {
+  isRole,
+  type ObjectValue,
+  newObject,
+  type Scope,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
 import { noteEffects } from './packages';
 
 /** Its other members are not known. */
-const holding = (key: string, value: Value): Made => ({
-  ...made(),
+const holding = (key: string, value: Value): ObjectValue => ({
+  ...newObject(),
   members: new Map([[key, value]]),
   prototype: UNKNOWN,
 });
 
 const hasParams = (data: Value | undefined): boolean =>
-  data?.kind === 'made' ? isRole(data.members.get('params'), 'params') : isRole(data, 'request');
+  data?.kind === 'object' ? isRole(data.members.get('params'), 'params') : isRole(data, 'request');
 
 /** The calls of `z.object({ ... })` in the walked code, by their results. */
 const written = new WeakMap<Value, { callee: Expression; shape: ObjectExpression; scope: Scope }>();
@@ -67,7 +74,7 @@ export function callSchema(
   const [data] = call.args;
   const within = hasParams(data) ? 'params' : undefined;
   if (!within && !isRole(data, 'params')) return undefined;
-  const schema = receiver.kind === 'known' ? receiver.value : undefined;
+  const schema = receiver.kind === 'constant' ? receiver.value : undefined;
   const validation =
     schema || within
       ? validationBy(schema, method, within)

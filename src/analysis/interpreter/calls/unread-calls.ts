@@ -1,7 +1,7 @@
 // Calls that are not gone into: what becomes of their arguments, and of their results.
 import { isCapture } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
-import { makesError } from '../objects/held';
+import { makesError } from '../objects/tracked';
 import { type Call, callAt, type Machine } from '../state/machine';
 import { isRole, lazy, TRUTHY, UNKNOWN, type Value } from '../state/values';
 
@@ -14,14 +14,14 @@ const boundTo = (self: Value, target: Value): Value =>
 export function giveUp(machine: Machine, call: Call): Value {
   // `__awaiter(this, function* () { this.load(req) })`: a function that is handed on beside `this` is called on it.
   const { self } = call.scope.frame;
-  const isThis = self.kind === 'known' || self.kind === 'lazy' || isRole(self, 'self');
+  const isThis = self.kind === 'constant' || self.kind === 'lazy' || isRole(self, 'self');
   const args =
     isThis && call.args.includes(self) ? call.args.map((arg) => boundTo(self, arg)) : call.args;
   // `onFinished(res, listener)`: what takes only these two waits for the response.
   const waits = args.length === 2 && isRole(args[0], 'response') && args[1]?.kind === 'closure';
   const why = `it is given to ${call.label || 'a function'}, which cannot be read`;
   escapeAll(machine, args, call, why, waits);
-  if (call.self.kind === 'made')
+  if (call.self.kind === 'object')
     escapeAll(
       machine,
       [call.self],
@@ -56,7 +56,7 @@ export function postpone(machine: Machine, call: Call, redo: (call: Call) => Val
 
 /** `if (options.verify) options.verify(req)`, with no such option. One that is called as a handler may be set later. */
 export function callUnsetHook(machine: Machine, call: Call): Value {
-  if (call.args.some((arg) => isRole(arg, 'response', 'next'))) machine.trace.readsAll = true;
+  if (call.args.some((arg) => isRole(arg, 'response', 'next'))) machine.summary.readsAll = true;
   return escapeAll(
     machine,
     call.args.filter((arg) => isRole(arg, 'next')),

@@ -82,7 +82,7 @@ function scheduleOf(machine: Machine, callback: Value, at: At, isStored: boolean
     return { runs: isSure ? 'once' : 'perhaps', timing: 'late' };
   }
   if (LISTENS.test(name)) {
-    const isForEnd = first?.kind === 'known' && first.value === 'end';
+    const isForEnd = first?.kind === 'constant' && first.value === 'end';
     return { runs: isForEnd ? 'once' : 'perhaps', timing: 'late' };
   }
   const isForFailure = HOOKS.test(name) || (FOR_FAILURE.test(name) && !asksIfFailed(callback));

@@ -25,8 +25,8 @@ function sourceOfCallee(machine: Machine, call: Call): string | undefined {
       ? scope.frame.self
       : machine.evaluate({ ...node, type: 'Identifier', name }, scope),
   );
-  const callee = root.kind === 'known' ? keys.reduce(peek, root.value) : undefined;
-  if (root.kind !== 'known' || !isFn(callee)) return undefined;
+  const callee = root.kind === 'constant' ? keys.reduce(peek, root.value) : undefined;
+  if (root.kind !== 'constant' || !isFn(callee)) return undefined;
   // Handlers that are written alike may call different functions.
   machine.dependencies.examined.add(root.value).add(callee);
   return sourceOf(callee);

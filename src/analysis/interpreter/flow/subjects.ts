@@ -45,7 +45,7 @@ export function subjectOf(machine: Machine, node: Node, scope: Scope, depth = 0)
       const binding = bindingOf(scope, node.name);
       if (!binding) return node.name;
       const { value, definition } = binding;
-      if (value?.kind === 'held')
+      if (value?.kind === 'tracked')
         return value.key === undefined ? value.role : `${value.role}.${value.key}`;
       if (!definition) return idOf(machine, binding);
       return inner(definition.node, definition.scope) + definition.path;

@@ -1,11 +1,19 @@
 // Reads of single captures, and what is then done with their values.
-import type { Read, Use } from '../../trace';
+import type { Read, Use } from '../../summary';
 import { type At, type Call, isSure, type Machine, siteOf } from '../state/machine';
-import { awake, held, isRole, made, optionsOf, UNKNOWN, type Value } from '../state/values';
+import {
+  enabled,
+  tracked,
+  isRole,
+  newObject,
+  optionsOf,
+  UNKNOWN,
+  type Value,
+} from '../state/values';
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
-  const { reads, lost } = machine.trace;
+  const { reads, escaped } = machine.summary;
   let read = reads.find(
     (other) =>
       other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
@@ -18,7 +26,7 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
         sure: false,
         checked: false,
         vetted: false,
-        afterLoss: lost.request || lost.params,
+        afterLoss: escaped.request || escaped.params,
         uses: [],
       }),
     );
@@ -32,7 +40,7 @@ const parsed = new WeakSet<Value>();
 /** The params after a schema has read and converted `names`. Any other may have come through. */
 export function parsedParams(names: readonly string[]): Value {
   const members = new Map(names.map((name) => [name, UNKNOWN]));
-  const params = { ...made(), members, spreads: [held('params')] };
+  const params = { ...newObject(), members, spreads: [tracked('params')] };
   parsed.add(params);
   return params;
 }
@@ -40,20 +48,20 @@ export function parsedParams(names: readonly string[]): Value {
 /** Also `parsed.params ?? req.params`. */
 export const areParsedParams = (value: Value): boolean =>
   optionsOf(value)
-    .map(awake)
+    .map(enabled)
     .every((option) => parsed.has(option) || isRole(option, 'params'));
 
 function readsIn(value: Value): Read[] {
   const reads: Read[] = [];
   for (const option of optionsOf(value)) {
-    const inner = awake(option);
+    const inner = enabled(option);
     if (inner.kind === 'capture') reads.push(inner.read);
   }
   return reads;
 }
 
 const mayBeCapture = ({ kind }: Value): boolean =>
-  kind === 'capture' || kind === 'union' || kind === 'dormant';
+  kind === 'capture' || kind === 'union' || kind === 'disabled';
 
 export const isCapture = (value: Value): boolean =>
   mayBeCapture(value) && readsIn(value).length > 0;
@@ -91,9 +99,10 @@ const CHANGES = /(^|[._])(assign|default|extend|merge|set|mixin|fill|put|add|inj
 const ONLY_READS = /valid|pars|pick|omit|get|find|check|has|log|debug|info|send|json|render/i;
 
 function namesParams(value: Value): boolean {
-  if (value.kind === 'made') return value.items?.some(namesParams) === true;
+  if (value.kind === 'object') return value.items?.some(namesParams) === true;
   return (
-    value.kind === 'known' && /^params\b/.test(typeof value.value === 'string' ? value.value : '')
+    value.kind === 'constant' &&
+    /^params\b/.test(typeof value.value === 'string' ? value.value : '')
   );
 }
 
@@ -107,7 +116,7 @@ function looksLikeFilling({ args: [first, ...others], label }: Call): boolean {
 /** Notes what a call says of the captures that it is given, whatever it then does with them. */
 export function noteArguments(machine: Machine, at: Call): void {
   const { args, label } = at;
-  if (looksLikeFilling(at)) machine.trace.mayFillParams ??= siteOf(at);
+  if (looksLikeFilling(at)) machine.summary.mayFillParams ??= siteOf(at);
   for (const arg of args) {
     if (!isCapture(arg)) continue;
     if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label))

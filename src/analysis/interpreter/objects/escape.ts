@@ -1,7 +1,7 @@
 // What happens to a value that goes where the interpreter cannot follow.
 import { recordCallback } from '../flow/callbacks';
 import { type At, callAt, inMode, type Machine, type Mode, siteOf } from '../state/machine';
-import { lose } from '../state/touches';
+import { markEscaped } from '../state/accesses';
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from '../state/values';
 
 /** Calls a function as unseen code would: perhaps, and with arguments that are not known. */
@@ -30,19 +30,19 @@ export const UNKNOWN_ARGUMENTS: Value[] = Array.from({ length: 6 }, () => UNKNOW
  */
 export function escape(machine: Machine, value: Value, at: At, why: string, stored = false): void {
   switch (value.kind) {
-    case 'held':
-      if (value.key === undefined) lose(machine, value.role, siteOf(at), why);
+    case 'tracked':
+      if (value.key === undefined) markEscaped(machine, value.role, siteOf(at), why);
       return;
     case 'pending':
       value.handled = true;
       return;
-    case 'dormant':
-      return inMode(machine, { dormant: true }, () =>
+    case 'disabled':
+      return inMode(machine, { disabled: true }, () =>
         escape(machine, value.value, at, why, stored),
       );
     case 'union':
       return value.options.forEach((option) => escape(machine, option, at, why, stored));
-    case 'made':
+    case 'object':
       if (value.escaped) return;
       value.escaped = true;
       for (const part of contentsOf(value)) escape(machine, part, at, why, stored);
@@ -102,6 +102,6 @@ const isParams = (value: Value): boolean => isRole(value, 'params');
 
 /** For code that only looks at its arguments, as `JSON.stringify` and `res.json` do. */
 export function lookAt(machine: Machine, values: readonly Value[]): Value {
-  for (const value of values) if (holds(value, isParams)) machine.trace.readsAll = true;
+  for (const value of values) if (holds(value, isParams)) machine.summary.readsAll = true;
   return UNKNOWN;
 }

@@ -1,14 +1,14 @@
 // What `this` and `super` are in a live function, and the methods that an app adds to the request.
 import { privateMemberOf } from '../../../inspector/private-members';
 import { chainOf, type Fn, isFn, isObject, nameOf, peek, sourceOf } from '../../../inspector/peek';
-import type { Role } from '../../trace';
+import type { Role } from '../../summary';
 import { type Call, inMode, type Machine, withSelf } from '../state/machine';
 import {
   force,
   forceCheap,
   type Frame,
-  held,
-  known,
+  tracked,
+  constant,
   lazy,
   optionsOf,
   union,
@@ -16,26 +16,27 @@ import {
   type Value,
 } from '../state/values';
 
-const knownOrNot = (value: unknown): Value => (value === undefined ? UNKNOWN : known(value));
+const constantOrUnknown = (value: unknown): Value =>
+  value === undefined ? UNKNOWN : constant(value);
 
 /** Finding it takes a search of the heap, so it waits until the request is handed to it. */
 export const thisOfArrow = (machine: Machine, arrow: Fn): Value =>
   lazy(false, () => {
     const { surroundings } = machine.options;
     machine.dependencies.examined.add(arrow);
-    if (!surroundings) machine.trace.wantsSurroundings = true;
-    return knownOrNot(surroundings?.ownerOf(arrow));
+    if (!surroundings) machine.summary.wantsSurroundings = true;
+    return constantOrUnknown(surroundings?.ownerOf(arrow));
   });
 
 export const privateMember = (object: object, name: string): Value =>
-  lazy(true, () => knownOrNot(privateMemberOf(object, name)));
+  lazy(true, () => constantOrUnknown(privateMemberOf(object, name)));
 
 /** Where `super.x` is looked up: above the object that the running method was written in. */
 export const superObjectOf = (machine: Machine, { fn, self }: Frame): Value =>
   lazy(false, () => {
     const receiver = force(self);
     machine.dependencies.examined.add(fn);
-    if (receiver.kind !== 'known' || !isObject(receiver.value)) return UNKNOWN;
+    if (receiver.kind !== 'constant' || !isObject(receiver.value)) return UNKNOWN;
     const isHome = (link: object): boolean => {
       const maker = isFn(link)
         ? link
@@ -45,19 +46,19 @@ export const superObjectOf = (machine: Machine, { fn, self }: Frame): Value =>
       return isMethod ? holdsIt : isFn(maker) && sourceOf(maker).includes(sourceOf(fn));
     };
     const home = chainOf(receiver.value).find(isHome);
-    return home ? known(Object.getPrototypeOf(home)) : UNKNOWN;
+    return home ? constant(Object.getPrototypeOf(home)) : UNKNOWN;
   });
 
 const isCallable = (value: Value): boolean =>
   value.kind === 'closure' ||
   value.kind === 'bound' ||
-  (value.kind === 'known' && isFn(value.value));
+  (value.kind === 'constant' && isFn(value.value));
 
 /** Notes what a member is set to, in case another handler calls it. */
 export function noteAddition(machine: Machine, role: Role, key: string, value: Value): void {
   const isData = (option: Value): boolean =>
-    option.kind === 'made' || (option.kind === 'known' && !isCallable(option));
-  if (!optionsOf(value).every(isData)) machine.trace.additions.push({ on: role, key, value });
+    option.kind === 'object' || (option.kind === 'constant' && !isCallable(option));
+  if (!optionsOf(value).every(isData)) machine.summary.additions.push({ on: role, key, value });
 }
 
 /** Calls a method that the framework does not have. Gives `undefined` if its code is not found. */
@@ -67,29 +68,29 @@ export function callAdded(
   key: string,
   call: Call,
 ): Value | undefined {
-  const { trace, options } = machine;
+  const { summary, options } = machine;
   const member = `${role}.${key}` as const;
   const isOwn = ({ on, key: other }: { on: string; key: string }): boolean =>
     on === role && other === key;
-  if (!options.surroundings) trace.wantsSurroundings = true;
+  if (!options.surroundings) summary.wantsSurroundings = true;
   const found = options.surroundings?.methodsAt(member) ?? { live: [], additions: [] };
-  const own = trace.additions.filter(isOwn);
+  const own = summary.additions.filter(isOwn);
   const additions = (own.length > 0 ? own : found.additions).map(({ value }) => value as Value);
-  const methods = [...found.live.map(known), ...additions].flatMap((value) =>
+  const methods = [...found.live.map(constant), ...additions].flatMap((value) =>
     optionsOf(forceCheap(value)),
   );
   if (methods.length === 0 || !methods.map(force).every(isCallable)) return undefined;
   // Of several under one name, it is not known which this request has.
-  return inMode(machine, { dormant: machine.mode.dormant || methods.length > 1 }, () =>
-    union(methods.map((method) => machine.call(method, withSelf(call, held(role))))),
+  return inMode(machine, { disabled: machine.mode.disabled || methods.length > 1 }, () =>
+    union(methods.map((method) => machine.call(method, withSelf(call, tracked(role))))),
   );
 }
 
 /** Whether a known package gives this method. None of theirs looks at the params or answers. */
-export function isPackageMethod({ options, trace }: Machine, role: Role, key: string): boolean {
+export function isPackageMethod({ options, summary }: Machine, role: Role, key: string): boolean {
   const member = `${role}.${key}`;
   return (
-    trace.packages.some(({ known: { adds } }) => adds.some((added) => added === member)) ||
+    summary.packages.some(({ known: { adds } }) => adds.some((added) => added === member)) ||
     options.surroundings?.isFromPackage(member) === true
   );
 }

@@ -1,13 +1,13 @@
 // The state of one run of the interpreter.
 import type { Expression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../../base/errors/limits';
-import type { Dependencies, Site, Trace, TraceOptions } from '../../trace';
+import type { Dependencies, Site, Summary, SummaryOptions } from '../../summary';
 import type { Block } from '../../ways/flow';
 import type { Recorder } from './recorder';
 import {
   type Binding,
   type Closure,
-  dormant,
+  disabled,
   force,
   isNullish,
   type Scope,
@@ -20,7 +20,7 @@ export interface Mode {
   /** Some requests do not come this way. */
   conditional: boolean;
   /** No request is known to come this way as the app is set up. What happens here may quiet a rule, never raise one. */
-  dormant: boolean;
+  disabled: boolean;
   /** The request has been passed on or answered, so other params are in force. */
   later: boolean;
   /** Variables that a test has shown to be truthy. */
@@ -57,8 +57,8 @@ export const withSelf = (call: Call, self: Value, args = call.args): Call =>
   callAt(call, self, args, call.label, call.eager);
 
 export interface Machine {
-  readonly options: TraceOptions;
-  readonly trace: Trace;
+  readonly options: SummaryOptions;
+  readonly summary: Summary;
   readonly dependencies: Dependencies;
   readonly recorder: Recorder;
   mode: Mode;
@@ -102,11 +102,11 @@ export function siteOf({ node, scope }: At): Site {
   return { fn: scope.frame.fn, offset: node.start - scope.frame.shift };
 }
 
-export const isSure = ({ mode }: Machine): boolean => !mode.dormant && !mode.later;
+export const isSure = ({ mode }: Machine): boolean => !mode.disabled && !mode.later;
 
-export const changed = (mode: Mode, { conditional, dormant, later }: Partial<Mode>): Mode => ({
+export const changed = (mode: Mode, { conditional, disabled, later }: Partial<Mode>): Mode => ({
   conditional: conditional ?? mode.conditional,
-  dormant: dormant ?? mode.dormant,
+  disabled: disabled ?? mode.disabled,
   later: later ?? mode.later,
   truthy: mode.truthy,
 });
@@ -130,16 +130,18 @@ export function goLater(machine: Machine): void {
 
 /** Applies `work` to each thing that a value may be, each from the same starting point. Lazy values stay lazy. */
 export function eachOption(machine: Machine, value: Value, work: (option: Value) => Value): Value {
-  if (value.kind === 'dormant') {
+  if (value.kind === 'disabled') {
     const { recorder } = machine;
     const { mark } = recorder;
-    const result = inMode(machine, { dormant: true }, () => eachOption(machine, value.value, work));
-    recorder.markDormant(mark);
-    return dormant(result);
+    const result = inMode(machine, { disabled: true }, () =>
+      eachOption(machine, value.value, work),
+    );
+    recorder.markDisabled(mark);
+    return disabled(result);
   }
   if (value.kind !== 'union') return work(value);
   const isMixed =
-    value.options.filter((option) => !isNullish(option) && option.kind !== 'dormant').length > 1;
+    value.options.filter((option) => !isNullish(option) && option.kind !== 'disabled').length > 1;
   spend(machine, value.options.length);
   let later = false;
   const { recorder } = machine;
@@ -148,8 +150,8 @@ export function eachOption(machine: Machine, value: Value, work: (option: Value)
   const results = value.options.map((option) => {
     // What is done to "the params or the query" is not certainly done to the params.
     const change =
-      isMixed && option.kind === 'held'
-        ? { dormant: true }
+      isMixed && option.kind === 'tracked'
+        ? { disabled: true }
         : { conditional: machine.mode.conditional || isMixed };
     return inMode(machine, change, () => {
       const result = eachOption(machine, option, work);

@@ -36,7 +36,7 @@ function holdsOf(step: Step): number {
       return step.isFlag ? Holds.flag : 0;
     case 'risky call':
     case 'handled':
-    case 'dormant':
+    case 'disabled':
       return 0;
     default:
       return Holds.exit;
@@ -87,10 +87,10 @@ export class Recorder {
   }
 
   /** What was added since `mark` does not happen as the app is set up now. */
-  markDormant(mark: number): void {
+  markDisabled(mark: number): void {
     const block = this.cut(mark);
     if (block.holds === 0) this.salvage(block);
-    else this.steps.push({ kind: 'dormant' }, ...block.steps);
+    else this.steps.push({ kind: 'disabled' }, ...block.steps);
   }
 
   /** One of the blocks runs, and which is not known. */

@@ -8,7 +8,7 @@ import type { At, Machine } from './machine';
 import {
   type Binding,
   carries,
-  dormant,
+  disabled,
   isNullish,
   lazy,
   numberIn,
@@ -45,11 +45,11 @@ function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
   const read = (): Value => {
     // A declared function's name can be given another value, as compilers' helpers do; then the closure knows best.
     if (name === ownName && !['=', ' ='].some((sign) => sourceOf(fn).includes(name + sign)))
-      return { kind: 'known', value: fn, owner: fn };
+      return { kind: 'constant', value: fn, owner: fn };
     const variables = closureOf(fn)?.variables;
     machine.dependencies.variables.push({ owner: fn, name, value: variables?.get(name) });
     return variables?.has(name)
-      ? { kind: 'known', value: variables.get(name), owner: fn }
+      ? { kind: 'constant', value: variables.get(name), owner: fn }
       : UNKNOWN;
   };
   const binding: Binding = {
@@ -69,7 +69,7 @@ export function readVariable(machine: Machine, scope: Scope, name: string): Valu
   const isVague = (option: Value): boolean =>
     option.kind === 'unknown' ||
     (option.kind === 'lazy' && !option.cheap) ||
-    (option.kind === 'held' && option.key !== undefined);
+    (option.kind === 'tracked' && option.key !== undefined);
   return present.length > 0
     ? union(present.map((option) => (isVague(option) ? TRUTHY : option)))
     : TRUTHY;
@@ -95,7 +95,7 @@ export function writeVariable(
   }
   // A number that is assigned is a counter, whose next step may come later in the source than its use.
   const counted = !declaring && numberIn(value) !== undefined ? union([value, UNKNOWN]) : value;
-  const given = machine.mode.dormant && binding.value ? dormant(counted) : counted;
+  const given = machine.mode.disabled && binding.value ? disabled(counted) : counted;
   const before =
     binding.value ??
     ((binding.declaredOn ?? machine.mode) === machine.mode ? undefined : UNDEFINED);

@@ -1,8 +1,8 @@
-// What a trace keeps of the texts and the values that go into a redirect or a view.
+// What a summary keeps of the texts and the values that go into a redirect or a view.
 import type { Node } from 'acorn';
 import { isFn, sourceOf } from '../../../inspector/peek';
 import { anyOf, computed, joined, literally, type Spelling } from '../../../base/text/holes';
-import type { Argument, Given, Touch } from '../../trace';
+import type { Argument, Given, Access } from '../../summary';
 import { force, forceCheap, Literal, optionsOf, type Scope, UNKNOWN, type Value } from './values';
 
 interface Joining {
@@ -18,7 +18,7 @@ const DEEPEST = 12;
 
 /** Remembers that `result` is `parts` joined. No literal is looked at until the text is needed. */
 export function keepParts(result: Value, joining: Joining): Value {
-  if (result.kind === 'known') return result;
+  if (result.kind === 'constant') return result;
   const value: Value = result === UNKNOWN ? { kind: 'unknown' } : result;
   joinings.set(value, joining);
   return value;
@@ -36,13 +36,13 @@ function spell(value: Value, depth: number, lead?: string): Spelling[] {
     return joined(joining.parts.map((part) => spell(part, depth + 1, first)));
   }
   if (value.kind === 'lazy' && value.cheap) return spell(force(value), depth + 1, lead);
-  if (value.kind === 'held') return computed(`${value.role}.${value.key}`);
-  if (value.kind === 'known' && typeof value.value === 'string') return literally(value.value);
+  if (value.kind === 'tracked') return computed(`${value.role}.${value.key}`);
+  if (value.kind === 'constant' && typeof value.value === 'string') return literally(value.value);
   if (value.kind !== 'union') return computed(lead);
   // A variable keeps all its values, also those that later ones were built from.
   const parts = value.options.flatMap((option) => joinings.get(option)?.parts ?? []);
   const outgrown = new Set(parts.flatMap(optionsOf));
-  const live = value.options.filter((one) => one.kind !== 'dormant' && !outgrown.has(one));
+  const live = value.options.filter((one) => one.kind !== 'disabled' && !outgrown.has(one));
   return live.length > 0 ? anyOf(live.map((one) => spell(one, depth + 1, lead))) : computed(lead);
 }
 
@@ -51,22 +51,22 @@ function givenOf(given: Value, needsText = false): Given {
   if (given instanceof Literal && given.isText && !needsText) return { is: 'data' };
   if (joinings.has(given) && !needsText) return { is: 'data' };
   const value = forceCheap(given);
-  if (value.kind === 'known') {
+  if (value.kind === 'constant') {
     return isFn(value.value) ? { is: 'unknown' } : { is: 'known', value: value.value };
   }
-  const isData = value.kind === 'made' || (value.kind === 'held' && value.role !== 'locals');
+  const isData = value.kind === 'object' || (value.kind === 'tracked' && value.role !== 'locals');
   return { is: isData ? 'data' : 'unknown' };
 }
 
 /** The members of an object literal, as far as their keys are known. */
 function membersOf(value: Value): Map<string, Given> | undefined {
-  if (value.kind !== 'made' || value.items) return undefined;
+  if (value.kind !== 'object' || value.items) return undefined;
   return new Map([...value.members].map(([key, one]) => [key, givenOf(one, key === 'layout')]));
 }
 
 /** What links and views need to know of an argument. */
 export function detailsOf(
-  { on, key, how }: Pick<Touch, 'on' | 'key' | 'how'>,
+  { on, key, how }: Pick<Access, 'on' | 'key' | 'how'>,
   value: Value,
   index: number,
 ): Partial<Argument> | undefined {

@@ -1,7 +1,7 @@
 // What the interpreter knows of a value. It never runs the app's code: it only walks its syntax with these.
 import type { Expression, Function as FunctionNode } from 'acorn';
 import type { Fn } from '../../../inspector/peek';
-import type { Entry, Read, Role, Site } from '../../trace';
+import type { Entry, Read, Role, Site } from '../../summary';
 
 /** One call of one function. */
 export interface Frame {
@@ -39,15 +39,15 @@ export interface Scope {
 }
 
 /** The request, the response or another followed thing; with `key`, one of its members. */
-export interface Held {
-  kind: 'held';
+export interface Tracked {
+  kind: 'tracked';
   role: Role;
   key?: string;
 }
 
 /** An object or array that the code makes as it runs. */
-export interface Made {
-  kind: 'made';
+export interface ObjectValue {
+  kind: 'object';
   members: Map<string, Value>;
   /** Objects that were spread into it. */
   spreads: Value[];
@@ -81,23 +81,23 @@ export interface Lazy {
 export type Value =
   | { kind: 'unknown'; truthy?: boolean }
   /** A literal, or a live value of the app. `list` is the live array that it was taken from, and `owner` the function that has it as a variable. */
-  | { kind: 'known'; value: unknown; list?: unknown[]; owner?: Fn }
+  | { kind: 'constant'; value: unknown; list?: unknown[]; owner?: Fn }
   | { kind: 'global'; path: string }
   | { kind: 'capture'; read: Read; converted?: boolean }
   /** The promise of one call of `next()`. */
   | { kind: 'pending'; site: Site; handled: boolean }
   | { kind: 'bound'; target: Value; self: Value; args: Value[] }
   /** A value from a branch that the app, as it is set up now, does not take. */
-  | { kind: 'dormant'; value: Value }
+  | { kind: 'disabled'; value: Value }
   | { kind: 'union'; options: Value[] }
-  | Held
-  | Made
+  | Tracked
+  | ObjectValue
   | Closure
   | Lazy;
 
 /** A literal of the source. It notes whether its value is ever asked for, since if not, any other would do as well. */
 export class Literal {
-  readonly kind = 'known';
+  readonly kind = 'constant';
   wasSeen = false;
 
   constructor(
@@ -117,7 +117,7 @@ export class Literal {
 }
 
 export function numberIn(value: Value | undefined): number | undefined {
-  if (value?.kind !== 'known' || (value instanceof Literal && value.isText)) return undefined;
+  if (value?.kind !== 'constant' || (value instanceof Literal && value.isText)) return undefined;
   return typeof value.value === 'number' ? value.value : undefined;
 }
 
@@ -125,12 +125,12 @@ export const UNKNOWN: Value = { kind: 'unknown' };
 export const TRUTHY: Value = { kind: 'unknown', truthy: true };
 /** What a call that sends the reply gives back: the response, though nobody who gets it answers. */
 export const SENT: Value = { kind: 'unknown', truthy: true };
-export const UNDEFINED: Value = { kind: 'known', value: undefined };
+export const UNDEFINED: Value = { kind: 'constant', value: undefined };
 
-export const known = (value: unknown): Value => ({ kind: 'known', value });
-export const held = (role: Role, key?: string): Held => ({ kind: 'held', role, key });
-export const made = (items?: Value[]): Made => ({
-  kind: 'made',
+export const constant = (value: unknown): Value => ({ kind: 'constant', value });
+export const tracked = (role: Role, key?: string): Tracked => ({ kind: 'tracked', role, key });
+export const newObject = (items?: Value[]): ObjectValue => ({
+  kind: 'object',
   members: new Map(),
   spreads: [],
   loose: [],
@@ -148,14 +148,14 @@ export const lazy = (cheap: boolean, compute: () => Value, truthy?: true): Lazy 
 });
 
 /** Unions stay flat, since nesting them would make every walk over a value exponential. */
-export function dormant(value: Value): Value {
-  if (value.kind === 'union') return union(value.options.map(dormant));
-  return value.kind === 'dormant' ? value : { kind: 'dormant', value };
+export function disabled(value: Value): Value {
+  if (value.kind === 'union') return union(value.options.map(disabled));
+  return value.kind === 'disabled' ? value : { kind: 'disabled', value };
 }
 
 /** An array whose elements are known, and whose order is not. */
-export const someOf = (...values: Value[]): Made => ({
-  ...made([]),
+export const someOf = (...values: Value[]): ObjectValue => ({
+  ...newObject([]),
   loose: [...values, UNDEFINED],
 });
 
@@ -175,17 +175,18 @@ export const forceCheap = (value: Value): Value =>
 
 export function isSame(one: Value, other: Value): boolean {
   if (one === other) return true;
-  if (one.kind === 'known') return other.kind === 'known' && Object.is(one.value, other.value);
-  if (one.kind === 'held')
-    return other.kind === 'held' && one.role === other.role && one.key === other.key;
-  return one.kind === 'dormant' && other.kind === 'dormant' && isSame(one.value, other.value);
+  if (one.kind === 'constant')
+    return other.kind === 'constant' && Object.is(one.value, other.value);
+  if (one.kind === 'tracked')
+    return other.kind === 'tracked' && one.role === other.role && one.key === other.key;
+  return one.kind === 'disabled' && other.kind === 'disabled' && isSame(one.value, other.value);
 }
 
 export const optionsOf = (value: Value): Value[] =>
   value.kind === 'union' ? value.options : [value];
 
-/** The value itself, whether or not it comes from a dormant branch. */
-export const awake = (value: Value): Value => (value.kind === 'dormant' ? value.value : value);
+/** The value itself, whether or not it comes from a disabled branch. */
+export const enabled = (value: Value): Value => (value.kind === 'disabled' ? value.value : value);
 
 /** Past this many options, comparing each with each costs more than keeping repeats. */
 const COMPARED = 16;
@@ -197,7 +198,7 @@ export function union(values: readonly Value[]): Value {
   const options: Value[] = [];
   let lazies = 0;
   const add = (given: Value): void => {
-    const inner = awake(given);
+    const inner = enabled(given);
     const value = inner.kind === 'lazy' && !inner.cheap && ++lazies > MOST_LAZY ? UNKNOWN : given;
     for (let index = 0; index < options.length && index < COMPARED; index++)
       if (isSame(options[index] as Value, value)) return;
@@ -211,16 +212,16 @@ export function union(values: readonly Value[]): Value {
 }
 
 export const isNullish = (value: Value): boolean =>
-  value.kind === 'known'
+  value.kind === 'constant'
     ? value.value === undefined || value.value === null
-    : value.kind === 'held' && value.role === 'absent';
+    : value.kind === 'tracked' && value.role === 'absent';
 
 export const isRole = (value: Value | undefined, role: Role, other?: Role, third?: Role): boolean =>
-  value?.kind === 'held' &&
+  value?.kind === 'tracked' &&
   value.key === undefined &&
   (value.role === role || value.role === other || value.role === third);
 
-export function contentsOf({ members, spreads, loose, items }: Made): Iterable<Value> {
+export function contentsOf({ members, spreads, loose, items }: ObjectValue): Iterable<Value> {
   return items || spreads.length > 0 || loose.length > 0
     ? [...members.values(), ...spreads, ...loose, ...(items ?? [])]
     : members.values();
@@ -231,13 +232,13 @@ let walk = 0;
 
 function holdsIn(value: Value, test: (value: Value) => boolean, mark: number): boolean {
   let parts: Iterable<Value>;
-  if (value.kind === 'made') {
+  if (value.kind === 'object') {
     if (value.visit === mark) return false;
     value.visit = mark;
     parts = contentsOf(value);
   } else if (value.kind === 'union') parts = value.options;
   else if (value.kind === 'bound') parts = [value.target, value.self, ...value.args];
-  else return value.kind === 'dormant' ? holdsIn(value.value, test, mark) : test(value);
+  else return value.kind === 'disabled' ? holdsIn(value.value, test, mark) : test(value);
   for (const part of parts) if (holdsIn(part, test, mark)) return true;
   return false;
 }
@@ -248,7 +249,7 @@ export const holds = (value: Value, test: (value: Value) => boolean): boolean =>
 
 const FOLLOWED = new Set<Role>(['request', 'response', 'context', 'next', 'params']);
 const isFollowed = (value: Value): boolean =>
-  value.kind === 'held' && value.key === undefined && FOLLOWED.has(value.role);
+  value.kind === 'tracked' && value.key === undefined && FOLLOWED.has(value.role);
 
 /** Whether whoever gets this value gets something that the analysis follows. */
 export const carries = (value: Value): boolean => holdsIn(value, isFollowed, ++walk);

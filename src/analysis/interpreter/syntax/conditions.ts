@@ -1,11 +1,11 @@
-// Tests and branches. Both sides of every branch are walked; one that known values rule out is dormant.
+// Tests and branches. Both sides of every branch are walked; one that known values rule out is disabled.
 import type { BinaryExpression, Expression } from 'acorn';
 import { isObject } from '../../../inspector/peek';
 import { markChecked, markVetted, noteUse } from '../objects/captures';
 import { get, keysOf } from '../objects/members';
 import { bindingOf } from '../state/bindings';
 import { type At, type Machine, type Mode } from '../state/machine';
-import { touch } from '../state/touches';
+import { recordAccess } from '../state/accesses';
 import { keepParts } from '../state/texts';
 import {
   type Binding,
@@ -13,7 +13,7 @@ import {
   forceCheap,
   isNullish,
   isRole,
-  known,
+  constant,
   lazy,
   numberIn,
   optionsOf,
@@ -28,19 +28,19 @@ function agreed<Answer>(
   ask: (option: Value) => Answer | undefined,
 ): Answer | undefined {
   const forced = forceCheap(value);
-  if (forced.kind === 'dormant') return undefined;
+  if (forced.kind === 'disabled') return undefined;
   if (forced.kind !== 'union') return ask(forced);
   const [first, ...others] = forced.options
-    .filter(({ kind }) => kind !== 'dormant')
+    .filter(({ kind }) => kind !== 'disabled')
     .map((option) => agreed(option, ask));
   return others.every((answer) => answer === first) ? first : undefined;
 }
 
 export const truthOf = (value: Value): boolean | undefined =>
   agreed(value, (option) => {
-    if (option.kind === 'known') return Boolean(option.value);
+    if (option.kind === 'constant') return Boolean(option.value);
     if (option.kind === 'unknown' || option.kind === 'lazy') return option.truthy;
-    if (option.kind === 'held')
+    if (option.kind === 'tracked')
       return option.key !== undefined || option.role === 'self'
         ? undefined
         : option.role !== 'absent';
@@ -49,7 +49,7 @@ export const truthOf = (value: Value): boolean | undefined =>
 
 export const nullishnessOf = (value: Value): boolean | undefined =>
   agreed(value, (option) =>
-    option.kind === 'known' || isNullish(option)
+    option.kind === 'constant' || isNullish(option)
       ? isNullish(option)
       : truthOf(option)
         ? false
@@ -58,11 +58,11 @@ export const nullishnessOf = (value: Value): boolean | undefined =>
 
 export const typeOf = (value: Value): string | undefined =>
   agreed(value, (option) => {
-    if (option.kind === 'known') return typeof option.value;
+    if (option.kind === 'constant') return typeof option.value;
     if (option.kind === 'closure' || option.kind === 'bound' || isRole(option, 'next'))
       return 'function';
     if (isRole(option, 'absent')) return 'undefined';
-    return option.kind === 'made' || isRole(option, 'request', 'response', 'context')
+    return option.kind === 'object' || isRole(option, 'request', 'response', 'context')
       ? 'object'
       : undefined;
   });
@@ -70,9 +70,9 @@ export const typeOf = (value: Value): string | undefined =>
 /** Notes that the code asks whether a value is there. */
 export function probe(machine: Machine, value: Value, at: At, isFallback = false): void {
   markChecked(machine, value, isFallback);
-  if (value.kind !== 'held' && value.kind !== 'union') return;
+  if (value.kind !== 'tracked' && value.kind !== 'union') return;
   for (const option of optionsOf(value))
-    if (option.kind === 'held') touch(machine, option.role, option.key ?? '', 'test', at);
+    if (option.kind === 'tracked') recordAccess(machine, option.role, option.key ?? '', 'test', at);
 }
 
 export function evaluateTest(
@@ -125,7 +125,7 @@ export function side<Result>(
   const truthy = fork.test ? shownTruthy(fork.test, outcome, fork.scope) : [];
   machine.mode = {
     conditional: true,
-    dormant: before.dormant || fork.truth === !outcome,
+    disabled: before.disabled || fork.truth === !outcome,
     later: before.later,
     truthy: truthy.length > 0 ? [...before.truthy, ...truthy] : before.truthy,
   };
@@ -143,13 +143,13 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
     [right, left],
   ] as const) {
     markVetted(one);
-    if (other.kind !== 'known') continue;
+    if (other.kind !== 'constant') continue;
     if (isNullish(other) || other.value === '') probe(machine, one, at);
     else if (isStrict) noteUse(machine, one, 'compared', typeof other.value, at);
     const forced = forceCheap(one);
-    if (forced.kind === 'known' && !isNullish(other))
+    if (forced.kind === 'constant' && !isNullish(other))
       machine.dependencies.examined.add(forced.value).add(other.value);
-    if (forced.kind === 'known' && (isStrict || typeof forced.value === typeof other.value))
+    if (forced.kind === 'constant' && (isStrict || typeof forced.value === typeof other.value))
       equal = forced.value === other.value;
     else if (isNullish(other)) {
       const nullish = nullishnessOf(forced);
@@ -161,7 +161,7 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
           : nullish;
     }
   }
-  return equal === undefined ? UNKNOWN : known(equal === operator.startsWith('='));
+  return equal === undefined ? UNKNOWN : constant(equal === operator.startsWith('='));
 }
 
 /** Joins texts, so that a key such as `name + 'Id'` is known. */
@@ -169,11 +169,11 @@ export function concatenate(parts: readonly Value[]): Value {
   const join = (): Value => {
     const values = parts
       .map(force)
-      .map((part) => (part.kind === 'known' && !isObject(part.value) ? part.value : undefined));
-    return values.every((value) => typeof value === 'string') ? known(values.join('')) : UNKNOWN;
+      .map((part) => (part.kind === 'constant' && !isObject(part.value) ? part.value : undefined));
+    return values.every((value) => typeof value === 'string') ? constant(values.join('')) : UNKNOWN;
   };
-  if (parts.every(({ kind }) => kind === 'known')) return join();
-  return parts.every((part) => part.kind === 'known' || (part.kind === 'lazy' && part.cheap))
+  if (parts.every(({ kind }) => kind === 'constant')) return join();
+  return parts.every((part) => part.kind === 'constant' || (part.kind === 'lazy' && part.cheap))
     ? lazy(true, join)
     : UNKNOWN;
 }
@@ -185,9 +185,9 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
     node.left.type === 'PrivateIdentifier' ? UNKNOWN : machine.evaluate(node.left, scope);
   const right = machine.evaluate(node.right, scope);
   if (/^[=!]==?$/.test(operator)) return compare(machine, operator, left, right, at);
-  if (operator === 'in' && right.kind === 'held') {
+  if (operator === 'in' && right.kind === 'tracked') {
     const keys = keysOf(left);
-    if (!keys && isRole(right, 'params')) machine.trace.readsAll = true;
+    if (!keys && isRole(right, 'params')) machine.summary.readsAll = true;
     for (const key of keys ?? []) probe(machine, get(machine, right, key, at), at);
   }
   const [a, b] = [left, right].map(numberIn);
@@ -207,5 +207,5 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
     '>=': a >= b,
     '<=': a <= b,
   };
-  return operator in results ? known(results[operator]) : UNKNOWN;
+  return operator in results ? constant(results[operator]) : UNKNOWN;
 }

@@ -11,10 +11,10 @@ import { goLater, type Machine, Overrun, siteOf, spend } from '../state/machine'
 import { closureOver, readVariable } from '../state/scope';
 import { keepParts } from '../state/texts';
 import {
-  awake,
-  dormant,
+  enabled,
+  disabled,
   isNullish,
-  known,
+  constant,
   Literal,
   optionsOf,
   type Scope,
@@ -62,7 +62,7 @@ function logical(
   if (mode.later) goLater(machine);
   // The last of several places to look may be empty too.
   if (isFallback) markChecked(machine, right, true);
-  if (truth === isFallback) return union([left, dormant(right)]);
+  if (truth === isFallback) return union([left, disabled(right)]);
   if (truth !== undefined) return right;
   return union([
     ...optionsOf(left).filter((option) =>
@@ -82,7 +82,7 @@ function conditional(machine: Machine, node: ast.ConditionalExpression, scope: S
   const sides = [yes, no];
   if (sides.some(({ mode }) => mode.later)) goLater(machine);
   return union(
-    sides.map(({ result }, index) => (fork.truth === (index === 1) ? dormant(result) : result)),
+    sides.map(({ result }, index) => (fork.truth === (index === 1) ? disabled(result) : result)),
   );
 }
 
@@ -94,14 +94,14 @@ function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value
   }
   const value = machine.evaluate(argument, scope);
   if (operator === 'void') return UNDEFINED;
-  if (operator === '-' && value.kind === 'known' && typeof value.value === 'number')
-    return known(-value.value);
+  if (operator === '-' && value.kind === 'constant' && typeof value.value === 'number')
+    return constant(-value.value);
   if (operator === '+' && value.kind === 'capture') return { ...value, converted: true };
   if (operator !== '!' && operator !== 'typeof') return UNKNOWN;
   probe(machine, value, { node, scope });
   if (operator === 'typeof') noteUse(machine, value, 'typed', operator, { node, scope });
   const answer = operator === '!' ? truthOf(value) : typeOf(value);
-  return answer === undefined ? UNKNOWN : known(operator === '!' ? !answer : answer);
+  return answer === undefined ? UNKNOWN : constant(operator === '!' ? !answer : answer);
 }
 
 function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Scope): Value {
@@ -124,8 +124,8 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
 }
 
 function awaited(machine: Machine, value: Value, { frame }: Scope): Value {
-  if (value.kind !== 'pending' && value.kind !== 'union' && value.kind !== 'dormant') return value;
-  for (const option of optionsOf(value).map(awake)) {
+  if (value.kind !== 'pending' && value.kind !== 'union' && value.kind !== 'disabled') return value;
+  for (const option of optionsOf(value).map(enabled)) {
     if (option.kind !== 'pending') continue;
     option.handled ||= machine.inExecutor;
     frame.awaited.push(option);
@@ -136,7 +136,7 @@ function awaited(machine: Machine, value: Value, { frame }: Scope): Value {
 function templateLiteral(machine: Machine, node: ast.TemplateLiteral, scope: Scope): Value {
   const parts = node.quasis.flatMap(({ value }, index) => {
     const expression = node.expressions[index];
-    return [known(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
+    return [constant(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
   });
   return keepParts(concatenate(parts), { parts, first: node.expressions[0], scope });
 }
@@ -155,7 +155,7 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };
       const isPrivate = node.property.type === 'PrivateIdentifier';
-      if (isPrivate && object.kind === 'held' && object.role !== 'self') return UNKNOWN;
+      if (isPrivate && object.kind === 'tracked' && object.role !== 'self') return UNKNOWN;
       if (!node.computed && node.property.type === 'Identifier')
         return get(machine, object, node.property.name, at);
       const key = keyValue(machine, node.property, node.computed, scope);

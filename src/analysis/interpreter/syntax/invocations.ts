@@ -66,17 +66,17 @@ export function callExpression(machine: Machine, node: ast.CallExpression, scope
   const key = keyValue(machine, callee.property, callee.computed, scope);
   const call = callOf(machine, node, scope);
   const [method, ...others] =
-    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'known'
+    (callee.computed && receiver.kind === 'lazy' && key.kind !== 'constant'
       ? undefined
       : keysOf(key)) ?? [];
-  if (node.optional && receiver.kind === 'held' && method !== undefined)
+  if (node.optional && receiver.kind === 'tracked' && method !== undefined)
     probe(machine, get(machine, receiver, method, call), call);
   if (method !== undefined && others.length === 0)
     return callMethod(machine, receiver, method, call);
-  if (receiver.kind === 'held')
+  if (receiver.kind === 'tracked')
     escape(machine, receiver, call, 'a method of it is called by a key that is not known');
   return machine.call(
-    receiver.kind === 'held' ? UNKNOWN : getComputed(machine, receiver, key, call),
+    receiver.kind === 'tracked' ? UNKNOWN : getComputed(machine, receiver, key, call),
     {
       ...call,
       self: receiver,

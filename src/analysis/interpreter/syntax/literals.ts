@@ -5,9 +5,9 @@ import { anyMember, itemsOf, keysOf, spreadInto } from '../objects/members';
 import { bindingOf } from '../state/bindings';
 import type { Machine } from '../state/machine';
 import {
-  awake,
+  enabled,
   carries,
-  made,
+  newObject,
   optionsOf,
   type Scope,
   UNDEFINED,
@@ -17,7 +17,7 @@ import {
 import { keyValue } from './patterns';
 
 export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scope: Scope): Value {
-  const object = made();
+  const object = newObject();
   for (const property of node.properties) {
     const at = { node: property, scope };
     if (property.type === 'SpreadElement') {
@@ -41,7 +41,7 @@ export function objectLiteral(machine: Machine, node: ast.ObjectExpression, scop
 
 export function arrayLiteral(machine: Machine, node: ast.ArrayExpression, scope: Scope): Value {
   const items: Value[] = [];
-  const array = made(items);
+  const array = newObject(items);
   for (const element of node.elements) {
     if (element?.type !== 'SpreadElement') {
       items.push(element ? machine.evaluate(element, scope) : UNDEFINED);
@@ -103,8 +103,8 @@ export function copiesArguments({ left, right }: ast.AssignmentExpression, scope
   if (!to || !from || to[0] !== from[0] || from[1] < to[1] || !target || !items?.some(carries))
     return false;
   const arrays = optionsOf(target)
-    .map(awake)
-    .filter((option) => option.kind === 'made' && option.items);
+    .map(enabled)
+    .filter((option) => option.kind === 'object' && option.items);
   for (const array of arrays)
     Object.assign(array, { items: items.slice(from[1] - to[1]), loose: [] });
   return arrays.length > 0;

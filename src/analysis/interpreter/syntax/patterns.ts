@@ -6,11 +6,11 @@ import { anyMember, get, getComputed, itemsOf, keysOf, set } from '../objects/me
 import { inMode, type Machine } from '../state/machine';
 import { writeVariable } from '../state/scope';
 import {
-  dormant,
+  disabled,
   isNullish,
   isRole,
-  known,
-  made,
+  constant,
+  newObject,
   optionsOf,
   type Scope,
   someOf,
@@ -27,8 +27,8 @@ export function keyValue(
   computed: boolean,
   scope: Scope,
 ): Value {
-  if (key.type === 'PrivateIdentifier') return known(`#${key.name}`);
-  return key.type === 'Identifier' && !computed ? known(key.name) : machine.evaluate(key, scope);
+  if (key.type === 'PrivateIdentifier') return constant(`#${key.name}`);
+  return key.type === 'Identifier' && !computed ? constant(key.name) : machine.evaluate(key, scope);
 }
 
 function assignMember(machine: Machine, node: MemberExpression, value: Value, scope: Scope): void {
@@ -41,7 +41,7 @@ function assignMember(machine: Machine, node: MemberExpression, value: Value, sc
 function withDefault(machine: Machine, value: Value, fallback: Expression, scope: Scope): Value {
   probe(machine, value, { node: fallback, scope }, true);
   const isAbsent = nullishnessOf(value);
-  const mode = { conditional: true, dormant: machine.mode.dormant || isAbsent === false };
+  const mode = { conditional: true, disabled: machine.mode.disabled || isAbsent === false };
   const other = inMode(machine, mode, () => machine.evaluate(fallback, scope));
   markChecked(machine, other, true);
   if (isAbsent === undefined)
@@ -84,7 +84,13 @@ export function assign(
           );
         } else {
           if (optionsOf(value).some((option) => isRole(option, 'params'))) lookAt(machine, [value]);
-          assign(machine, property, { ...made(), spreads: [dormant(value)] }, scope, declaring);
+          assign(
+            machine,
+            property,
+            { ...newObject(), spreads: [disabled(value)] },
+            scope,
+            declaring,
+          );
         }
       }
       return;
@@ -93,7 +99,9 @@ export function assign(
         if (!element) return;
         const items = itemsOf(value);
         const rest = (): Value =>
-          items ? made(items.slice(index)) : someOf(anyMember(machine, value, { node, scope }));
+          items
+            ? newObject(items.slice(index))
+            : someOf(anyMember(machine, value, { node, scope }));
         const part =
           element.type === 'RestElement'
             ? rest()

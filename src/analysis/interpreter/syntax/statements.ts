@@ -1,5 +1,5 @@
 import type * as ast from 'acorn';
-import type { Use } from '../../trace';
+import type { Use } from '../../summary';
 import type { Block } from '../../ways/flow';
 import { recordCases, recordFork, recordLoop, recordOpaque, recordTry } from '../flow/branches';
 import { evaluateDropped, evaluateReturned } from '../flow/calls';
@@ -9,9 +9,9 @@ import { escape, lookAt } from '../objects/escape';
 import { anyMember } from '../objects/members';
 import { bindingOf } from '../state/bindings';
 import { changed, goLater, type Machine, type Mode, siteOf } from '../state/machine';
-import { touch } from '../state/touches';
+import { recordAccess } from '../state/accesses';
 import { blockScope, childOf, declare } from '../state/scope';
-import { dormant, isNullish, isRole, type Scope, TRUTHY, union, UNKNOWN } from '../state/values';
+import { disabled, isNullish, isRole, type Scope, TRUTHY, union, UNKNOWN } from '../state/values';
 import { evaluateTest, side } from './conditions';
 import { classLiteral } from './literals';
 import { assign } from './patterns';
@@ -48,7 +48,7 @@ function declaration(
     // A loop or a callback may change a counter or a flag before it is read, and each is walked only once.
     const mayChange =
       kind !== 'const' &&
-      value.kind === 'known' &&
+      value.kind === 'constant' &&
       !isNullish(value) &&
       typeof value.value !== 'object' &&
       typeof value.value !== 'function';
@@ -90,7 +90,9 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   markVetted(subject);
   if (
     labels.some(Boolean) &&
-    labels.every((label) => !label || (label.kind === 'known' && typeof label.value === 'number'))
+    labels.every(
+      (label) => !label || (label.kind === 'constant' && typeof label.value === 'number'),
+    )
   ) {
     noteUse(machine, subject, 'compared', 'number', { node: node.discriminant, scope });
   }
@@ -99,14 +101,14 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   const { mark } = machine.recorder;
   const blocks = node.cases.map(({ consequent }, index) => {
     // A switch on how the app is set up picks one case, and which is not worked out.
-    const isSetting = chosen.kind === 'known' || (chosen.kind === 'lazy' && chosen.cheap);
+    const isSetting = chosen.kind === 'constant' || (chosen.kind === 'lazy' && chosen.cheap);
     const isChosen =
-      chosen.kind === 'known' &&
-      labels[index]?.kind === 'known' &&
+      chosen.kind === 'constant' &&
+      labels[index]?.kind === 'constant' &&
       labels[index].value === chosen.value;
     detour(
       machine,
-      { conditional: true, dormant: machine.mode.dormant || (isSetting && !isChosen) },
+      { conditional: true, disabled: machine.mode.disabled || (isSetting && !isChosen) },
       () => sequence(machine, consequent, scope),
     );
     return machine.recorder.cut(mark);
@@ -114,7 +116,7 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
   recordCases(machine, node, scope, blocks);
 }
 
-const usesSoFar = ({ trace }: Machine): Use[] => trace.reads.flatMap(({ uses }) => uses);
+const usesSoFar = ({ summary }: Machine): Use[] => summary.reads.flatMap(({ uses }) => uses);
 
 /** Whether a `catch` makes a server error of what it gets, and has no way to carry on. */
 const givesUp = ({ steps }: Block): boolean =>
@@ -135,7 +137,7 @@ function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): b
   recorder.tries -= 1;
   const tried = recorder.cut(mark);
   const uses = usesSoFar(machine).filter((use) => !usesBefore.has(use));
-  if (handler && machine.pending.length > calls) machine.trace.next.caught = true;
+  if (handler && machine.pending.length > calls) machine.summary.next.caught = true;
   if (handler) {
     const inner = childOf(scope);
     if (handler.param) {
@@ -166,7 +168,7 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
     const source = machine.evaluate(node.right, scope);
     if (isRole(source, 'params')) lookAt(machine, [source]);
     const readsStream = node.type === 'ForOfStatement' && isRole(source, 'request', 'raw');
-    if (readsStream) touch(machine, 'request', 'read', 'call', { node, scope });
+    if (readsStream) recordAccess(machine, 'request', 'read', 'call', { node, scope });
     const element =
       node.type === 'ForOfStatement' ? anyMember(machine, source, { node, scope }) : UNKNOWN;
     const pattern =
@@ -188,7 +190,7 @@ function loop(machine: Machine, node: Loop, outer: Scope): void {
 
 function returnStatement(machine: Machine, { argument }: ast.ReturnStatement, scope: Scope): void {
   const value = evaluateReturned(machine, argument ?? undefined, scope);
-  scope.frame.returns.push(machine.mode.dormant ? dormant(value) : value);
+  scope.frame.returns.push(machine.mode.disabled ? disabled(value) : value);
 }
 
 function statement(
@@ -222,7 +224,7 @@ function statement(
         true,
       );
       // Express takes what a handler throws for what it gave to next().
-      machine.trace.next[
+      machine.summary.next[
         node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'
       ] = true;
       machine.recorder.add({ kind: 'throw', at: siteOf({ node, scope }) });

@@ -1,17 +1,17 @@
 // Which body parser takes a request, and does it make what the handlers expect?
-import type { Touch } from '../../../analysis/trace';
-import type { Known } from '../../../models/packages/behaviour';
+import type { Access } from '../../../analysis/summary';
+import type { KnownPackage } from '../../../models/packages/behaviour';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
-import { giversIn } from '../supplies/givers';
-import { giftsOf, type Need, needsOf } from '../supplies/needs';
+import { providersIn } from '../members/providers';
+import { membersProvidedBy, type Requirement, requirementsOf } from '../members/requirements';
 import { refusesWithout } from './refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from './steps';
 
 /** A known parser that each request at its step goes through. */
 export interface Parser {
   step: Step;
-  known: Known;
+  known: KnownPackage;
   /** In full, with their wildcards. */
   types: string[];
 }
@@ -31,10 +31,10 @@ export function takesType(pattern: string, type: string): boolean {
   return new RegExp(`^${source}$`).test(type);
 }
 
-const givesBody = ({ trace }: Step): boolean => giftsOf(trace).has('request.body');
+const providesBody = ({ summary }: Step): boolean => membersProvidedBy(summary).has('request.body');
 
 function parserAt(step: Step): Parser | undefined {
-  const [call, ...others] = step.trace.packages.filter(({ known }) => known.parses);
+  const [call, ...others] = step.summary.packages.filter(({ known }) => known.parses);
   const parses = call?.known.parses;
   if (!call?.sure || call.conditional || others.length > 0 || typeof parses !== 'object')
     return undefined;
@@ -43,7 +43,7 @@ function parserAt(step: Step): Parser | undefined {
 
 /** It is `undefined` where something else may fill the body too. */
 export function parsersAmong(steps: readonly Step[]): Parser[] | undefined {
-  const parsers = steps.filter(givesBody).map(parserAt);
+  const parsers = steps.filter(providesBody).map(parserAt);
   return parsers.every((parser) => parser !== undefined) ? parsers : undefined;
 }
 
@@ -51,7 +51,7 @@ export function parsersAmong(steps: readonly Step[]): Parser[] | undefined {
 export type Loss = 'form' | 'limit' | 'hook';
 
 const extrasOf = ({ step, known }: Parser): string[] =>
-  [...giftsOf(step.trace).keys()].filter((member) => !known.adds.includes(member));
+  [...membersProvidedBy(step.summary).keys()].filter((member) => !known.adds.includes(member));
 
 function lossOf(parser: Parser, first: Parser): Loss | undefined {
   if (parser.known.leavesAs !== first.known.leavesAs) return 'form';
@@ -59,7 +59,7 @@ function lossOf(parser: Parser, first: Parser): Loss | undefined {
   return extrasOf(parser).some((member) => !extrasOf(first).includes(member)) ? 'hook' : undefined;
 }
 
-const namesSignature = ({ key, args }: Touch): boolean =>
+const namesSignature = ({ key, args }: Access): boolean =>
   /signature|hmac/i.test(`${key} ${String(args[0]?.values[0])}`);
 
 export interface Overtaken {
@@ -85,8 +85,8 @@ function overtaking(app: AuditedApp, parser: Parser): Overtaken | undefined {
 
   const getsNothing = parser.types.every((own) => first.types.some((one) => takesType(one, own)));
   // Behind the others, a parser for more types is their fallback, unless a signature needs the bytes.
-  const checksSignature = stepsOf(app, placement).some(({ trace }) =>
-    trace.touches.some(namesSignature),
+  const checksSignature = stepsOf(app, placement).some(({ summary }) =>
+    summary.accesses.some(namesSignature),
   );
   if (!getsNothing && (loss !== 'form' || placement.kind === 'use')) return undefined;
   const evidence = weakest(
@@ -101,13 +101,15 @@ function overtaking(app: AuditedApp, parser: Parser): Overtaken | undefined {
 
 /** The parsers that do something of their own, and never get to, since the body has been read. */
 export function overtakenParsers(app: AuditedApp): Overtaken[] {
-  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  const parsers = (providersIn(app).get('request.body') ?? []).flatMap(
+    (step) => parserAt(step) ?? [],
+  );
   return parsers.slice(1).flatMap((parser) => overtaking(app, parser) ?? []);
 }
 
 export interface UnparsedRead {
   step: Step;
-  need: Need;
+  requirement: Requirement;
   parser: Parser;
 }
 
@@ -116,17 +118,17 @@ const isFieldOfData = (field = ''): boolean =>
 
 /** The reads of a field, where each parser on the way leaves the body as bytes or text. */
 export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
-  const givers = giversIn(app).get('request.body') ?? [];
-  if (!givers.some((step) => parserAt(step)?.known.leavesAs)) return [];
+  const providers = providersIn(app).get('request.body') ?? [];
+  if (!providers.some((step) => parserAt(step)?.known.leavesAs)) return [];
   return allSteps(app).flatMap((step) => {
-    const need = needsOf(step.trace).find(
+    const requirement = requirementsOf(step.summary).find(
       ({ member, use, field }) =>
         member === 'request.body' && use === 'opened' && isFieldOfData(field),
     );
     const parsers =
-      need && !givesBody(step) ? parsersAmong(stepsBefore(app, step) ?? []) : undefined;
+      requirement && !providesBody(step) ? parsersAmong(stepsBefore(app, step) ?? []) : undefined;
     const [parser] = parsers?.every(({ known }) => known.leavesAs) ? parsers : [];
-    return need && parser ? [{ step, need, parser }] : [];
+    return requirement && parser ? [{ step, requirement, parser }] : [];
   });
 }
 
@@ -135,7 +137,9 @@ const takesMultipart = ({ types }: Parser): boolean =>
 
 /** The handlers that insist on a field of the body, before their route's upload middleware has read the form. */
 export function readsBeforeUploads(app: AuditedApp): UnparsedRead[] {
-  const parsers = (giversIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []);
+  const parsers = (providersIn(app).get('request.body') ?? []).flatMap(
+    (step) => parserAt(step) ?? [],
+  );
   return parsers
     .filter((parser) => takesMultipart(parser) && parser.step.placement.kind === 'route')
     .flatMap((parser) => {
@@ -146,9 +150,11 @@ export function readsBeforeUploads(app: AuditedApp): UnparsedRead[] {
       const reads = earlier
         .filter(({ placement }) => placement === parser.step.placement)
         .flatMap((step) => {
-          const need = needsOf(step.trace).find(({ member }) => member === 'request.body');
-          return need && (need.by ?? refusesWithout(step.trace, need.member))
-            ? [{ step, need, parser }]
+          const requirement = requirementsOf(step.summary).find(
+            ({ member }) => member === 'request.body',
+          );
+          return requirement && (requirement.by ?? refusesWithout(step.summary, requirement.member))
+            ? [{ step, requirement, parser }]
             : [];
         });
       return reads.slice(0, 1);

@@ -1,34 +1,34 @@
 // Which handlers open routes to other origins, and for which requests does a browser ask first?
 import { isResponse } from '../../../analysis/questions';
-import type { Touch, Trace } from '../../../analysis/trace';
+import type { Access, Summary } from '../../../analysis/summary';
 import type { RoutePlacement } from '../../../routes/table/placements';
-import { needsOf } from '../supplies/needs';
+import { requirementsOf } from '../members/requirements';
 import { parsersAmong, takesType } from './body';
 import type { Step } from './steps';
 
 export const ALLOW_ORIGIN = /access-control-allow-origin/i;
 
-const namesHeader = ({ how, args: [first] }: Touch, header: RegExp): boolean =>
+const namesHeader = ({ how, args: [first] }: Access, header: RegExp): boolean =>
   how === 'call' && (first?.values ?? []).some((value) => header.test(String(value)));
 
-export const setsHeader = ({ touches }: Trace, header: RegExp): boolean =>
-  touches.some((touch) => isResponse(touch) && namesHeader(touch, header));
+export const setsHeader = ({ accesses }: Summary, header: RegExp): boolean =>
+  accesses.some((access) => isResponse(access) && namesHeader(access, header));
 
-export const isCorsPackage = ({ packages }: Trace): boolean =>
+export const isCorsPackage = ({ packages }: Summary): boolean =>
   packages.some(({ known }) => known.allowsOrigins);
 
-export const allowsOrigins = (trace: Trace): boolean =>
-  isCorsPackage(trace) || setsHeader(trace, ALLOW_ORIGIN);
+export const allowsOrigins = (summary: Summary): boolean =>
+  isCorsPackage(summary) || setsHeader(summary, ALLOW_ORIGIN);
 
-const readsAuthorization = ({ touches }: Trace): boolean =>
-  touches.some(
-    (touch) =>
-      (touch.on.endsWith('.headers') && touch.key === 'authorization') ||
-      namesHeader(touch, /^authorization$/i),
+const readsAuthorization = ({ accesses }: Summary): boolean =>
+  accesses.some(
+    (access) =>
+      (access.on.endsWith('.headers') && access.key === 'authorization') ||
+      namesHeader(access, /^authorization$/i),
   );
 
-const checksToken = ({ trace }: Step): boolean =>
-  readsAuthorization(trace) || trace.packages.some(({ known }) => /jwt/.test(known.name));
+const checksToken = ({ summary }: Step): boolean =>
+  readsAuthorization(summary) || summary.packages.some(({ known }) => /jwt/.test(known.name));
 
 /** What makes a browser ask first. */
 export type Cause = 'method' | 'json' | 'token';
@@ -36,8 +36,8 @@ export type Cause = 'method' | 'json' | 'token';
 export function causeOf(route: RoutePlacement, way: readonly Step[]): Cause | undefined {
   if (/^(PUT|PATCH|DELETE)$/.test(route.method)) return 'method';
   if (way.some(checksToken)) return 'token';
-  const readsBody = way.some(({ trace }) =>
-    needsOf(trace).some(({ member }) => member === 'request.body'),
+  const readsBody = way.some(({ summary }) =>
+    requirementsOf(summary).some(({ member }) => member === 'request.body'),
   );
   const takesJson = parsersAmong(way)?.some(({ types }) =>
     types.some((type) => takesType(type, 'application/json')),

@@ -1,42 +1,44 @@
 // Can a request that reaches a placement get past it?
 import type { Fn } from '../../../inspector/peek';
 import { answers, mayPassOn, statusesOf } from '../../../analysis/questions';
-import type { Trace } from '../../../analysis/trace';
+import type { Summary } from '../../../analysis/summary';
 import { settles, type Way } from '../../../analysis/ways/way';
 import { isOwnHandler } from '../../../base/registry';
 import type { Placement, RoutePlacement, Scope } from '../../../routes/table/placements';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { presumedOf } from '../handlers/unread';
-import { callbackTraces } from '../params/given';
+import { callbackSummaries } from '../params/given';
 import { waysOf } from '../ways/ways';
 
-const skips = ({ next }: Trace): boolean => next.route || next.router;
+const skips = ({ next }: Summary): boolean => next.route || next.router;
 
 /** Unread code that had `next` could skip the rest with it, though hardly any does. */
-function nothingSkips(app: AuditedApp, before: readonly Trace[]): Evidence {
-  const unread = app.framework.nextCanSkip ? before.findLast(({ lost }) => lost.next) : undefined;
+function nothingSkips(app: AuditedApp, before: readonly Summary[]): Evidence {
+  const unread = app.framework.nextCanSkip
+    ? before.findLast(({ escaped }) => escaped.next)
+    : undefined;
   return unread ? presumedOf(app, unread) : SHOWN;
 }
 
 /** One that says "not yet" stands in for a handler that is set once the app is ready. */
-const isStandIn = (trace: Trace): boolean =>
-  trace.entries.length > 1 && statusesOf(trace).some(({ status }) => status === 503);
+const isStandIn = (summary: Summary): boolean =>
+  summary.entries.length > 1 && statusesOf(summary).some(({ status }) => status === 503);
 
 /** The evidence that every request ends at the placement, or `undefined` if one can get past. */
 export function endsAt(app: AuditedApp, placement: Placement): Evidence | undefined {
-  const before = callbackTraces(app, [placement]);
-  if ([...before, ...app.tracesOf(placement)].some(skips)) return undefined;
+  const before = callbackSummaries(app, [placement]);
+  if ([...before, ...app.summariesOf(placement)].some(skips)) return undefined;
   // An error handler inside a route can take the route up again.
   const resumes = placement.handlers.some(
-    (fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain,
+    (fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain,
   );
   if (resumes) return undefined;
   for (const fn of app.running(placement)) {
-    const trace = app.trace(fn);
-    if (isStandIn(trace)) return undefined;
-    if (stops(trace)) return nothingSkips(app, before);
-    before.push(trace);
+    const summary = app.summaryOf(fn);
+    if (isStandIn(summary)) return undefined;
+    if (stops(summary)) return nothingSkips(app, before);
+    before.push(summary);
   }
   return undefined;
 }
@@ -44,40 +46,42 @@ export function endsAt(app: AuditedApp, placement: Placement): Evidence | undefi
 /** The same for a route whose last handler gives `next` to unread code, and is not seen to pass on. */
 export function presumablyEndsAt(app: AuditedApp, route: RoutePlacement): Evidence | undefined {
   const last = app.running(route).at(-1);
-  const trace = last && app.trace(last);
-  if (!trace || trace.next.plain || trace.handovers.length > 0 || isStandIn(trace))
+  const summary = last && app.summaryOf(last);
+  if (!summary || summary.next.plain || summary.handovers.length > 0 || isStandIn(summary))
     return undefined;
-  const resumes = route.handlers.some((fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain);
-  const maySkip = [...callbackTraces(app, [route]), ...app.tracesOf(route)].some(skips);
-  return resumes || maySkip ? undefined : presumedOf(app, trace);
+  const resumes = route.handlers.some(
+    (fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain,
+  );
+  const maySkip = [...callbackSummaries(app, [route]), ...app.summariesOf(route)].some(skips);
+  return resumes || maySkip ? undefined : presumedOf(app, summary);
 }
 
-const stops = (trace: Trace): boolean => !trace.next.plain && !trace.lost.next;
+const stops = (summary: Summary): boolean => !summary.next.plain && !summary.escaped.next;
 
 /** The handler at which requests stop, if some of them get no answer there. */
 export function stallerIn(app: AuditedApp, placement: Placement): Fn | undefined {
-  const stopper = app.running(placement).find((fn) => stops(app.trace(fn)));
-  const trace = stopper && app.trace(stopper);
-  if (!trace || mayPassOn(trace) || trace.isDispatched) return undefined;
+  const stopper = app.running(placement).find((fn) => stops(app.summaryOf(fn)));
+  const summary = stopper && app.summaryOf(stopper);
+  if (!summary || mayPassOn(summary) || summary.isDispatched) return undefined;
   const mayAnswer =
-    trace.next.error ||
-    answers(trace) ||
-    trace.lost.response ||
-    statusesOf(trace).length > 0 ||
-    trace.packages.length > 0;
+    summary.next.error ||
+    answers(summary) ||
+    summary.escaped.response ||
+    statusesOf(summary).length > 0 ||
+    summary.packages.length > 0;
   const isMiddleware = placement.kind === 'use' || stopper !== app.running(placement).at(-1);
   // A guard refuses on one branch, and forgets next() on the other.
-  const isSilent = ({ end, effects, isDormant }: Way): boolean =>
+  const isSilent = ({ end, effects, isDisabled }: Way): boolean =>
     end === 'returns' &&
-    !isDormant &&
+    !isDisabled &&
     !effects.some((effect) => settles(effect) || effect.does === 'sets-status');
   const hasSilentWay = (): boolean => waysOf(app, stopper)?.all.some(isSilent) === true;
   return isMiddleware && (!mayAnswer || hasSilentWay()) ? stopper : undefined;
 }
 
-const onlyRefuses = (trace: Trace): boolean =>
-  statusesOf(trace).some(({ status, conditional }) => status >= 400 && !conditional) ||
-  (trace.next.error && !answers(trace));
+const onlyRefuses = (summary: Summary): boolean =>
+  statusesOf(summary).some(({ status, conditional }) => status >= 400 && !conditional) ||
+  (summary.next.error && !answers(summary));
 
 /** A handler that never runs, since one before it in the same route never passes on. */
 export function cutShort(
@@ -86,21 +90,21 @@ export function cutShort(
 ): { by: Fn; lost: Fn; evidence: Evidence } | undefined {
   if (route.handlers.length < 2) return undefined;
   const running = app.running(route).filter((fn) => !isOwnHandler(fn));
-  const index = running.findIndex((fn) => stops(app.trace(fn)));
+  const index = running.findIndex((fn) => stops(app.summaryOf(fn)));
   const by = running[index];
-  if (!by || app.trace(by).isDispatched || isStandIn(app.trace(by))) return undefined;
+  if (!by || app.summaryOf(by).isDispatched || isStandIn(app.summaryOf(by))) return undefined;
   // What all() adds after a method's handlers is for the other methods.
   const isForOthers = (fn: Fn): boolean =>
     route.layer.endpoints.some(({ handlers }) => handlers.includes(fn) && !handlers.includes(by));
   const lost = running
     .slice(index + 1)
-    .findLast((fn) => !isForOthers(fn) && !onlyRefuses(app.trace(fn)));
-  if (!lost || route.handlers.some((fn) => app.isErrorHandler(fn) && app.trace(fn).next.plain))
+    .findLast((fn) => !isForOthers(fn) && !onlyRefuses(app.summaryOf(fn)));
+  if (!lost || route.handlers.some((fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain))
     return undefined;
   // Middleware behind the handler is unused, which is another mistake than a second handler.
-  const areMiddleware = running.slice(index + 1).every((fn) => app.trace(fn).next.plain);
-  if (areMiddleware && answers(app.trace(by))) return undefined;
-  const isSwitchedOff = onlyRefuses(app.trace(by)) || skips(app.trace(by));
+  const areMiddleware = running.slice(index + 1).every((fn) => app.summaryOf(fn).next.plain);
+  if (areMiddleware && answers(app.summaryOf(by))) return undefined;
+  const isSwitchedOff = onlyRefuses(app.summaryOf(by)) || skips(app.summaryOf(by));
   // The route does answer, so this stops no strict app.
   const evidence = weakest(
     presumed(),
@@ -116,14 +120,16 @@ export function getsInto(
   order: number,
 ): Evidence | undefined {
   if (!mount || mount.layer.conditional) return undefined;
-  const callbacks = callbackTraces(app, [mount]);
+  const callbacks = callbackSummaries(app, [mount]);
   if (callbacks.some(skips)) return undefined;
   if (!app.framework.nextCanSkip) return SHOWN;
   const earlier = entries.flatMap((entry) =>
     entry.kind !== 'scope' && entry.order < order ? [entry] : [],
   );
-  if (earlier.some((entry) => app.tracesOf(entry).some(({ next }) => next.router)))
+  if (earlier.some((entry) => app.summariesOf(entry).some(({ next }) => next.router)))
     return undefined;
-  const middleware = earlier.flatMap((entry) => (entry.kind === 'use' ? app.tracesOf(entry) : []));
+  const middleware = earlier.flatMap((entry) =>
+    entry.kind === 'use' ? app.summariesOf(entry) : [],
+  );
   return nothingSkips(app, [...callbacks, ...middleware]);
 }

@@ -1,5 +1,5 @@
 // Does a handler turn away each request of some kind?
-import type { Trace } from '../../../analysis/trace';
+import type { Summary } from '../../../analysis/summary';
 import type { Flow } from '../../../analysis/ways/flow';
 import { holdsFor } from '../../../analysis/ways/knowledge';
 import { unfoldWays } from '../../../analysis/ways/unfold';
@@ -15,13 +15,13 @@ function refuses({ effects, failure }: Way): boolean {
 }
 
 /** `given` says how a test comes out for such a request, where that is known. */
-export function waysWhen({ flow, standsFor }: Trace, given?: Flow['given']): Way[] | undefined {
+export function waysWhen({ flow, standsFor }: Summary, given?: Flow['given']): Way[] | undefined {
   const ways = flow && !standsFor ? unfoldWays({ ...flow, given }) : undefined;
-  return ways?.isPartial === false ? ways.all.filter(({ isDormant }) => !isDormant) : undefined;
+  return ways?.isPartial === false ? ways.all.filter(({ isDisabled }) => !isDisabled) : undefined;
 }
 
-export function refusesWhen(trace: Trace, given?: Flow['given']): boolean {
-  const ways = waysWhen(trace, given) ?? [];
+export function refusesWhen(summary: Summary, given?: Flow['given']): boolean {
+  const ways = waysWhen(summary, given) ?? [];
   return ways.length > 0 && ways.every(refuses);
 }
 
@@ -30,14 +30,14 @@ export const plainSubject = (subject: string): string =>
   subject.replace(/^context\.(?=request\.)/, '');
 
 /** A handler that checks for a member only to refuse the request cannot do without it. */
-export function refusesWithout(trace: Trace, member: Member): boolean {
+export function refusesWithout(summary: Summary, member: Member): boolean {
   const isOfMember = (subject: string): boolean =>
     subject === member ||
     subject.startsWith(`${member}.`) ||
     (member === 'request.user' && subject === 'request.isAuthenticated()');
-  const lacking = refusesWhen(trace, (atom) =>
+  const lacking = refusesWhen(summary, (atom) =>
     isOfMember(plainSubject(atom.subject)) ? holdsFor(undefined, atom) : undefined,
   );
   // A handler that redirects whatever happens refuses nothing by that.
-  return lacking && !refusesWhen(trace);
+  return lacking && !refusesWhen(summary);
 }

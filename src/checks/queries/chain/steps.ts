@@ -1,7 +1,7 @@
 // Which handlers does a request meet before a given one?
 import type { Fn } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
-import type { Trace } from '../../../analysis/trace';
+import type { Summary } from '../../../analysis/summary';
 import { levelsOf } from '../../../routes/table/levels';
 import type { Placement } from '../../../routes/table/placements';
 import { matchLevels, sampleOf } from '../../../routes/table/samples';
@@ -12,7 +12,7 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 export interface Step {
   placement: Placement;
   fn: Fn;
-  trace: Trace;
+  summary: Summary;
 }
 
 const steps = oncePerApp(() => new Map<Placement, Step[]>());
@@ -21,7 +21,7 @@ const earlier = oncePerApp(() => new Map<Placement, Step[] | undefined>());
 /** Those that run for a request, as against an error. */
 export const stepsOf = (app: AuditedApp, placement: Placement): Step[] =>
   cached(steps(app), placement, () =>
-    app.running(placement).map((fn) => ({ placement, fn, trace: app.trace(fn) })),
+    app.running(placement).map((fn) => ({ placement, fn, summary: app.summaryOf(fn) })),
   );
 
 export const allSteps = oncePerApp((app) => app.placements.flatMap((one) => stepsOf(app, one)));

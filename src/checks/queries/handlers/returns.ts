@@ -2,7 +2,7 @@
 import type { Expression, Function as FunctionNode } from 'acorn';
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { parseFunction } from '../../../inspector/parse';
-import type { Site } from '../../../analysis/trace';
+import type { Site } from '../../../analysis/summary';
 
 const LOOK_BACK = 120;
 

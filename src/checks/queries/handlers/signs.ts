@@ -4,7 +4,7 @@ import { mentionedValues, unbind } from '../../../inspector/closure';
 import { type Fn, isFn, isObject, nameOf, ownKeys, peek, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { locate } from '../../../analysis/sites';
-import type { Site, Trace } from '../../../analysis/trace';
+import type { Site, Summary } from '../../../analysis/summary';
 import { manifestAbove } from '../../../models/packages/manifest';
 import { inDependency } from '../../../base/text/location';
 import { doubtful, type Evidence, presumed, SHOWN } from '../../evidence';
@@ -66,7 +66,7 @@ export function settingOf(key: string): RegExp {
 const calleeAt = ({ fn, offset = 0 }: Site): string[] =>
   /^[^;\n]{0,80}?(?=\(\s*[\w$]+\s*,)/.exec(sourceOf(fn).slice(offset))?.[0].split(/\W+/) ?? [];
 
-function signIn({ entries, unread }: Trace, fn: Fn, { code, name }: Sign): Fn | undefined {
+function signIn({ entries, unread }: Summary, fn: Fn, { code, name }: Sign): Fn | undefined {
   if (name && unread && calleeAt(unread.site).some((word) => name.test(word)))
     return unread.site.fn;
   const starts = [...new Set([fn, unread?.site.fn ?? fn, ...entries.map((entry) => entry.fn)])];
@@ -83,15 +83,15 @@ function signIn({ entries, unread }: Trace, fn: Fn, { code, name }: Sign): Fn | 
 
 export interface Unread {
   fn: Fn;
-  trace: Trace;
+  summary: Summary;
 }
 
 /** The evidence that none of these handlers, which were not read in full, does what `sign` is of. */
 export function noSignIn(handlers: readonly Unread[], sign: Sign): Evidence {
-  for (const { fn, trace } of handlers) {
-    const shown = signIn(trace, fn, sign);
+  for (const { fn, summary } of handlers) {
+    const shown = signIn(summary, fn, sign);
     if (shown) return doubtful(`code that could not be read may ${sign.may}`, { fn: shown });
   }
   const [first] = handlers;
-  return first ? presumed(first.trace.unread?.site ?? { fn: first.fn }) : SHOWN;
+  return first ? presumed(first.summary.unread?.site ?? { fn: first.fn }) : SHOWN;
 }

@@ -18,7 +18,9 @@ const OUTSIDE_THE_APP =
   /^\/(socket\.io|engine\.io|primus|sockjs|browser-sync|livereload|@vite|_vercel|\.netlify|cdn-cgi|__|\.auth)\b/;
 
 export const overridesMethod = oncePerApp((app) =>
-  app.placements.some((one) => app.tracesOf(one).some((trace) => setsOnRequest(trace, 'method'))),
+  app.placements.some((one) =>
+    app.summariesOf(one).some((summary) => setsOnRequest(summary, 'method')),
+  ),
 );
 
 /** What routers do with a request that none of their routes takes. */
@@ -28,7 +30,7 @@ const routerFallbacks = oncePerApp((app) =>
 
 function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolean {
   return routerFallbacks(app).some((fn) => {
-    const replies = repliesTo({ method, path, rest: path, isUnrouted: true }, app.trace(fn));
+    const replies = repliesTo({ method, path, rest: path, isUnrouted: true }, app.summaryOf(fn));
     return !replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal');
   });
 }
@@ -37,7 +39,7 @@ function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolea
 function recovers(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): boolean {
   const isFor404 = /\b404\b|not_?found/i.test(sourceOf(app.siteOfHandler(fn).fn));
   return (repliesToLink(app, fn, placement, visit)?.all ?? []).some(
-    ({ kind, touch: { key, args } }) => {
+    ({ kind, access: { key, args } }) => {
       const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
       const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
       return kind !== 'refusal' && isPage && !isErrorPage;
@@ -49,7 +51,7 @@ export const isCatchAll = ({ kind, pattern }: Placement): boolean =>
   kind === 'use' || (/\*|\.\+/.test(pattern.text) && !pattern.segments);
 
 const letsThrough = (app: AuditedApp, placement: Placement): boolean =>
-  app.running(placement).every((fn) => mayPassOn(app.trace(fn)));
+  app.running(placement).every((fn) => mayPassOn(app.summaryOf(fn)));
 
 export function outcomeAt(app: AuditedApp, placement: Placement, visit: Visit): Outcome {
   if (!isCatchAll(placement)) return { is: 'answers' };

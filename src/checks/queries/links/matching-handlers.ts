@@ -4,8 +4,8 @@ import { type Fn, sourceOf } from '../../../inspector/peek';
 import { staticFolderOf } from '../../../routes/frameworks/settings';
 import { answers, mayPassOn, readsUrl, rewritesUrl, statusesOf } from '../../../analysis/questions';
 import { type Replies, repliesTo } from '../../../analysis/replies';
-import type { Site, Trace } from '../../../analysis/trace';
-import type { Known } from '../../../models/packages/behaviour';
+import type { Site, Summary } from '../../../analysis/summary';
+import type { KnownPackage } from '../../../models/packages/behaviour';
 import { originOf } from '../../../models/packages/origin';
 import { hasHole, HOLE } from '../../../base/text/holes';
 import type { Placement } from '../../../routes/table/placements';
@@ -33,7 +33,7 @@ const SERVES =
 
 function outcomeOfPackage(
   app: AuditedApp,
-  known: Known,
+  known: KnownPackage,
   placement: Placement,
   { method, link }: Visit,
 ): Outcome {
@@ -61,8 +61,8 @@ function outcomeOfPackage(
  * Whether a middleware shows that it serves no path, though it was not read in full: it passes every
  * request on, as a logger does, or parses bodies, or works from what the router matched.
  */
-function isBystander(app: AuditedApp, { touches }: Trace): boolean {
-  return touches.some(({ on, key, how, sure, conditional }) => {
+function isBystander(app: AuditedApp, { accesses }: Summary): boolean {
+  return accesses.some(({ on, key, how, sure, conditional }) => {
     const alwaysPassesOn = on === 'next' && key === '' && how === 'call' && sure && !conditional;
     const parsesBody = on === 'request' && key === 'body' && how === 'set';
     const followsRouter = on === 'context' && key === 'matched';
@@ -82,10 +82,10 @@ const hasOwnMount = ({ kind, pattern, scope }: Placement): boolean =>
 
 /** The evidence that code which was handed the response, and not read, serves no path. */
 function servesNothingUnread(app: AuditedApp, fn: Fn, placement: Placement): Evidence {
-  const { lost, unread, packages, entries } = app.trace(fn);
-  const isLostToKnown =
+  const { escaped, unread, packages, entries } = app.summaryOf(fn);
+  const escapesToPackage =
     !unread && packages.some(({ known }) => /^(files|any)$/.test(known.answers));
-  if (!lost.response || isLostToKnown) return SHOWN;
+  if (!escaped.response || escapesToPackage) return SHOWN;
   const at: Site = unread?.site ?? { fn };
   if (hasOwnMount(placement))
     return doubtful('a middleware that is mounted there may answer it', at);
@@ -99,7 +99,8 @@ function servesNothingUnread(app: AuditedApp, fn: Fn, placement: Placement): Evi
   const handsOver = /proxy|\.pipe\(|getRequestHandler|createReadStream/i.test(
     sourceOf(fn) + sourceOf(at.fn),
   );
-  return handsOver && !app.trace(fn).touches.some(({ key }) => key === 'writeHead' || key === 'end')
+  return handsOver &&
+    !app.summaryOf(fn).accesses.some(({ key }) => key === 'writeHead' || key === 'end')
     ? doubtful('a middleware may hand it to another server', at)
     : presumed(at);
 }
@@ -113,29 +114,29 @@ export const repliesToLink = (
 ): Replies | undefined =>
   repliesTo(
     { method, path: link, rest: restBehind(placement, link), isUnrouted: true },
-    app.trace(fn),
+    app.summaryOf(fn),
   );
 
-function outcomeOfLast(trace: Trace, replies: Replies | undefined): Outcome {
+function outcomeOfLast(summary: Summary, replies: Replies | undefined): Outcome {
   if (!replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal'))
     return ANSWERS;
   return {
-    is: trace.next.error || replies.all.length === 0 ? 'fails' : 'refuses',
+    is: summary.next.error || replies.all.length === 0 ? 'fails' : 'refuses',
     evidence: SHOWN,
   };
 }
 
 function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): Outcome {
-  const trace = app.trace(fn);
-  const isAlways404 = statusesOf(trace).some(
+  const summary = app.summaryOf(fn);
+  const isAlways404 = statusesOf(summary).some(
     ({ status, conditional }) => status === 404 && !conditional,
   );
-  if (isAlways404) return mayPassOn(trace) ? passes() : { is: 'refuses', evidence: SHOWN };
-  if (!mayPassOn(trace)) return outcomeOfLast(trace, repliesToLink(app, fn, placement, visit));
-  if (mayRewrite(trace))
+  if (isAlways404) return mayPassOn(summary) ? passes() : { is: 'refuses', evidence: SHOWN };
+  if (!mayPassOn(summary)) return outcomeOfLast(summary, repliesToLink(app, fn, placement, visit));
+  if (mayRewrite(summary))
     return passes(doubtful('a middleware rewrites the URL', app.siteOfHandler(fn)));
-  if (isBystander(app, trace)) return passes(rewritesUrl(trace) ? presumed() : SHOWN);
-  const replies = answers(trace) ? repliesToLink(app, fn, placement, visit) : undefined;
+  if (isBystander(app, summary)) return passes(rewritesUrl(summary) ? presumed() : SHOWN);
+  const replies = answers(summary) ? repliesToLink(app, fn, placement, visit) : undefined;
   const working = replies?.all.filter(({ kind }) => kind !== 'refusal') ?? [];
   const content = working.find(({ kind }) => kind === 'content');
   const isCertain = !replies?.passesOn && !replies?.handsOff;
@@ -144,12 +145,12 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
     (isCertain || (isFallback(app, placement) && (content || isForEveryone(replies))))
   )
     return ANSWERS;
-  if (content && servesOnlyFiles(content.touch.site.fn, trace) && !mayNameFile(visit.link))
+  if (content && servesOnlyFiles(content.access.site.fn, summary) && !mayNameFile(visit.link))
     return passes(presumed());
-  if (content) return passes(doubtful('a middleware may answer it', content.touch.site));
+  if (content) return passes(doubtful('a middleware may answer it', content.access.site));
   // One that goes by the URL to a place that it works out may keep old links alive.
-  const mayMove = readsUrl(trace) && working.some(({ touch }) => !touch.args.at(-1)?.exact);
-  const isInFull = (replies !== undefined || !answers(trace)) && !rewritesUrl(trace);
+  const mayMove = readsUrl(summary) && working.some(({ access }) => !access.args.at(-1)?.exact);
+  const isInFull = (replies !== undefined || !answers(summary)) && !rewritesUrl(summary);
   return passes(
     weakest(servesNothingUnread(app, fn, placement), mayMove || !isInFull ? presumed() : SHOWN),
   );
@@ -161,8 +162,8 @@ const isForEveryone = (replies: Replies | undefined): boolean =>
 
 /** A static server that the table does not know keeps its folder as `root`, as the known ones do. */
 function holdsFileUnknown(app: AuditedApp, fn: Fn, placement: Placement, link: string): boolean {
-  const { lost, entries } = app.trace(fn);
-  const root = lost.response
+  const { escaped, entries } = app.summaryOf(fn);
+  const root = escaped.response
     ? entries
         .slice(0, 3)
         .map((entry) => staticFolderOf(entry.fn))
@@ -178,19 +179,21 @@ function holdsFileUnknown(app: AuditedApp, fn: Fn, placement: Placement, link: s
 }
 
 export function outcomeOf(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): Outcome {
-  const trace = app.trace(fn);
-  const ofPackages = trace.packages.map(({ known }) =>
+  const summary = app.summaryOf(fn);
+  const ofPackages = summary.packages.map(({ known }) =>
     outcomeOfPackage(app, known, placement, visit),
   );
   const own =
-    trace.standsFor && !rewritesUrl(trace) ? passes() : outcomeOfCode(app, fn, placement, visit);
+    summary.standsFor && !rewritesUrl(summary)
+      ? passes()
+      : outcomeOfCode(app, fn, placement, visit);
   const all = [own, ...ofPackages];
   if (
     all.includes(ANSWERS) ||
-    (!trace.standsFor && holdsFileUnknown(app, fn, placement, visit.link))
+    (!summary.standsFor && holdsFileUnknown(app, fn, placement, visit.link))
   )
     return ANSWERS;
   const evidence = weakest(...all.map((one) => (one.is === 'answers' ? SHOWN : one.evidence)));
-  const { is } = trace.standsFor ? (ofPackages[0] ?? own) : own;
+  const { is } = summary.standsFor ? (ofPackages[0] ?? own) : own;
   return { is, evidence };
 }

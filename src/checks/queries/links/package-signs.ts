@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { rewritesUrl } from '../../../analysis/questions';
 import { isInPackage, locate } from '../../../analysis/sites';
-import type { Trace } from '../../../analysis/trace';
+import type { Summary } from '../../../analysis/summary';
 import { HOLE } from '../../../base/text/holes';
 import { inDependency } from '../../../base/text/location';
 
@@ -13,17 +13,17 @@ const FINDS_PAGES = /\.(html?|md)\b|['"`]\/?index\b|readdir|extensions/;
 const FILE_FOLDER = /\/(im(g|age)|upload|css|js|static|asset|file|photo|avatar|media|public)/i;
 
 /** A logger sets the URL back as the reply ends, and other packages change it only if told to. */
-export function mayRewrite(trace: Trace): boolean {
-  const touches = trace.touches.filter(({ how, key, sure, site }) => {
+export function mayRewrite(summary: Summary): boolean {
+  const accesses = summary.accesses.filter(({ how, key, sure, site }) => {
     const location = !sure && how === 'set' && key === 'url' ? locate(site) : undefined;
     const inPackage = location?.file.split('node_modules').at(-1) ?? '';
     return !inDependency(location) || REWRITERS.test(inPackage);
   });
-  return rewritesUrl({ ...trace, touches });
+  return rewritesUrl({ ...summary, accesses });
 }
 
 /** Whether a package replies with a file that the URL names in full, as a cache or a compiler of styles does. */
-export function servesOnlyFiles(replier: Fn, { entries }: Trace): boolean {
+export function servesOnlyFiles(replier: Fn, { entries }: Summary): boolean {
   const source = [replier, ...entries.map(({ fn }) => fn)].map(sourceOf).join();
   return isInPackage(replier) && READS_FILES.test(source) && !FINDS_PAGES.test(source);
 }

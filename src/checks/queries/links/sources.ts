@@ -1,7 +1,7 @@
 // Which links do the app's handlers and views hold?
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { isResponse, statusesOf } from '../../../analysis/questions';
-import type { Site, Touch, Trace } from '../../../analysis/trace';
+import type { Site, Access, Summary } from '../../../analysis/summary';
 import { HOLE, onlyText, type Spelling } from '../../../base/text/holes';
 import { registry } from '../../../base/registry';
 import type { Placement } from '../../../routes/table/placements';
@@ -37,16 +37,16 @@ export type Link = Sending & {
 const UNSENT: Sending = { method: 'ALL', hooks: [] };
 const WRITES_FILE = /\b(writeFile|createWriteStream|copyFile|rename|toFile|mv|save)\w*\s*\(/;
 
-const touchesOf = oncePerApp((app) =>
+const accessesOf = oncePerApp((app) =>
   [...app.handlers()].flatMap(([fn, placement]) => {
-    const trace = app.trace(fn);
-    return trace.touches
+    const summary = app.summaryOf(fn);
+    return summary.accesses
       .filter(({ key }) => key === localOf(app) || key === 'redirect')
-      .map((touch) => ({ touch, trace, placement }));
+      .map((access) => ({ access, summary, placement }));
   }),
 );
 
-const isHelperCall = (app: AuditedApp, { on, key, how }: Touch): boolean =>
+const isHelperCall = (app: AuditedApp, { on, key, how }: Access): boolean =>
   on === 'locals' && key === localOf(app) && how === 'call' && isOurHelper(app);
 
 /** `req.baseUrl` is the mount of the handler's router. */
@@ -59,22 +59,27 @@ function fromMount({ scope }: Placement, spelling: Spelling): Spelling {
 }
 
 /** In `redirect(url('home'))`, the inner call is the link. */
-function goesToBuiltUrl(app: AuditedApp, { fn, offset }: Site, { touches }: Trace): boolean {
+function goesToBuiltUrl(app: AuditedApp, { fn, offset }: Site, { accesses }: Summary): boolean {
   const [, callee] =
     /^redirect\(\s*(?:\d+,\s*)?[\w$.]*?([\w$]+)\(/.exec(sourceOf(fn).slice(offset)) ?? [];
-  return callee === localOf(app) && touches.some((touch) => isHelperCall(app, touch));
+  return callee === localOf(app) && accesses.some((access) => isHelperCall(app, access));
 }
 
-function redirectOf(app: AuditedApp, touch: Touch, trace: Trace, placement: Placement): Link[] {
-  const { args, site: at, sure } = touch;
+function redirectOf(
+  app: AuditedApp,
+  access: Access,
+  summary: Summary,
+  placement: Placement,
+): Link[] {
+  const { args, site: at, sure } = access;
   const isStatus = args.length > 1 && args[0]?.values.every((value) => typeof value === 'number');
   const target =
     args[isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0];
   if (!target?.spellings || onlyText(target.spellings) === 'back') return [];
-  if (goesToBuiltUrl(app, at, trace)) return [];
+  if (goesToBuiltUrl(app, at, summary)) return [];
   const statuses = [
     ...args.flatMap(({ values }) => values),
-    ...statusesOf(trace).map(({ status }) => status),
+    ...statusesOf(summary).map(({ status }) => status),
   ];
   const keepsMethod = statuses.includes(307) || statuses.includes(308);
   return [
@@ -95,12 +100,17 @@ function redirectOf(app: AuditedApp, touch: Touch, trace: Trace, placement: Plac
   ];
 }
 
-function linksOfTouch(app: AuditedApp, touch: Touch, trace: Trace, placement: Placement): Link[] {
-  const { args, site: at } = touch;
-  if (touch.how !== 'call') return [];
-  if (isResponse(touch) && touch.key === 'redirect')
-    return redirectOf(app, touch, trace, placement);
-  if (!touch.sure || !isHelperCall(app, touch) || !args[0]?.exact) return [];
+function linksOfAccess(
+  app: AuditedApp,
+  access: Access,
+  summary: Summary,
+  placement: Placement,
+): Link[] {
+  const { args, site: at } = access;
+  if (access.how !== 'call') return [];
+  if (isResponse(access) && access.key === 'redirect')
+    return redirectOf(app, access, summary, placement);
+  if (!access.sure || !isHelperCall(app, access) || !args[0]?.exact) return [];
   const keys = args.length < 2 ? [] : args[1]?.keys;
   const asked = askedTargets(sourceOf(at.fn));
   return args[0].values
@@ -118,7 +128,7 @@ function linksOfTouch(app: AuditedApp, touch: Touch, trace: Trace, placement: Pl
 /** Where a known package is told to redirect to, as passport is with `failureRedirect`. */
 const linksInOptions = (app: AuditedApp): Link[] =>
   [...app.handlers()].flatMap(([fn, placement]) =>
-    app.trace(fn).packages.flatMap(({ known: { redirects = [] }, site: at, sure }) =>
+    app.summaryOf(fn).packages.flatMap(({ known: { redirects = [] }, site: at, sure }) =>
       (sure ? redirects : []).map((text): Link => ({
         kind: 'address',
         spellings: [{ text }],
@@ -133,20 +143,20 @@ const linksInOptions = (app: AuditedApp): Link[] =>
 
 /** The calls of the helper that come before the middleware which gives it. */
 export function callsBeforeSetUp(app: AuditedApp): Place[] {
-  const calls = touchesOf(app).filter(({ touch }) => isHelperCall(app, touch));
+  const calls = accessesOf(app).filter(({ access }) => isHelperCall(app, access));
   if (app.isPartOfSite || calls.length === 0) return [];
   const maySetUp = (fn: Fn): boolean => {
-    const { entries, lost } = app.trace(fn);
+    const { entries, escaped } = app.summaryOf(fn);
     // One that was not read may be wrapping it.
     return (
-      lost.next ||
+      escaped.next ||
       [fn, ...entries.map((entry) => entry.fn)].some((one) => registry.middleware.has(one))
     );
   };
   const setUpAt = app.placements.find(({ handlers }) => handlers.some(maySetUp))?.order ?? Infinity;
   return calls
     .filter(({ placement }) => placement.order < setUpAt)
-    .map(({ touch, placement }) => ({ placement, at: touch.site }));
+    .map(({ access, placement }) => ({ placement, at: access.site }));
 }
 
 const withBase = oncePerApp((app) =>
@@ -213,8 +223,8 @@ function linksOfView(app: AuditedApp, view: AppView): Link[] {
 }
 
 export const linksOf = (app: AuditedApp): Link[] => [
-  ...touchesOf(app).flatMap(({ touch, trace, placement }) =>
-    linksOfTouch(app, touch, trace, placement),
+  ...accessesOf(app).flatMap(({ access, summary, placement }) =>
+    linksOfAccess(app, access, summary, placement),
   ),
   ...linksInOptions(app),
   ...[...viewsOf(app).read.values()].flatMap((view) => linksOfView(app, view)),

@@ -15,7 +15,7 @@ import { throughHoles } from './addresses';
 export const staticServersOf = oncePerApp((app): (StaticFiles & { placement: Placement })[] =>
   app.placements.flatMap((placement) =>
     app
-      .tracesOf(placement)
+      .summariesOf(placement)
       .flatMap(({ packages }) => packages)
       .flatMap(({ known: { files } }) => (files?.root ? { ...files, placement } : [])),
   ),

@@ -4,7 +4,7 @@ import { groupBy } from '../../../base/lists';
 import { addedFunctionOf, keepsCurrentRequest } from '../../../routes/frameworks/settings';
 import { mayPassOn, readInFull, readsUrl } from '../../../analysis/questions';
 import { locate } from '../../../analysis/sites';
-import type { Touch, Trace } from '../../../analysis/trace';
+import type { Access, Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import type { Hit } from '../../../routes/table/dispatch';
 import { levelsOf, type PathCapture, type PathLevel } from '../../../routes/table/levels';
@@ -16,7 +16,7 @@ import { inDependency } from '../../../base/text/location';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { type Evidence, SHOWN } from '../../evidence';
 import { presumedOf } from '../handlers/unread';
-import { callbackTraces, givenTo } from './given';
+import { callbackSummaries, givenTo } from './given';
 
 /** From the most use to the least. */
 const USES = [
@@ -33,7 +33,7 @@ const USES = [
 export interface CaptureUse {
   is: (typeof USES)[number];
   /** The code that was not read. */
-  unread?: Trace;
+  unread?: Summary;
 }
 
 const UNUSED: CaptureUse = { is: 'unused' };
@@ -48,7 +48,7 @@ const unreadMiddleware = oncePerApp((app) => {
   const uses = app.placements.flatMap((placement) =>
     placement.handlers
       .slice(0, placement.kind === 'use' ? undefined : -1)
-      .filter((fn) => !readInFull(app.trace(fn)))
+      .filter((fn) => !readInFull(app.summaryOf(fn)))
       .map((fn) => ({ fn, placement })),
   );
   return groupBy(uses, ({ fn }) => codeOf(app, fn));
@@ -66,21 +66,22 @@ function useBy(app: AuditedApp, placement: Placement, names: readonly string[]):
     capturesOf(pattern).some(
       ({ name }) => names.includes(name) && scope.router.paramCallbacks.has(name),
     );
-  const traces = [...app.tracesOf(placement), ...callbackTraces(app, levels)];
+  const summaries = [...app.summariesOf(placement), ...callbackSummaries(app, levels)];
   // Where the params are kept, handlers see a capture whichever layer made it.
   const seen = app.framework.keepsParams
     ? names
     : givenTo(app, placement).captures.flatMap(({ name, ownName }) =>
         names.includes(ownName) ? [name] : [],
       );
-  const isRead = traces.some(({ reads }) => reads.some(({ name }) => seen.includes(name)));
+  const isRead = summaries.some(({ reads }) => reads.some(({ name }) => seen.includes(name)));
   if (isRead || levels.some(hasCallback)) return { is: 'used' };
-  if (seen.length > 0 && traces.some(({ readsAll }) => readsAll)) return { is: 'whole' };
-  const uses = traces.map((trace, index): CaptureUse => {
-    if (readInFull(trace)) return readsUrl(trace) ? { is: 'likely' } : UNUSED;
+  if (seen.length > 0 && summaries.some(({ readsAll }) => readsAll)) return { is: 'whole' };
+  const uses = summaries.map((summary, index): CaptureUse => {
+    if (readInFull(summary)) return readsUrl(summary) ? { is: 'likely' } : UNUSED;
     const fn = placement.handlers[index];
-    const isGeneral = fn && !trace.lost.params && !readsUrl(trace) && worksWithoutCaptures(app, fn);
-    return { is: isGeneral ? 'unlikely' : 'likely', unread: trace };
+    const isGeneral =
+      fn && !summary.escaped.params && !readsUrl(summary) && worksWithoutCaptures(app, fn);
+    return { is: isGeneral ? 'unlikely' : 'likely', unread: summary };
   });
   return most(uses);
 }
@@ -104,15 +105,15 @@ function useByOther(
   if (app.framework.keepsParams && hasParamsYet) return useBy(app, other, [...names, name]);
   if (names.length > 0) return useBy(app, other, names);
   // Any middleware can read the route's params later, once the route has been reached.
-  const readsLater = ({ reads }: Trace): boolean =>
+  const readsLater = ({ reads }: Summary): boolean =>
     reads.some((read) => read.name === name && !read.sure);
-  return app.tracesOf(other).some(readsLater) ? { is: 'used' } : UNUSED;
+  return app.summariesOf(other).some(readsLater) ? { is: 'used' } : UNUSED;
 }
 
 export function passesOn(app: AuditedApp, placement: Placement): boolean {
   const last = app.running(placement).at(-1);
-  const skipsRoute = app.tracesOf(placement).some(({ next }) => next.route);
-  return !last || mayPassOn(app.trace(last)) || skipsRoute;
+  const skipsRoute = app.summariesOf(placement).some(({ next }) => next.route);
+  return !last || mayPassOn(app.summaryOf(last)) || skipsRoute;
 }
 
 export function useOf(
@@ -140,25 +141,25 @@ const mentionsParams = (fn: Fn | undefined): boolean =>
   fn !== undefined && /\bparams\b/.test(sourceOf(fn));
 
 /** A store, or a variable that other code has, gives the request to code that was never handed it. */
-const keepsRequest = ({ unread }: Trace): boolean =>
+const keepsRequest = ({ unread }: Summary): boolean =>
   /\bis kept in\b|\.(run|enterWith|set|push|add)\b/.test(unread?.why ?? '');
 
 /** The app's own middleware can keep the request, and its getters can read the params. */
 function useAside(app: AuditedApp, route: RoutePlacement): CaptureUse {
-  const callsReader = ({ on, key }: Touch): boolean =>
+  const callsReader = ({ on, key }: Access): boolean =>
     key !== 'param' && mentionsParams(addedFunctionOf(app.tree, on, key));
-  const addsReader = ({ how, site }: Touch): boolean =>
+  const addsReader = ({ how, site }: Access): boolean =>
     (how === 'set' || how === 'define') && mentionsParams(site.fn);
-  const usesGetter = app.tracesOf(route).some(({ touches }) => touches.some(callsReader));
+  const usesGetter = app.summariesOf(route).some(({ accesses }) => accesses.some(callsReader));
   if (usesGetter || keepsCurrentRequest(app.tree)) return { is: 'whole' };
   const uses = middlewareBefore(route).map((other): CaptureUse => {
     const [fn] = other.handlers;
     if (!fn || wrapsRouter(other)) return UNUSED;
-    const trace = app.trace(fn);
-    const mayRead = trace.touches.some(addsReader) || keepsRequest(trace);
+    const summary = app.summaryOf(fn);
+    const mayRead = summary.accesses.some(addsReader) || keepsRequest(summary);
     // What packages do with a request before there are params is no reason for doubt in every app.
-    const isIdle = (!mayRead && readInFull(trace)) || inDependency(locate(app.siteOfHandler(fn)));
-    return isIdle ? UNUSED : { is: mayRead ? 'likely' : 'unlikely', unread: trace };
+    const isIdle = (!mayRead && readInFull(summary)) || inDependency(locate(app.siteOfHandler(fn)));
+    return isIdle ? UNUSED : { is: mayRead ? 'likely' : 'unlikely', unread: summary };
   });
   return most(uses);
 }

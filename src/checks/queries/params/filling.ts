@@ -1,7 +1,7 @@
 // What, besides the path, can fill or change a param before a handler reads it?
 import { type Fn, nameOf } from '../../../inspector/peek';
 import { mayPassOn, readInFull } from '../../../analysis/questions';
-import type { Read, Site, Trace } from '../../../analysis/trace';
+import type { Read, Site, Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import { levelsOf } from '../../../routes/table/levels';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
@@ -9,9 +9,9 @@ import { sampleOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
 import { presumedOf } from '../handlers/unread';
-import { callbackTraces, firstVisible } from './given';
+import { callbackSummaries, firstVisible } from './given';
 
-const NOT_LOST = { request: false, params: false, response: false, next: false };
+const NOTHING_ESCAPED = { request: false, params: false, response: false, next: false };
 
 /** What a request meets first. For a middleware, which has no URL of its own, all that is earlier. */
 function placementsBefore(app: AuditedApp, placement: Placement): readonly Placement[] {
@@ -21,17 +21,19 @@ function placementsBefore(app: AuditedApp, placement: Placement): readonly Place
 }
 
 /** Where the params are kept for the whole request. Outside a router there are none yet to lose. */
-function tracesOnKeptParams(app: AuditedApp, placement: Placement): Trace[] {
+function summariesOnKeptParams(app: AuditedApp, placement: Placement): Summary[] {
   return placementsBefore(app, placement)
     .filter(({ kind }) => kind === 'use' || placement.kind === 'route')
     .flatMap((earlier) =>
       app
-        .tracesOf(earlier)
-        .map((trace) => (earlier.scope.router.runs ? trace : { ...trace, lost: NOT_LOST })),
+        .summariesOf(earlier)
+        .map((summary) =>
+          earlier.scope.router.runs ? summary : { ...summary, escaped: NOTHING_ESCAPED },
+        ),
     );
 }
 
-function tracesOnFreshParams(app: AuditedApp, placement: Placement): Trace[] {
+function summariesOnFreshParams(app: AuditedApp, placement: Placement): Summary[] {
   const levels = levelsOf(placement);
   const visible = levels.slice(firstVisible(levels));
   // A wrapper shares its mount's pattern. It loses the request to its router, which is no loss here.
@@ -39,17 +41,17 @@ function tracesOnFreshParams(app: AuditedApp, placement: Placement): Trace[] {
     .filter(
       (other) => visible.some(({ pattern }) => pattern === other.pattern) && wrapsRouter(other),
     )
-    .flatMap((wrapper) => app.tracesOf(wrapper));
+    .flatMap((wrapper) => app.summariesOf(wrapper));
   return [
-    ...callbackTraces(app, visible),
-    ...wrappers.map((trace) => ({ ...trace, lost: NOT_LOST })),
+    ...callbackSummaries(app, visible),
+    ...wrappers.map((summary) => ({ ...summary, escaped: NOTHING_ESCAPED })),
   ];
 }
 
 /** What runs before `handler`, on the very params that it will see. */
-function tracesBefore(app: AuditedApp, placement: Placement, handler: Fn): Trace[] {
-  const outside = app.framework.keepsParams ? tracesOnKeptParams : tracesOnFreshParams;
-  const own = app.tracesOf(placement).slice(0, placement.handlers.indexOf(handler));
+function summariesBefore(app: AuditedApp, placement: Placement, handler: Fn): Summary[] {
+  const outside = app.framework.keepsParams ? summariesOnKeptParams : summariesOnFreshParams;
+  const own = app.summariesOf(placement).slice(0, placement.handlers.indexOf(handler));
   return [...outside(app, placement), ...own];
 }
 
@@ -58,16 +60,16 @@ export function isLeftByEarlierLayer(app: AuditedApp, placement: Placement, name
   const leavesIt = (earlier: Placement): boolean =>
     earlier.pattern.fillsParams &&
     capturesOf(earlier.pattern).some((capture) => capture.name === name) &&
-    app.tracesOf(earlier).every(mayPassOn);
+    app.summariesOf(earlier).every(mayPassOn);
   return app.framework.keepsParams && placementsBefore(app, placement).some(leavesIt);
 }
 
 /** Where code replaces the params, writes one by a key that is not known, or looks as if it might. */
-function signOfFilling(trace: Trace): Site | undefined {
-  if (!trace.writesAny) return readInFull(trace) ? undefined : trace.mayFillParams;
-  const write = trace.touches.find(({ key, how }) => key === 'params' && how === 'set');
-  const [first] = trace.entries;
-  return write?.site ?? trace.mayFillParams ?? (first && { fn: first.fn });
+function signOfFilling(summary: Summary): Site | undefined {
+  if (!summary.writesAny) return readInFull(summary) ? undefined : summary.mayFillParams;
+  const write = summary.accesses.find(({ key, how }) => key === 'params' && how === 'set');
+  const [first] = summary.entries;
+  return write?.site ?? summary.mayFillParams ?? (first && { fn: first.fn });
 }
 
 /** The evidence that no code writes the param before this read, or `undefined` if some does. */
@@ -77,20 +79,22 @@ export function nothingWrites(
   handler: Fn,
   read: Read,
 ): Evidence | undefined {
-  const earlier = tracesBefore(app, placement, handler);
-  const own = app.trace(handler);
+  const earlier = summariesBefore(app, placement, handler);
+  const own = app.summaryOf(handler);
   if ([...earlier, own].some(({ writes }) => writes.includes(read.name))) return undefined;
   const before = read.afterLoss || own.writesAny ? [...earlier, own] : earlier;
   const sign = before.map(signOfFilling).find(Boolean);
   if (sign) return doubtful('code on the way writes to the params, and may fill it', sign);
-  const unread = before.findLast((trace) => !readInFull(trace));
+  const unread = before.findLast((summary) => !readInFull(summary));
   return unread ? presumedOf(app, unread) : SHOWN;
 }
 
 /** Converting a capture is what validators are for, so unread code that may be one is a sign. */
-function mayBeValidator({ lost, unread, entries }: Trace): boolean {
+function mayBeValidator({ escaped, unread, entries }: Summary): boolean {
   const words = [unread?.why ?? '', ...entries.map(({ fn }) => nameOf(fn))].join(' ');
-  return lost.params || (lost.request && /valid|sanit|pars|coerc|conver|schema|check/i.test(words));
+  return (
+    escaped.params || (escaped.request && /valid|sanit|pars|coerc|conver|schema|check/i.test(words))
+  );
 }
 
 /** The evidence that the param is still as the path gave it, or `undefined` if it is not. */
@@ -100,9 +104,9 @@ export function nothingConverts(
   handler: Fn,
   read: Read,
 ): Evidence | undefined {
-  const own = app.trace(handler);
-  const earlier = tracesBefore(app, placement, handler);
-  const converts = ({ packages, writesAny }: Trace): boolean =>
+  const own = app.summaryOf(handler);
+  const earlier = summariesBefore(app, placement, handler);
+  const converts = ({ packages, writesAny }: Summary): boolean =>
     writesAny ||
     packages.some(({ known }) =>
       known.params.some(({ name, converted }) => converted && name === read.name),

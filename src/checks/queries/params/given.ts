@@ -1,5 +1,5 @@
 // Which params do a placement's handlers see?
-import type { Trace } from '../../../analysis/trace';
+import type { Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import { Gate } from '../../../routes/patterns/pattern';
 import {
@@ -41,14 +41,14 @@ export function givenTo(app: AuditedApp, placement: Placement): Given {
 }
 
 /** What the `param()` callbacks of these levels do. Koa puts its own among a route's handlers. */
-export function callbackTraces(
+export function callbackSummaries(
   app: AuditedApp,
   levels: readonly Pick<PathLevel, 'pattern' | 'scope'>[],
-): Trace[] {
+): Summary[] {
   return levels.flatMap(({ pattern, scope: { router } }) => {
     if (router.paramCallbacks.size === 0 || router.runs !== undefined) return [];
     return capturesOf(pattern)
       .flatMap(({ name }) => router.paramCallbacks.get(name) ?? [])
-      .map((fn) => app.tree.tracer.trace(fn, 'param'));
+      .map((fn) => app.tree.summarizer.summaryOf(fn, 'param'));
   });
 }

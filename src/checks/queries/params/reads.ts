@@ -3,7 +3,7 @@ import { type Fn, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { groupBy } from '../../../base/lists';
 import { keyOfSite } from '../../../analysis/sites';
-import type { Read, Site, Trace } from '../../../analysis/trace';
+import type { Read, Site, Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import { isNumbered } from '../../../routes/patterns/compiled';
 import { capturesOfPlacement, type PathCapture } from '../../../routes/table/levels';
@@ -20,7 +20,7 @@ export interface UncapturedRead {
   given: PathCapture[];
 }
 
-export const readsParam = ({ reads }: Trace, name: string): boolean =>
+export const readsParam = ({ reads }: Summary, name: string): boolean =>
   reads.some((read) => read.name === name);
 
 /** The usual read, which needs no look at the mounts. */
@@ -28,8 +28,8 @@ const isOwnCapture = ({ pattern }: Placement, name: string): boolean =>
   pattern.fillsParams && !isNumbered(name) && capturesOf(pattern).some((one) => one.name === name);
 
 /** Where the params are kept there are none before the first router, and code that asks knows it. */
-function expectsNoParams(app: AuditedApp, { kind }: Placement, { touches }: Trace): boolean {
-  const asksForParams = touches.some(({ on, how }) => on === 'params' && how === 'test');
+function expectsNoParams(app: AuditedApp, { kind }: Placement, { accesses }: Summary): boolean {
+  const asksForParams = accesses.some(({ on, how }) => on === 'params' && how === 'test');
   return app.framework.keepsParams && kind === 'use' && asksForParams;
 }
 
@@ -37,15 +37,15 @@ function expectsNoParams(app: AuditedApp, { kind }: Placement, { touches }: Trac
 export function* uncapturedReads(app: AuditedApp, placement: Placement): Generator<UncapturedRead> {
   let given: Given | undefined;
   for (const handler of placement.handlers) {
-    const trace = app.trace(handler);
-    for (const read of trace.reads) {
+    const summary = app.summaryOf(handler);
+    for (const read of summary.reads) {
       // A library asks any object for keys such as `@@iterator`, which no path could capture.
       if (isOwnCapture(placement, read.name) || read.name.startsWith('@@')) continue;
       given ??= givenTo(app, placement);
       const isGiven = given.isOpen || given.captures.some(({ name }) => name === read.name);
-      if (isGiven || !read.sure || trace.writes.includes(read.name)) continue;
-      if (expectsNoParams(app, placement, trace)) continue;
-      const isChecked = trace.reads.some(({ name, checked }) => checked && name === read.name);
+      if (isGiven || !read.sure || summary.writes.includes(read.name)) continue;
+      if (expectsNoParams(app, placement, summary)) continue;
+      const isChecked = summary.reads.some(({ name, checked }) => checked && name === read.name);
       yield { handler, read, isChecked, given: given.captures };
     }
   }
@@ -57,7 +57,9 @@ export function careTakenOver(
   handler: Fn,
   name: string,
 ): 'checked' | 'compared' | undefined {
-  const reads = app.tree.tracer.traceCaptures(handler).reads.filter((read) => read.name === name);
+  const reads = app.tree.summarizer
+    .summaryWithCaptures(handler)
+    .reads.filter((read) => read.name === name);
   if (reads.some(({ checked }) => checked)) return 'checked';
   return reads.some(({ vetted }) => vetted) ? 'compared' : undefined;
 }
@@ -65,11 +67,13 @@ export function careTakenOver(
 /** The places where `name` is read on a route that does give it. */
 function satisfiedReads(app: AuditedApp, name: string): Site[] {
   return app.placements.flatMap((placement) => {
-    const traces = app.tracesOf(placement);
-    const reads = traces.flatMap((trace) => trace.reads.filter((read) => read.name === name));
+    const summaries = app.summariesOf(placement);
+    const reads = summaries.flatMap((summary) =>
+      summary.reads.filter((read) => read.name === name),
+    );
     const isGiven = (): boolean =>
       givenTo(app, placement).captures.some((capture) => capture.name === name) ||
-      traces.some(({ writes }) => writes.includes(name));
+      summaries.some(({ writes }) => writes.includes(name));
     return reads.length > 0 && isGiven() ? reads.map(({ site }) => site) : [];
   });
 }
@@ -89,7 +93,9 @@ export function isGivenOnAnotherRoute(app: AuditedApp, { name, site }: Read): bo
 
 const namesReadWithoutCaptures = oncePerApp((app) => {
   const plain = app.routes.filter((route) => capturesOfPlacement(route).length === 0);
-  const reads = plain.flatMap((route) => app.tracesOf(route).flatMap((trace) => trace.reads));
+  const reads = plain.flatMap((route) =>
+    app.summariesOf(route).flatMap((summary) => summary.reads),
+  );
   return new Set(reads.map(({ name }) => name));
 });
 

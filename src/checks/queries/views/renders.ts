@@ -3,7 +3,7 @@
 import { peek } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { isResponse } from '../../../analysis/questions';
-import type { Given, Site, Touch } from '../../../analysis/trace';
+import type { Given, Site, Access } from '../../../analysis/summary';
 import { hasHole } from '../../../base/text/holes';
 import type { Placement } from '../../../routes/table/placements';
 import { defaultLayoutOf, filesTried, nameIn, symptomOf } from '../../../pages/look-up';
@@ -29,8 +29,8 @@ export interface Render {
   hasCallback: boolean;
 }
 
-export const isRender = (touch: Touch): boolean =>
-  isResponse(touch) && touch.key === 'render' && touch.how === 'call';
+export const isRender = (access: Access): boolean =>
+  isResponse(access) && access.key === 'render' && access.how === 'call';
 
 const stemOf = (name: string): string => name.replace(/^[./]+|\.\w+$/g, '').replaceAll('-', '_');
 
@@ -58,8 +58,8 @@ function viewFor(app: AuditedApp, name: string, tried: string[] | undefined): Ap
 
 export const rendersOf = oncePerApp((app): Render[] =>
   app.placements.flatMap((placement) =>
-    app.tracesOf(placement).flatMap(({ touches }) =>
-      touches.filter(isRender).flatMap(({ args, site: at, sure }) => {
+    app.summariesOf(placement).flatMap(({ accesses }) =>
+      accesses.filter(isRender).flatMap(({ args, site: at, sure }) => {
         const [first, second] = args.filter(({ isCallback }) => !isCallback);
         const hasCallback = args.some(({ isCallback }) => isCallback);
         const setup = setupAt(app, placement);
@@ -87,7 +87,7 @@ export interface LocalSetting {
 export const localsOf = oncePerApp((app) => {
   const locals = new Map<string, LocalSetting[]>();
   for (const [fn, placement] of app.handlers())
-    for (const { on, how, key, args, site: at, conditional } of app.trace(fn).touches) {
+    for (const { on, how, key, args, site: at, conditional } of app.summaryOf(fn).accesses) {
       if (on !== 'locals' || how !== 'set') continue;
       const given = args[0]?.given ?? { is: 'unknown' };
       const isAlways = !conditional && placement.kind === 'use' && placement.path === '/';
@@ -98,7 +98,7 @@ export const localsOf = oncePerApp((app) => {
 
 const layoutMiddleware = oncePerApp((app) =>
   app.middleware.filter((placement) =>
-    app.tracesOf(placement).some(({ standsFor }) => standsFor?.name === 'express-ejs-layouts'),
+    app.summariesOf(placement).some(({ standsFor }) => standsFor?.name === 'express-ejs-layouts'),
   ),
 );
 

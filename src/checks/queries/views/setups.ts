@@ -26,7 +26,7 @@ function setupOfApp(app: AuditedApp, native: object): Setup | undefined {
 const viewMiddleware = oncePerApp((app) =>
   app.middleware.flatMap((placement) =>
     app
-      .tracesOf(placement)
+      .summariesOf(placement)
       .flatMap(({ packages }) => packages.flatMap(({ known }) => setupOfPackage(known) ?? []))
       .map((setup) => ({ placement, setup })),
   ),

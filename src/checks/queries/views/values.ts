@@ -1,6 +1,6 @@
 // What values do the views get, and whose is the one under the helper's name?
 import { describeProperty, isFn, isObject } from '../../../inspector/peek';
-import type { Given, Site } from '../../../analysis/trace';
+import type { Given, Site } from '../../../analysis/summary';
 import { registry } from '../../../base/registry';
 import type { Placement } from '../../../routes/table/placements';
 import { registered } from '../../../pages/look-up';

@@ -29,7 +29,7 @@ function replyBefore({ effects }: Way, write: Effect): Effect | undefined {
 
 export function* sessionChangesAfterReply(app: AuditedApp, handler: Fn): Generator<LateWrite> {
   const ways = waysOf(app, handler);
-  const { unread } = app.trace(handler);
+  const { unread } = app.summaryOf(handler);
   for (const way of ways ? liveWays(ways) : []) {
     for (const write of way.effects.filter(({ does }) => does === 'changes-session')) {
       const reply = replyBefore(way, write);
@@ -46,7 +46,7 @@ function rendersLater(app: AuditedApp): boolean {
   const render = addedFunctionOf(app.tree, 'context', 'render');
   if (render) return sourceOf(render).startsWith('async');
   return app.middleware.some((placement) =>
-    app.tracesOf(placement).some(({ standsFor }) => standsFor?.views),
+    app.summariesOf(placement).some(({ standsFor }) => standsFor?.views),
   );
 }
 
@@ -66,8 +66,8 @@ function isNotWaitedFor(app: AuditedApp, way: Way, write: Effect): Evidence {
 export function* bodiesSetAfterChain(app: AuditedApp, handler: Fn): Generator<LateWrite> {
   const ways = waysOf(app, handler);
   const answersByHand = app
-    .trace(handler)
-    .touches.some(({ key, how }) => key === 'respond' && how === 'set');
+    .summaryOf(handler)
+    .accesses.some(({ key, how }) => key === 'respond' && how === 'set');
   for (const way of ways && !answersByHand ? liveWays(ways) : []) {
     const replies = way.effects.filter(sendsReply);
     const statuses = way.effects.filter(({ does }) => does === 'sets-status');

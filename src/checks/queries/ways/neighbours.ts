@@ -55,14 +55,14 @@ export function answererAfter(
     ...later.flatMap(({ handlers, kind }) => handlers.map((fn) => ({ fn, kind }))),
   ]) {
     if (app.isErrorHandler(fn) !== isError || (isError && kind === 'route')) continue;
-    const trace = app.trace(fn);
+    const summary = app.summaryOf(fn);
     const ways = waysOf(app, fn);
     const effects = ways ? liveWays(ways).flatMap((way) => way.effects) : [];
     const does = (doing: Doing): boolean => effects.some((effect) => effect.does === doing);
     if (does('looks-at-reply') || effects.some(({ isGuarded }) => isGuarded)) return undefined;
-    if (mayPassOn(trace) && !isError) continue;
-    if (effects.some(sendsReply) || (does('hands-off') && !mayPassOn(trace))) return fn;
-    if (!does('passes-error') && !mayPassOn(trace)) return undefined;
+    if (mayPassOn(summary) && !isError) continue;
+    if (effects.some(sendsReply) || (does('hands-off') && !mayPassOn(summary))) return fn;
+    if (!does('passes-error') && !mayPassOn(summary)) return undefined;
     isError ||= does('passes-error');
   }
   return undefined;
@@ -84,7 +84,7 @@ export function repliesForOthers(app: AuditedApp, fn: Fn): boolean {
   const ways = waysOf(app, fn)?.all ?? [];
   if (ways.some(app.isErrorHandler(fn) ? leavesLogging : helps)) return true;
   // Where the order of its steps is not known, any reply may come after it has passed on.
-  const trace = app.trace(fn);
+  const summary = app.summaryOf(fn);
   const isOrderKnown = ways.some(({ effects }) => effects.some(({ does }) => does === 'passes-on'));
-  return !isOrderKnown && !trace.standsFor && trace.next.plain && answers(trace);
+  return !isOrderKnown && !summary.standsFor && summary.next.plain && answers(summary);
 }

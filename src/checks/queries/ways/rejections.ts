@@ -23,7 +23,7 @@ function mayHappen({ by, turn }: Failure, { isClientsChoice }: Way): Evidence {
 
 export function uncaughtRejections(app: AuditedApp, handler: Fn): Rejection[] {
   const ways = waysOf(app, handler);
-  const { isDispatched, entries } = app.trace(handler);
+  const { isDispatched, entries } = app.summaryOf(handler);
   if (!ways || ways.isPartial || isDispatched) return [];
   const isCaughtOutside = app.framework.catchesRejections || isPatchedForPromises(app.tree);
   // A wrapper may give the promise and `next` to code that was not read.

@@ -82,7 +82,7 @@ function isAlwaysReplaced(ways: Ways, { first, second }: Pair): boolean {
 
 /** A middleware that answers only preflights does not clash with the routes behind it. */
 function isForOtherMethods(app: AuditedApp, placement: Placement, fn: Fn, { at }: Effect): boolean {
-  const { flow } = app.trace(fn);
+  const { flow } = app.summaryOf(fn);
   const method = routeBehind(app, placement)?.method;
   if (!flow || method === undefined || placement.kind === 'route') return false;
   const isSamePlace = (one: Effect): boolean => one.at.fn === at.fn && one.at.offset === at.offset;
@@ -104,7 +104,7 @@ export function* secondAnswers(
     if (!pair || (repliesAfterChain && !isAlwaysReplaced(ways, pair))) continue;
     const { first, second } = pair;
     // A decorator framework sends a method's result only if the method has not answered.
-    if (app.trace(handler).isDispatched && second === way.effects.at(-1)) continue;
+    if (app.summaryOf(handler).isDispatched && second === way.effects.at(-1)) continue;
     // An error is always answered, if only by the framework itself.
     const pass = [first, second].find(
       (one) => passes(one) && (one.does === 'passes-on' || one === second),

@@ -3,7 +3,7 @@ import { type Fn, sourceOf } from '../../../inspector/peek';
 import { keepsCurrentRequest } from '../../../routes/frameworks/settings';
 import { answers, mayPassOn } from '../../../analysis/questions';
 import { isInPackage } from '../../../analysis/sites';
-import type { Entry, Touch, Trace } from '../../../analysis/trace';
+import type { Entry, Access, Summary } from '../../../analysis/summary';
 import { settles, type Way, type Ways } from '../../../analysis/ways/way';
 import type { Placement } from '../../../routes/table/placements';
 import type { AuditedApp } from '../../audited-app';
@@ -31,7 +31,7 @@ function isSilent(app: AuditedApp, way: Way): boolean {
 function leavesOpen(
   placement: Placement,
   ways: Ways,
-  { touches }: Trace,
+  { accesses }: Summary,
   { end, effects }: Way,
 ): boolean {
   const onlyStreams = (way: Way): boolean =>
@@ -39,7 +39,7 @@ function leavesOpen(
   const start = effects.find(({ does }) => does === 'streams');
   if (end !== 'returns' || !start || !ways.all.every(onlyStreams)) return false;
   const code = [start.at.fn, ...placement.handlers].map(sourceOf);
-  return !touches.some(({ key }) => key === 'on') && !code.some((one) => ENDLESS_TYPE.test(one));
+  return !accesses.some(({ key }) => key === 'on') && !code.some((one) => ENDLESS_TYPE.test(one));
 }
 
 /** Where silence gives a 404, it is a way to say "not found", as long as another way succeeds. */
@@ -49,22 +49,22 @@ function isMeantAsNotFound(app: AuditedApp, ways: Ways, { turn }: Way): boolean 
   return app.framework.repliesAfterChain && turn?.side !== 'catch' && ways.all.some(succeeds);
 }
 
-const isInput = ({ on }: Touch): boolean => /^(request|context)\.(query|body|headers)$/.test(on);
+const isInput = ({ on }: Access): boolean => /^(request|context)\.(query|body|headers)$/.test(on);
 
 /** Whether `earlier` may turn away some of the values that the handler would get from the client. */
-function vetsInput(earlier: Trace, { touches, reads }: Trace): boolean {
+function vetsInput(earlier: Summary, { accesses, reads }: Summary): boolean {
   if (earlier.standsFor || !(answers(earlier) || earlier.next.error)) return false;
-  const isReadLater = (one: Touch): boolean =>
-    touches.some(({ on, key }) => on === one.on && key === one.key);
+  const isReadLater = (one: Access): boolean =>
+    accesses.some(({ on, key }) => on === one.on && key === one.key);
   // A schema is given the whole body, or the request.
-  const isTakenWhole = ({ on, key }: Touch): boolean =>
+  const isTakenWhole = ({ on, key }: Access): boolean =>
     on === 'request' &&
     /^(query|body)$/.test(key) &&
-    !earlier.touches.some((one) => one.on === `request.${key}`);
+    !earlier.accesses.some((one) => one.on === `request.${key}`);
   return (
-    earlier.lost.request ||
+    earlier.escaped.request ||
     earlier.reads.some((one) => reads.some(({ name }) => name === one.name)) ||
-    earlier.touches.some((one) => (isInput(one) ? isReadLater(one) : isTakenWhole(one)))
+    earlier.accesses.some((one) => (isInput(one) ? isReadLater(one) : isTakenWhole(one)))
   );
 }
 
@@ -84,28 +84,30 @@ function isPossible(ways: Ways, way: Way, isVetted: boolean): Evidence {
 }
 
 /** The response can be reached from the request, and from a store of the current one. */
-function nothingElseAnswers(app: AuditedApp, handler: Fn, before: readonly Trace[]): Evidence {
-  const { unread, lost, touches, entries } = app.trace(handler);
-  const keepsResponse = (trace: Trace): boolean =>
-    trace.lost.response && !trace.standsFor && !trace.entries.every(({ fn }) => isInPackage(fn));
+function nothingElseAnswers(app: AuditedApp, handler: Fn, before: readonly Summary[]): Evidence {
+  const { unread, escaped, accesses, entries } = app.summaryOf(handler);
+  const keepsResponse = (summary: Summary): boolean =>
+    summary.escaped.response &&
+    !summary.standsFor &&
+    !summary.entries.every(({ fn }) => isInPackage(fn));
   const takesNoResponse = entries.every(({ names }) => names.length < 2);
   if (!app.framework.repliesAfterChain && takesNoResponse && before.some(keepsResponse))
     return doubtful('an earlier middleware may keep the response for other code');
   if (keepsCurrentRequest(app.tree)) return doubtful('any code can get the current context');
-  if (lost.request && unread) {
-    const usesResponse = touches.some(({ on }) => on === 'response');
+  if (escaped.request && unread) {
+    const usesResponse = accesses.some(({ on }) => on === 'response');
     return usesResponse
       ? presumed(unread.site)
       : doubtful('code that was not read has the request', unread.site);
   }
   const outer = app.framework.repliesAfterChain ? before : [];
-  const hidden = outer.find((trace) => trace.unread && !trace.standsFor);
+  const hidden = outer.find((summary) => summary.unread && !summary.standsFor);
   return hidden ? presumed(hidden.unread?.site) : SHOWN;
 }
 
 /** A package that keeps the response from the app's function has a protocol of its own. */
 function isOfOtherProtocol(app: AuditedApp, handler: Fn): boolean {
-  const [, ...inner] = app.trace(handler).entries;
+  const [, ...inner] = app.summaryOf(handler).entries;
   const hasReply = ({ roles }: Entry): boolean =>
     roles.includes('response') || roles.includes('context');
   return inner.length > 0 && !inner.some(hasReply) && isInPackage(handler);
@@ -113,12 +115,12 @@ function isOfOtherProtocol(app: AuditedApp, handler: Fn): boolean {
 
 /** Sign-in routes are written so: a middleware always redirects, and an empty function follows. */
 function isNoPlaceholder(app: AuditedApp, placement: Placement, handler: Fn): Evidence {
-  const { touches, reads } = app.trace(handler);
-  const before = app.tracesOf(placement)[placement.handlers.indexOf(handler) - 1];
+  const { accesses, reads } = app.summaryOf(handler);
+  const before = app.summariesOf(placement)[placement.handlers.indexOf(handler) - 1];
   const mayAnswer =
     before !== undefined &&
-    (before.lost.response || before.packages.some(({ known }) => known.answers !== 'never'));
-  const isEmpty = touches.length + reads.length === 0;
+    (before.escaped.response || before.packages.some(({ known }) => known.answers !== 'never'));
+  const isEmpty = accesses.length + reads.length === 0;
   return doubtfulIf(isEmpty && mayAnswer, 'the middleware before it may answer every request');
 }
 
@@ -126,7 +128,7 @@ function isNoPlaceholder(app: AuditedApp, placement: Placement, handler: Fn): Ev
 const shadowsRoutes = (app: AuditedApp, placement: Placement, handler: Fn): boolean =>
   placement.kind === 'use' &&
   !app.isErrorHandler(handler) &&
-  !mayPassOn(app.trace(handler)) &&
+  !mayPassOn(app.summaryOf(handler)) &&
   routeBehind(app, placement) !== undefined;
 
 /** Behind all the routes, a 404 is the right reply. */
@@ -140,22 +142,22 @@ const isForUnrouted = (app: AuditedApp, placement: Placement): boolean =>
 export function silencesOf(app: AuditedApp, placement: Placement, handler: Fn): Silence[] {
   const ways = waysOf(app, handler);
   if (!ways) return [];
-  const trace = app.trace(handler);
+  const summary = app.summaryOf(handler);
   const silent = liveWays(ways).filter(
     (way) =>
       (isSilent(app, way) && !isMeantAsNotFound(app, ways, way)) ||
-      leavesOpen(placement, ways, trace, way),
+      leavesOpen(placement, ways, summary, way),
   );
   if (silent.length === 0 || isOfOtherProtocol(app, handler)) return [];
   if (shadowsRoutes(app, placement, handler)) return [];
   if (isForUnrouted(app, placement)) return [];
   const earlier = handlersBefore(app, placement, handler);
   if (earlier.some((fn) => repliesForOthers(app, fn))) return [];
-  const before = earlier.map((fn) => app.trace(fn));
+  const before = earlier.map((fn) => app.summaryOf(fn));
   const alone = weakest(
     nothingElseAnswers(app, handler, before),
     isNoPlaceholder(app, placement, handler),
   );
-  const isVetted = before.some((one) => vetsInput(one, trace));
+  const isVetted = before.some((one) => vetsInput(one, summary));
   return silent.map((way) => ({ way, evidence: weakest(isPossible(ways, way, isVetted), alone) }));
 }

@@ -3,7 +3,7 @@ import { type Fn, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { groupBy } from '../../../base/lists';
 import { isInPackage, keyOfSite } from '../../../analysis/sites';
-import type { Site } from '../../../analysis/trace';
+import type { Site } from '../../../analysis/summary';
 import { unfoldWays } from '../../../analysis/ways/unfold';
 import type { Effect, Way, Ways } from '../../../analysis/ways/way';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -13,13 +13,13 @@ const known = oncePerApp(() => new Map<Fn, Ways | undefined>());
 
 /** There are none for a function that is unread, too large, or a known package's. */
 export function waysOf(app: AuditedApp, fn: Fn): Ways | undefined {
-  const { flow, standsFor } = app.trace(fn);
+  const { flow, standsFor } = app.summaryOf(fn);
   const ways = flow && !standsFor ? cached(known(app), fn, () => unfoldWays(flow)) : undefined;
   return ways?.isPartial && ways.all.length === 0 ? undefined : ways;
 }
 
 /** The ways that a request can take as the app is set up now. */
-export const liveWays = ({ all }: Ways): Way[] => all.filter(({ isDormant }) => !isDormant);
+export const liveWays = ({ all }: Ways): Way[] => all.filter(({ isDisabled }) => !isDisabled);
 
 export const hasEffect = ({ effects }: Way, { id }: Effect): boolean =>
   effects.some((one) => one.id === id);

@@ -5,7 +5,7 @@ import type { Misuse, Patches } from '../../../routes/frameworks/framework';
 import { isAssignable, replacementOf } from '../../../routes/frameworks/settings';
 import { isRouter } from '../../../routes/frameworks/read-app';
 import { answers, mayPassOn } from '../../../analysis/questions';
-import type { Site, Touch, Trace } from '../../../analysis/trace';
+import type { Site, Access, Summary } from '../../../analysis/summary';
 import type { Way } from '../../../analysis/ways/way';
 import type { Member } from '../../../models/packages/behaviour';
 import type { Placement } from '../../../routes/table/placements';
@@ -13,25 +13,25 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { waysWhen } from '../../queries/chain/refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
-import { callbackTraces } from '../../queries/params/given';
+import { callbackSummaries } from '../../queries/params/given';
 import {
   appsIn,
-  hasLostBefore,
+  hasEscapedBefore,
   isOnPrototypes,
-  noneGives,
+  noneProvides,
   unreadAmong,
-} from '../../queries/supplies/givers';
-import { memberOf } from '../../queries/supplies/needs';
+} from '../../queries/members/providers';
+import { memberOf } from '../../queries/members/requirements';
 import { codeBehind, noSignIn } from '../../queries/handlers/signs';
 
 const writesIn = oncePerApp((app) =>
   [
-    ...[...app.handlers().keys()].map((fn) => app.trace(fn)),
-    ...callbackTraces(app, app.placements),
-  ].flatMap(({ touches }) => touches.filter(({ how }) => how === 'set' || how === 'define')),
+    ...[...app.handlers().keys()].map((fn) => app.summaryOf(fn)),
+    ...callbackSummaries(app, app.placements),
+  ].flatMap(({ accesses }) => accesses.filter(({ how }) => how === 'set' || how === 'define')),
 );
 
-const writesOf = (app: AuditedApp, role: string, name: string): Touch[] =>
+const writesOf = (app: AuditedApp, role: string, name: string): Access[] =>
   writesIn(app).filter(({ on, key }) => on === role && key === name);
 
 /** The code that puts another method in the place of the framework's. */
@@ -60,24 +60,24 @@ export const patchesOf = oncePerApp((app): Patches => {
 });
 
 /** On some way it makes a reply, and then passes on. */
-function leavesReply(trace: Trace): boolean {
-  if (!mayPassOn(trace) || !answers(trace)) return false;
+function leavesReply(summary: Summary): boolean {
+  if (!mayPassOn(summary) || !answers(summary)) return false;
   const answersFirst = ({ effects }: Way): boolean => {
     const passing = effects.findIndex(({ does }) => does === 'passes-on' || does === 'hands-off');
     return passing > 0 && effects.slice(0, passing).some(({ does }) => does === 'answers');
   };
-  return waysWhen(trace)?.some(answersFirst) ?? true;
+  return waysWhen(summary)?.some(answersFirst) ?? true;
 }
 
 /** A reply that is only copied or logged may be absent, unless a route takes it for what was posted. */
 function isTakenForInput(
-  { touches, entries }: Trace,
+  { accesses, entries }: Summary,
   { method }: Placement,
-  { site }: Touch,
+  { site }: Access,
 ): boolean {
   const isWrapper = entries.some(({ from }) => from?.fn === site.fn);
   return (
-    touches.some(({ on }) => on === 'context.body') ||
+    accesses.some(({ on }) => on === 'context.body') ||
     (/^(POST|PUT|PATCH)$/.test(method) && !isWrapper)
   );
 }
@@ -87,34 +87,34 @@ export function nothingCures(
   app: AuditedApp,
   { placement, fn }: { placement: Placement; fn: Fn },
   { cure }: Misuse,
-  touch: Touch,
+  access: Access,
 ): Evidence | undefined {
   const step = stepsOf(app, placement).find((one) => one.fn === fn);
   const before =
     (step && stepsBefore(app, step)) ??
     allSteps(app).filter((one) => one.placement.order < placement.order);
-  const member: Member = memberOf(touch);
-  const own: Step[] = step && hasLostBefore(step.trace, touch.site) ? [step] : [];
+  const member: Member = memberOf(access);
+  const own: Step[] = step && hasEscapedBefore(step.summary, access.site) ? [step] : [];
   const unread = once(() => unreadAmong(app, [...before, ...own], member));
   const outside = app.isPartOfSite || isRouter(app.tree.native) ? presumed() : SHOWN;
   switch (cure) {
     case undefined:
       return SHOWN;
     case 'setting': {
-      const [replacer] = replacersOf(app, touch.on, touch.key);
+      const [replacer] = replacersOf(app, access.on, access.key);
       return weakest(
-        noneGives(app, unread(), member),
+        noneProvides(app, unread(), member),
         replacer ? presumed(replacer) : SHOWN,
         outside,
       );
     }
     case 'defining': {
-      const code = new RegExp(`definePropert\\w+\\([^]*?\\b${touch.key}\\b`);
+      const code = new RegExp(`definePropert\\w+\\([^]*?\\b${access.key}\\b`);
       return weakest(noSignIn(unread(), { code, may: 'make it writable' }), outside);
     }
     case 'answering': {
-      if (!isTakenForInput(app.trace(fn), placement, touch)) return undefined;
-      if (before.some(({ trace }) => leavesReply(trace))) return undefined;
+      if (!isTakenForInput(app.summaryOf(fn), placement, access)) return undefined;
+      if (before.some(({ summary }) => leavesReply(summary))) return undefined;
       const mayBeSet = doubtfulIf(
         own.length > 0,
         'code that could not be read has had the context by then',

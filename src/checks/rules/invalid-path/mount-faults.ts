@@ -54,7 +54,7 @@ function greedyMount(app: AuditedApp, route: RoutePlacement): PathFault | undefi
   const spellings = mount ? spellingsOf(levels) : [];
   if (!mount || spellings.length === 0) return undefined;
   if (spellings.some((path) => matchLevels(levels, path))) return undefined;
-  const passesOn = app.running(route).every((fn) => mayPassOn(app.trace(fn)));
+  const passesOn = app.running(route).every((fn) => mayPassOn(app.summaryOf(fn)));
   return {
     code: mount.syntax === 'literal' ? 'mount-takes-slash' : 'mount-takes-all',
     found: mount.text,

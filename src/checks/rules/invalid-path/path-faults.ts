@@ -139,7 +139,7 @@ function regExpFault(
 }
 
 const mayDecodeUrls = oncePerApp((app) =>
-  app.middleware.some((placement) => app.tracesOf(placement).some(rewritesUrl)),
+  app.middleware.some((placement) => app.summariesOf(placement).some(rewritesUrl)),
 );
 
 /** A character that no browser sends as it stands. */

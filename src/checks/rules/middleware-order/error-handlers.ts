@@ -1,7 +1,7 @@
 // Which error handlers stand where the routes' errors do not travel?
 import type { Fn } from '../../../inspector/peek';
 import { statusesOf } from '../../../analysis/questions';
-import type { Site, Trace } from '../../../analysis/trace';
+import type { Site, Summary } from '../../../analysis/summary';
 import { isOwnHandler } from '../../../base/registry';
 import { type Placement, scopesAround } from '../../../routes/table/placements';
 import type { AuditedApp } from '../../audited-app';
@@ -22,8 +22,10 @@ function* errorHandlersFirstInRoutes(app: AuditedApp): Generator<StrayErrorHandl
 }
 
 /** One that may answer 500 and never passes on is not there for a body parser's errors alone. */
-const takesEveryError = (trace: Trace): boolean =>
-  !trace.next.error && !trace.next.plain && statusesOf(trace).some(({ status }) => status >= 500);
+const takesEveryError = (summary: Summary): boolean =>
+  !summary.next.error &&
+  !summary.next.plain &&
+  statusesOf(summary).some(({ status }) => status >= 500);
 
 function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<StrayErrorHandler> {
   const errorHandlers = app.middleware.filter(({ handlers }) =>
@@ -44,7 +46,7 @@ function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<StrayErrorHandle
       (other) => other.order > firstRoute.order && scopesAround(scope).includes(other.scope),
     );
     if (followsMiddleware && hasLaterOne) continue;
-    const mayBeMeant = followsMiddleware && !takesEveryError(app.trace(fn));
+    const mayBeMeant = followsMiddleware && !takesEveryError(app.summaryOf(fn));
     const evidence = doubtfulIf(
       mayBeMeant,
       'it may be meant for the errors of the middleware before it',
@@ -54,7 +56,9 @@ function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<StrayErrorHandle
 }
 
 function* catchersAfterRoutes(app: AuditedApp): Generator<StrayErrorHandler> {
-  const placement = app.middleware.find((one) => app.tracesOf(one).some(({ next }) => next.caught));
+  const placement = app.middleware.find((one) =>
+    app.summariesOf(one).some(({ next }) => next.caught),
+  );
   const lastRoute = app.routes.at(-1);
   if (!placement || !lastRoute || placement.order < lastRoute.order || placement.scope !== app.root)
     return;

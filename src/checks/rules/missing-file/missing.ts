@@ -1,7 +1,7 @@
 // Which files does the app ask for that are not there?
 import { basename, dirname, extname, relative } from 'node:path';
 import { sourceOf } from '../../../inspector/peek';
-import type { Site } from '../../../analysis/trace';
+import type { Site } from '../../../analysis/summary';
 import type { Placement } from '../../../routes/table/placements';
 import { kindOf } from '../../../pages/disk';
 import { mayBeLoading, nameIn, registered, symptomOf } from '../../../pages/look-up';

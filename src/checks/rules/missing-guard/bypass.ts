@@ -3,7 +3,7 @@ import type { Fn } from '../../../inspector/peek';
 import { unique } from '../../../base/lists';
 import { answers, rewritesUrl } from '../../../analysis/questions';
 import type { SampleRequest } from '../../../analysis/skips';
-import type { Site, Trace } from '../../../analysis/trace';
+import type { Site, Summary } from '../../../analysis/summary';
 import { levelsOf } from '../../../routes/table/levels';
 import {
   type Placement,
@@ -15,8 +15,8 @@ import { probe, probeMatch } from '../../../routes/table/probe';
 import { matchLevels, samplesOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtful, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
-import { callbackTraces } from '../../queries/params/given';
-import { type Sighting, type Wanted, wantedFor } from './guard-calls';
+import { callbackSummaries } from '../../queries/params/given';
+import { type GuardCall, type Wanted, wantedFor } from './guard-calls';
 
 type Skips = typeof import('../../../analysis/skips');
 
@@ -33,13 +33,13 @@ export interface Bypass {
 interface Step {
   placement: Placement;
   fn: Fn;
-  trace: Trace;
+  summary: Summary;
 }
 
 /** The handlers that run before one of them answers. */
 function stepsIn(app: AuditedApp, placement: Placement): Step[] {
-  const steps = app.running(placement).map((fn) => ({ placement, fn, trace: app.trace(fn) }));
-  const last = steps.findIndex(({ trace }) => !trace.next.plain && !trace.lost.next);
+  const steps = app.running(placement).map((fn) => ({ placement, fn, summary: app.summaryOf(fn) }));
+  const last = steps.findIndex(({ summary }) => !summary.next.plain && !summary.escaped.next);
   return last < 0 ? steps : steps.slice(0, last + 1);
 }
 
@@ -62,7 +62,7 @@ function seenAt(placement: Placement, method: string, path: string): SampleReque
   return { method: method === 'ALL' ? 'GET' : method, path, rest: rest || '/' };
 }
 
-function skipperOf({ wrappers }: Sighting, request: () => SampleRequest): Site | undefined {
+function skipperOf({ wrappers }: GuardCall, request: () => SampleRequest): Site | undefined {
   const skipper = wrappers.find((wrapper) =>
     (require('../../../analysis/skips') as Skips).skips(wrapper, request()),
   );
@@ -72,11 +72,12 @@ function skipperOf({ wrappers }: Sighting, request: () => SampleRequest): Site |
 /** Only code that is given both the request and `next` can run a guard out of sight. */
 function nothingHidesGuard(steps: readonly Step[], guards: readonly Wanted[]): Evidence {
   const unread = steps.filter(
-    ({ placement, trace: { lost } }) => lost.next && lost.request && !wrapsRouter(placement),
+    ({ placement, summary: { escaped } }) =>
+      escaped.next && escaped.request && !wrapsRouter(placement),
   );
   return weakest(
-    ...unread.map(({ fn, trace }) => {
-      const site = trace.unread?.site ?? { fn };
+    ...unread.map(({ fn, summary }) => {
+      const site = summary.unread?.site ?? { fn };
       const holds = (guard: Wanted): boolean => guard.isHeldBy(fn) || guard.isHeldBy(site.fn);
       return guards.some(holds)
         ? doubtful('code on the way has the guard, and could not be read', site)
@@ -94,13 +95,13 @@ function wayPast(
 ): Pick<Bypass, 'skippedBy' | 'evidence'> | undefined {
   let skippedBy: Site | undefined;
   let evidence = SHOWN;
-  for (const [index, { placement, fn, trace }] of steps.entries()) {
+  for (const [index, { placement, fn, summary }] of steps.entries()) {
     if (guards.some((guard) => guard.is(fn))) return undefined;
-    for (const sighting of guards.flatMap((guard) => guard.in(trace))) {
-      const isUrlKept = !steps.slice(0, index).some((step) => rewritesUrl(step.trace));
-      const skipper = isUrlKept && skipperOf(sighting, () => seenAt(placement, method, path));
+    for (const guardCall of guards.flatMap((guard) => guard.in(summary))) {
+      const isUrlKept = !steps.slice(0, index).some((step) => rewritesUrl(step.summary));
+      const skipper = isUrlKept && skipperOf(guardCall, () => seenAt(placement, method, path));
       if (skipper) skippedBy = skipper;
-      else if (sighting.isSure) return undefined;
+      else if (guardCall.isSure) return undefined;
       else evidence = doubtful('a middleware on the way may be its equal', { fn });
     }
   }
@@ -112,7 +113,9 @@ function wayPast(
 /** An `all()` that only prepares the request for the routes after it has nothing to guard. */
 export const onlyPassesOn = (app: AuditedApp, route: RoutePlacement): boolean =>
   route.method === 'ALL' &&
-  app.tracesOf(route).every((trace) => trace.next.plain && !trace.lost.response && !answers(trace));
+  app
+    .summariesOf(route)
+    .every((summary) => summary.next.plain && !summary.escaped.response && !answers(summary));
 
 /** A URL that reaches the route by this method and passes none of the guards. */
 export function bypassOf(
@@ -123,8 +126,8 @@ export function bypassOf(
 ): Bypass | undefined {
   const guards = uses.map((use) => wantedFor(app, use));
   const levels = levelsOf(route);
-  const isInCallback = callbackTraces(app, levels).some((trace) =>
-    guards.some((guard) => guard.in(trace).length > 0),
+  const isInCallback = callbackSummaries(app, levels).some((summary) =>
+    guards.some((guard) => guard.in(summary).length > 0),
   );
   const own = stepsIn(app, route);
   if (isInCallback || own.some(({ fn }) => guards.some((guard) => guard.is(fn)))) return undefined;

@@ -5,14 +5,14 @@ import { type Fn, isFn, nameOf, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { unique } from '../../../base/lists';
 import { isWrittenIn, type Product, productsOf } from '../../../analysis/factories';
-import type { Entry, Trace } from '../../../analysis/trace';
-import type { Known } from '../../../models/packages/behaviour';
+import type { Entry, Summary } from '../../../analysis/summary';
+import type { KnownPackage } from '../../../models/packages/behaviour';
 import { knownPackageOf } from '../../../models/packages/known';
 import { valuesOf } from '../../../models/packages/row';
 import { unlessOf } from '../../../models/packages/unless';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 
-export interface Sighting {
+export interface GuardCall {
   isSure: boolean;
   /** The functions that the request goes through on its way to the guard. */
   wrappers: Entry[];
@@ -21,19 +21,19 @@ export interface Sighting {
 const DEEPEST_HELD = 3;
 const MOST_HELD = 500;
 
-function wrappersOf(entry: Entry, trace: Trace): Entry[] {
+function wrappersOf(entry: Entry, summary: Summary): Entry[] {
   // A known package is not walked, so what it wraps has no `from`.
-  const before = trace.entries.slice(0, trace.entries.indexOf(entry));
+  const before = summary.entries.slice(0, summary.entries.indexOf(entry));
   const outer = entry.from ?? before.findLast(({ fn }) => unlessOf(fn)?.wrapped === entry.calledAs);
-  return outer ? [outer, ...wrappersOf(outer, trace)] : [];
+  return outer ? [outer, ...wrappersOf(outer, summary)] : [];
 }
 
 /** One value of `use`, and what counts as it. */
 export class Wanted {
   private readonly products: Product[];
-  private readonly known: Known | undefined;
+  private readonly known: KnownPackage | undefined;
   private readonly likenesses = new Map<Fn, Likeness>();
-  private readonly sightings = new Map<Trace, Sighting[]>();
+  private readonly guardCalls = new Map<Summary, GuardCall[]>();
   private readonly holders = new Map<Fn, boolean>();
 
   constructor(
@@ -56,34 +56,34 @@ export class Wanted {
   }
 
   /** `passport.authenticate` makes the row `passport authenticate`, through code that is elsewhere. */
-  private makes({ row, answers }: Known): boolean {
+  private makes({ row, answers }: KnownPackage): boolean {
     const isMaker = (one: Product): boolean =>
       one.kind === 'method' && row.endsWith(` ${one.name}`);
     return answers !== 'never' && this.products.some(isMaker);
   }
 
   /** Middleware that a handler makes as it runs has no live function to compare. */
-  private madeOnTheWay(trace: Trace): Likeness {
+  private madeOnTheWay(summary: Summary): Likeness {
     const isLive = (row: string): boolean =>
-      trace.entries.some(({ fn }) => knownPackageOf(fn)?.row === row);
-    const sites = [...trace.touches, ...trace.packages].map(({ site }) => site.fn);
+      summary.entries.some(({ fn }) => knownPackageOf(fn)?.row === row);
+    const sites = [...summary.accesses, ...summary.packages].map(({ site }) => site.fn);
     const isFactoryRun = this.products.length > 0 && sites.includes(this.use);
-    if (isFactoryRun || trace.packages.some(({ known }) => this.makes(known))) return 'same';
+    if (isFactoryRun || summary.packages.some(({ known }) => this.makes(known))) return 'same';
     const row = this.known?.row;
-    const isOfItsKind = trace.packages.some(({ known }) => known.row === row && !isLive(row));
+    const isOfItsKind = summary.packages.some(({ known }) => known.row === row && !isLive(row));
     return isOfItsKind ? 'unsure' : 'different';
   }
 
-  in(trace: Trace): Sighting[] {
-    return cached(this.sightings, trace, () => {
-      const called = trace.entries.flatMap((entry) => {
+  in(summary: Summary): GuardCall[] {
+    return cached(this.guardCalls, summary, () => {
+      const called = summary.entries.flatMap((entry) => {
         const likenesses = [entry.calledAs, entry.fn].map((fn) => this.likenessOf(fn));
         if (likenesses.every((likeness) => likeness === 'different')) return [];
-        return [{ isSure: likenesses.includes('same'), wrappers: wrappersOf(entry, trace) }];
+        return [{ isSure: likenesses.includes('same'), wrappers: wrappersOf(entry, summary) }];
       });
-      const made = called.length > 0 ? 'different' : this.madeOnTheWay(trace);
+      const made = called.length > 0 ? 'different' : this.madeOnTheWay(summary);
       if (made === 'different') return called;
-      return [{ isSure: made === 'same', wrappers: trace.entries.slice(0, 1) }];
+      return [{ isSure: made === 'same', wrappers: summary.entries.slice(0, 1) }];
     });
   }
 
@@ -123,7 +123,7 @@ const wanted = oncePerApp(() => new Map<Fn, Wanted>());
 
 /** What takes `next`, or is seen to pass on, is a middleware, whatever it returns. */
 function mayBeFactory(app: AuditedApp, use: Fn): boolean {
-  const { returnsFunction, next, standsFor, entries } = app.trace(use);
+  const { returnsFunction, next, standsFor, entries } = app.summaryOf(use);
   const takesNext = entries[0]?.names.includes('next') === true;
   return returnsFunction || !(standsFor ?? (takesNext || next.plain));
 }

@@ -23,21 +23,23 @@ const IDENTITY = /\.(user|auth)$/;
 
 /** Whether a middleware turns visitors away for who they are, and not for what they sent. */
 function looksLikeGuard(app: AuditedApp, fn: Fn): boolean {
-  const trace = app.trace(fn);
-  const asksWho = trace.touches.some(
-    (touch) => isRequest(touch) && /^(user|auth|session|isAuthenticated)$/.test(touch.key),
+  const summary = app.summaryOf(fn);
+  const asksWho = summary.accesses.some(
+    (access) => isRequest(access) && /^(user|auth|session|isAuthenticated)$/.test(access.key),
   );
-  const redirects = trace.touches.some(({ key }) => key === 'redirect');
+  const redirects = summary.accesses.some(({ key }) => key === 'redirect');
   const signs = [
-    asksWho && (redirects || trace.next.error),
-    statusesOf(trace).some(({ status }) => status === 401 || status === 403),
-    trace.packages.some(
+    asksWho && (redirects || summary.next.error),
+    statusesOf(summary).some(({ status }) => status === 401 || status === 403),
+    summary.packages.some(
       ({ known }) => known.answers === 'refusals' && known.adds.some((one) => IDENTITY.test(one)),
     ),
-    trace.entries.some((entry) => /\b40[13]\b|unauthori[sz]ed|forbidden/i.test(sourceOf(entry.fn))),
+    summary.entries.some((entry) =>
+      /\b40[13]\b|unauthori[sz]ed|forbidden/i.test(sourceOf(entry.fn)),
+    ),
     GUARD_NAME.test(nameOf(fn)),
   ];
-  return mayPassOn(trace) && signs.includes(true);
+  return mayPassOn(summary) && signs.includes(true);
 }
 
 const guardsOn = (app: AuditedApp, route: RoutePlacement): Fn[] =>
@@ -48,7 +50,7 @@ const guardsOn = (app: AuditedApp, route: RoutePlacement): Fn[] =>
 
 /** Equal for `may('edit')` and `may('delete')`, also inside a wrapper. */
 const kindOf = (app: AuditedApp, guard: Fn): string =>
-  sourceOf(wrapperChain(app.trace(guard)).at(-1)?.fn ?? guard);
+  sourceOf(wrapperChain(app.summaryOf(guard)).at(-1)?.fn ?? guard);
 
 function oddOneIn(app: AuditedApp, routes: readonly RoutePlacement[]): OddOneOut | undefined {
   const [route, ...alsoOpen] = routes.filter((one) => guardsOn(app, one).length === 0);

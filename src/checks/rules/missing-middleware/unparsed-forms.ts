@@ -6,9 +6,9 @@ import type { Location } from '../../../base/text/location';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
 import { addressOf } from '../../queries/links/addresses';
-import { giversIn, noneGives, unreadAmong } from '../../queries/supplies/givers';
-import { hasNoHost, standsAlone } from '../../queries/supplies/hosts';
-import { type Need, needsOf, readsStream } from '../../queries/supplies/needs';
+import { providersIn, noneProvides, unreadAmong } from '../../queries/members/providers';
+import { hasNoHost, standsAlone } from '../../queries/members/hosts';
+import { type Requirement, requirementsOf, readsStream } from '../../queries/members/requirements';
 import { rendersShowing } from '../../queries/views/renders';
 import { isBoosted, isSentByScript } from '../../queries/views/scripts';
 import { isEverShown } from '../../queries/views/values';
@@ -19,7 +19,7 @@ import { sampleOf } from '../../../routes/table/samples';
 
 export interface UnparsedForm {
   step: Step;
-  need: Need;
+  requirement: Requirement;
   encoding: string;
   form: Location;
   evidence: Evidence;
@@ -45,31 +45,31 @@ function unparsedAt(
   const route = probe(app.root, { method: 'POST', path }).find(
     ({ placement }) => placement.method === 'POST',
   )?.placement;
-  const needOf = ({ trace }: Step): Need | undefined =>
-    needsOf(trace).find(({ member }) => member === 'request.body');
-  const step = route && stepsOf(app, route).findLast(needOf);
-  const need = step && needOf(step);
-  if (!encoding || !step || !need) return undefined;
+  const requirementOf = ({ summary }: Step): Requirement | undefined =>
+    requirementsOf(summary).find(({ member }) => member === 'request.body');
+  const step = route && stepsOf(app, route).findLast(requirementOf);
+  const requirement = step && requirementOf(step);
+  if (!encoding || !step || !requirement) return undefined;
   const way = [...(stepsBefore(app, step) ?? []), step];
   // With no parser at all, the body is missing whatever is sent.
   const parsers = parsersAmong(way) ?? [];
   const isParsed = parsers.some(({ types }) => types.some((type) => takesType(type, encoding)));
-  if (parsers.length === 0 || isParsed || way.some(({ trace }) => readsStream(trace)))
+  if (parsers.length === 0 || isParsed || way.some(({ summary }) => readsStream(summary)))
     return undefined;
   const evidence = weakest(
     doubtfulIf(isSentByScript(app, hooks) || isBoosted(app), 'a script may send the form itself'),
     isEverShown(app, view, start),
     standsAlone(app, 'parse it'),
-    hasNoHost(app, need.at, 'parse it'),
-    noneGives(app, unreadAmong(app, way, need.member), need.member),
+    hasNoHost(app, requirement.at, 'parse it'),
+    noneProvides(app, unreadAmong(app, way, requirement.member), requirement.member),
   );
-  return { step, need, encoding, form: view.locate(start), evidence };
+  return { step, requirement, encoding, form: view.locate(start), evidence };
 }
 
 export function unparsedForms(app: AuditedApp): UnparsedForm[] {
-  const givers = giversIn(app).get('request.body') ?? [];
-  if (givers.length === 0) return [];
-  const forAll = givers.filter(
+  const providers = providersIn(app).get('request.body') ?? [];
+  if (providers.length === 0) return [];
+  const forAll = providers.filter(
     ({ placement: { kind, path, scope } }) => kind === 'use' && path === '/' && !scope.mount,
   );
   const types = parsersAmong(forAll)?.flatMap((parser) => parser.types) ?? ['*/*'];

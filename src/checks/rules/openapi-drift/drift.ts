@@ -23,15 +23,15 @@ interface Service {
   operation: Operation;
   base: string;
   twins: Outline[];
-  takers: RoutePlacement[];
+  covering: RoutePlacement[];
 }
 
 const SERVES_DOCUMENT = /swagger|openapi|api-?docs/i;
 
 function serviceOf(app: AuditedApp, operation: Operation, bases: readonly string[]): Service {
   const twins = bases.flatMap((base) => twinsOf(app, operation, base));
-  const takers = twins.length > 0 ? [] : bases.flatMap((base) => takersOf(app, operation, base));
-  return { operation, base: bases[0] ?? '', twins, takers };
+  const covering = twins.length > 0 ? [] : bases.flatMap((base) => takersOf(app, operation, base));
+  return { operation, base: bases[0] ?? '', twins, covering };
 }
 
 function otherNames({ operation, twins }: Service): Drift[] {
@@ -51,13 +51,13 @@ function otherNames({ operation, twins }: Service): Drift[] {
 }
 
 function lackOfRoute(app: AuditedApp, service: Service, twinned: Set<RoutePlacement>): Drift[] {
-  const { operation, base, twins, takers } = service;
+  const { operation, base, twins, covering } = service;
   // A route that has an operation of its own may take this one's requests by chance.
   const isForIt = (route: RoutePlacement): boolean => !twinned.has(route) || hasWildcard(route);
-  if (twins.length > 0 || takers.some(isForIt)) return [];
-  const [taker] = takers;
-  const evidence = taker
-    ? doubtful(`${taker.method} ${taker.path} takes its requests, and may tell them apart`)
+  if (twins.length > 0 || covering.some(isForIt)) return [];
+  const [earlier] = covering;
+  const evidence = earlier
+    ? doubtful(`${earlier.method} ${earlier.path} takes its requests, and may tell them apart`)
     : nothingServes(app, operation, base);
   const path = operation.template === '/' && base !== '' ? base : base + operation.template;
   return evidence ? [{ kind: 'no route', operation, path, evidence }] : [];
@@ -69,7 +69,7 @@ function isOwn(app: AuditedApp, route: RoutePlacement): boolean {
 }
 
 function onlyRenders(app: AuditedApp, route: RoutePlacement): boolean {
-  const replies = app.tracesOf(route).at(-1)?.touches.filter(isAnswer) ?? [];
+  const replies = app.summariesOf(route).at(-1)?.accesses.filter(isAnswer) ?? [];
   const ways = replies.map(({ key }) => key).filter((key) => key !== 'redirect');
   return ways.length > 0 && ways.every((key) => key === 'render');
 }
@@ -114,7 +114,7 @@ export function* driftFrom(app: AuditedApp, document: Document): Generator<Drift
   // OPTIONS is served by a route of any method, and documents none of them.
   const documenting = services.filter(({ operation }) => operation.method !== 'OPTIONS');
   const twinned = new Set(documenting.flatMap(({ twins }) => twins.map(({ route }) => route)));
-  const documented = new Set([...twinned, ...documenting.flatMap(({ takers }) => takers)]);
+  const documented = new Set([...twinned, ...documenting.flatMap(({ covering }) => covering)]);
   for (const service of services)
     yield* [...otherNames(service), ...lackOfRoute(app, service, twinned)];
   const gets = new Set(

@@ -23,17 +23,19 @@ export const hasWildcard = ({ pattern }: RoutePlacement): boolean =>
 export function isEndpoint(app: AuditedApp, route: RoutePlacement): boolean {
   const last = app.running(route).at(-1);
   if (!last) return false;
-  const trace = app.trace(last);
-  const statuses = statusesOf(trace).map(({ status }) => status);
-  const replies = trace.touches.filter((touch) => isAnswer(touch) && touch.key !== 'redirect');
+  const summary = app.summaryOf(last);
+  const statuses = statusesOf(summary).map(({ status }) => status);
+  const replies = summary.accesses.filter(
+    (access) => isAnswer(access) && access.key !== 'redirect',
+  );
   const refusals = statuses.filter((status) => status >= 400);
   const mayFulfil =
-    trace.lost.response || Math.max(replies.length, statuses.length) > refusals.length;
+    summary.escaped.response || Math.max(replies.length, statuses.length) > refusals.length;
   if (mayFulfil) return true;
   const isBroad = route.method === 'ALL' || hasWildcard(route);
-  if (mayPassOn(trace)) return !isBroad;
+  if (mayPassOn(summary)) return !isBroad;
   const saysAbsent = refusals.length > 0 && refusals.every((one) => one === 404 || one === 405);
-  return !(isBroad && (saysAbsent || trace.next.error)) && !refusals.includes(405);
+  return !(isBroad && (saysAbsent || summary.next.error)) && !refusals.includes(405);
 }
 
 /** HEAD goes to a GET route, and the frameworks answer OPTIONS for any route. */
@@ -94,7 +96,7 @@ export function nothingServes(
   const isOnItsPath = (one: Placement): boolean =>
     one.kind === 'use' &&
     segmentsOf(one.path).length > segmentsOf(base).length &&
-    app.tracesOf(one).some(({ next, lost }) => !next.plain || lost.response);
+    app.summariesOf(one).some(({ next, escaped }) => !next.plain || escaped.response);
   return extname(url) !== '' || metBy(app, operation, url).some(isOnItsPath)
     ? undefined
     : presumed();

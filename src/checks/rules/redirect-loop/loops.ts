@@ -2,7 +2,7 @@
 import type { Fn } from '../../../inspector/peek';
 import { isResponse, readsUrl, rewritesUrl } from '../../../analysis/questions';
 import { type Replies, type Reply, repliesTo } from '../../../analysis/replies';
-import type { Site, Touch, Trace } from '../../../analysis/trace';
+import type { Site, Access, Summary } from '../../../analysis/summary';
 import { basePathOf } from '../../../settings/check';
 import { hasHole, withStars } from '../../../base/text/holes';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
@@ -41,10 +41,10 @@ const OF_URL =
 const CHANGES_VISITOR =
   /^(?:log_?(?:in|out)|destroy|regenerate|cookie|clearCookie|set|setHeader|append)$/i;
 
-const isRedirect = (touch: Touch): boolean =>
-  isResponse(touch) && touch.key === 'redirect' && touch.how === 'call';
+const isRedirect = (access: Access): boolean =>
+  isResponse(access) && access.key === 'redirect' && access.how === 'call';
 
-function targetOf(app: AuditedApp, { args }: Touch): Target | undefined {
+function targetOf(app: AuditedApp, { args }: Access): Target | undefined {
   const [only, other] =
     args.findLast(({ values }) => typeof values[0] !== 'number')?.spellings ?? [];
   const address = only && !other ? addressOf(only) : undefined;
@@ -55,9 +55,9 @@ function targetOf(app: AuditedApp, { args }: Touch): Target | undefined {
 }
 
 /** Whether the handler changes something that its own tests look at, as signing out does. */
-function mayChangeItsMind({ touches }: Trace, open: ReadonlySet<string>): boolean {
+function mayChangeItsMind({ accesses }: Summary, open: ReadonlySet<string>): boolean {
   const subjects = [...open].join();
-  return touches.some(({ on, key, how }) => {
+  return accesses.some(({ on, key, how }) => {
     if (how === 'set')
       return key === 'session' || (on.endsWith('.session') && subjects.includes(`.${key}`));
     if (how !== 'call' || !CHANGES_VISITOR.test(key)) return false;
@@ -67,11 +67,15 @@ function mayChangeItsMind({ touches }: Trace, open: ReadonlySet<string>): boolea
 
 /** The members that the app's own middleware sets for some paths only. */
 const keysSetByUrl = oncePerApp((app) => {
-  const traces = app.placements
+  const summaries = app.placements
     .filter(isCatchAll)
-    .flatMap((one) => app.tracesOf(one).filter((trace) => one.path !== '/' || readsUrl(trace)));
-  const touches = traces.flatMap((trace) => (trace.packages.length > 0 ? [] : trace.touches));
-  return new Set(touches.filter(({ how }) => how === 'set').map(({ key }) => key));
+    .flatMap((one) =>
+      app.summariesOf(one).filter((summary) => one.path !== '/' || readsUrl(summary)),
+    );
+  const accesses = summaries.flatMap((summary) =>
+    summary.packages.length > 0 ? [] : summary.accesses,
+  );
+  return new Set(accesses.filter(({ how }) => how === 'set').map(({ key }) => key));
 });
 
 const isSetByUrl = (app: AuditedApp, subject: string): boolean =>
@@ -80,7 +84,7 @@ const isSetByUrl = (app: AuditedApp, subject: string): boolean =>
 /** The evidence that a visitor who got this reply once gets it again. */
 function repeats(
   app: AuditedApp,
-  trace: Trace,
+  summary: Summary,
   { open, passesOn, all }: Replies,
   { way }: Reply,
 ): Evidence | undefined {
@@ -88,12 +92,13 @@ function repeats(
   const unknown = [...open].filter((subject) => !OF_VISITOR.test(subject));
   const mayGoByUrl =
     [...open].some((subject) => OF_URL.test(subject) || isSetByUrl(app, subject)) ||
-    (unknown.length > 0 && (readsUrl(trace) || trace.reads.length > 0));
-  if (mayGoByUrl || mayChangeItsMind(trace, open)) return undefined;
+    (unknown.length > 0 && (readsUrl(summary) || summary.reads.length > 0));
+  if (mayGoByUrl || mayChangeItsMind(summary, open)) return undefined;
   if (way.turn?.side === 'catch' || unknown.some((subject) => /err|^<\d+>$/i.test(subject)))
     return doubtful('it loops only for as long as the same failure or result comes back');
   const isToldByHelper = unknown.some((subject) => /\b(request|context)[,)]/.test(subject));
-  const mayTellApart = trace.lost.request || trace.touches.some(({ key }) => key === 'method');
+  const mayTellApart =
+    summary.escaped.request || summary.accesses.some(({ key }) => key === 'method');
   if (isToldByHelper && mayTellApart)
     return doubtful('a function that is given the request may let that one through');
   return unknown.length > 0 ? presumed() : SHOWN;
@@ -109,17 +114,17 @@ function stepAt(
   target: Target,
   replies: Replies | undefined,
 ): Step {
-  const trace = app.trace(fn);
-  if (rewritesUrl(trace)) return undefined;
+  const summary = app.summaryOf(fn);
+  if (rewritesUrl(summary)) return undefined;
   const [reply, other] = replies?.all ?? [];
   if (reply && !other && !replies?.passesOn && !replies?.handsOff) {
-    const next = isRedirect(reply.touch) && targetOf(app, reply.touch);
+    const next = isRedirect(reply.access) && targetOf(app, reply.access);
     return next ? { next } : undefined;
   }
   const outcome = outcomeOf(app, fn, placement, { method: 'GET', link: target.path });
   if (outcome.is !== 'passes') return undefined;
   const mayTurnAway =
-    replies?.all.some(({ touch }) => isRedirect(touch) && targetOf(app, touch)) === true;
+    replies?.all.some(({ access }) => isRedirect(access) && targetOf(app, access)) === true;
   return {
     goesOn: weakest(
       outcome.evidence,
@@ -131,7 +136,7 @@ function stepAt(
 function follow(
   app: AuditedApp,
   handler: Fn,
-  redirect: Touch,
+  redirect: Access,
   targets: Target[],
   before: Evidence,
 ): Loop | undefined {
@@ -142,14 +147,14 @@ function follow(
     if (placement.scope.mount?.layer.conditional)
       evidence = weakest(evidence, doubtful('its router is entered only on a condition'));
     for (const fn of wrapsRouter(placement) ? [] : app.running(placement)) {
-      const trace = app.trace(fn);
-      const replies = trace.standsFor ? undefined : repliesTo(request, trace);
+      const summary = app.summaryOf(fn);
+      const replies = summary.standsFor ? undefined : repliesTo(request, summary);
       const again =
         fn === handler
-          ? replies?.all.find(({ touch, way }) => touch === redirect && !way.isDormant)
+          ? replies?.all.find(({ access, way }) => access === redirect && !way.isDisabled)
           : undefined;
       if (replies && again) {
-        const claim = repeats(app, trace, replies, again);
+        const claim = repeats(app, summary, replies, again);
         const paths = targets.map(({ path }) => withStars(path));
         const isConditional = replies.passesOn || replies.all.length > 1;
         return (
@@ -180,9 +185,9 @@ function follow(
 export function loopsOf(app: AuditedApp): Loop[] {
   const seen = new Set<string>();
   return [...(app.isPartOfSite ? [] : app.handlers().keys())].flatMap((fn) =>
-    app.trace(fn).touches.flatMap((touch) => {
-      const target = isRedirect(touch) && touch.sure ? targetOf(app, touch) : undefined;
-      const loop = target && follow(app, fn, touch, [target], SHOWN);
+    app.summaryOf(fn).accesses.flatMap((access) => {
+      const target = isRedirect(access) && access.sure ? targetOf(app, access) : undefined;
+      const loop = target && follow(app, fn, access, [target], SHOWN);
       // A ring of several redirects is one mistake.
       const ring =
         loop && `${loop.paths.toSorted().join()} ${loop.paths.length > 1 || loop.at.offset}`;

@@ -9,7 +9,7 @@ import { joinParts, spellingsOf } from '../../../routes/table/samples';
 
 type Coverage = typeof import('../../../routes/patterns/coverage');
 
-const MOST_TAKERS = 16;
+const MOST_COVERING = 16;
 
 const patternsOf = (levels: readonly PathLevel[]): Pattern[] =>
   levels.map(({ pattern }) => pattern);
@@ -22,9 +22,9 @@ const isExact = (pattern: Pattern): boolean =>
     capturesOf(pattern).every(({ wildcard }) => !wildcard));
 
 /** The two cases that need no automaton: a middleware for every path, and the same path again. */
-function coversPlainly(taker: readonly PathLevel[], route: readonly PathLevel[]): boolean {
-  const shared = sharedLength(patternsOf(taker).slice(0, -1), patternsOf(route));
-  const own = patternsOf(taker).slice(shared);
+function coversPlainly(earlier: readonly PathLevel[], route: readonly PathLevel[]): boolean {
+  const shared = sharedLength(patternsOf(earlier).slice(0, -1), patternsOf(route));
+  const own = patternsOf(earlier).slice(shared);
   const isEverywhere = (pattern: Pattern): boolean =>
     pattern.isPrefix && pattern.text === '/' && ['/', '/a/b'].every((path) => pattern.match(path));
   const signature = (patterns: Pattern[]): string =>
@@ -40,32 +40,35 @@ function coversPlainly(taker: readonly PathLevel[], route: readonly PathLevel[])
 export function proveCovered(
   route: Placement,
   first: Placement,
-  takerOf: (path: string) => Placement | undefined,
+  firstMatchOf: (path: string) => Placement | undefined,
 ): Placement[] | undefined {
   const levels = levelsOf(route);
   if (coversPlainly(levelsOf(first), levels)) return [first];
   // The proof starts below the last mount that is not exact, so it holds only for placements that lie under it too.
   const depth = levels.slice(0, -1).findLastIndex(({ pattern }) => !isExact(pattern)) + 1;
   const [prefix] = depth === 0 ? [''] : spellingsOf(levels.slice(0, depth));
-  const takers: Placement[] = [];
+  const covering: Placement[] = [];
   try {
     const { Uncovered } = require('../../../routes/patterns/coverage') as Coverage;
     const uncovered = new Uncovered(patternsOf(levels).slice(depth));
     for (
-      let taker: Placement | undefined = first;
-      taker && prefix !== undefined && !takers.includes(taker) && takers.length < MOST_TAKERS;
+      let earlier: Placement | undefined = first;
+      earlier &&
+      prefix !== undefined &&
+      !covering.includes(earlier) &&
+      covering.length < MOST_COVERING;
     ) {
-      const patterns = patternsOf(levelsOf(taker));
+      const patterns = patternsOf(levelsOf(earlier));
       if (
         sharedLength(patterns, patternsOf(levels)) < depth ||
         !patterns.slice(depth, -1).every(isExact)
       )
         return undefined;
-      takers.push(taker);
+      covering.push(earlier);
       uncovered.cover(patterns.slice(depth));
       const left = uncovered.example();
-      if (left === undefined) return takers;
-      taker = takerOf(joinParts([prefix, left]));
+      if (left === undefined) return covering;
+      earlier = firstMatchOf(joinParts([prefix, left]));
     }
   } catch {
     // Past the limit on states, nothing is proved.

@@ -15,7 +15,7 @@ import { doubtful, type Evidence, SHOWN, weakest } from '../../evidence';
 import { proveCovered } from './cover-proof';
 
 export interface Shadow {
-  takers: Placement[];
+  covering: Placement[];
   /** A URL of the route that goes to the first of them. */
   example: string;
   evidence: Evidence;
@@ -27,9 +27,9 @@ const endings = oncePerApp(() => new Map<Placement, Evidence | undefined>());
 const turningPoints = oncePerApp((app) =>
   app.placements.filter(({ handlers }) =>
     handlers.some((fn) => {
-      const trace = app.trace(fn);
-      const resumes = app.isErrorHandler(fn) && trace.next.plain;
-      return resumes || rewritesUrl(trace) || setsOnRequest(trace, 'method');
+      const summary = app.summaryOf(fn);
+      const resumes = app.isErrorHandler(fn) && summary.next.plain;
+      return resumes || rewritesUrl(summary) || setsOnRequest(summary, 'method');
     }),
   ),
 );
@@ -41,31 +41,35 @@ const isExclusive = ({ scope: { router } }: Placement): boolean =>
 const capturesIn = ({ path }: Placement): number => path.split('/:').length;
 
 /** `/:id` before `/new`. A wildcard, all() or the same path again are how middleware is put on routes. */
-const hasCaptureForWord = (taker: RoutePlacement, route: RoutePlacement): boolean =>
-  taker.method !== 'ALL' &&
-  taker.pattern.segments !== undefined &&
-  capturesIn(taker) > capturesIn(route);
+const hasCaptureForWord = (earlier: RoutePlacement, route: RoutePlacement): boolean =>
+  earlier.method !== 'ALL' &&
+  earlier.pattern.segments !== undefined &&
+  capturesIn(earlier) > capturesIn(route);
 
 /** The evidence that a request which `taker` matches never gets on to `route`. */
-function keepsFrom(app: AuditedApp, route: RoutePlacement, taker: Placement): Evidence | undefined {
-  const takesOneMethod = taker.kind === 'route' && taker.method !== 'ALL';
-  if (taker.layer === route.layer || (route.method === 'ALL' && takesOneMethod)) return undefined;
-  if (taker.scope === route.scope && isExclusive(route)) return SHOWN;
+function keepsFrom(
+  app: AuditedApp,
+  route: RoutePlacement,
+  earlier: Placement,
+): Evidence | undefined {
+  const takesOneMethod = earlier.kind === 'route' && earlier.method !== 'ALL';
+  if (earlier.layer === route.layer || (route.method === 'ALL' && takesOneMethod)) return undefined;
+  if (earlier.scope === route.scope && isExclusive(route)) return SHOWN;
   const ending =
-    cached(endings(app), taker, () => endsAt(app, taker)) ??
-    (taker.kind === 'route' && hasCaptureForWord(taker, route)
-      ? presumablyEndsAt(app, taker)
+    cached(endings(app), earlier, () => endsAt(app, earlier)) ??
+    (earlier.kind === 'route' && hasCaptureForWord(earlier, route)
+      ? presumablyEndsAt(app, earlier)
       : undefined);
   if (!ending) return undefined;
-  if (turningPoints(app).some(({ order }) => order > taker.order && order < route.order))
+  if (turningPoints(app).some(({ order }) => order > earlier.order && order < route.order))
     return undefined;
   const isForOtherRoutes =
-    taker.kind === 'use' && taker.scope.router.runs && taker.scope !== route.scope;
+    earlier.kind === 'use' && earlier.scope.router.runs && earlier.scope !== route.scope;
   if (isForOtherRoutes) return undefined;
   const around = scopesAround(route.scope);
-  const entries = scopesAround(taker.scope)
+  const entries = scopesAround(earlier.scope)
     .filter((scope) => !around.includes(scope))
-    .map((scope) => getsInto(app, scope, taker.order));
+    .map((scope) => getsInto(app, scope, earlier.order));
   return entries.every((entry) => entry !== undefined) ? weakest(ending, ...entries) : undefined;
 }
 
@@ -73,27 +77,29 @@ function keepsFrom(app: AuditedApp, route: RoutePlacement, taker: Placement): Ev
 export function shadowOver(
   app: AuditedApp,
   route: RoutePlacement,
-  isLeftOut: (taker: Placement) => boolean,
+  isLeftOut: (earlier: Placement) => boolean,
 ): Shadow | undefined {
   const { method } = route;
   const before = isExclusive(route) ? undefined : route;
   const takes = ({ placement }: Hit): boolean =>
     placement === route ||
     (keepsFrom(app, route, placement) !== undefined && !isLeftOut(placement));
-  const takerOf = (path: string): Placement | undefined => {
+  const firstMatchOf = (path: string): Placement | undefined => {
     const last = probe(app.root, { method, path, before, until: takes }).at(-1);
     return last && last.placement !== route && takes(last) ? last.placement : undefined;
   };
   // One sample is a lead. A few more rule most leads out cheaply, and only a proof settles it.
   const example = sampleOf(route);
-  const first = example === undefined ? undefined : takerOf(example);
-  if (example === undefined || !first || !samplesOf(route).every(takerOf)) return undefined;
-  const takers = proveCovered(route, first, takerOf);
-  if (takers) {
-    const evidence = weakest(...takers.flatMap((taker) => keepsFrom(app, route, taker) ?? []));
-    return { takers, example, evidence };
+  const first = example === undefined ? undefined : firstMatchOf(example);
+  if (example === undefined || !first || !samplesOf(route).every(firstMatchOf)) return undefined;
+  const covering = proveCovered(route, first, firstMatchOf);
+  if (covering) {
+    const evidence = weakest(
+      ...covering.flatMap((earlier) => keepsFrom(app, route, earlier) ?? []),
+    );
+    return { covering, example, evidence };
   }
   if (samplesOf(route).length > 1 || !route.pattern.segments) return undefined;
   const evidence = doubtful('another letter case or a trailing slash may get through');
-  return { takers: [first], example, evidence };
+  return { covering: [first], example, evidence };
 }

@@ -1,6 +1,6 @@
 // What becomes of the OPTIONS request that a browser sends before it calls a route?
 import { answers, isResponse, statusesOf } from '../../../analysis/questions';
-import type { Touch, Trace } from '../../../analysis/trace';
+import type { Access, Summary } from '../../../analysis/summary';
 import type { Atom } from '../../../analysis/ways/flow';
 import { holdsFor } from '../../../analysis/ways/knowledge';
 import {
@@ -13,8 +13,8 @@ import { sampleOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
 import { noSignIn } from '../../queries/handlers/signs';
-import { unreadAmong } from '../../queries/supplies/givers';
-import { hasNoHost, standsAlone } from '../../queries/supplies/hosts';
+import { unreadAmong } from '../../queries/members/providers';
+import { hasNoHost, standsAlone } from '../../queries/members/hosts';
 import { parsersAmong } from '../../queries/chain/body';
 import {
   ALLOW_ORIGIN,
@@ -39,19 +39,19 @@ function asPreflight(atom: Atom): boolean | undefined {
 }
 
 /** express-jwt is not among these: it lets a preflight through. */
-const demandsToken = ({ standsFor }: Trace): boolean =>
+const demandsToken = ({ standsFor }: Summary): boolean =>
   standsFor?.name === 'koa-jwt' && standsFor.answers === 'refusals';
 
-const refusesIt = ({ trace }: Step): boolean =>
-  demandsToken(trace) || refusesWhen(trace, asPreflight);
+const refusesIt = ({ summary }: Step): boolean =>
+  demandsToken(summary) || refusesWhen(summary, asPreflight);
 
-function mayAnswerIt({ trace }: Step): boolean {
-  if (trace.standsFor) return /^(preflights|any)$/.test(trace.standsFor.answers);
-  const succeeds = statusesOf(trace).some(({ status }) => status < 300);
-  const endsHere = waysWhen(trace, asPreflight)?.some(({ effects }) =>
+function mayAnswerIt({ summary }: Step): boolean {
+  if (summary.standsFor) return /^(preflights|any)$/.test(summary.standsFor.answers);
+  const succeeds = statusesOf(summary).some(({ status }) => status < 300);
+  const endsHere = waysWhen(summary, asPreflight)?.some(({ effects }) =>
     effects.every(({ does, status = 0 }) => does !== 'passes-on' && status < 400),
   );
-  return succeeds || trace.lost.response || (answers(trace) && endsHere !== false);
+  return succeeds || summary.escaped.response || (answers(summary) && endsHere !== false);
 }
 
 /** What it meets, if nothing stops it. */
@@ -69,26 +69,26 @@ export type Fate = { fate: 'misses' | 'not-found' } | { fate: 'refused'; by: Ste
 
 /** It is `undefined` where the preflight may come back as it should. */
 function fateOn(app: AuditedApp, way: readonly Step[]): Fate | undefined {
-  const at = way.findIndex(({ trace }) => allowsOrigins(trace));
+  const at = way.findIndex(({ summary }) => allowsOrigins(summary));
   const cors = way[at];
   if (!cors) return { fate: 'misses' };
   const guard = way.slice(0, at).find(refusesIt);
   if (guard) return { fate: 'refused', by: guard };
   // A header or two that are set by hand show no wish to be asked first.
-  if (isCorsPackage(cors.trace) || !setsHeader(cors.trace, /allow-(methods|headers)/i))
+  if (isCorsPackage(cors.summary) || !setsHeader(cors.summary, /allow-(methods|headers)/i))
     return undefined;
   const ender = way.slice(at).find((step) => refusesIt(step) || mayAnswerIt(step));
   if (ender) return refusesIt(ender) ? { fate: 'refused', by: ender } : undefined;
   return app.framework.routersAnswerOptions ||
-    way.some(({ trace }) => trace.touches.some(({ key }) => key === 'matched'))
+    way.some(({ summary }) => summary.accesses.some(({ key }) => key === 'matched'))
     ? undefined
     : { fate: 'not-found' };
 }
 
-const setsUnknownHeader = (touch: Touch): boolean => {
-  if (!isResponse(touch) || touch.how !== 'call') return false;
-  if (touch.key === 'writeHead') return touch.args.length > 1;
-  return /^(set|header|setHeader)$/.test(touch.key) && touch.args[0]?.exact !== true;
+const setsUnknownHeader = (access: Access): boolean => {
+  if (!isResponse(access) || access.how !== 'call') return false;
+  if (access.key === 'writeHead') return access.args.length > 1;
+  return /^(set|header|setHeader)$/.test(access.key) && access.args[0]?.exact !== true;
 };
 
 export type Unanswered = Fate & {
@@ -103,7 +103,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
   const [last, example] = [stepsOf(app, placement).at(-1), sampleOf(placement)];
   if (!last || example === undefined || /^(OPTIONS|ALL)$/.test(placement.method)) return undefined;
   const way = [...(stepsBefore(app, last) ?? []), last];
-  const cors = way.find(({ trace }) => allowsOrigins(trace));
+  const cors = way.find(({ summary }) => allowsOrigins(summary));
   const cause = cors && causeOf(placement, way);
   if (!cors || !cause) return undefined;
   const whole = wayOfPreflight(app, placement, example);
@@ -112,7 +112,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
 
   const may = 'answer the preflight';
   const met = fate.fate === 'refused' ? whole.slice(0, whole.indexOf(fate.by)) : whole;
-  const others = met.filter(({ trace }) => !allowsOrigins(trace));
+  const others = met.filter(({ summary }) => !allowsOrigins(summary));
   // A handler that sets the header itself is often a public endpoint for forms and beacons.
   const takesForms = parsersAmong(way)?.some(({ types }) =>
     types.some((type) => /form/.test(type)),
@@ -125,7 +125,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
       'a form needs no preflight',
     ),
     doubtfulIf(
-      others.some(({ trace }) => trace.touches.some(setsUnknownHeader)),
+      others.some(({ summary }) => summary.accesses.some(setsUnknownHeader)),
       'a handler on its way sets headers whose names are not known',
     ),
     noSignIn(unreadAmong(app, others, 'response.headers'), {
@@ -139,7 +139,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
 
 export function unansweredPreflights(app: AuditedApp): Unanswered[] {
   const steps = allSteps(app);
-  const at = steps.findIndex(({ trace }) => allowsOrigins(trace));
+  const at = steps.findIndex(({ summary }) => allowsOrigins(summary));
   const first = steps[at];
   if (!first) return [];
   // The usual case, which needs no URL to be tried.
@@ -148,6 +148,6 @@ export function unansweredPreflights(app: AuditedApp): Unanswered[] {
   const isUnhindered = steps
     .slice(0, at)
     .every((step) => step.placement.kind === 'use' && !refusesIt(step));
-  if (isForAll && isCorsPackage(first.trace) && isUnhindered) return [];
+  if (isForAll && isCorsPackage(first.summary) && isUnhindered) return [];
   return app.routes.flatMap((route) => unansweredAt(app, route) ?? []);
 }

@@ -17,8 +17,8 @@ import { mayShareUrl, type Step, stepsOf } from '../../queries/chain/steps';
 
 export type Unreached = { step: Step; evidence: Evidence } & (
   | { why: 'no-route' }
-  | { why: 'after-routes' | 'after-catch-all'; taker: Placement }
-  | { why: 'after-handler'; taker: Placement; ender: Step }
+  | { why: 'after-routes' | 'after-catch-all'; earlier: Placement }
+  | { why: 'after-handler'; earlier: Placement; ender: Step }
 );
 
 /** Where a router runs its middleware only for its own routes. */
@@ -26,12 +26,12 @@ function outsideRoutes(app: AuditedApp, step: Step): Unreached | undefined {
   const { placement } = step;
   const { entries } = placement.scope;
   // allowedMethods() is nested beside each routes() by habit, and does no harm where it is idle.
-  if (step.trace.touches.some(({ key }) => key === 'matched')) return undefined;
+  if (step.summary.accesses.some(({ key }) => key === 'matched')) return undefined;
   const routes = entries.filter((entry): entry is RoutePlacement => entry.kind === 'route');
   const under = routes.filter((route) => mayShareUrl(route, placement));
-  const taker = under.at(-1);
-  if (!taker) {
-    const isIdle = routes.length === 0 && !answers(step.trace) && placement.path === '/';
+  const earlier = under.at(-1);
+  if (!earlier) {
+    const isIdle = routes.length === 0 && !answers(step.summary) && placement.path === '/';
     const hasOtherPath = entries.some(
       (entry) =>
         entry !== placement &&
@@ -50,7 +50,7 @@ function outsideRoutes(app: AuditedApp, step: Step): Unreached | undefined {
     route.order < placement.order ? endsAt(app, route) : undefined,
   );
   if (!endings.every((ending) => ending !== undefined)) return undefined;
-  return { step, why: 'after-routes', taker, evidence: weakest(...endings) };
+  return { step, why: 'after-routes', earlier, evidence: weakest(...endings) };
 }
 
 const takesEveryPathBelow = ({ kind, path, pattern }: Placement): boolean =>
@@ -58,35 +58,36 @@ const takesEveryPathBelow = ({ kind, path, pattern }: Placement): boolean =>
   (kind === 'use' ? /^[\w/.-]*$/ : /^[\w/.-]*?\{?\/?\{?\*\w*\}?$/).test(path);
 
 function behindCatchAll(app: AuditedApp, step: Step): Unreached | undefined {
-  const { placement, trace } = step;
+  const { placement, summary } = step;
   const sample = sampleOf(placement);
   if (sample === undefined) return undefined;
   // A static server has work only for a GET.
-  const method = trace.standsFor?.answers === 'files' ? 'GET' : 'ALL';
+  const method = summary.standsFor?.answers === 'files' ? 'GET' : 'ALL';
   const around = scopesAround(placement.scope);
-  const evidenceAt = (taker: Placement): Evidence | undefined => {
-    const takesMethod = taker.kind === 'use' || taker.method === 'ALL' || taker.method === method;
-    const isForOtherRoutes = taker.kind === 'use' && taker.scope.router.runs !== undefined;
-    if (!takesMethod || isForOtherRoutes || !takesEveryPathBelow(taker)) return undefined;
+  const evidenceAt = (earlier: Placement): Evidence | undefined => {
+    const takesMethod =
+      earlier.kind === 'use' || earlier.method === 'ALL' || earlier.method === method;
+    const isForOtherRoutes = earlier.kind === 'use' && earlier.scope.router.runs !== undefined;
+    if (!takesMethod || isForOtherRoutes || !takesEveryPathBelow(earlier)) return undefined;
     const steps = [
-      endsAt(app, taker),
-      ...scopesAround(taker.scope)
+      endsAt(app, earlier),
+      ...scopesAround(earlier.scope)
         .filter((scope) => !around.includes(scope))
-        .map((scope) => getsInto(app, scope, taker.order)),
+        .map((scope) => getsInto(app, scope, earlier.order)),
     ];
     return steps.every((one) => one !== undefined) ? weakest(...steps) : undefined;
   };
   const path = `${sample.replace(/\/$/, '')}/any/file.txt`;
-  for (const { placement: taker } of probe(app.root, { method, path, before: placement })) {
-    const evidence = evidenceAt(taker);
+  for (const { placement: earlier } of probe(app.root, { method, path, before: placement })) {
+    const evidence = evidenceAt(earlier);
     if (!evidence) continue;
     const resumes = ({ order, handlers }: Placement): boolean =>
-      order > taker.order &&
+      order > earlier.order &&
       order < placement.order &&
-      handlers.some((fn) => app.isErrorHandler(fn) && mayPassOn(app.trace(fn)));
+      handlers.some((fn) => app.isErrorHandler(fn) && mayPassOn(app.summaryOf(fn)));
     return app.middleware.some(resumes)
       ? undefined
-      : { step, why: 'after-catch-all', taker, evidence };
+      : { step, why: 'after-catch-all', earlier, evidence };
   }
   return undefined;
 }
@@ -96,17 +97,17 @@ function behindHandler(app: AuditedApp, route: RoutePlacement): Unreached | unde
   if (route.handlers.length < 2 || route.handlers.some((fn) => app.isErrorHandler(fn)))
     return undefined;
   const steps = stepsOf(app, route).filter(({ fn }) => !isOwnHandler(fn));
-  const end = steps.findIndex(({ trace }) => !mayPassOn(trace));
+  const end = steps.findIndex(({ summary }) => !mayPassOn(summary));
   const [ender, step] = end < 0 ? [] : steps.slice(end);
   // Where another handler follows, the first stands in for it, or is a route that was declared twice.
-  const areMiddleware = steps.slice(end + 1).every(({ trace }) => trace.next.plain);
-  if (!ender || !step || !areMiddleware || !answers(ender.trace)) return undefined;
+  const areMiddleware = steps.slice(end + 1).every(({ summary }) => summary.next.plain);
+  if (!ender || !step || !areMiddleware || !answers(ender.summary)) return undefined;
   // What all() adds is for the other methods too, and a decorator framework goes on after its method.
   const isForOthers = route.layer.endpoints.some(
     ({ handlers }) => handlers.includes(step.fn) && !handlers.includes(ender.fn),
   );
-  if (isForOthers || ender.trace.isDispatched) return undefined;
-  return { step, why: 'after-handler', taker: route, ender, evidence: SHOWN };
+  if (isForOthers || ender.summary.isDispatched) return undefined;
+  return { step, why: 'after-handler', earlier: route, ender, evidence: SHOWN };
 }
 
 function unreachedAt(app: AuditedApp, placement: MiddlewarePlacement): Unreached | undefined {

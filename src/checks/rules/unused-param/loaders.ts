@@ -1,6 +1,6 @@
 // Does a route count on a `param()` callback that its path no longer sets off?
 import type { Fn } from '../../../inspector/peek';
-import type { Touch } from '../../../analysis/trace';
+import type { Access } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import { levelsOf, type PathCapture } from '../../../routes/table/levels';
 import type { RoutePlacement } from '../../../routes/table/placements';
@@ -13,19 +13,21 @@ export interface MissedLoader {
   name: string;
   callback: Fn;
   /** A use of what it would have loaded. */
-  use?: Touch;
+  use?: Access;
 }
 
-const memberOf = ({ on, key }: Touch): string => `${on}.${key}`;
-const isWrite = ({ how }: Touch): boolean => how === 'set' || how === 'define';
+const memberOf = ({ on, key }: Access): string => `${on}.${key}`;
+const isWrite = ({ how }: Access): boolean => how === 'set' || how === 'define';
 
 /** What a callback puts on the request. Where the router wraps it, any route's wrapper shows that. */
 function loadedBy(app: AuditedApp, route: RoutePlacement, name: string, callback: Fn): Set<string> {
   const isWrapped = route.scope.router.runs !== undefined;
   const wrapper =
     isWrapped && [...app.handlers().keys()].find((fn) => paramCallbackNameOf(fn) === name);
-  const trace = wrapper ? app.trace(wrapper) : app.tree.tracer.trace(callback, 'param');
-  return new Set(isWrapped && !wrapper ? [] : trace.touches.filter(isWrite).map(memberOf));
+  const summary = wrapper
+    ? app.summaryOf(wrapper)
+    : app.tree.summarizer.summaryOf(callback, 'param');
+  return new Set(isWrapped && !wrapper ? [] : summary.accesses.filter(isWrite).map(memberOf));
 }
 
 /** Whether a sibling's path is the same up to the capture, and calls it `name`. */
@@ -53,21 +55,21 @@ export function loaderMissedBy(
   const callbacks = level?.scope.router.paramCallbacks;
   if (!level || !callbacks?.size || callbacks.has(capture.ownName)) return undefined;
   const captured = capturesOf(level.pattern).map(({ name }) => name);
-  const own = app.tracesOf(route).flatMap(({ touches }) => touches);
+  const own = app.summariesOf(route).flatMap(({ accesses }) => accesses);
   const others = [
-    ...middlewareBefore(route).flatMap((middleware) => app.tracesOf(middleware)),
+    ...middlewareBefore(route).flatMap((middleware) => app.summariesOf(middleware)),
     ...captured
       .flatMap((name) => callbacks.get(name) ?? [])
-      .map((fn) => app.tree.tracer.trace(fn, 'param')),
+      .map((fn) => app.tree.summarizer.summaryOf(fn, 'param')),
   ];
   const given = new Set(
-    [...own, ...others.flatMap(({ touches }) => touches)].filter(isWrite).map(memberOf),
+    [...own, ...others.flatMap(({ accesses }) => accesses)].filter(isWrite).map(memberOf),
   );
   const missed = [...callbacks].flatMap(([name, [callback]]): MissedLoader[] => {
     if (!callback || captured.includes(name)) return [];
     const loaded = loadedBy(app, route, name, callback);
     const use = own.find(
-      (touch) => touch.sure && loaded.has(memberOf(touch)) && !given.has(memberOf(touch)),
+      (access) => access.sure && loaded.has(memberOf(access)) && !given.has(memberOf(access)),
     );
     return [{ name, callback, use }];
   });

@@ -1,7 +1,7 @@
 import type { Framework, Meanings, Spellings } from '../framework';
 import { MISUSES, ROLES } from './misuses';
 import { MISUSES_OF_5 } from './removed';
-import { SUPPLIES } from './supplies';
+import { PROVISIONS } from './provisions';
 
 const MEANINGS: Meanings = {
   goesByArity: true,
@@ -37,13 +37,13 @@ export const EXPRESS_4: Framework = {
   ...MEANINGS,
   catchesRejections: false,
   spellings: spellingsOf(4),
-  supplies: SUPPLIES,
+  provisions: PROVISIONS,
   misuses: MISUSES,
 };
 
 export const EXPRESS_5: Framework = {
   ...MEANINGS,
   spellings: spellingsOf(5),
-  supplies: SUPPLIES,
+  provisions: PROVISIONS,
   misuses: [...MISUSES, ...MISUSES_OF_5],
 };

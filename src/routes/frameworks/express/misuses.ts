@@ -1,6 +1,6 @@
 // The ways to get Express's arguments and API wrong.
 import {
-  firmTouch,
+  firmAccess,
   isRequestName,
   isResponseName,
   usedAsNext,
@@ -8,19 +8,19 @@ import {
   usedAsResponse,
 } from '../../../analysis/argument-use';
 import { answers, mayPassOn } from '../../../analysis/questions';
-import type { Touch, Trace } from '../../../analysis/trace';
+import type { Access, Summary } from '../../../analysis/summary';
 import type { Misuse } from '../framework';
 import { misspelling } from '../misspellings';
 
 export const ROLES = { request: 'req', response: 'res', locals: 'res.locals' };
 
 const swappedArguments: Misuse = {
-  find(trace, patches) {
-    const touch = usedAsResponse(trace, 'request');
-    if (!touch || patches.anywhere('request', touch.key)) return undefined;
-    const isNamedSo = isResponseName(trace.entries[0]?.names[0]);
+  find(summary, patches) {
+    const access = usedAsResponse(summary, 'request');
+    if (!access || patches.anywhere('request', access.key)) return undefined;
+    const isNamedSo = isResponseName(summary.entries[0]?.names[0]);
     return (
-      (isNamedSo || usedAsRequest(trace, 'response') !== undefined || !answers(trace)) && touch
+      (isNamedSo || usedAsRequest(summary, 'response') !== undefined || !answers(summary)) && access
     );
   },
   explain: ({ key }) =>
@@ -28,41 +28,41 @@ const swappedArguments: Misuse = {
 };
 
 const responseLast: Misuse = {
-  find: (trace) => isRequestName(trace.entries[0]?.names[0]) && usedAsResponse(trace, 'next'),
+  find: (summary) => isRequestName(summary.entries[0]?.names[0]) && usedAsResponse(summary, 'next'),
   explain: ({ key }) =>
     `calls ${key}() on the argument that is next, so it throws. Declare the response before next.`,
 };
 
 const koaMiddleware: Misuse = {
-  find: (trace) => usedAsNext(trace, 'response'),
+  find: (summary) => usedAsNext(summary, 'response'),
   explain:
     'calls its second argument as a Koa middleware does, but in Express that is the response, so it throws. Declare it as (req, res, next).',
 };
 
-function leavesRequestHanging(trace: Trace): boolean {
-  const { lost, next, touches } = trace;
-  const mayGoOn = mayPassOn(trace) || next.error || lost.response || lost.request;
-  return !mayGoOn && !touches.some(({ on }) => on === 'response');
+function leavesRequestHanging(summary: Summary): boolean {
+  const { escaped, next, accesses } = summary;
+  const mayGoOn = mayPassOn(summary) || next.error || escaped.response || escaped.request;
+  return !mayGoOn && !accesses.some(({ on }) => on === 'response');
 }
 
 const koaHandler: Misuse = {
-  find: (trace) =>
-    leavesRequestHanging(trace) &&
-    firmTouch(trace, ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body'),
+  find: (summary) =>
+    leavesRequestHanging(summary) &&
+    firmAccess(summary, ({ on, key, how }) => on === 'request' && how === 'set' && key === 'body'),
   explain:
     'sets body on its first argument as a Koa handler does, and never answers, so the request hangs. Declare it as (req, res), and call res.send().',
 };
 
-const readsParamAsObject = ({ on, key, how }: Touch): boolean =>
+const readsParamAsObject = ({ on, key, how }: Access): boolean =>
   on === 'request.param' && how === 'get' && !/^(|call|apply|bind|length|name)$/.test(key);
 
-const callsParams = ({ on, key, how }: Touch): boolean =>
+const callsParams = ({ on, key, how }: Access): boolean =>
   on === 'params' && how === 'call' && key === '';
 
 const paramForParams: Misuse = {
-  find(trace, patches) {
-    const touch = firmTouch(trace, (one) => readsParamAsObject(one) || callsParams(one));
-    return touch && !patches.byMiddleware('request', 'param') && touch;
+  find(summary, patches) {
+    const access = firmAccess(summary, (one) => readsParamAsObject(one) || callsParams(one));
+    return access && !patches.byMiddleware('request', 'param') && access;
   },
   explain: ({ key }) =>
     key
@@ -81,13 +81,13 @@ const misspelt = misspelling({
   lookAlikes: /^(param|sendfile|sessionID)$/,
 });
 
-const isMethodAsObject = ({ on, key, how }: Touch): boolean =>
+const isMethodAsObject = ({ on, key, how }: Access): boolean =>
   /^response\.(status|send|json)$/.test(on) &&
   how === 'call' &&
   /^(status|send|json|end)$/.test(key);
 
 const uncalledMethod: Misuse = {
-  find: (trace) => firmTouch(trace, isMethodAsObject),
+  find: (summary) => firmAccess(summary, isMethodAsObject),
   cure: 'setting',
   explain({ on, key }) {
     const method = on.replace('response', 'res');
@@ -96,9 +96,9 @@ const uncalledMethod: Misuse = {
 };
 
 const calledStatusCode: Misuse = {
-  find: (trace) =>
-    firmTouch(
-      trace,
+  find: (summary) =>
+    firmAccess(
+      summary,
       ({ on, key, how }) => on === 'response' && how === 'call' && key === 'statusCode',
     ),
   explain:

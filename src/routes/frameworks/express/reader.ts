@@ -2,7 +2,7 @@ import { mentionedValues, unproxied } from '../../../inspector/closure';
 import { describeProperty, type Fn, isFn, nameOf, peek, sourceOf } from '../../../inspector/peek';
 import { inspectorRefused } from '../../../inspector/session';
 import { mayHandOn } from '../../../analysis/prefilter';
-import { Tracer } from '../../../analysis/tracer';
+import { Summarizer } from '../../../analysis/summarizer';
 import type { Pattern } from '../../patterns/pattern';
 import { isOwnHandler, registry } from '../../../base/registry';
 import {
@@ -98,7 +98,7 @@ function endpointsByMethod(route: ExpressRoute): Endpoint[] {
 
 class ExpressReader {
   readonly reading = new Reading();
-  readonly tracer = new Tracer({
+  readonly summarizer = new Summarizer({
     style: 'express',
     routerOf: mountableOf,
     isApp: isExpressApp,
@@ -157,9 +157,9 @@ class ExpressReader {
     }
   }
 
-  private handoversOf(handler: Fn): ReturnType<Tracer['uncover']>['handovers'] {
+  private handoversOf(handler: Fn): ReturnType<Summarizer['uncover']>['handovers'] {
     return !isOwnHandler(handler) && mayHandOn(handler, 'express')
-      ? this.tracer.uncover(handler).handovers
+      ? this.summarizer.uncover(handler).handovers
       : [];
   }
 
@@ -186,7 +186,7 @@ class ExpressReader {
         wrappedMount(
           patterns,
           this.read(handover.target as Mountable),
-          this.tracer.uncover(handler),
+          this.summarizer.uncover(handler),
           handover,
         ),
       );
@@ -203,7 +203,7 @@ export function readExpress(native: Mountable): App {
     generation,
     root,
     native,
-    tracer: reader.tracer,
+    summarizer: reader.summarizer,
     isStale: reader.reading.isStale,
     weight: reader.reading.weight,
   };

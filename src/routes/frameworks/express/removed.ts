@@ -1,6 +1,6 @@
 // What Express 5 has removed or changed, unless the app brings it back.
-import { firmTouch, isExactly } from '../../../analysis/argument-use';
-import type { Argument, Touch } from '../../../analysis/trace';
+import { firmAccess, isExactly } from '../../../analysis/argument-use';
+import type { Argument, Access } from '../../../analysis/summary';
 import type { Misuse, Patches } from '../framework';
 
 const REPLACEMENTS: Record<string, string> = {
@@ -12,9 +12,9 @@ const REPLACEMENTS: Record<string, string> = {
 };
 
 const removedMethod: Misuse = {
-  find: (trace, patches) =>
-    firmTouch(
-      trace,
+  find: (summary, patches) =>
+    firmAccess(
+      summary,
       ({ on, key, how }) =>
         how === 'call' && Object.hasOwn(REPLACEMENTS, `${on}.${key}`) && !patches.anywhere(on, key),
     ),
@@ -24,12 +24,12 @@ const removedMethod: Misuse = {
 };
 
 const assignedQuery: Misuse = {
-  find(trace, patches) {
-    const touch = firmTouch(
-      trace,
+  find(summary, patches) {
+    const access = firmAccess(
+      summary,
       ({ on, key, how }) => on === 'request' && how === 'set' && key === 'query',
     );
-    return touch && !patches.unlocks('request', 'query') && touch;
+    return access && !patches.unlocks('request', 'query') && access;
   },
   cure: 'defining',
   explain:
@@ -52,14 +52,15 @@ function oldArguments(
   areOld: (args: readonly Argument[]) => boolean,
   explain: Misuse['explain'],
 ): Misuse {
-  const isOldCall = ({ on, key, how, args }: Touch): boolean =>
+  const isOldCall = ({ on, key, how, args }: Access): boolean =>
     on === 'response' && how === 'call' && methods.test(key) && areOld(args);
   // redirect() hands its URL to location().
-  const isShimmed = ({ key }: Touch, patches: Patches): boolean =>
+  const isShimmed = ({ key }: Access, patches: Patches): boolean =>
     patches.replaces('response', key, shim) ||
     (shim === TAKES_BACK && patches.replaces('response', 'location', shim));
   return {
-    find: (trace, patches) => firmTouch(trace, (one) => isOldCall(one) && !isShimmed(one, patches)),
+    find: (summary, patches) =>
+      firmAccess(summary, (one) => isOldCall(one) && !isShimmed(one, patches)),
     cure: 'setting',
     explain,
   };

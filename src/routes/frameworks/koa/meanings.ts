@@ -1,6 +1,6 @@
 import type { Framework, Meanings, Spellings } from '../framework';
 import { MISUSES, MISUSES_OF_3, ROLES } from './misuses';
-import { SUPPLIES } from './supplies';
+import { PROVISIONS } from './provisions';
 
 const MEANINGS: Meanings = {
   goesByArity: false,
@@ -34,13 +34,13 @@ const spellingsOf = (major: number): Spellings => ({
 export const KOA_2: Framework = {
   ...MEANINGS,
   spellings: spellingsOf(2),
-  supplies: SUPPLIES,
+  provisions: PROVISIONS,
   misuses: MISUSES,
 };
 
 export const KOA_3: Framework = {
   ...MEANINGS,
   spellings: spellingsOf(3),
-  supplies: SUPPLIES,
+  provisions: PROVISIONS,
   misuses: [...MISUSES, ...MISUSES_OF_3],
 };

@@ -1,7 +1,7 @@
 // The ways to get Koa's arguments and API wrong.
-import { firmTouch, isExactly, usedAsNext, usedAsResponse } from '../../../analysis/argument-use';
+import { firmAccess, isExactly, usedAsNext, usedAsResponse } from '../../../analysis/argument-use';
 import { isAnswer } from '../../../analysis/questions';
-import type { Touch } from '../../../analysis/trace';
+import type { Access } from '../../../analysis/summary';
 import { isSlipFor } from '../../../base/text/nearest';
 import type { Misuse, Patches } from '../framework';
 import { misspelling } from '../misspellings';
@@ -15,48 +15,48 @@ export const ROLES = {
 };
 
 const expressHandler: Misuse = {
-  find: (trace) => usedAsNext(trace, 'absent') ?? usedAsResponse(trace, 'next'),
+  find: (summary) => usedAsNext(summary, 'absent') ?? usedAsResponse(summary, 'next'),
   explain:
     'is written as (req, res, next), but Koa calls it with (ctx, next), so it throws. Rewrite it for Koa, or wrap it in an adapter.',
 };
 
 const swappedArguments: Misuse = {
-  find(trace) {
-    const touch =
-      usedAsNext(trace, 'context') ??
-      firmTouch(trace, ({ on, key, how }) => on === 'next' && how === 'set' && key === 'body');
+  find(summary) {
+    const access =
+      usedAsNext(summary, 'context') ??
+      firmAccess(summary, ({ on, key, how }) => on === 'next' && how === 'set' && key === 'body');
     // One that can be a middleware or a param() callback tells by the type of its first argument.
-    const asksWhich = trace.reads.some(({ uses }) =>
-      uses.some(({ how, site }) => how === 'typed' && site.fn === touch?.site.fn),
+    const asksWhich = summary.reads.some(({ uses }) =>
+      uses.some(({ how, site }) => how === 'typed' && site.fn === access?.site.fn),
     );
-    return !(touch?.conditional && asksWhich) && touch;
+    return !(access?.conditional && asksWhich) && access;
   },
   explain:
     'takes next first and the context second, but Koa passes them the other way round. Declare it as (ctx, next), or a param() callback as (value, ctx, next).',
 };
 
 const generator: Misuse = {
-  find: (trace) => trace.isGenerator,
+  find: (summary) => summary.isGenerator,
   explain:
     'is a generator, as in Koa 1, and Koa never runs its body. Make it an async function of (ctx, next).',
 };
 
 const contextAsThis: Misuse = {
-  find: (trace) =>
-    !trace.touches.some(isAnswer) &&
-    firmTouch(
-      trace,
+  find: (summary) =>
+    !summary.accesses.some(isAnswer) &&
+    firmAccess(
+      summary,
       ({ on, key, how, site }) =>
-        on === 'self' && how === 'set' && key === 'body' && site.fn === trace.entries[0]?.fn,
+        on === 'self' && how === 'set' && key === 'body' && site.fn === summary.entries[0]?.fn,
     ),
   explain:
     'sets this.body, as in Koa 1, but Koa now passes the context as an argument, so the reply lacks it. Declare it as (ctx, next), and assign to ctx.body.',
 };
 
 const calledProperty: Misuse = {
-  find: (trace) =>
-    firmTouch(
-      trace,
+  find: (summary) =>
+    firmAccess(
+      summary,
       ({ on, key, how }) =>
         /^(context|response)$/.test(on) && how === 'call' && /^(status|body)$/.test(key),
     ),
@@ -65,9 +65,9 @@ const calledProperty: Misuse = {
 };
 
 const expressMethod: Misuse = {
-  find: (trace, patches) =>
-    firmTouch(
-      trace,
+  find: (summary, patches) =>
+    firmAccess(
+      summary,
       ({ on, key, how }) =>
         /^(context|response)$/.test(on) &&
         how === 'call' &&
@@ -92,39 +92,39 @@ const misspelt = misspelling({
   lookAlikes: /^(header|accept|router)$/,
 });
 
-const slipOfReply = ({ on, key, how }: Touch): string | undefined =>
+const slipOfReply = ({ on, key, how }: Access): string | undefined =>
   on === 'context' && how === 'set' && !/^(stats|statue)$/.test(key)
     ? ['body', 'status'].find((name) => isSlipFor(key, name))
     : undefined;
 
 const misspeltReply: Misuse = {
-  find: (trace) =>
-    firmTouch(trace, (touch) => {
-      const meant = slipOfReply(touch);
+  find: (summary) =>
+    firmAccess(summary, (access) => {
+      const meant = slipOfReply(access);
       return (
         meant !== undefined &&
-        !trace.next.plain &&
-        !trace.touches.some(({ key, how }) => key === touch.key && how === 'get')
+        !summary.next.plain &&
+        !summary.accesses.some(({ key, how }) => key === access.key && how === 'get')
       );
     }),
-  explain: (touch) =>
-    `sets ctx.${touch.key}, which Koa does not look at, so the reply lacks it. Did you mean ctx.${slipOfReply(touch)}?`,
+  explain: (access) =>
+    `sets ctx.${access.key}, which Koa does not look at, so the reply lacks it. Did you mean ctx.${slipOfReply(access)}?`,
 };
 
 /** What may have made a reply by the time that it is read. */
-const mayReply = (touch: Touch): boolean =>
-  isAnswer(touch) ||
-  (touch.how === 'call' && touch.on === 'next') ||
-  (touch.on === 'context' &&
-    touch.how === 'call' &&
-    !/^(get|set|is|accepts|throw|assert)$/.test(touch.key));
+const mayReply = (access: Access): boolean =>
+  isAnswer(access) ||
+  (access.how === 'call' && access.on === 'next') ||
+  (access.on === 'context' &&
+    access.how === 'call' &&
+    !/^(get|set|is|accepts|throw|assert)$/.test(access.key));
 
-const isOfReply = ({ on, key }: Touch): boolean => on === 'context' && key === 'body';
+const isOfReply = ({ on, key }: Access): boolean => on === 'context' && key === 'body';
 
 const replyReadAsRequest: Misuse = {
-  find({ touches }) {
-    const first = touches.find((touch) => isOfReply(touch) || mayReply(touch));
-    const isAskedFor = touches.some((touch) => isOfReply(touch) && touch.how === 'test');
+  find({ accesses }) {
+    const first = accesses.find((access) => isOfReply(access) || mayReply(access));
+    const isAskedFor = accesses.some((access) => isOfReply(access) && access.how === 'test');
     return first?.sure === true && isOfReply(first) && first.how === 'get' && !isAskedFor && first;
   },
   cure: 'answering',
@@ -148,12 +148,12 @@ const isShimmed = (patches: Patches): boolean =>
   ['context', 'response'].some((role) => patches.replaces(role, 'redirect', /['"`]back['"`]/));
 
 const redirectBack: Misuse = {
-  find(trace, patches) {
-    const touch = firmTouch(
-      trace,
+  find(summary, patches) {
+    const access = firmAccess(
+      summary,
       ({ key, how, args }) => how === 'call' && key === 'redirect' && isExactly(args[0], 'back'),
     );
-    return touch && !isShimmed(patches) && touch;
+    return access && !isShimmed(patches) && access;
   },
   cure: 'setting',
   explain: "calls ctx.redirect('back'), which Koa 3 takes for a relative path. Call ctx.back().",

@@ -1,7 +1,7 @@
 import { type Fn, isFn, isList, peek } from '../../../inspector/peek';
 import { LIMITS } from '../../../base/errors/limits';
 import { mayHandOn } from '../../../analysis/prefilter';
-import { Tracer } from '../../../analysis/tracer';
+import { Summarizer } from '../../../analysis/summarizer';
 import { EVERYWHERE } from '../../patterns/pattern';
 import { isOwnHandler } from '../../../base/registry';
 import {
@@ -54,7 +54,7 @@ function methodsOf({ methods }: KoaLayer): string[] {
 
 class KoaReader {
   readonly reading = new Reading();
-  readonly tracer = new Tracer({
+  readonly summarizer = new Summarizer({
     style: 'koa',
     isApp: isKoaApp,
     effectOf,
@@ -124,9 +124,9 @@ class KoaReader {
     const plain: Layer = { kind: 'use', patterns: EVERYWHERE, handler };
     if (isOwnHandler(handler) || this.expanding.has(handler) || !mayHandOn(handler, 'koa'))
       return [plain];
-    const trace = this.tracer.uncover(handler);
+    const summary = this.summarizer.uncover(handler);
     if (this.expanding.add(handler).size > LIMITS.routerDepth * 2) throw tooDeep();
-    const mounts = trace.handovers.map((handover) => {
+    const mounts = summary.handovers.map((handover) => {
       const { target, prefix } = handover;
       if (prefix === undefined && !isList(target)) this.reading.watchWrapper(handler, target);
       const inner = isList(target)
@@ -135,12 +135,12 @@ class KoaReader {
       return wrappedMount(
         prefix === undefined ? EVERYWHERE : [new KoaMountPattern(prefix)],
         inner,
-        trace,
+        summary,
         handover,
       );
     });
     this.expanding.delete(handler);
-    if (mounts.length === 1 && trace.handovers[0]?.direct) return mounts;
+    if (mounts.length === 1 && summary.handovers[0]?.direct) return mounts;
     return hasRoutes(mounts) ? [{ ...plain, wrapsRouter: true }, ...mounts] : [plain];
   }
 }
@@ -158,7 +158,7 @@ export function readKoa(native: KoaApp | KoaRouter): App {
     generation,
     root,
     native,
-    tracer: reader.tracer,
+    summarizer: reader.summarizer,
     isStale: reader.reading.isStale,
     weight: reader.reading.weight,
   };

@@ -1,13 +1,13 @@
 // Which members of the request does a handler count on, and which does it give?
 import { cached } from '../../../base/cache';
 import { isRequest } from '../../../analysis/questions';
-import type { Site, Touch, Trace } from '../../../analysis/trace';
-import type { Known, Member } from '../../../models/packages/behaviour';
+import type { Site, Access, Summary } from '../../../analysis/summary';
+import type { KnownPackage, Member } from '../../../models/packages/behaviour';
 
 /** From the firmest to the slightest. Without the member, the first two throw. */
 const USES = ['called', 'opened', 'read', 'tested'] as const;
 
-export interface Need {
+export interface Requirement {
   member: Member;
   use: (typeof USES)[number];
   /** What is taken from a member that is opened: `title`, of `req.body.title`. */
@@ -15,35 +15,36 @@ export interface Need {
   at: Site;
   conditional: boolean;
   /** It is this package that needs it, and no line of the app. */
-  by?: Known;
+  by?: KnownPackage;
 }
 
 const HOLDER = /^(request|response|context|locals)(\.|$)/;
 
-const needs = new WeakMap<Trace, Need[]>();
-const gifts = new WeakMap<Trace, Map<Member, Touch>>();
+const needs = new WeakMap<Summary, Requirement[]>();
+const provided = new WeakMap<Summary, Map<Member, Access>>();
 
-export const memberOf = ({ on, key }: Touch): Member =>
+export const memberOf = ({ on, key }: Access): Member =>
   (on.includes('.') ? on : `${on}.${key}`) as Member;
 
 export const keyOf = (member: Member): string => member.slice(member.indexOf('.') + 1);
 export const roleOf = (member: Member): string => member.slice(0, member.indexOf('.'));
 
-export const throwsWithout = ({ use }: Need): boolean => use === 'called' || use === 'opened';
+export const throwsWithout = ({ use }: Requirement): boolean =>
+  use === 'called' || use === 'opened';
 
-function useIn({ on, how }: Touch): Need['use'] | undefined {
+function useIn({ on, how }: Access): Requirement['use'] | undefined {
   if (on.includes('.')) return 'opened';
   return how === 'call' ? 'called' : how === 'get' ? 'read' : undefined;
 }
 
-function needsInCode({ touches }: Trace): Need[] {
-  const tested = new Set(touches.filter(({ how }) => how === 'test').map(memberOf));
-  const firmest = new Map<Member, Need>();
-  for (const touch of touches) {
-    const use = touch.sure && HOLDER.test(touch.on) ? useIn(touch) : undefined;
+function requirementsInCode({ accesses }: Summary): Requirement[] {
+  const tested = new Set(accesses.filter(({ how }) => how === 'test').map(memberOf));
+  const firmest = new Map<Member, Requirement>();
+  for (const access of accesses) {
+    const use = access.sure && HOLDER.test(access.on) ? useIn(access) : undefined;
     if (!use) continue;
-    const { site: at, conditional, key } = touch;
-    const member = memberOf(touch);
+    const { site: at, conditional, key } = access;
+    const member = memberOf(access);
     const other = firmest.get(member);
     if (other && USES.indexOf(other.use) <= USES.indexOf(use)) continue;
     firmest.set(member, {
@@ -54,13 +55,13 @@ function needsInCode({ touches }: Trace): Need[] {
       field: use === 'opened' ? key : undefined,
     });
   }
-  return [...firmest.values()].map((need) =>
-    tested.has(need.member) ? { ...need, use: 'tested' } : need,
+  return [...firmest.values()].map((requirement) =>
+    tested.has(requirement.member) ? { ...requirement, use: 'tested' } : requirement,
   );
 }
 
 /** To ask passport whether the visitor is signed in is to test for the user. */
-function withUser(own: Need[]): Need[] {
+function withUser(own: Requirement[]): Requirement[] {
   const asking = own.find(({ member }) => member === 'request.isAuthenticated');
   if (!asking) return own;
   const others = own.filter(({ member }) => member !== 'request.user');
@@ -68,7 +69,11 @@ function withUser(own: Need[]): Need[] {
 }
 
 /** What a package needs when it gets to `at`. */
-export const needsOfPackage = (by: Known, at: Site, conditional: boolean): Need[] =>
+export const requirementsOfPackage = (
+  by: KnownPackage,
+  at: Site,
+  conditional: boolean,
+): Requirement[] =>
   by.needs.map((member) => ({
     member,
     use: by.idlesWithout ? 'tested' : 'opened',
@@ -78,36 +83,36 @@ export const needsOfPackage = (by: Known, at: Site, conditional: boolean): Need[
   }));
 
 /** What it uses before it passes on. */
-export function needsOf(trace: Trace): Need[] {
-  return cached(needs, trace, () => [
-    ...withUser(needsInCode(trace)),
-    ...trace.packages
+export function requirementsOf(summary: Summary): Requirement[] {
+  return cached(needs, summary, () => [
+    ...withUser(requirementsInCode(summary)),
+    ...summary.packages
       .filter(({ known, sure }) => sure && !known.needsOnCallOf)
-      .flatMap(({ known, site, conditional }) => needsOfPackage(known, site, conditional)),
+      .flatMap(({ known, site, conditional }) => requirementsOfPackage(known, site, conditional)),
   ]);
 }
 
 /** One that cleans the body, or makes it `{}`, has nothing else to make it of. */
-function onlyRewritesBody({ touches, lost }: Trace): boolean {
-  const ofRequest = touches.filter(isRequest);
+function onlyRewritesBody({ accesses, escaped }: Summary): boolean {
+  const ofRequest = accesses.filter(isRequest);
   const hasOtherSource = ofRequest.some(
     ({ key, how }) => how !== 'set' && !/^(body|method)$/.test(key),
   );
-  return ofRequest[0]?.how === 'get' && !hasOtherSource && !lost.request;
+  return ofRequest[0]?.how === 'get' && !hasOtherSource && !escaped.request;
 }
 
 /** The members that it may set, each with the first line that does. */
-export function giftsOf(trace: Trace): ReadonlyMap<Member, Touch> {
-  return cached(gifts, trace, () => {
-    const sets = trace.touches.filter(
+export function membersProvidedBy(summary: Summary): ReadonlyMap<Member, Access> {
+  return cached(provided, summary, () => {
+    const sets = summary.accesses.filter(
       ({ on, key, how }) => (how === 'set' || how === 'define') && key && !on.includes('.'),
     );
-    const given = new Map(sets.reverse().map((touch) => [memberOf(touch), touch]));
-    if (given.has('request.body') && onlyRewritesBody(trace)) given.delete('request.body');
+    const given = new Map(sets.reverse().map((access) => [memberOf(access), access]));
+    if (given.has('request.body') && onlyRewritesBody(summary)) given.delete('request.body');
     return given;
   });
 }
 
 /** It reads the request's stream, as a parser does, and so counts on none. */
-export const readsStream = ({ touches }: Trace): boolean =>
-  touches.some((touch) => isRequest(touch) && /^(on|pipe|read)$/.test(touch.key));
+export const readsStream = ({ accesses }: Summary): boolean =>
+  accesses.some((access) => isRequest(access) && /^(on|pipe|read)$/.test(access.key));

@@ -2,15 +2,15 @@
 import type { Member } from '../../../models/packages/behaviour';
 import { providersOf } from '../../../models/packages/known';
 import { PASSPORT_METHODS } from '../../../models/packages/rows/identity';
-import type { Supply } from '../framework';
-import { BODY, FLASH, SESSION, SIGN_IN, UPLOADS, VIEWS } from '../supplies';
+import type { Provision } from '../framework';
+import { BODY, FLASH, SESSION, SIGN_IN, UPLOADS, VIEWS } from '../provisions';
 
-const fromTable = (member: Member): Pick<Supply, 'members' | 'packages'> => ({
+const fromTable = (member: Member): Pick<Provision, 'members' | 'packages'> => ({
   members: [member],
   packages: providersOf(member, 'koa').join(' or '),
 });
 
-export const SUPPLIES: Supply[] = [
+export const PROVISIONS: Provision[] = [
   {
     ...BODY,
     members: ['request.body'],

@@ -1,5 +1,5 @@
 // Writes down what is done to a followed value, and where one is lost.
-import type { Argument, Primitive, Role, Site, Touch } from '../../trace';
+import type { Argument, Primitive, Role, Site, Access } from '../../summary';
 import { type At, isSure, type Machine, siteOf } from './machine';
 import { detailsOf } from './texts';
 import { forceCheap, isRole, numberIn, UNKNOWN, type Value } from './values';
@@ -12,7 +12,7 @@ const OPAQUE: Argument = { values: [], exact: false };
 const NO_ARGUMENTS: readonly Argument[] = [];
 
 function describeArgument(value: Value, withKeys: boolean): Argument {
-  if (value.kind === 'known')
+  if (value.kind === 'constant')
     return isPrimitive(value.value) ? { values: [value.value], exact: true } : OPAQUE;
   if (value.kind === 'union') {
     const parts = value.options.map((option) => describeArgument(option, false));
@@ -21,7 +21,7 @@ function describeArgument(value: Value, withKeys: boolean): Argument {
       exact: parts.every(({ exact }) => exact),
     };
   }
-  if (value.kind !== 'made' || !withKeys || value.items || value.escaped) return OPAQUE;
+  if (value.kind !== 'object' || !withKeys || value.items || value.escaped) return OPAQUE;
   return value.spreads.length + value.loose.length === 0
     ? { values: OPAQUE.values, exact: false, keys: [...value.members.keys()] }
     : OPAQUE;
@@ -32,7 +32,7 @@ export function recordEffect(
   machine: Machine,
   on: string,
   key: string,
-  how: Touch['how'],
+  how: Access['how'],
   at: At,
   args: Value[] = [],
 ): void {
@@ -48,20 +48,20 @@ export function recordEffect(
   }
 }
 
-export function touch(
+export function recordAccess(
   machine: Machine,
   on: string,
   key: string,
-  how: Touch['how'],
+  how: Access['how'],
   at: At,
   args?: Value[],
 ): void {
   recordEffect(machine, on, key, how, at, args);
-  const { touches } = machine.trace;
+  const { accesses } = machine.summary;
   const sure = isSure(machine);
   const { conditional } = machine.mode;
   if (!args?.length) {
-    for (const other of touches) {
+    for (const other of accesses) {
       const isSame = other.key === key && other.on === on && other.how === how;
       if (isSame && (other.sure || !sure) && (conditional || !other.conditional)) return;
     }
@@ -77,25 +77,25 @@ export function touch(
         return details ? Object.assign({}, argument, details) : argument;
       })
     : NO_ARGUMENTS;
-  touches.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
+  accesses.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
 }
 
 /** Notes that a followed thing has gone to code that was not read. */
-export function lose(
-  machine: Pick<Machine, 'trace' | 'losses' | 'recorder'>,
+export function markEscaped(
+  machine: Pick<Machine, 'summary' | 'losses' | 'recorder'>,
   role: Role,
   site: Site,
   why: string,
 ): Value {
-  const { trace } = machine;
-  if (role === 'context' || role === 'response') trace.lost.response = true;
-  if (role === 'next') trace.lost.next = true;
+  const { summary } = machine;
+  if (role === 'context' || role === 'response') summary.escaped.response = true;
+  if (role === 'next') summary.escaped.next = true;
   if (role === 'context' || role === 'response' || role === 'next')
     machine.recorder.effect('hands-off', role, site);
   if (role === 'context' || role === 'request' || role === 'params') {
-    trace.lost[role === 'params' ? 'params' : 'request'] = true;
+    summary.escaped[role === 'params' ? 'params' : 'request'] = true;
     machine.losses += 1;
-    trace.unread ??= { site, why };
+    summary.unread ??= { site, why };
   }
   return UNKNOWN;
 }

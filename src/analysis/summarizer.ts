@@ -4,13 +4,13 @@ import { cached, once } from '../base/cache';
 import { registry } from '../base/registry';
 import { Readings } from './reuse';
 import type { Setting } from './surroundings';
-import { type Calling, emptyTrace, type Trace, type TraceOptions } from './trace';
+import { type Calling, emptySummary, type Summary, type SummaryOptions } from './summary';
 
 type Interpreter = typeof import('./interpreter/interpret');
 let interpreter: Interpreter | undefined;
 
 /** This package's own handlers pass on and fill their defaults; there is no need to read them. */
-function ownTrace(fn: Fn): Trace | undefined {
+function ownSummary(fn: Fn): Summary | undefined {
   const naming = registry.namings.get(fn);
   if (!naming && !registry.middleware.has(fn)) return undefined;
   const writes = naming ? Object.keys(naming.defaults) : [];
@@ -18,59 +18,59 @@ function ownTrace(fn: Fn): Trace | undefined {
   return { ...PASSES_ON, writes };
 }
 
-const PASSES_ON: Trace = { ...emptyTrace(), next: { ...emptyTrace().next, plain: true } };
+const PASSES_ON: Summary = { ...emptySummary(), next: { ...emptySummary().next, plain: true } };
 
 /** One way of reading, with what it has given so far. */
 class Question {
-  readonly traces = new Map<Fn, Trace>();
+  readonly summaries = new Map<Fn, Summary>();
   private readonly readings: Readings;
 
-  constructor(private readonly options: TraceOptions) {
+  constructor(private readonly options: SummaryOptions) {
     this.readings = new Readings(options);
   }
 
-  ask(fn: Fn): Trace {
-    let trace = this.traces.get(fn) ?? ownTrace(fn);
-    if (!trace) {
+  ask(fn: Fn): Summary {
+    let summary = this.summaries.get(fn) ?? ownSummary(fn);
+    if (!summary) {
       const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      trace = inspecting(() => this.readings.traceOf(fn, () => interpret(fn, this.options)));
-      this.traces.set(fn, trace);
+      summary = inspecting(() => this.readings.summaryOf(fn, () => interpret(fn, this.options)));
+      this.summaries.set(fn, summary);
     }
-    return trace;
+    return summary;
   }
 }
 
 /** Reads the handlers of one app, each at most once for each way that it is asked about. */
-export class Tracer {
+export class Summarizer {
   private readonly questions = new Map<string, Question>();
-  private readonly deadEnds: TraceOptions['deadEnds'] = new Map();
+  private readonly deadEnds: SummaryOptions['deadEnds'] = new Map();
   /** Known once the whole app has been read. */
   setting?: Setting;
 
   constructor(
-    private readonly app: Pick<TraceOptions, 'style' | 'routerOf' | 'isApp' | 'effectOf'>,
+    private readonly app: Pick<SummaryOptions, 'style' | 'routerOf' | 'isApp' | 'effectOf'>,
   ) {}
 
   private readonly surroundings = once(() => {
     const { surroundingsOf } = require('./surroundings') as typeof import('./surroundings');
-    return this.setting && surroundingsOf(this.setting, (fn) => this.traceAlone(fn));
+    return this.setting && surroundingsOf(this.setting, (fn) => this.summaryAlone(fn));
   });
 
   /** All that can be known. It may read the app's middleware, and search the heap. */
-  trace(fn: Fn, calling: Calling = 'request'): Trace {
+  summaryOf(fn: Fn, calling: Calling = 'request'): Summary {
     const alone = calling === 'request' ? this.readAlone(fn) : undefined;
     if (alone && !alone.wantsSurroundings) return alone;
     return this.question(calling, () => ({ calling, surroundings: this.surroundings() })).ask(fn);
   }
 
   /** Only what the function itself shows. This is what production and `url()` may pay for. */
-  traceAlone(fn: Fn): Trace {
+  summaryAlone(fn: Fn): Summary {
     return this.readAlone(fn) ?? this.question('alone', () => ({})).ask(fn);
   }
 
   /** Slower, as it reads the functions that single captures are given to. For confirming a suspicion. */
-  traceCaptures(fn: Fn): Trace {
-    const options = (): Partial<TraceOptions> => {
+  summaryWithCaptures(fn: Fn): Summary {
+    const options = (): Partial<SummaryOptions> => {
       const around = this.surroundings();
       // Where a capture goes is not worth a search of the heap.
       return {
@@ -82,21 +82,21 @@ export class Tracer {
   }
 
   /** For finding the routers that a middleware hides. */
-  uncover(fn: Fn): Trace {
+  uncover(fn: Fn): Summary {
     return this.app.style === 'koa'
       ? this.question('uncover', () => ({ uncovering: true })).ask(fn)
-      : this.traceAlone(fn);
+      : this.summaryAlone(fn);
   }
 
   /** A search for routers that found none has read the function as any other would. */
-  private readAlone(fn: Fn): Trace | undefined {
-    const searched = this.questions.get('uncover')?.traces.get(fn);
+  private readAlone(fn: Fn): Summary | undefined {
+    const searched = this.questions.get('uncover')?.summaries.get(fn);
     return searched?.handovers.length === 0
       ? searched
-      : this.questions.get('alone')?.traces.get(fn);
+      : this.questions.get('alone')?.summaries.get(fn);
   }
 
-  private question(name: string, options: () => Partial<TraceOptions>): Question {
+  private question(name: string, options: () => Partial<SummaryOptions>): Question {
     return cached(
       this.questions,
       name,

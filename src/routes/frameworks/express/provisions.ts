@@ -2,15 +2,18 @@
 import type { Member } from '../../../models/packages/behaviour';
 import { providersOf } from '../../../models/packages/known';
 import { PASSPORT_METHODS } from '../../../models/packages/rows/identity';
-import type { Supply } from '../framework';
-import { BODY, COOKIES, CSRF, FLASH, SESSION, SIGN_IN, UPLOADS, USER } from '../supplies';
+import type { Provision } from '../framework';
+import { BODY, COOKIES, CSRF, FLASH, SESSION, SIGN_IN, UPLOADS, USER } from '../provisions';
 
-const fromTable = (member: Member, ...others: Member[]): Pick<Supply, 'members' | 'packages'> => ({
+const fromTable = (
+  member: Member,
+  ...others: Member[]
+): Pick<Provision, 'members' | 'packages'> => ({
   members: [member, ...others],
   packages: providersOf(member, 'express').join(' or '),
 });
 
-export const SUPPLIES: Supply[] = [
+export const PROVISIONS: Provision[] = [
   {
     ...BODY,
     members: ['request.body'],
@@ -38,7 +41,7 @@ export const SUPPLIES: Supply[] = [
   },
   { ...USER, members: ['request.user'], packages: "passport.session() or the app's own check" },
   {
-    giver: 'express-validator before version 6',
+    provider: 'express-validator before version 6',
     sign: /express-?validator/i,
     members: ['request.checkBody', 'request.checkQuery', 'request.validationErrors'],
     packages: 'express-validator 5, or the check() chains that replace these from version 6 on,',

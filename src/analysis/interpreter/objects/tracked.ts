@@ -1,11 +1,11 @@
 // What the request, the response and `next` do when code reads, sets or calls their members.
-import type { Role, Style } from '../../trace';
+import type { Role, Style } from '../../summary';
 import { type At, type Call, goLater, type Machine, siteOf } from '../state/machine';
-import { lose, touch } from '../state/touches';
+import { markEscaped, recordAccess } from '../state/accesses';
 import {
   forceCheap,
-  type Held,
-  held,
+  type Tracked,
+  tracked,
   holds,
   isRole,
   numberIn,
@@ -59,50 +59,56 @@ const OBJECT_MEMBERS = names(
 const FAILURE =
   /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
 
-const pathOf = ({ role, key }: Held): string => (key === undefined ? role : `${role}.${key}`);
+const pathOf = ({ role, key }: Tracked): string => (key === undefined ? role : `${role}.${key}`);
 
-export function getHeld(machine: Machine, target: Held, key: string, at: At): Value {
+export function getTracked(machine: Machine, target: Tracked, key: string, at: At): Value {
   if (isRole(target, 'params'))
-    return OBJECT_MEMBERS.has(key) ? held('params', key) : readCapture(machine, key, at);
+    return OBJECT_MEMBERS.has(key) ? tracked('params', key) : readCapture(machine, key, at);
   const alias =
     target.key === undefined ? ALIASES[machine.options.style][target.role]?.get(key) : undefined;
-  if (alias) return held(alias);
-  touch(machine, pathOf(target), key, 'get', at);
-  return target.key === undefined ? held(target.role, key) : UNKNOWN;
+  if (alias) return tracked(alias);
+  recordAccess(machine, pathOf(target), key, 'get', at);
+  return target.key === undefined ? tracked(target.role, key) : UNKNOWN;
 }
 
 /** A member under a key that is not known. */
-export function getAnyHeld(machine: Machine, target: Held, at: At): Value {
-  if (isRole(target, 'params')) machine.trace.readsAll = true;
-  if (target.key !== undefined) touch(machine, pathOf(target), '', 'get', at);
+export function getAnyTracked(machine: Machine, target: Tracked, at: At): Value {
+  if (isRole(target, 'params')) machine.summary.readsAll = true;
+  if (target.key !== undefined) recordAccess(machine, pathOf(target), '', 'get', at);
   // `req[location][field]` is how validators read and write.
   const mayBeParams = isRole(target, 'request', 'context');
   return mayBeParams
-    ? lose(machine, 'params', siteOf(at), 'a member of it is read by a key that is not known')
+    ? markEscaped(
+        machine,
+        'params',
+        siteOf(at),
+        'a member of it is read by a key that is not known',
+      )
     : UNKNOWN;
 }
 
-export function setHeld(
+export function setTracked(
   machine: Machine,
-  target: Held,
+  target: Tracked,
   key: string | undefined,
   value: Value,
   at: At,
 ): void {
-  const { trace } = machine;
+  const { summary } = machine;
   // What a schema does to the params is noted where it is called.
   const replacesParams = key === 'params' && isRole(target, 'request', 'context');
   if (replacesParams && areParsedParams(value)) return;
-  if (isRole(target, 'params') && key !== undefined) trace.writes.push(key);
-  else if (isRole(target, 'params') || replacesParams) trace.writesAny = true;
-  touch(machine, pathOf(target), key ?? '', 'set', at, [value]);
+  if (isRole(target, 'params') && key !== undefined) summary.writes.push(key);
+  else if (isRole(target, 'params') || replacesParams) summary.writesAny = true;
+  recordAccess(machine, pathOf(target), key ?? '', 'set', at, [value]);
   if (key !== undefined && isRole(target, 'request', 'response', 'context'))
     noteAddition(machine, target.role, key, value);
   const prefix = key === 'mountPath' && isRole(target, 'context') ? forceCheap(value) : undefined;
-  if (prefix?.kind === 'known' && typeof prefix.value === 'string')
+  if (prefix?.kind === 'constant' && typeof prefix.value === 'string')
     machine.mountPrefix = prefix.value;
   const isOwnAlias =
-    value.kind === 'held' && ALIASES[machine.options.style][target.role]?.get(key) === value.role;
+    value.kind === 'tracked' &&
+    ALIASES[machine.options.style][target.role]?.get(key) === value.role;
   if (key === 'body' && isRole(target, 'context', 'response')) lookAt(machine, [value]);
   else if (!isOwnAlias)
     escape(
@@ -121,10 +127,14 @@ export function makesError({ label, args: [first] }: Call): boolean {
 }
 
 function callNext(machine: Machine, call: Call): Value {
-  const { next } = machine.trace;
-  touch(machine, 'next', '', 'call', call);
+  const { next } = machine.summary;
+  recordAccess(machine, 'next', '', 'call', call);
   if (machine.options.style === 'koa') {
-    const pending = { kind: 'pending' as const, site: siteOf(call), handled: machine.mode.dormant };
+    const pending = {
+      kind: 'pending' as const,
+      site: siteOf(call),
+      handled: machine.mode.disabled,
+    };
     machine.pending.push(pending);
     machine.recorder.effect('passes-on', '', pending.site);
     next.plain = true;
@@ -134,27 +144,27 @@ function callNext(machine: Machine, call: Call): Value {
   let passes = false;
   const note = (option: Value): void => {
     const value = forceCheap(option);
-    if (value.kind === 'dormant') return note(value.value);
+    if (value.kind === 'disabled') return note(value.value);
     if (value.kind === 'union') return value.options.forEach(note);
     const isError =
-      value.kind === 'known'
+      value.kind === 'constant'
         ? Boolean(value.value)
-        : value.kind === 'made' ||
+        : value.kind === 'object' ||
           isRole(value, 'error') ||
           ('truthy' in value && value.truthy === true);
-    if (value.kind === 'known' && (value.value === 'route' || value.value === 'router'))
+    if (value.kind === 'constant' && (value.value === 'route' || value.value === 'router'))
       passes = next[value.value] = true;
     else if (isError) next.error = true;
     else {
       passes = next.plain = true;
-      next.error ||= value.kind !== 'known';
+      next.error ||= value.kind !== 'constant';
     }
   };
   if (call.args[0]) note(call.args[0]);
   else passes = next.plain = true;
   const [given] = call.args;
   const skips =
-    given?.kind === 'known' && passes && typeof given.value === 'string' ? given.value : '';
+    given?.kind === 'constant' && passes && typeof given.value === 'string' ? given.value : '';
   machine.recorder.effect(passes ? 'passes-on' : 'passes-error', skips, siteOf(call));
   if (passes) goLater(machine);
   return UNKNOWN;
@@ -162,52 +172,53 @@ function callNext(machine: Machine, call: Call): Value {
 
 function callParamsMethod(machine: Machine, { args: [name], ...at }: Call): Value {
   const key = name && forceCheap(name);
-  if (key?.kind === 'known' && typeof key.value === 'string')
+  if (key?.kind === 'constant' && typeof key.value === 'string')
     markChecked(machine, readCapture(machine, key.value, at));
-  else machine.trace.readsAll = true;
+  else machine.summary.readsAll = true;
   return UNKNOWN;
 }
 
 const isCallback = (value: Value): boolean => value.kind === 'closure' || isRole(value, 'next');
 
-export function callHeld(machine: Machine, { role, key }: Held, call: Call): Value {
+export function callTracked(machine: Machine, { role, key }: Tracked, call: Call): Value {
   if (role === 'next' && key === undefined) return callNext(machine, call);
-  touch(machine, role, key ?? '', 'call', call, call.args);
+  recordAccess(machine, role, key ?? '', 'call', call, call.args);
   // Express 4's req.param(name) falls back on the body and the query.
   if (key !== undefined && (role === 'params' || (role === 'request' && key === 'param')))
     return callParamsMethod(machine, call);
   const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
   const why = `it is given to ${call.label || 'a function that is not known'}`;
   const isAdded =
-    !isStock && key !== undefined && isRole(held(role), 'request', 'response', 'context');
+    !isStock && key !== undefined && isRole(tracked(role), 'request', 'response', 'context');
   if (isAdded && !isPackageMethod(machine, role, key)) {
     const result = callAdded(machine, role, key, call);
     if (result) return result;
-    lose(machine, role, siteOf(call), `${call.label} is a method that the app added`);
+    markEscaped(machine, role, siteOf(call), `${call.label} is a method that the app added`);
   }
   if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
   // res.format() calls one of the functions that it is given as a handler.
-  if (role === 'response' && key === 'format' && call.args[0]?.kind === 'made') {
+  if (role === 'response' && key === 'format' && call.args[0]?.kind === 'object') {
     for (const handler of call.args[0].members.values())
-      callBack(machine, handler, call, [held('request'), held('response'), held('next')]);
+      callBack(machine, handler, call, [tracked('request'), tracked('response'), tracked('next')]);
   }
   const callbacks = call.args.some((arg) => holds(arg, isCallback));
   if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key))))
     lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);
   if (role !== 'response' || key === undefined) return UNKNOWN;
-  return CHAINED.has(key) ? held('response') : SENDS.has(key) ? SENT : UNKNOWN;
+  return CHAINED.has(key) ? tracked('response') : SENDS.has(key) ? SENT : UNKNOWN;
 }
 
 /** `emitter.on(event, listener)`. What listens to the response runs after the routing is over. */
 export function listen(machine: Machine, emitter: Value, call: Call): Value {
   const [event = UNKNOWN, listener = UNKNOWN] = call.args;
-  const name = event.kind === 'known' ? event.value : undefined;
-  if (emitter.kind === 'held') touch(machine, pathOf(emitter), 'on', 'call', call, [event]);
+  const name = event.kind === 'constant' ? event.value : undefined;
+  if (emitter.kind === 'tracked')
+    recordAccess(machine, pathOf(emitter), 'on', 'call', call, [event]);
   const later =
     machine.mode.later || isRole(emitter, 'response') || (name !== 'data' && name !== 'end');
   const args = name === 'error' ? [{ kind: 'unknown' as const, truthy: true }] : UNKNOWN_ARGUMENTS;
   for (const option of optionsOf(listener)) callBack(machine, option, call, args, { later });
-  return emitter.kind === 'held' ? emitter : UNKNOWN;
+  return emitter.kind === 'tracked' ? emitter : UNKNOWN;
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isRouter } from '../../../routes/frameworks/read-app';
 import { locate } from '../../../analysis/sites';
-import type { Site } from '../../../analysis/trace';
+import type { Site } from '../../../analysis/summary';
 import { manifestAbove } from '../../../models/packages/manifest';
 import { inDependency } from '../../../base/text/location';
 import { type AuditedApp, oncePerApp } from '../../audited-app';

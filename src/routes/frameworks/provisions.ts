@@ -1,24 +1,24 @@
 // The kinds of middleware that handlers count on. Each framework says where it keeps what they give.
-import type { Supply } from './framework';
+import type { Provision } from './framework';
 
-type Kind = Omit<Supply, 'members' | 'packages'>;
+type Kind = Omit<Provision, 'members' | 'packages'>;
 
 export const BODY: Kind = {
-  giver: 'a body parser',
+  provider: 'a body parser',
   sign: /body-?pars|parse-?body|co-body|raw-body|koa-body|busboy|formidable|multer|multiparty/i,
   isFromBody: true,
   isGivenByHosts: true,
 };
 
 export const UPLOADS: Kind = {
-  giver: 'an upload middleware',
+  provider: 'an upload middleware',
   sign: /busboy|formidable|multer|multipart|file-?upload|koa-body|skipper/i,
   isFromBody: true,
   isPerRoute: true,
 };
 
 export const SESSION: Kind = {
-  giver: 'a session middleware',
+  provider: 'a session middleware',
   complaints: {
     passport: 'Login sessions require session support',
     'koa-passport': 'Login sessions require session support',
@@ -31,30 +31,30 @@ export const SESSION: Kind = {
 };
 
 export const COOKIES: Kind = {
-  giver: 'a cookie parser',
+  provider: 'a cookie parser',
   complaints: { csurf: 'misconfigured csrf' },
   sign: /cookie-?pars|parse-?cookie|^cookies$/i,
   isGivenByHosts: true,
 };
 
 export const FLASH: Kind = {
-  giver: 'a flash middleware',
+  provider: 'a flash middleware',
   complaints: { passport: 'req.flash is not a function' },
   sign: /-flash\b|^flash/i,
 };
 
-export const CSRF: Kind = { giver: 'a CSRF middleware', sign: /csu?rf|lusca/i };
+export const CSRF: Kind = { provider: 'a CSRF middleware', sign: /csu?rf|lusca/i };
 
-export const SIGN_IN: Kind = { giver: 'Passport', sign: /passport/i };
+export const SIGN_IN: Kind = { provider: 'Passport', sign: /passport/i };
 
 export const USER: Kind = {
-  giver: 'a middleware that loads the user',
+  provider: 'a middleware that loads the user',
   sign: /auth|jwt|passport|login|token|guard|user/i,
   isPerRoute: true,
   isOftenOwn: true,
 };
 
 export const VIEWS: Kind = {
-  giver: 'a view middleware',
+  provider: 'a view middleware',
   sign: /-(views?|render|ejs|pug|hbs|nunjucks|swig)\b|consolidate/i,
 };

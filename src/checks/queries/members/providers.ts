@@ -1,39 +1,42 @@
 // What gives a member of the request, and may something that could not be read give it?
 import { cached } from '../../../base/cache';
 import { unique } from '../../../base/lists';
-import type { Supply } from '../../../routes/frameworks/framework';
+import type { Provision } from '../../../routes/frameworks/framework';
 import { isRouter } from '../../../routes/frameworks/read-app';
 import { extendsWith } from '../../../routes/frameworks/settings';
 import type { App } from '../../../routes/frameworks/tree';
-import type { Site, Trace } from '../../../analysis/trace';
+import type { Site, Summary } from '../../../analysis/summary';
 import type { Member } from '../../../models/packages/behaviour';
 import { wrapsRouter } from '../../../routes/table/placements';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { allSteps, type Step } from '../chain/steps';
 import { doubtful, type Evidence } from '../../evidence';
 import { noSignIn, settingOf } from '../handlers/signs';
-import { giftsOf, keyOf, roleOf } from './needs';
+import { membersProvidedBy, keyOf, roleOf } from './requirements';
 
 /** What Node, the frameworks and their routers put on each request, and not on a prototype. */
 const SET_FOR_EACH_REQUEST =
   /^(_.*|url|method|originalUrl|baseUrl|query|params|route|re[qs]|request|response|ctx|next|app|socket|client|connection|headers|trailers|raw(Headers|Trailers)|httpVersion\w*|complete|aborted|finished|destroyed|readable|writable|upgrade|statusCode|statusMessage|sendDate|shouldKeepAlive|chunkedEncoding|locals|state|respond|captures|matched|router\w*|newRouterPath|mountPath)$/;
 
-const suppliesByMember = oncePerApp(
+const provisionsByMember = oncePerApp(
   ({ framework }) =>
     new Map(
-      framework.supplies.flatMap((supply) => supply.members.map((member) => [member, supply])),
+      framework.provisions.flatMap((provision) =>
+        provision.members.map((member) => [member, provision]),
+      ),
     ),
 );
 
-export const supplyOf = (app: AuditedApp, member: Member): Supply | undefined =>
-  suppliesByMember(app).get(member);
+export const provisionOf = (app: AuditedApp, member: Member): Provision | undefined =>
+  provisionsByMember(app).get(member);
 
 /** The steps that may set each member, in the order of dispatch. */
-export const giversIn = oncePerApp((app): ReadonlyMap<Member, Step[]> => {
-  const givers = new Map<Member, Step[]>();
+export const providersIn = oncePerApp((app): ReadonlyMap<Member, Step[]> => {
+  const providers = new Map<Member, Step[]>();
   for (const step of allSteps(app))
-    for (const member of giftsOf(step.trace).keys()) cached(givers, member, () => []).push(step);
-  return givers;
+    for (const member of membersProvidedBy(step.summary).keys())
+      cached(providers, member, () => []).push(step);
+  return providers;
 });
 
 /** The app and its sub-apps, each of which has prototypes of its own. */
@@ -55,26 +58,31 @@ const isSameSite = (one: Site, other: Site | undefined): boolean =>
   one.fn === other?.fn && one.offset === other.offset;
 
 /** To call a method that is not there also loses the request, and gives nothing. */
-const isLostToSupply = (app: AuditedApp, { touches, unread }: Trace): boolean =>
-  touches.some(
+const escapesToProvidedMethod = (app: AuditedApp, { accesses, unread }: Summary): boolean =>
+  accesses.some(
     ({ on, key, how, site }) =>
-      how === 'call' && isSameSite(site, unread?.site) && supplyOf(app, `${on}.${key}` as Member),
+      how === 'call' &&
+      isSameSite(site, unread?.site) &&
+      provisionOf(app, `${on}.${key}` as Member),
   );
 
-const setsUnknownKey = ({ touches }: Trace, role: string): boolean =>
-  touches.some(({ on, key, how }) => on === role && key === '' && how === 'set');
+const setsUnknownKey = ({ accesses }: Summary, role: string): boolean =>
+  accesses.some(({ on, key, how }) => on === role && key === '' && how === 'set');
 
-function maySetUnseen(app: AuditedApp, { placement, trace }: Step, role: string): boolean {
-  const { lost, standsFor } = trace;
-  if (setsUnknownKey(trace, role)) return true;
+function maySetUnseen(app: AuditedApp, { placement, summary }: Step, role: string): boolean {
+  const { escaped, standsFor } = summary;
+  if (setsUnknownKey(summary, role)) return true;
   // A wrapper loses the request to its router, and a static server the response to its stream.
-  if (wrapsRouter(placement) || (standsFor && !trace.unread)) return false;
+  if (wrapsRouter(placement) || (standsFor && !summary.unread)) return false;
   const isOfResponse = role === 'response' || role === 'locals';
-  return (isOfResponse && lost.response) || (lost.request && !isLostToSupply(app, trace));
+  return (
+    (isOfResponse && escaped.response) ||
+    (escaped.request && !escapesToProvidedMethod(app, summary))
+  );
 }
 
 /** Whether a handler has lost the request by the time that it gets to `at`. */
-export function hasLostBefore({ unread }: Trace, at: Site): boolean {
+export function hasEscapedBefore({ unread }: Summary, at: Site): boolean {
   if (!unread) return false;
   return unread.site.fn !== at.fn || (unread.site.offset ?? 0) < (at.offset ?? 0);
 }
@@ -84,15 +92,19 @@ export const unreadAmong = (app: AuditedApp, steps: readonly Step[], member: Mem
   steps.filter((step) => maySetUnseen(app, step, roleOf(member)));
 
 /** The evidence that none of these unread steps gives the member. */
-export function noneGives(app: AuditedApp, unread: readonly Step[], member: Member): Evidence {
-  const supply = supplyOf(app, member);
+export function noneProvides(app: AuditedApp, unread: readonly Step[], member: Member): Evidence {
+  const provision = provisionOf(app, member);
   // An app's own helpers are often copied onto the request from an object.
-  const copier = supply
+  const copier = provision
     ? undefined
-    : unread.find(({ trace }) => setsUnknownKey(trace, roleOf(member)));
+    : unread.find(({ summary }) => setsUnknownKey(summary, roleOf(member)));
   if (copier)
     return doubtful('a middleware sets members whose names are not known', { fn: copier.fn });
-  const router = unread.find(({ fn, trace }) => isRouter(fn) || trace.handovers.length > 0);
+  const router = unread.find(({ fn, summary }) => isRouter(fn) || summary.handovers.length > 0);
   if (router) return doubtful("a router among the route's handlers may give it");
-  return noSignIn(unread, { code: settingOf(keyOf(member)), name: supply?.sign, may: 'give it' });
+  return noSignIn(unread, {
+    code: settingOf(keyOf(member)),
+    name: provision?.sign,
+    may: 'give it',
+  });
 }

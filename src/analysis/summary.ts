@@ -1,6 +1,6 @@
 // What the analysis learns about one handler. These are facts only; the rules decide what they mean.
 import type { Fn } from '../inspector/peek';
-import type { Known } from '../models/packages/behaviour';
+import type { KnownPackage } from '../models/packages/behaviour';
 import type { Spelling } from '../base/text/holes';
 import type { Primitive, Site } from './site';
 import type { EffectOf, Flow } from './ways/flow';
@@ -72,7 +72,7 @@ export interface Argument {
 }
 
 /** One thing done to a followed value. `on` is a role, or a role and a member: `request.query`. */
-export interface Touch {
+export interface Access {
   on: string;
   /** Empty where the value itself is called or tested, or the key that is read or set is not known. */
   key: string;
@@ -106,7 +106,7 @@ export interface Handover {
 
 /** The request is given to a known package. */
 export interface PackageCall {
-  known: Known;
+  known: KnownPackage;
   site: Site;
   sure: boolean;
   conditional: boolean;
@@ -136,7 +136,7 @@ export interface Registration {
   conditional: boolean;
 }
 
-export interface Trace {
+export interface Summary {
   /** What its ways are made from. There is none where the function was not read. */
   flow?: Flow;
   registrations?: Registration[];
@@ -145,24 +145,24 @@ export interface Trace {
   readsAll: boolean;
   writes: string[];
   writesAny: boolean;
-  touches: Touch[];
+  accesses: Access[];
   /** What it may call `next` with: nothing, 'route', 'router' or an error. Under Koa, it may catch what that throws. */
   next: { plain: boolean; route: boolean; router: boolean; error: boolean; caught: boolean };
   /** The calls of `next()` whose promise nobody waits for. */
   dropped: Site[];
   /** What reached code that could not be read. Anything may have been done to it there. */
-  lost: { request: boolean; params: boolean; response: boolean; next: boolean };
+  escaped: { request: boolean; params: boolean; response: boolean; next: boolean };
   /** Where the request or its params were first lost, and why. */
   unread?: { site: Site; why: string };
   entries: Entry[];
   handovers: Handover[];
   /**
-   * The known packages that it is or calls. What they add is among the touches, and their call of
+   * The known packages that it is or calls. What they add is among the accesses, and their call of
    * `next`; what they answer is only here.
    */
   packages: PackageCall[];
   /** The registered function is itself a known package's. */
-  standsFor?: Known;
+  standsFor?: KnownPackage;
   /** A decorator framework or a container calls the app's function, and catches what it throws. */
   isDispatched?: boolean;
   /** A call that looks as if it fills the params, as `defaults(req.params, ...)` does. */
@@ -176,7 +176,7 @@ export interface Trace {
   isGenerator: boolean;
 }
 
-/** All that a trace depends on besides the syntax of the functions in it. */
+/** All that a summary depends on besides the syntax of the functions in it. */
 export interface Dependencies {
   /** The closure variables that were looked up, in order. */
   variables: { owner: Fn; name: string; value: unknown }[];
@@ -186,7 +186,7 @@ export interface Dependencies {
   examined: Set<unknown>;
 }
 
-export interface TraceOptions {
+export interface SummaryOptions {
   style: Style;
   calling: Calling;
   /** The router or app that a call hands the request to, if it is one. Only `frameworks/` knows their shapes. */
@@ -202,16 +202,16 @@ export interface TraceOptions {
   followCaptures?: boolean;
 }
 
-export const emptyTrace = (): Trace => ({
+export const emptySummary = (): Summary => ({
   flow: undefined,
   reads: [],
   readsAll: false,
   writes: [],
   writesAny: false,
-  touches: [],
+  accesses: [],
   next: { plain: false, route: false, router: false, error: false, caught: false },
   dropped: [],
-  lost: { request: false, params: false, response: false, next: false },
+  escaped: { request: false, params: false, response: false, next: false },
   entries: [],
   handovers: [],
   packages: [],
