@@ -1,6 +1,7 @@
 // What one request adds to the URLs that it builds. A page holds many, so each answer is kept.
 import { cached } from '../base/cache';
 import { kindOf } from '../base/errors/arguments';
+import { isPlainObject } from '../base/plain-object';
 import { depthOf, type RequestAccess, type Whereabouts } from '../routes/frameworks/requests';
 import { originOf } from '../settings/check';
 import type { Options } from '../settings/options';
@@ -95,6 +96,15 @@ export class RequestSurroundings implements Surroundings {
     if (checked !== undefined) return checked;
     throw new BadValue(
       `the origin function gave ${kindOf(given)}, which is no http or https origin`,
+    );
+  }
+
+  /** Asked each time, since a later middleware may set what it reads. */
+  defaults(): object | undefined {
+    const given: unknown = this.host.options.defaults?.(this.request) ?? undefined;
+    if (given === undefined || isPlainObject(given)) return given;
+    throw new TypeError(
+      `routeproof: the defaults function must return a plain object such as { lang: 'en' }, and at once, but gave ${kindOf(given)}.`,
     );
   }
 

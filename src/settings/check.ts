@@ -123,6 +123,13 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
       "a function, or an origin with no path such as 'https://shop.example'",
       origin,
     ),
+  defaults: (defaults, option) =>
+    expect(
+      typeof defaults === 'function',
+      option,
+      'a function such as (req) => ({ lang: req.language })',
+      defaults,
+    ),
   basePath: (path, option) =>
     expect(
       typeof path === 'string' && SAFE_PATH.test(path),

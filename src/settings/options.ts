@@ -31,6 +31,9 @@ export interface Options {
   // The request is the framework's own, and the frameworks' types are optional.
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   origin?: string | ((request: any) => string);
+  /** Values for the captures that a request's `url()` would otherwise lack, such as a language. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  defaults?: (request: any) => object | null | undefined;
   /** The prefix that a proxy strips. */
   basePath?: string;
   guards?: Guard[];

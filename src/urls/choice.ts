@@ -41,8 +41,18 @@ function attempt(route: RouteBuilder, params: object, around: Surroundings): Bui
   const mayFollowLent = Array.isArray(params) && params.length < route.template.captures.length;
   const alone = mayFollowLent ? undefined : route.build(params, NOTHING_LENT);
   if (alone && (alone.path !== undefined || alone.missing.length === 0)) return alone;
-  return route.build(params, kinshipOf(route.template, around.position()).lent);
+  const { lent } = kinshipOf(route.template, around.position());
+  const built = route.build(params, lent);
+  const defaults = built.path === undefined && built.missing.length > 0 && around.defaults();
+  return defaults ? route.build(params, withDefaults(route, lent, defaults)) : built;
 }
+
+/** An optional capture is not lacking, so it takes no default. */
+const withDefaults = ({ template }: RouteBuilder, lent: Values, defaults: object): Values =>
+  template.captures.map(({ name, optional }, index) => {
+    const isOffered = !optional && Object.hasOwn(defaults, name);
+    return lent[index] ?? (isOffered ? (Reflect.get(defaults, name) ?? undefined) : undefined);
+  });
 
 function isEmpty(params: object): boolean {
   for (const _key in params) return false;

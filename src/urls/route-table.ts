@@ -30,6 +30,7 @@ export function routeTable(app: object, options?: Options): RouteTable {
     outer: () => '',
     query: () => undefined,
     position: () => undefined,
+    defaults: () => undefined,
     origin: () => originOf(settings.origin),
   };
   let listed = { from: table.current, routes: undefined as Route[] | undefined };

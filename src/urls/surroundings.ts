@@ -7,6 +7,8 @@ export interface Surroundings {
   outer(): string;
   position(): Hit | undefined;
   origin(): string | undefined;
+  /** What the `defaults` option gives for this request. */
+  defaults(): object | undefined;
   /** The request's own query, as the app's parser gave it. */
   query(): unknown;
   /** Told of each URL's route, and its path within the app. */
