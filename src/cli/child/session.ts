@@ -1,10 +1,7 @@
 // One try at loading the app, from the first preload to the answer.
-import { resolve } from 'node:path';
 import { peek } from '../../inspector/peek';
 import { causeOf, messageOf, stackOf } from '../../base/errors/message';
 import type { Options } from '../../settings/options';
-import { registry } from '../../base/registry';
-import { runCommand } from '../commands/commands';
 import { CliError } from '../error';
 import type { Problem, Standing } from '../protocol';
 import { clientOf } from '../tries/stubs';
@@ -18,6 +15,7 @@ import { poseEmptyEnvFile } from './env-file';
 import { interceptListen } from './listen-stub';
 import { loadApp } from './load-app';
 import { onEachModule, shieldOwnModules } from './modules';
+import { reportOn } from './report';
 import { watchTimers } from './timers';
 
 const MISTAKE_IN_CODE = /^(Type|Reference|Syntax|Range|Path)Error|Cannot find (module|package)/m;
@@ -42,14 +40,8 @@ const stuck = (problem: Problem): never =>
 
 function runOn(app: object): never {
   answer({ kind: 'loaded' });
-  const options: Options = { ...config, ...registry.options.get(app) };
-  // The app may be in another folder. Its views are relative to that one, and the command's files
-  // to this one.
-  const views =
-    options.views === undefined ? undefined : [options.views].flat().map((view) => resolve(view));
-  process.chdir(job.folder);
   const allNotes = [...job.notes, ...notes, ...doubtsAbout(app)];
-  const outcome = runCommand({ ...job, notes: allNotes }, app, { ...options, views });
+  const outcome = reportOn(app, { ...job, notes: allNotes }, config);
   return lastAnswer({ kind: 'done', outcome });
 }
 
