@@ -5,9 +5,6 @@ import vm from 'node:vm';
 import fc from 'fast-check';
 import { audit, named, normalize, routeproof, routeTable } from '../src';
 import { reportOn } from '../src/checks/audit/audit';
-import { effectOf } from '../src/routes/frameworks/express/effects';
-import { Summarizer } from '../src/analysis/summarizer';
-import { unfoldWays } from '../src/analysis/ways/unfold';
 import { project } from './support/projects';
 import { echo, guarded, hello, loud } from './support/rule-cases';
 import { ask, EXPRESS, EXPRESS_4, EXPRESS_5, on } from './support/stacks';
@@ -201,8 +198,6 @@ describe('made-up input', () => {
       return false;
     }
   };
-  const newSummarizer = () =>
-    new Summarizer({ style: 'express', routerOf: () => undefined, isApp: () => false, effectOf });
 
   test('any function is read, or counted as unread for a stated reason', () => {
     const bodies = fc.sample(statement.filter(parses), { seed: 7, numRuns: 600 });
@@ -214,35 +209,6 @@ describe('made-up input', () => {
       bodies.filter((_, index) => handlers[index].unread?.reason === 'the analysis failed on it'),
     ).toEqual([]);
     expect(handlers.filter(({ readInFull }) => readInFull).length).toBeGreaterThan(60);
-  });
-
-  test('a trace that is reused is the one that a fresh reading gives', () => {
-    const text = ({ flow, ...summary }, fns) =>
-      JSON.stringify([summary, flow && unfoldWays(flow)], (_, value) =>
-        typeof value === 'function'
-          ? fns.includes(value)
-            ? fns.indexOf(value)
-            : String(value)
-          : value,
-      );
-    const literal = fc.constantFrom("'a'", "'longer'", "''", "'route'", '0', '1', '307');
-    const property = fc.property(
-      expression,
-      fc.array(fc.tuple(literal, literal), { minLength: 4, maxLength: 4 }),
-      (tail, variants) => {
-        const shared = newSummarizer();
-        variants.forEach(([first, second], index) => {
-          const body = `store.find(${first}, { at: ${second} }); ${tail.replaceAll("'a'", first).replaceAll('404', second)}; res.send(req.params.a);`;
-          fc.pre(parses(body));
-          const inner = handlerOf(body, `handler${'x'.repeat(index)}`);
-          for (const fn of [inner, guarded(inner)])
-            expect(text(shared.summaryOf(fn), [fn, inner])).toBe(
-              text(newSummarizer().summaryOf(fn), [fn, inner]),
-            );
-        });
-      },
-    );
-    fc.assert(property, { seed: 8, numRuns: 150 });
   });
 
   test('any RegExp is listed, audited and normalized', () => {

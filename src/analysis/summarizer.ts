@@ -2,7 +2,6 @@ import type { Fn } from '../inspector/peek';
 import { inspecting } from '../inspector/session';
 import { cached, once } from '../base/cache';
 import { registry } from '../base/registry';
-import { Readings } from './reuse';
 import type { Setting } from './surroundings';
 import { type Calling, emptySummary, type Summary, type SummaryOptions } from './summary';
 
@@ -23,17 +22,14 @@ const PASSES_ON: Summary = { ...emptySummary(), next: { ...emptySummary().next, 
 /** One way of reading, with what it has given so far. */
 class Question {
   readonly summaries = new Map<Fn, Summary>();
-  private readonly readings: Readings;
 
-  constructor(private readonly options: SummaryOptions) {
-    this.readings = new Readings(options);
-  }
+  constructor(private readonly options: SummaryOptions) {}
 
   ask(fn: Fn): Summary {
     let summary = this.summaries.get(fn) ?? ownSummary(fn);
     if (!summary) {
       const { interpret } = (interpreter ??= require('./interpreter/interpret') as Interpreter);
-      summary = inspecting(() => this.readings.summaryOf(fn, () => interpret(fn, this.options)));
+      summary = inspecting(() => interpret(fn, this.options));
       this.summaries.set(fn, summary);
     }
     return summary;
@@ -43,7 +39,6 @@ class Question {
 /** Reads the handlers of one app, each at most once for each way that it is asked about. */
 export class Summarizer {
   private readonly questions = new Map<string, Question>();
-  private readonly deadEnds: SummaryOptions['deadEnds'] = new Map();
   /** Known once the whole app has been read. */
   setting?: Setting;
 
@@ -100,8 +95,7 @@ export class Summarizer {
     return cached(
       this.questions,
       name,
-      () =>
-        new Question({ ...this.app, deadEnds: this.deadEnds, calling: 'request', ...options() }),
+      () => new Question({ ...this.app, calling: 'request', ...options() }),
     );
   }
 }

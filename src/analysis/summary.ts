@@ -176,16 +176,6 @@ export interface Summary {
   isGenerator: boolean;
 }
 
-/** All that a summary depends on besides the syntax of the functions in it. */
-export interface Dependencies {
-  /** The closure variables that were looked up, in order. */
-  variables: { owner: Fn; name: string; value: unknown }[];
-  /** The literals that were met, and whether anything asked for their values. */
-  literals: { fn: Fn; offset: number; wasSeen: boolean }[];
-  /** Functions that count as more than their source: they were compared, or had members read, or were members. */
-  examined: Set<unknown>;
-}
-
 export interface SummaryOptions {
   style: Style;
   calling: Calling;
@@ -193,8 +183,6 @@ export interface SummaryOptions {
   routerOf(callee: unknown): object | undefined;
   isApp(value: unknown): boolean;
   effectOf: EffectOf;
-  /** How often each helper has been read at length, only to lose the request and find no read. Shared by one app. */
-  deadEnds: Map<Fn, Map<number, number>>;
   surroundings?: Surroundings;
   /** Stop at Koa mounts and lists of middleware too, to list what is in them. */
   uncovering?: boolean;

@@ -5,7 +5,6 @@ import { LIMITS } from '../../base/errors/limits';
 import { doesWork } from '../questions';
 import {
   type Calling,
-  type Dependencies,
   emptySummary,
   type Style,
   type Summary,
@@ -46,12 +45,10 @@ function machineFor(options: SummaryOptions): Machine {
     options,
     summary: emptySummary(),
     recorder: new Recorder(),
-    dependencies: { variables: [], literals: [], examined: new Set() },
     mode: { conditional: false, disabled: false, later: false, truthy: [] },
     steps: 0,
     followUntil: LIMITS.steps,
     depth: 0,
-    losses: 0,
     forcing: 0,
     active: [],
     closures: [],
@@ -89,7 +86,6 @@ function run(machine: Machine, fn: Fn): void {
     ownName: undefined,
     entry: undefined,
     enteredConditionally: false,
-    hasRequest: true,
     self: UNKNOWN,
     returns: [],
     awaited: [],
@@ -98,7 +94,7 @@ function run(machine: Machine, fn: Fn): void {
   const at: At = { node: OUTSIDE, scope };
   const result = call(
     machine,
-    { kind: 'constant', value: fn, owner: fn },
+    { kind: 'constant', value: fn },
     callAt(at, tracked('self'), argumentsFor(options.style, options.calling)),
   );
   // What a handler returns matters only if it did nothing else.
@@ -124,14 +120,11 @@ function run(machine: Machine, fn: Fn): void {
   summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
-export function interpret(
-  fn: Fn,
-  options: SummaryOptions,
-): { summary: Summary; dependencies: Dependencies } {
+export function interpret(fn: Fn, options: SummaryOptions): Summary {
   const machine = machineFor(options);
   try {
     run(machine, fn);
-    return { summary: machine.summary, dependencies: machine.dependencies };
+    return machine.summary;
   } catch (error) {
     // Half a summary could miss the check that makes a read safe, so none of it is kept.
     const summary = emptySummary();
@@ -140,10 +133,7 @@ export function interpret(
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
     for (const role of ['context', 'params', 'next'] as const)
-      markEscaped({ summary, losses: 0, recorder: machine.recorder }, role, { fn }, why);
-    return {
-      summary: { ...summary, handovers: machine.summary.handovers },
-      dependencies: machine.dependencies,
-    };
+      markEscaped({ summary, recorder: machine.recorder }, role, { fn }, why);
+    return { ...summary, handovers: machine.summary.handovers };
   }
 }

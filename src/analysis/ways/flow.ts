@@ -101,8 +101,6 @@ export interface Flow {
   tests: ReadonlyMap<string, number> | undefined;
   /** The subjects that the code uses to steer itself. */
   flags: ReadonlySet<string> | undefined;
-  /** For a flow that was read in a look-alike handler: where its sites are in this one. */
-  move?: (site: Site) => Site;
   /** For the ways of one request: how a test comes out for it, where that is known. */
   given?: (atom: Atom) => boolean | undefined;
 }

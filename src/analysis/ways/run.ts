@@ -25,7 +25,7 @@ export function fail(
   step: { at: Site },
   by: Failure['by'],
 ): Progress {
-  const failure = { at: walker.place(step.at), by, id: walker.idOf(step), turn: way.turn };
+  const failure = { at: step.at, by, id: walker.idOf(step), turn: way.turn };
   return { ...way, exit: 'throw', failure };
 }
 

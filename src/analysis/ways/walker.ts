@@ -51,14 +51,10 @@ export class Walker {
     return cached(this.ids, thing, () => this.ids.size);
   }
 
-  place(site: Site): Site {
-    return this.flow.move?.(site) ?? site;
-  }
-
   /** One object for each turn, so that ways can be compared by it. */
   turnAt(at: Site, side: Turn['side'], expectedBy?: Turn['expectedBy']): Turn {
     const key = `${this.idOf(at)} ${side} ${expectedBy}`;
-    return cached(this.turns, key, () => ({ at: this.place(at), side, expectedBy }));
+    return cached(this.turns, key, () => ({ at, side, expectedBy }));
   }
 
   isTested(subject: string): boolean {
@@ -96,7 +92,7 @@ export class Walker {
     const effect = {
       does,
       member,
-      at: this.place(step.at),
+      at: step.at,
       status,
       id,
       turn,

@@ -10,7 +10,6 @@ import { callTracked } from '../objects/tracked';
 import { get } from '../objects/members';
 import { type Call, eachForced, eachOption, type Machine, spend, withSelf } from '../state/machine';
 import {
-  carries,
   force,
   isNullish,
   constant,
@@ -22,7 +21,6 @@ import {
   type Value,
 } from '../state/values';
 import { callController } from './controllers';
-import { unlessDeadEnd } from './dead-ends';
 import { enterClosure, enterLive, isWorthFollowing, noteEntry } from './functions';
 import { handOver } from './handovers';
 import { callStockMethod } from './methods';
@@ -57,7 +55,6 @@ function callLive(
   if (handOver(machine, callee, call)) return UNKNOWN;
   if (!isFn(fn))
     return machine.mode.disabled ? callUnsetHook(machine, call) : giveUp(machine, call);
-  if (callee.owner === undefined) machine.dependencies.examined.add(fn);
   if (isOwnHandler(fn)) return callOwn(machine, fn, call);
   if (fn === finished) return giveUp(machine, call);
   // Node's printers only look, and are hundreds of functions deep.
@@ -80,9 +77,7 @@ function callLive(
     callController(machine, fn, calledAs ?? fn, call);
   if (fromTable) return fromTable;
   if (!isFollowed) machine.captureDepth += 1;
-  const enter = (): Value => enterLive(machine, fn, calledAs ?? fn, call);
-  const result =
-    machine.active.length === 0 ? enter() : unlessDeadEnd(machine, fn, -1, call, enter);
+  const result = enterLive(machine, fn, calledAs ?? fn, call);
   if (!isFollowed) machine.captureDepth -= 1;
   return result;
 }
@@ -96,16 +91,8 @@ export function call(machine: Machine, callee: Value, given: Call): Value {
       return eachOption(machine, callee, (option) =>
         isNullish(option) && callee.kind === 'union' ? UNDEFINED : call(machine, option, given),
       );
-    case 'closure': {
-      const fromTable = callMadePackage(machine, callee, given);
-      if (fromTable) return fromTable;
-      // Only one that is given the request can be skipped: the rest have it in their scope, where it would go unseen.
-      if (callee.scope.frame.hasRequest || !given.args.some(carries))
-        return enterClosure(machine, callee, given);
-      return unlessDeadEnd(machine, callee.scope.frame.fn, callee.node.start, given, () =>
-        enterClosure(machine, callee, given),
-      );
-    }
+    case 'closure':
+      return callMadePackage(machine, callee, given) ?? enterClosure(machine, callee, given);
     case 'bound':
       return call(
         machine,

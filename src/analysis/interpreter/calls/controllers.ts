@@ -169,7 +169,6 @@ export function callController(
   const helper = tsoaHelperOf(fn);
   const dispatch = helper ? undefined : dispatchOf(fn);
   if (!helper && !dispatch) return undefined;
-  machine.dependencies.examined.add(fn);
   machine.summary.isDispatched = true;
   machine.active.push({ callee: fn, args: call.args });
   let result: Value;

@@ -125,7 +125,6 @@ export function enterClosure(machine: Machine, closure: Closure, call: Call): Va
       args: undefined,
       frame: {
         ...parent.frame,
-        hasRequest: parent.frame.hasRequest || call.args.some(carries),
         self,
         returns: [],
         awaited: [],
@@ -166,7 +165,6 @@ export function noteEntry(
 
 function construct(machine: Machine, node: ClassExpression, scope: Scope, call: Call): Value {
   let constructor: FunctionNode | undefined;
-  machine.dependencies.examined.add(scope.frame.fn);
   for (const member of node.body.body) {
     if (member.type === 'MethodDefinition' && member.kind === 'constructor')
       constructor = member.value;
@@ -219,8 +217,6 @@ export function enterLive(machine: Machine, fn: Fn, calledAs: Fn, call: Call): V
       shift,
       ownName: node.id?.name,
       entry: noteEntry(machine, fn, calledAs, call, 'params' in node ? node.params : []),
-      hasRequest:
-        carries(call.self) || call.args.some((arg) => carries(arg) || arg.kind === 'closure'),
       enteredConditionally: machine.mode.conditional,
       self: node.type === 'ArrowFunctionExpression' ? thisOfArrow(machine, fn) : selfOf(call),
       returns: [],

@@ -125,9 +125,6 @@ function fitsCall({ options }: Machine, row: KnownPackage, { args }: Call): bool
 export function callPackage(machine: Machine, fn: Fn, calledAs: Fn, call: Call): Value | undefined {
   const row = knownPackageOf(fn, () => liveValueOf(call.self));
   if (!row || !fitsCall(machine, row, call)) return undefined;
-  // Two that are written alike differ in their options.
-  machine.dependencies.examined.add(fn);
-  if (call.self.kind === 'constant') machine.dependencies.examined.add(call.self.value);
   if (machine.active.length === 0) machine.summary.standsFor = row;
   noteEntry(machine, fn, calledAs, call);
   machine.active.push({ callee: fn, args: call.args });

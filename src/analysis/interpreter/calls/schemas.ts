@@ -81,7 +81,6 @@ export function callSchema(
       : writtenValidation(machine, receiver, method);
   if (!validation) return undefined;
   const { known, resultIn } = validation;
-  if (schema) machine.dependencies.examined.add(schema);
   noteEffects(machine, known, call);
   const params = parsedParams(known.params.map(({ name }) => name));
   const value = within ? holding(within, params) : params;

@@ -27,8 +27,6 @@ function sourceOfCallee(machine: Machine, call: Call): string | undefined {
   );
   const callee = root.kind === 'constant' ? keys.reduce(peek, root.value) : undefined;
   if (root.kind !== 'constant' || !isFn(callee)) return undefined;
-  // Handlers that are written alike may call different functions.
-  machine.dependencies.examined.add(root.value).add(callee);
   return sourceOf(callee);
 }
 

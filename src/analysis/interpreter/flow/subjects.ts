@@ -15,11 +15,7 @@ const DEEPEST = 12;
 const idOf = ({ recorder: { ids } }: Machine, thing: object): string =>
   `<${cached(ids, thing, () => ids.size)}>`;
 
-function constantOf(
-  machine: Machine,
-  node: Node,
-  { frame }: Scope,
-): { value: Primitive } | undefined {
+function constantOf(node: Node): { value: Primitive } | undefined {
   if (node.type === 'Identifier' && node.name === 'undefined') return { value: undefined };
   if (
     node.type === 'UnaryExpression' &&
@@ -28,12 +24,6 @@ function constantOf(
   )
     return { value: undefined };
   if (node.type !== 'Literal' || node.regex) return undefined;
-  // Handlers that differ in this literal may differ in their ways.
-  machine.dependencies.literals.push({
-    fn: frame.fn,
-    offset: node.start - frame.shift,
-    wasSeen: true,
-  });
   return { value: node.value as Primitive };
 }
 
@@ -55,7 +45,7 @@ export function subjectOf(machine: Machine, node: Node, scope: Scope, depth = 0)
     case 'MemberExpression': {
       const { object, property, computed } = node;
       if (!computed) return `${inner(object)}.${(property as ast.Identifier).name}`;
-      const key = constantOf(machine, property, scope);
+      const key = constantOf(property);
       return key ? `${inner(object)}.${key.value}` : `${inner(object)}[${inner(property)}]`;
     }
     case 'CallExpression':
@@ -80,7 +70,7 @@ export function subjectOf(machine: Machine, node: Node, scope: Scope, depth = 0)
     case 'FunctionExpression':
       return `function${idOf(machine, node)}`;
     case 'Literal':
-      return node.regex ? String(node.raw) : `"${constantOf(machine, node, scope)?.value}"`;
+      return node.regex ? String(node.raw) : `"${constantOf(node)?.value}"`;
     default:
       return idOf(machine, node);
   }
@@ -97,8 +87,8 @@ export function equalityOf(
   scope: Scope,
   isStrict = true,
 ): Condition {
-  const leading = constantOf(machine, left, scope);
-  const constant = leading ?? constantOf(machine, right, scope);
+  const leading = constantOf(left);
+  const constant = leading ?? constantOf(right);
   const subject = subjectOf(machine, leading ? right : left, scope);
   if (!constant)
     return truthy(`(${[subject, subjectOf(machine, right, scope)].sort().join('==')})`);
@@ -135,7 +125,7 @@ export function conditionOf(
 ): Condition {
   const inner = (part: ast.Expression, from = scope): Condition =>
     conditionOf(machine, part, from, depth + 1);
-  const constant = constantOf(machine, node, scope);
+  const constant = constantOf(node);
   if (constant) return { is: 'constant', value: constant.value };
   if (depth > DEEPEST) return truthy(idOf(machine, node));
   if (node.type === 'Identifier') {

@@ -32,7 +32,6 @@ const isIndex = (key: string): boolean => /^\d+$/.test(key);
 function getLive(machine: Machine, object: unknown, key: string, at: At): Value {
   if (object === undefined || object === null) return UNDEFINED;
   if (!isObject(object)) return UNKNOWN;
-  machine.dependencies.examined.add(object);
   const descriptor = describeProperty(object, key);
   if (!descriptor && key.startsWith('#')) return privateMember(object, key);
   if (descriptor === 'hidden') return UNKNOWN;
@@ -130,7 +129,6 @@ export function anyMember(machine: Machine, target: Value, at: At): Value {
     if (option.kind === 'lazy')
       return lazy(option.cheap, () => anyMember(machine, force(option), at));
     if (option.kind === 'tracked') return getAnyTracked(machine, option, at);
-    if (option.kind === 'constant') machine.dependencies.examined.add(option.value);
     if (option.kind === 'constant') return liveElements(option.value);
     if (option.kind !== 'object') return UNKNOWN;
     if (option.items) return union([...contentsOf(option), ...(option.escaped ? [UNKNOWN] : [])]);

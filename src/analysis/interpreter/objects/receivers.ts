@@ -23,7 +23,6 @@ const constantOrUnknown = (value: unknown): Value =>
 export const thisOfArrow = (machine: Machine, arrow: Fn): Value =>
   lazy(false, () => {
     const { surroundings } = machine.options;
-    machine.dependencies.examined.add(arrow);
     if (!surroundings) machine.summary.wantsSurroundings = true;
     return constantOrUnknown(surroundings?.ownerOf(arrow));
   });
@@ -32,10 +31,9 @@ export const privateMember = (object: object, name: string): Value =>
   lazy(true, () => constantOrUnknown(privateMemberOf(object, name)));
 
 /** Where `super.x` is looked up: above the object that the running method was written in. */
-export const superObjectOf = (machine: Machine, { fn, self }: Frame): Value =>
+export const superObjectOf = ({ fn, self }: Frame): Value =>
   lazy(false, () => {
     const receiver = force(self);
-    machine.dependencies.examined.add(fn);
     if (receiver.kind !== 'constant' || !isObject(receiver.value)) return UNKNOWN;
     const isHome = (link: object): boolean => {
       const maker = isFn(link)

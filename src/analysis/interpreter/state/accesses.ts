@@ -82,7 +82,7 @@ export function recordAccess(
 
 /** Notes that a followed thing has gone to code that was not read. */
 export function markEscaped(
-  machine: Pick<Machine, 'summary' | 'losses' | 'recorder'>,
+  machine: Pick<Machine, 'summary' | 'recorder'>,
   role: Role,
   site: Site,
   why: string,
@@ -94,7 +94,6 @@ export function markEscaped(
     machine.recorder.effect('hands-off', role, site);
   if (role === 'context' || role === 'request' || role === 'params') {
     summary.escaped[role === 'params' ? 'params' : 'request'] = true;
-    machine.losses += 1;
     summary.unread ??= { site, why };
   }
   return UNKNOWN;

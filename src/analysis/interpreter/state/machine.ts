@@ -1,7 +1,7 @@
 // The state of one run of the interpreter.
 import type { Expression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../../base/errors/limits';
-import type { Dependencies, Site, Summary, SummaryOptions } from '../../summary';
+import type { Site, Summary, SummaryOptions } from '../../summary';
 import type { Block } from '../../ways/flow';
 import type { Recorder } from './recorder';
 import {
@@ -59,15 +59,12 @@ export const withSelf = (call: Call, self: Value, args = call.args): Call =>
 export interface Machine {
   readonly options: SummaryOptions;
   readonly summary: Summary;
-  readonly dependencies: Dependencies;
   readonly recorder: Recorder;
   mode: Mode;
   steps: number;
   /** The step after which no further function is opened. */
   followUntil: number;
   depth: number;
-  /** How often the request has been lost. */
-  losses: number;
   /** How many postponed calls are being worked out. */
   forcing: number;
   /** The calls under way, for noticing recursion. */

@@ -8,6 +8,7 @@ import type { At, Machine } from './machine';
 import {
   type Binding,
   carries,
+  constant,
   disabled,
   isNullish,
   lazy,
@@ -38,19 +39,16 @@ export const childOf = (parent: Scope): Scope => ({
 });
 
 /** A variable from outside the live function. It is kept in the outermost scope, so the inspector is asked once. */
-function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
+function outerBinding(scope: Scope, name: string): Binding {
   let outermost = scope;
   while (outermost.parent) outermost = outermost.parent;
   const { fn, ownName } = outermost.frame;
   const read = (): Value => {
     // A declared function's name can be given another value, as compilers' helpers do; then the closure knows best.
     if (name === ownName && !['=', ' ='].some((sign) => sourceOf(fn).includes(name + sign)))
-      return { kind: 'constant', value: fn, owner: fn };
+      return constant(fn);
     const variables = closureOf(fn)?.variables;
-    machine.dependencies.variables.push({ owner: fn, name, value: variables?.get(name) });
-    return variables?.has(name)
-      ? { kind: 'constant', value: variables.get(name), owner: fn }
-      : UNKNOWN;
+    return variables?.has(name) ? constant(variables.get(name)) : UNKNOWN;
   };
   const binding: Binding = {
     value: GLOBALS.has(name) ? { kind: 'global', path: name } : lazy(true, read),
@@ -61,7 +59,7 @@ function outerBinding(machine: Machine, scope: Scope, name: string): Binding {
 
 export function readVariable(machine: Machine, scope: Scope, name: string): Value {
   if (name === 'undefined') return UNDEFINED;
-  const binding = bindingOf(scope, name) ?? outerBinding(machine, scope, name);
+  const binding = bindingOf(scope, name) ?? outerBinding(scope, name);
   const { value } = binding;
   if (!value) binding.readUnset = true;
   if (!machine.mode.truthy.includes(binding)) return value ?? UNKNOWN;
@@ -83,7 +81,7 @@ export function writeVariable(
   value: Value,
   declaring: boolean,
 ): void {
-  const binding = bindingOf(at.scope, name) ?? outerBinding(machine, at.scope, name);
+  const binding = bindingOf(at.scope, name) ?? outerBinding(at.scope, name);
   let outermost = at.scope;
   while (!declaring && outermost.parent) outermost = outermost.parent;
   // The outermost scope holds only the variables from outside, which any other code can read.

@@ -3,7 +3,7 @@ import type { Node } from 'acorn';
 import { isFn, sourceOf } from '../../../inspector/peek';
 import { anyOf, computed, joined, literally, type Spelling } from '../../../base/text/holes';
 import type { Argument, Given, Access } from '../../summary';
-import { force, forceCheap, Literal, optionsOf, type Scope, UNKNOWN, type Value } from './values';
+import { force, forceCheap, optionsOf, type Scope, UNKNOWN, type Value } from './values';
 
 interface Joining {
   parts: readonly Value[];
@@ -16,7 +16,7 @@ interface Joining {
 const joinings = new WeakMap<Value, Joining>();
 const DEEPEST = 12;
 
-/** Remembers that `result` is `parts` joined. No literal is looked at until the text is needed. */
+/** Remembers that `result` is `parts` joined. */
 export function keepParts(result: Value, joining: Joining): Value {
   if (result.kind === 'constant') return result;
   const value: Value = result === UNKNOWN ? { kind: 'unknown' } : result;
@@ -46,22 +46,22 @@ function spell(value: Value, depth: number, lead?: string): Spelling[] {
   return live.length > 0 ? anyOf(live.map((one) => spell(one, depth + 1, lead))) : computed(lead);
 }
 
-/** The text of a literal is asked for only if `needsText`, since handlers that differ in it share no trace. */
-function givenOf(given: Value, needsText = false): Given {
-  if (given instanceof Literal && given.isText && !needsText) return { is: 'data' };
-  if (joinings.has(given) && !needsText) return { is: 'data' };
+function givenOf(given: Value): Given {
   const value = forceCheap(given);
   if (value.kind === 'constant') {
     return isFn(value.value) ? { is: 'unknown' } : { is: 'known', value: value.value };
   }
-  const isData = value.kind === 'object' || (value.kind === 'tracked' && value.role !== 'locals');
+  const isData =
+    joinings.has(given) ||
+    value.kind === 'object' ||
+    (value.kind === 'tracked' && value.role !== 'locals');
   return { is: isData ? 'data' : 'unknown' };
 }
 
 /** The members of an object literal, as far as their keys are known. */
 function membersOf(value: Value): Map<string, Given> | undefined {
   if (value.kind !== 'object' || value.items) return undefined;
-  return new Map([...value.members].map(([key, one]) => [key, givenOf(one, key === 'layout')]));
+  return new Map([...value.members].map(([key, one]) => [key, givenOf(one)]));
 }
 
 /** What links and views need to know of an argument. */

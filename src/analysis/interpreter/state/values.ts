@@ -12,8 +12,6 @@ export interface Frame {
   ownName: string | undefined;
   entry: Entry | undefined;
   enteredConditionally: boolean;
-  /** Something that is followed is in its scope. */
-  hasRequest: boolean;
   self: Value;
   returns: Value[];
   /** An async function's own promise stands for the calls of `next()` that it awaits. */
@@ -80,8 +78,8 @@ export interface Lazy {
 
 export type Value =
   | { kind: 'unknown'; truthy?: boolean }
-  /** A literal, or a live value of the app. `list` is the live array that it was taken from, and `owner` the function that has it as a variable. */
-  | { kind: 'constant'; value: unknown; list?: unknown[]; owner?: Fn }
+  /** A literal, or a live value of the app. `list` is the live array that it was taken from. */
+  | { kind: 'constant'; value: unknown; list?: unknown[] }
   | { kind: 'global'; path: string }
   | { kind: 'capture'; read: Read; converted?: boolean }
   /** The promise of one call of `next()`. */
@@ -95,31 +93,8 @@ export type Value =
   | Closure
   | Lazy;
 
-/** A literal of the source. It notes whether its value is ever asked for, since if not, any other would do as well. */
-export class Literal {
-  readonly kind = 'constant';
-  wasSeen = false;
-
-  constructor(
-    readonly fn: Fn,
-    readonly offset: number,
-    private readonly literal: unknown,
-  ) {}
-
-  get value(): unknown {
-    this.wasSeen = true;
-    return this.literal;
-  }
-
-  get isText(): boolean {
-    return typeof this.literal === 'string';
-  }
-}
-
-export function numberIn(value: Value | undefined): number | undefined {
-  if (value?.kind !== 'constant' || (value instanceof Literal && value.isText)) return undefined;
-  return typeof value.value === 'number' ? value.value : undefined;
-}
+export const numberIn = (value: Value | undefined): number | undefined =>
+  value?.kind === 'constant' && typeof value.value === 'number' ? value.value : undefined;
 
 export const UNKNOWN: Value = { kind: 'unknown' };
 export const TRUTHY: Value = { kind: 'unknown', truthy: true };

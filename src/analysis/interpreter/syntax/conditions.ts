@@ -147,8 +147,6 @@ function compare(machine: Machine, operator: string, left: Value, right: Value, 
     if (isNullish(other) || other.value === '') probe(machine, one, at);
     else if (isStrict) noteUse(machine, one, 'compared', typeof other.value, at);
     const forced = forceCheap(one);
-    if (forced.kind === 'constant' && !isNullish(other))
-      machine.dependencies.examined.add(forced.value).add(other.value);
     if (forced.kind === 'constant' && (isStrict || typeof forced.value === typeof other.value))
       equal = forced.value === other.value;
     else if (isNullish(other)) {

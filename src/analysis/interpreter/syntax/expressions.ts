@@ -15,7 +15,6 @@ import {
   disabled,
   isNullish,
   constant,
-  Literal,
   optionsOf,
   type Scope,
   UNDEFINED,
@@ -145,12 +144,8 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
   switch (node.type) {
     case 'Identifier':
       return readVariable(machine, scope, node.name);
-    case 'Literal': {
-      if (node.regex) return UNKNOWN;
-      const literal = new Literal(scope.frame.fn, node.start - scope.frame.shift, node.value);
-      machine.dependencies.literals.push(literal);
-      return literal;
-    }
+    case 'Literal':
+      return node.regex ? UNKNOWN : constant(node.value);
     case 'MemberExpression': {
       const object = objectOf(machine, node, scope);
       const at = { node: node.property, scope };

@@ -36,7 +36,7 @@ export function callOf(
 export function objectOf(machine: Machine, node: ast.MemberExpression, scope: Scope): Value {
   const object =
     node.object.type === 'Super'
-      ? superObjectOf(machine, scope.frame)
+      ? superObjectOf(scope.frame)
       : machine.evaluate(node.object, scope);
   if (node.optional) probe(machine, object, { node, scope });
   return object;
