@@ -96,7 +96,7 @@ describe('what a view links to', () => {
   });
 
   test('a suggestion fits the method', () => {
-    const { findings } = site(page('<form method=post action=/bookt></form><a href=/baskte>'));
+    const { findings } = site(page('<form method=post action=/baskt></form><a href=/baskte>'));
     expect(findings.map(({ message }) => /Did you mean (\S+)\?/.exec(message)?.[1])).toEqual([
       '/basket',
       undefined,

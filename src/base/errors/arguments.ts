@@ -1,4 +1,4 @@
-import { closest, didYouMean } from '../text/nearest';
+import { didYouMean, nearest } from '../text/nearest';
 import { quoted } from '../text/printable';
 
 /** What a wrong argument was, without running any of its code. */
@@ -10,9 +10,8 @@ export function kindOf(value: unknown): string {
 }
 
 export function unknownName(what: string, name: string, known: readonly string[]): TypeError {
-  return new TypeError(
-    `routeproof: unknown ${what} ${quoted(name)}.${didYouMean(closest(name, known))}`,
-  );
+  const advice = didYouMean(nearest(name, known)) || ` It must be one of: ${known.join(', ')}.`;
+  return new TypeError(`routeproof: unknown ${what} ${quoted(name)}.${advice}`);
 }
 
 /** Throws unless `options` is an object with no key but the `known` ones. */

@@ -1,7 +1,7 @@
 import { excusesOf } from '../queries/ignores/suppressions';
 import type { Options } from '../../settings/options';
 import type { Location } from '../../base/text/location';
-import { didYouMean, closest } from '../../base/text/nearest';
+import { didYouMean, nearest } from '../../base/text/nearest';
 import { RULE_NAMES, type RuleName } from '../../settings/rule-names';
 import type { Problem, Rule } from '../rule';
 
@@ -18,7 +18,7 @@ const isRule = (name: string): name is RuleName => RULE_NAMES.some((known) => kn
 function isOff({ rules, ignore = [], guards = [], openapi }: Options, name: RuleName): boolean {
   const lacksItsOption =
     (name === 'missing-guard' && guards.length === 0) || (name === 'openapi-drift' && !openapi);
-  const isLeftOut = ignore.some((entry) => entry.rule === name && entry.path === undefined);
+  const isLeftOut = ignore.some((entry) => entry.rule === name && !entry.path && !entry.file);
   return rules?.[name] === 'off' || isLeftOut || lacksItsOption;
 }
 
@@ -42,7 +42,7 @@ export const rule: Rule<Unused> = {
     if (named === '')
       return 'This routeproof-ignore comment names no rule, so it excuses nothing. Put the rule after it, and then perhaps a colon and a reason.';
     if (!isRule(named))
-      return `This routeproof-ignore comment names ${named}, which is no rule, so it excuses nothing.${didYouMean(closest(named, RULE_NAMES))}`;
+      return `This routeproof-ignore comment names ${named}, which is no rule, so it excuses nothing.${didYouMean(nearest(named, RULE_NAMES))}`;
     const advice = meantFor
       ? 'Move it to the line that the finding points at, or remove it.'
       : 'Remove it.';
