@@ -103,8 +103,11 @@ export class AuditedApp {
   /** For a rule whose one finding stands for several placements, which must leave these out. */
   ignores(name: RuleName, placement: Placement): boolean {
     return (this.options.ignore ?? []).some(
-      ({ rule = name, path }) =>
-        rule === name && path !== undefined && coversPath(path, placement.path),
+      ({ rule = name, path, file }) =>
+        rule === name &&
+        file === undefined &&
+        path !== undefined &&
+        coversPath(path, placement.path),
     );
   }
 

@@ -36,6 +36,13 @@ export interface Related {
   location?: Location;
 }
 
+/** Gives each of these reads of a param another name. */
+export interface ParamRename {
+  from: string;
+  to: string;
+  reads: Site[];
+}
+
 export interface Rule<Found extends Problem = Problem> {
   name: RuleName;
   level: Severity;
@@ -53,6 +60,8 @@ export interface Rule<Found extends Problem = Problem> {
   /** The fact, its effect and the fix. The audit adds what the evidence lacks. */
   explain(problem: Found, words: Words): string;
   related?(problem: Found, words: Words): Related[];
+  /** What `check --fix` does about it, if there is one right answer. */
+  fix?(problem: Found, app: AuditedApp): ParamRename | undefined;
   /** Lines for the summary, about the check as a whole. `problems` are those that are reported. */
   notes?(problems: readonly Found[], app: AuditedApp): string[];
 }

@@ -6,11 +6,13 @@ import { lateFields } from '../../base/late-fields';
 import type { AuditedApp } from '../audited-app';
 import { excusesOf, MARK } from '../queries/ignores/suppressions';
 import { isPlainlyOwn } from '../../analysis/sites';
+import { coversFile } from '../../settings/ignore';
 import { coversPath, type Options, type Severity } from '../../settings/options';
 import type { RuleName } from '../../settings/rule-names';
 import type { Problem, Rule } from '../rule';
 import { inDependency } from '../../base/text/location';
 import type { Finding, Wording } from './finding';
+import { offerFix } from './fixes';
 import { headOf, wordingOf } from './wording';
 
 const RANKS: Severity[] = ['error', 'warning', 'hint'];
@@ -28,17 +30,24 @@ function isIgnored(
   { ignore = [] }: Options,
   name: RuleName,
   { route, placement, link }: Problem,
+  files: readonly string[] = [],
 ): boolean {
   const paths = [(route ?? placement)?.path, link].filter((path) => path !== undefined);
   return ignore
     .filter(({ rule = name }) => rule === name)
+    .filter(({ file }) => file === undefined || files.some((one) => coversFile(file, one)))
     .some(({ path }) => path === undefined || paths.some((one) => coversPath(path, one)));
 }
 
 /** A package's file takes no comment, so a finding there is excused at the app's code beside it. */
-function isExcused(app: AuditedApp, { rule, location, related = [] }: Finding): boolean {
+function isExcused(app: AuditedApp, problem: Problem, finding: Finding): boolean {
+  const { rule, location, related = [] } = finding;
   const places = inDependency(location) ? related.map((other) => other.location) : [location];
-  return places.some((place) => excusesOf(app).excuses(rule, place));
+  const files = [location, ...places].flatMap((place) => place?.file ?? []);
+  return (
+    places.some((place) => excusesOf(app).excuses(rule, place)) ||
+    isIgnored(app.options, rule, problem, files)
+  );
 }
 
 function byPlace({ rule, location: a }: Finding, { rule: other, location: b }: Finding): number {
@@ -65,7 +74,8 @@ export class Findings {
     const word = (): Wording => inspecting(() => wordingOf(app, rule, problem));
     const place = head.severity === 'hint' ? this.placeWithoutComments(problem) : undefined;
     const finding = place ? wordedOnNeed(head, word) : { ...head, ...word() };
-    if (!place && isExcused(app, finding)) return false;
+    if (!place && isExcused(app, problem, finding)) return false;
+    if (rule.fix) offerFix(finding, () => rule.fix?.(problem, app));
 
     const { route, param, link } = head;
     const identity = place ? [place, param, link] : [finding.message, finding.location];
@@ -92,6 +102,7 @@ export class Findings {
    */
   private placeWithoutComments({ at, location }: Problem): string | undefined {
     if (!at || location || !isPlainlyOwn(at.fn)) return undefined;
+    if (this.app.options.ignore?.some(({ file }) => file !== undefined)) return undefined;
     if (requiredFiles()?.ownFilesHold(MARK)) return undefined;
     return `${cached(this.numbers, at.fn, () => this.numbers.size)}:${at.offset}`;
   }

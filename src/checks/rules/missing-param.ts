@@ -8,6 +8,7 @@ import {
   type UncapturedRead,
   uncapturedReads,
 } from '../queries/params/reads';
+import { readsOf, renameFor } from './missing-param/fix';
 import { signsOfRename } from './missing-param/renames';
 import type { Site } from '../../analysis/summary';
 import { isNumbered } from '../../routes/patterns/compiled';
@@ -18,7 +19,7 @@ import {
   type PathCapture,
 } from '../../routes/table/levels';
 import type { Placement } from '../../routes/table/placements';
-import { alike, closest, didYouMean } from '../../base/text/nearest';
+import { alike, didYouMean, nearest } from '../../base/text/nearest';
 import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 
@@ -34,6 +35,8 @@ interface MissingParam extends Problem {
   at: Site;
   param: string;
   cause: Cause;
+  /** Every read of the param on this placement. */
+  reads: Site[];
 }
 
 function causeOf(
@@ -53,7 +56,9 @@ function causeOf(
   const spareNames = spare.map((capture) => capture.name);
   const wildcard = isNumbered(name) ? given.find((capture) => capture.wildcard) : undefined;
   const meant =
-    wildcard?.name ?? closest(name, spareNames) ?? names.find((one) => alike(one, name));
+    wildcard?.name ??
+    (spareNames.length === 1 ? spareNames[0] : nearest(name, spareNames)) ??
+    names.find((one) => alike(one, name));
   return { is: 'not-captured', given: names, meant };
 }
 
@@ -88,7 +93,8 @@ function judge(
     care === 'checked' ? presumed() : SHOWN,
     doubtfulIf(mayBeOptional, 'the value is tested, so it may be meant to be absent'),
   );
-  return { placement, at: read.site, param: name, cause, evidence };
+  const reads = readsOf(app, placement, name);
+  return { placement, at: read.site, param: name, cause, evidence, reads };
 }
 
 export const rule: Rule<MissingParam> = {
@@ -135,4 +141,12 @@ export const rule: Rule<MissingParam> = {
       }
     }
   },
+
+  related: ({ at, reads }) =>
+    reads
+      .filter(({ fn, offset }) => fn !== at.fn || offset !== at.offset)
+      .map((other) => ({ message: 'it is also read here', at: other })),
+
+  fix: ({ placement, param, cause }, app) =>
+    cause.is === 'not-captured' ? renameFor(app, placement, param) : undefined,
 };
