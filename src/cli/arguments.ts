@@ -2,8 +2,9 @@
 import { existsSync } from 'node:fs';
 import { METHODS } from 'node:http';
 import { parseArgs } from 'node:util';
-import { closest, didYouMean } from '../base/text/nearest';
+import { nearest, didYouMean } from '../base/text/nearest';
 import { quoted } from '../base/text/printable';
+import type { SettingsFile } from '../settings/file';
 import { CliError } from './error';
 import { type CommandName, COMMANDS, flagsOf, helpFor, isCommand } from './usage';
 
@@ -18,6 +19,10 @@ export interface Invocation {
   requires: string[];
   flags: Record<string, string | undefined>;
   switches: string[];
+  /** With the keys that were read before the app's process started. */
+  settings?: SettingsFile & { keysRead: string[] };
+  /** Where the command was called, if it has moved to the project's folder. */
+  calledFrom?: string;
 }
 
 function checkValues({ flags, switches }: Invocation): void {
@@ -36,13 +41,18 @@ function checkValues({ flags, switches }: Invocation): void {
   }
   if (flags.method !== undefined && ![...METHODS, 'ALL'].includes(flags.method.toUpperCase())) {
     throw new CliError(
-      `--method got ${quoted(flags.method)}, which is no HTTP method.${didYouMean(closest(flags.method, METHODS))}`,
+      `--method got ${quoted(flags.method)}, which is no HTTP method.${didYouMean(nearest(flags.method, METHODS))}`,
     );
   }
   if (switches.includes('offline') && switches.includes('connect'))
     throw new CliError('--offline and --connect contradict each other. Give one of them.');
-  if (switches.includes('update-baseline') && flags.baseline === undefined)
-    throw new CliError('--update-baseline needs --baseline FILE, to know where to write.');
+}
+
+function adviceOnFlag(name: string, command: CommandName): string {
+  const owner = Object.entries(COMMANDS).find(([, { flags }]) => Object.hasOwn(flags, name));
+  if (owner) return ` It is a flag of ${owner[0]}.`;
+  const meant = nearest(name, Object.keys(flagsOf(command)));
+  return meant === undefined ? ` See routeproof ${command} --help.` : didYouMean(`--${meant}`);
 }
 
 export function parseInvocation(given: readonly string[]): Invocation | { help: string } {
@@ -55,7 +65,7 @@ export function parseInvocation(given: readonly string[]): Invocation | { help: 
   const [command = '', ...rest] = lacksCommand ? ['check', ...args] : args;
   if (!isCommand(command))
     throw new CliError(
-      `unknown command ${quoted(command)}.${didYouMean(closest(command, Object.keys(COMMANDS)))}`,
+      `unknown command ${quoted(command)}.${didYouMean(nearest(command, Object.keys(COMMANDS))) || ' See routeproof --help.'}`,
     );
   if (rest.includes('--help') || rest.includes('-h')) return { help: helpFor(command) };
 
@@ -84,7 +94,7 @@ export function parseInvocation(given: readonly string[]): Invocation | { help: 
     const flag = Object.hasOwn(known, name) ? known[name] : undefined;
     if (!flag)
       throw new CliError(
-        `${command} has no flag ${quoted(rawName)}.${didYouMean(`--${closest(name, Object.keys(known))}`)}`,
+        `${command} has no flag ${quoted(rawName)}.${adviceOnFlag(name, command)}`,
       );
     if (flag.value && (!value || (!inlineValue && value.startsWith('--'))))
       throw new CliError(`${rawName} needs a value: ${rawName} ${flag.value}.`);

@@ -1,8 +1,10 @@
+import { FileError } from '../base/errors/file';
 import { messageOf } from '../base/errors/message';
 import { printable } from '../base/text/printable';
 import { parseInvocation } from './arguments';
 import { CliError } from './error';
 import type { Outcome } from './protocol';
+import { withSettings } from './settings';
 import { runOnApp } from './tries/first-run';
 import { VERSION } from './version';
 
@@ -10,7 +12,8 @@ async function main(args: readonly string[]): Promise<Outcome> {
   if (args.find((word) => /^--(version)?$/.test(word)) === '--version' || args[0] === '-v')
     return { output: VERSION, status: 0 };
   const invocation = parseInvocation(args);
-  return 'help' in invocation ? { output: invocation.help, status: 0 } : runOnApp(invocation);
+  if ('help' in invocation) return { output: invocation.help, status: 0 };
+  return runOnApp(withSettings(invocation));
 }
 
 // A reader such as `head` may close the pipe early, which is no failure.
@@ -24,7 +27,9 @@ main(process.argv.slice(2)).then(
   },
   (error: unknown) => {
     const message =
-      error instanceof CliError ? error.message : `the command failed: ${messageOf(error)}`;
+      error instanceof CliError || error instanceof FileError
+        ? error.message
+        : `the command failed: ${messageOf(error)}`;
     process.stderr.write(`routeproof: ${message.split('\n').map(printable).join('\n')}\n`);
     process.exitCode = 2;
   },

@@ -11,7 +11,7 @@ interface Flag {
 const COMMON: Record<string, Flag> = {
   config: {
     value: 'FILE',
-    help: 'options, from a JSON file or a module; those given to routeproof() win',
+    help: 'settings from this file, in place of routeproof.config.*',
   },
   import: { value: 'MODULE', help: 'import this first, as Node does' },
   require: { value: 'MODULE', short: 'r', help: 'require this first, as Node does' },

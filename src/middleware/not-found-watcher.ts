@@ -12,13 +12,14 @@ const NOT_FOUND = [404, 405];
 
 export function notFoundWatcher(
   table: Table,
-  options: Options,
+  options: () => Options,
   access: RequestAccess<unknown, unknown>,
 ): (first: unknown, second: unknown) => void {
   const notFound = once(
-    () => new (require('./not-found') as NotFoundModule).NotFound(table, options),
+    () => new (require('./not-found') as NotFoundModule).NotFound(table, options()),
   );
   return (first, second) => {
+    if (options().audit === false || options().explain === false) return;
     const { request, response } = access.raw(first, second);
     const { path } = access.whereabouts(first);
     const mounted = access.mountedNow(first);

@@ -4,7 +4,8 @@ import { reportOn } from '../checks/audit/audit';
 import { inspecting } from '../inspector/session';
 import { messageOf } from '../base/errors/message';
 import type { RequestAccess } from '../routes/frameworks/requests';
-import type { Options } from '../settings/options';
+import type { Settings } from '../settings/options';
+import { underBaseline } from '../report/baseline';
 import { POLICY, renderPage } from '../report/page/page';
 import { explain } from '../routes/table/explain';
 import { routeOf } from '../routes/table/route';
@@ -12,7 +13,7 @@ import { Table } from '../routes/table/table';
 
 interface Visit {
   app: object;
-  options: Options;
+  options: Settings;
   access: RequestAccess<unknown, unknown>;
   first: unknown;
   second: unknown;
@@ -37,7 +38,7 @@ function render({ app, options }: Visit, query: URLSearchParams, isMounted: bool
   const question = url ? { method, url, answer: explain(unfolded, method, url) } : undefined;
   return renderPage({
     routes: unfolded.routes.map(routeOf),
-    report: reportOn(app, options, isMounted),
+    report: underBaseline(reportOn(app, options, isMounted), options.baseline),
     question,
   });
 }

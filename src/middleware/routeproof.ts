@@ -7,12 +7,14 @@ import {
 } from '../routes/frameworks/requests';
 import { cameThroughAnother } from '../routes/frameworks/servers';
 import { checkOptions } from '../settings/check';
-import { type Options, pagePathOf } from '../settings/options';
+import { type Options, pagePathOf, type Settings } from '../settings/options';
+import { once } from '../base/cache';
 import { registry } from '../base/registry';
 import type { Middleware } from '../routes/table/named';
 import { Table } from '../routes/table/table';
 import { offerHelper } from './locals';
 import { notFoundWatcher } from './not-found-watcher';
+import { projectSettings } from './project-settings';
 import { outerOf } from './request-surroundings';
 import { RequestUrls } from './request-url';
 import { Startup } from './startup';
@@ -29,13 +31,17 @@ export function routeproof(app: object, options?: Options): Middleware {
   const settings = checkOptions(options, 'routeproof()');
   const isProduction = process.env.NODE_ENV === 'production';
   const table = new Table(app);
-  const startup = (settings.audit ?? !isProduction) ? new Startup(table, settings) : undefined;
+  const folder = process.cwd();
+  // Read on first need, by when the app's modules that the file may import have loaded.
+  const audited = once((): Settings =>
+    isProduction ? settings : projectSettings(folder, settings),
+  );
+  const startup = (settings.audit ?? !isProduction) ? new Startup(table, audited) : undefined;
   const access = (isKoa ? KOA_ACCESS : EXPRESS_ACCESS) as RequestAccess<unknown, unknown>;
-  const watch = startup && takenUrlWatcher(table, settings);
+  const watch = startup && takenUrlWatcher(table, audited);
   const urls = new RequestUrls({ table, access, options: settings, watch });
-  const explains = startup && settings.explain !== false && process.env.NODE_ENV !== 'test';
-  const watchReply = explains ? notFoundWatcher(table, settings, access) : undefined;
-  const pagePath = isProduction ? undefined : pagePathOf(settings);
+  const explains = startup && process.env.NODE_ENV !== 'test';
+  const watchReply = explains ? notFoundWatcher(table, audited, access) : undefined;
   const offer = { urls, access, name: settings.local ?? 'url' };
 
   const middleware: Middleware = function routeproof(first, second, third) {
@@ -46,12 +52,13 @@ export function routeproof(app: object, options?: Options): Middleware {
       // There was no listen to stop, so a strict app with errors fails each request.
       if (startup.failure) throw startup.failure;
     }
+    const pagePath = isProduction ? undefined : pagePathOf(audited());
     if (pagePath !== undefined && access.whereabouts(first).path.endsWith(pagePath)) {
       const { servePage } = require('./page-route') as PageModule;
       if (
         servePage({
           app,
-          options: settings,
+          options: audited(),
           access,
           first,
           second,

@@ -3,13 +3,14 @@ import type { Server } from 'node:net';
 import { reportOn } from '../checks/audit/audit';
 import { type Finding, isFatal, type Report } from '../checks/audit/finding';
 import { causeOf } from '../base/errors/message';
-import type { Options } from '../settings/options';
+import type { Settings } from '../settings/options';
 import type { Table } from '../routes/table/table';
 import { counted } from '../base/text/phrases';
 import { printable } from '../base/text/printable';
 import { type Waiter, waitForListen } from './listening';
 import { warn } from './logging';
 
+type Baseline = typeof import('../report/baseline');
 type Console = typeof import('../report/console');
 type ListenCallbacks = typeof import('./listen-callbacks');
 
@@ -49,11 +50,15 @@ export class Startup implements Waiter {
 
   constructor(
     private readonly table: Table,
-    private readonly options: Options,
+    private readonly settings: () => Settings,
   ) {
     this.app = table.native;
     this.stopWaiting = waitForListen(this);
     this.pending = (isMounted) => this.safely(() => this.conclude(this.audit(isMounted)));
+  }
+
+  private get options(): Settings {
+    return this.settings();
   }
 
   get isDone(): boolean {
@@ -118,11 +123,15 @@ export class Startup implements Waiter {
   private audit(isMounted: boolean): Report {
     // Hints are not printed here, so the search of every file for stale comments would be wasted.
     const rules = { 'unused-ignore': 'off', ...this.options.rules } as const;
-    return reportOn(this.app, { ...this.options, rules }, isMounted);
+    const { underBaseline } = require('../report/baseline') as Baseline;
+    return underBaseline(
+      reportOn(this.app, { ...this.options, rules }, isMounted),
+      this.options.baseline,
+    );
   }
 
   private safely(work: () => void): void {
-    if (!speaksForCluster() && !this.options.strict) return;
+    if (this.options.audit === false || (!speaksForCluster() && !this.options.strict)) return;
     try {
       work();
     } catch (error) {

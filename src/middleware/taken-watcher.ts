@@ -10,19 +10,19 @@ import { warn } from './logging';
 
 type TakenUrlsModule = typeof import('../checks/audit/taken-urls');
 
-export function takenUrlWatcher(table: Table, options: Options): Surroundings['watch'] {
+export function takenUrlWatcher(table: Table, options: () => Options): Surroundings['watch'] {
   const takenUrls = once(
-    () => new (require('../checks/audit/taken-urls') as TakenUrlsModule).TakenUrls(options),
+    () => new (require('../checks/audit/taken-urls') as TakenUrlsModule).TakenUrls(options()),
   );
   return (placement, path) => {
     try {
       const { recent } = table;
-      if (!matchesEarlier(recent, placement, path)) return;
+      if (options().audit === false || !matchesEarlier(recent, placement, path)) return;
       const warning = takenUrls().check(recent, placement, path);
-      if (warning !== undefined) warn(options, warning);
+      if (warning !== undefined) warn(options(), warning);
     } catch (error) {
       const problem = `${path} could not be checked against earlier routes: ${messageOf(error)}`;
-      warn(options, printable(`routeproof: ${problem}`));
+      warn(options(), printable(`routeproof: ${problem}`));
     }
   };
 }

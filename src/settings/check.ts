@@ -3,20 +3,27 @@ import { resolve } from 'node:path';
 import { isPlainObject } from '../base/plain-object';
 import { checkKeys, kindOf, unknownName } from '../base/errors/arguments';
 import { registry } from '../base/registry';
+import { anchoredGlob } from './ignore';
 import { RULE_NAMES } from './rule-names';
 import type { Options } from './options';
 
 const LEVELS = ['off', 'hint', 'warning', 'error'];
 const SAFE_PATH = /^(?:\/(?!\.\.?(?:\/|$))[\w\-.~%@:+,;=]+)*\/?$/;
 
-function expect(isRight: boolean, option: string, wanted: string, got: unknown): asserts isRight {
+export function expect(
+  isRight: boolean,
+  option: string,
+  wanted: string,
+  got: unknown,
+): asserts isRight {
   if (!isRight)
     throw new TypeError(
       `routeproof: the option ${option} must be ${wanted}, but got ${kindOf(got)}.`,
     );
 }
 
-const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
+export const isText = (value: unknown): value is string =>
+  typeof value === 'string' && value !== '';
 
 function checkRuleName(name: unknown): void {
   if (!RULE_NAMES.some((known) => known === name))
@@ -62,6 +69,17 @@ function checkGuard({ path, use, methods, except = [] }: Record<string, unknown>
   expect(arePaths, 'guards[].except', "an array of paths, such as ['GET /posts']", except);
 }
 
+function checkIgnore(entry: Record<string, unknown>): void {
+  const { rule, path, file } = entry;
+  const isSet = (rule ?? path ?? file) !== undefined;
+  expect(isSet, 'ignore', 'entries with a rule, a path or a file', entry);
+  if (rule !== undefined) checkRuleName(rule);
+  const prefix = 'a path, or a prefix that ends in *';
+  expect(path === undefined || isText(path), 'ignore[].path', prefix, path);
+  const isGlob = file === undefined || (isText(file) && !file.startsWith('!'));
+  expect(isGlob, 'ignore[].file', "a glob of files to leave out, such as 'legacy/**'", file);
+}
+
 const flag = (value: unknown, option: string): void =>
   expect(typeof value === 'boolean', option, 'true or false', value);
 
@@ -77,22 +95,7 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
         throw unknownName(`level for ${name}`, String(level), LEVELS);
     }
   },
-  ignore: (list, option) =>
-    eachEntry(list, option, ['rule', 'path'], (entry) => {
-      expect(
-        entry.rule !== undefined || entry.path !== undefined,
-        option,
-        'entries with a rule or a path',
-        entry,
-      );
-      if (entry.rule !== undefined) checkRuleName(entry.rule);
-      expect(
-        entry.path === undefined || isText(entry.path),
-        'ignore[].path',
-        'a path, or a prefix that ends in *',
-        entry.path,
-      );
-    }),
+  ignore: (list, option) => eachEntry(list, option, ['rule', 'path', 'file'], checkIgnore),
   guards: (list, option) =>
     eachEntry(list, option, ['path', 'use', 'methods', 'except'], checkGuard),
   openapi: (document, option) =>
@@ -148,15 +151,22 @@ const CHECKS: Record<keyof Options, (value: unknown, option: string) => void> = 
     ),
 };
 
-/** The options that are set, checked. */
-export function checkOptions(options: unknown, owner: string): Options {
+export const OPTION_NAMES = Object.keys(CHECKS);
+
+/** The options that are set, checked. A glob starts at `folder`. */
+export function checkOptions(options: unknown, owner: string, folder = '.'): Options {
   if (options === undefined) return {};
-  checkKeys(options, Object.keys(CHECKS), owner);
+  checkKeys(options, OPTION_NAMES, owner);
   const entries = Object.entries(options).filter(([, value]) => value !== undefined);
   for (const [option, value] of entries) CHECKS[option as keyof Options](value, option);
   const checked: Options = Object.fromEntries(entries);
   // The process may be in another folder by the time of the audit.
   if (typeof checked.openapi === 'string') checked.openapi = resolve(checked.openapi);
+  if (checked.ignore?.some(({ file }) => file !== undefined))
+    checked.ignore = checked.ignore.map((entry) => ({
+      ...entry,
+      file: entry.file && anchoredGlob(entry.file, resolve(folder)),
+    }));
   return checked;
 }
 

@@ -19,8 +19,8 @@ export interface Options {
   /** Force the startup audit on or off. By default it runs unless `NODE_ENV` is `production`. */
   audit?: boolean;
   rules?: Partial<Record<RuleName, Severity | 'off'>>;
-  /** Findings to leave out. `path` is a declared path, or a prefix that ends in `*`. */
-  ignore?: { rule?: RuleName; path?: string }[];
+  /** Findings to leave out. `path` is a declared path, or a prefix that ends in `*`. `file` is a glob. */
+  ignore?: { rule?: RuleName; path?: string; file?: string }[];
   /** A finding of severity `error` stops the startup. */
   strict?: boolean;
   /** `console` by default. */
@@ -45,6 +45,20 @@ export interface Options {
   views?: string | string[];
   /** Serve the route page in development: `true` for `/__routes`, or a path. */
   page?: boolean | string;
+}
+
+/** What a file of settings holds. */
+export interface Settings extends Options {
+  /** The file that makes the app. */
+  entry?: string;
+  /** Modules to load before it. */
+  require?: string | string[];
+  /** The file of known findings, which are left out. */
+  baseline?: string;
+  /** `true` lets the app connect from the first try on, and `false` never does. */
+  connect?: boolean;
+  /** The folders of the front end's source, in place of those that are found. */
+  clients?: string[] | false;
 }
 
 /** Whether a declared path is `pattern`, or starts with it where it ends in `*`. */

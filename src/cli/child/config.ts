@@ -1,11 +1,11 @@
-// The options of a config file. It is read in the app's process, since it may name the app's functions.
-import { basename, resolve } from 'node:path';
-import { causeOf, stackOf } from '../../base/errors/message';
+// The project's settings. They are read in the app's process, since they may name the app's functions.
+import { basename } from 'node:path';
+import { stackOf } from '../../base/errors/message';
 import { HOME } from '../../base/home';
-import { checkOptions } from '../../settings/check';
-import type { Options } from '../../settings/options';
+import { isJson, readSettings, settingsFrom, unusable } from '../../settings/file';
+import type { Settings } from '../../settings/options';
 import { CliError } from '../error';
-import { readJson } from '../files';
+import { NEEDED_AHEAD, notWrittenOut } from '../settings-outline';
 import { job } from './channel';
 import { loadModule } from './modules';
 
@@ -15,15 +15,18 @@ function isThrownByApp(error: unknown, config: string): boolean {
   return top !== undefined && !isOurs && !top.includes(basename(config));
 }
 
-export async function readConfig(file: string | undefined): Promise<Options> {
-  if (file === undefined) return {};
-  const path = resolve(job.folder, file);
+export async function readConfig(_?: string): Promise<Settings> {
+  const file = job.settings;
+  if (!file) return {};
+  if (isJson(file)) return readSettings(file);
   try {
-    const loaded = /\.json$/i.test(file) ? readJson(path) : await loadModule(path, false);
-    return checkOptions((loaded as { default?: unknown } | undefined)?.default ?? loaded, file);
+    const settings = settingsFrom(await loadModule(file.path, false), file);
+    const missed = NEEDED_AHEAD.find((key) => key in settings && !file.keysRead.includes(key));
+    if (missed !== undefined) throw new TypeError(notWrittenOut(missed));
+    return settings;
   } catch (error) {
     // A config may load parts of the app, and those fail as they would in the app.
-    if (isThrownByApp(error, path)) throw error;
-    throw new CliError(`the config ${file} cannot be used: ${causeOf(error).split('\n')[0]}`);
+    if (isThrownByApp(error, file.path)) throw error;
+    throw new CliError(unusable(file, error).message);
   }
 }

@@ -7,7 +7,7 @@ import { inspecting } from '../../inspector/session';
 import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
 import { basePathOf } from '../../settings/check';
-import { coversPath, type Options } from '../../settings/options';
+import { coversPath, type Settings } from '../../settings/options';
 import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../../report/ci-formats';
 import { countOf, formatReport } from '../../report/console';
 import { routeTypes } from '../../report/route-types';
@@ -25,12 +25,12 @@ import { inDependency } from '../../base/text/location';
 import { counted } from '../../base/text/phrases';
 import { CliError } from '../error';
 import type { CommandName } from '../usage';
-import { withoutBaseline, writeBaseline } from './baseline';
+import { baselineText, withoutBaseline } from '../../report/baseline';
 import { writeAtomically } from '../files';
 import type { Job, Outcome } from '../protocol';
 import { VERSION } from '../version';
 
-type Command = (job: Job, app: object, options: Options) => Outcome;
+type Command = (job: Job, app: object, options: Settings) => Outcome;
 
 const check: Command = (
   { flags, switches, colour, entry, notes: guesses, unseen },
@@ -38,25 +38,17 @@ const check: Command = (
   options,
 ) => {
   const openapi = flags.openapi === undefined ? options.openapi : resolve(flags.openapi);
-  const report = runAudit(app, { ...options, openapi }, false, unseen);
-  if (report.refusal) throw new CliError(causeOf(report.refusal));
-  const hints = switches.includes('hints');
+  const audited = runAudit(app, { ...options, openapi }, false, unseen);
+  if (audited.refusal) throw new CliError(causeOf(audited.refusal));
   const { baseline, format = 'text' } = flags;
+  if (baseline !== undefined && switches.includes('update-baseline'))
+    writeAtomically(baseline, baselineText(baseline, audited.findings));
+  const report = baseline === undefined ? audited : withoutBaseline(audited, baseline);
+  const hints = switches.includes('hints');
   const notes = unique([...(unseen?.part ? [unseen.part] : []), ...guesses, ...report.notes]);
   if (report.routes === 0)
     notes.push('The app has no routes. If it adds them later, name an entry that waits for that.');
-  let { findings } = report;
-  if (baseline !== undefined) {
-    const loud = findings.filter(
-      (finding) => finding.severity !== 'hint' && !liesInDependency(finding),
-    );
-    if (switches.includes('update-baseline')) writeBaseline(baseline, loud);
-    const { fresh, gone } = withoutBaseline(baseline, findings);
-    notes.push(
-      `${baseline} holds ${counted(findings.length - fresh.length, 'known finding')}${gone > 0 ? `, and ${gone} that no longer occur; --update-baseline drops those` : ''}.`,
-    );
-    findings = fresh;
-  }
+  const { findings } = report;
   const own = findings.filter((finding) => !liesInDependency(finding));
   const hasTooManyWarnings = countOf(own, 'warning') > Number(flags['max-warnings'] ?? Infinity);
   if (hasTooManyWarnings)
