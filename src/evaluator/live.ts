@@ -1,0 +1,81 @@
+// The running app's own values and functions. A getter or a function is read, and never run.
+import { join, posix } from 'node:path';
+import { once } from '../base/cache';
+import { closureOf } from '../inspector/closure';
+import { parseFunction } from '../inspector/parse';
+import {
+  describeProperty,
+  type Fn,
+  isFn,
+  isList,
+  isObject,
+  ownKeys,
+  sourceOf,
+} from '../inspector/peek';
+import { JOIN_PATH, listOf } from './built-ins';
+import { withMembers } from './classes';
+import { evaluate } from './expressions';
+import { callOf, type ObjectValue, type Scope, text, UNKNOWN, type Value } from './values';
+
+const MOST_ITEMS = 64;
+
+/** The variables that `fn` closes over, as they are now. Its nodes are those of `parseFunction`. */
+export function closureScope(fn: Fn): Scope {
+  const variables = once(() => closureOf(fn)?.variables);
+  return {
+    source: fn,
+    shift: parseFunction(sourceOf(fn))?.shift,
+    lookup: (name) => (variables()?.has(name) ? live(variables()?.get(name)) : undefined),
+  };
+}
+
+function liveFunction(fn: Fn): Pick<ObjectValue, 'call'> {
+  const read = once((): Value => {
+    const { node } = parseFunction(sourceOf(fn)) ?? {};
+    return node ? evaluate(node as Parameters<typeof evaluate>[0], closureScope(fn)) : UNKNOWN;
+  });
+  return {
+    call(args, self) {
+      const code = read();
+      if (code !== UNKNOWN) return callOf(code, args, self);
+      const { target, bound } = closureOf(fn) ?? {};
+      const all = [...(bound?.args ?? []).map(live), ...args];
+      return target ? callOf(live(target), all, bound ? live(bound.self) : self) : UNKNOWN;
+    },
+  };
+}
+
+function liveObject(object: object): ObjectValue {
+  const value = withMembers((key) => {
+    const property = describeProperty(object, key);
+    if (property === undefined) return undefined;
+    if (property === 'hidden') return UNKNOWN;
+    const { get, value: held } = property as { get?: Fn; value?: unknown };
+    return get ? callOf(live(get), [], value) : live(held);
+  });
+  return { ...value, native: object, keys: () => ownKeys(object).slice(0, MOST_ITEMS) };
+}
+
+/** A value of the running app, for the evaluator. */
+export function live(value: unknown): Value {
+  if (typeof value === 'string') return text(value);
+  if (
+    typeof value === 'number' ||
+    typeof value === 'boolean' ||
+    value === undefined ||
+    value === null
+  )
+    return { is: 'constant', value };
+  if (!isObject(value)) return UNKNOWN;
+  if (value === join || value === posix.join) return JOIN_PATH;
+  const object = liveObject(value);
+  if (isFn(value)) return { ...object, ...liveFunction(value) };
+  if (!isList(value)) return object;
+  // An empty list is yet to be filled.
+  if (value.length === 0 || value.length > MOST_ITEMS) return UNKNOWN;
+  return listOf(
+    once(() =>
+      Array.from({ length: value.length }, (_, index) => object.member(String(index)) ?? UNKNOWN),
+    ),
+  );
+}
