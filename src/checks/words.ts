@@ -52,9 +52,8 @@ function memberOf(object: string, name: string): string {
 }
 
 function stepName({ fn, summary: { standsFor }, placement }: Step): string {
-  if (standsFor?.name === 'body-parser') return `the ${standsFor.row.split(' ')[1]}() body parser`;
   const where = placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(placement)}`;
-  return standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
+  return standsFor?.label ?? standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
 }
 
 function requirementOf(

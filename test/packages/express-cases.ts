@@ -70,6 +70,14 @@ const BODIES = [
     shows: ({ known }) =>
       expect(known.params).toMatchObject([{ name: 'id', required: true, converted: true }]),
   },
+  ...Object.entries({ oneOf: false, checkExact: true }).map(([title, required]) => ({
+    row: 'express-validator group',
+    title,
+    make: (loaded) => loaded[title]([loaded.param('id').isInt(), [loaded.param('name').isAlpha()]]),
+    unlisted: ['request.express-validator#contexts'],
+    shows: ({ known }) =>
+      expect(known.params).toMatchObject(['id', 'name'].map((name) => ({ name, required }))),
+  })),
   plain('express-validator legacy', {
     from: ['express-validator-5'],
     unlisted:
@@ -206,7 +214,6 @@ const TRANSPORT = [
   {
     row: 'pino-http',
     make: (pino) => pino({}, nowhere),
-    unlisted: ['request.allLogs', 'response.allLogs'],
   },
   { row: 'response-time', make: (time, { hook }) => time(hook(() => {})) },
   ...Object.entries({ query: '_method', header: 'X-Method' }).map(([title, key]) => ({
@@ -218,7 +225,10 @@ const TRANSPORT = [
       ...(title === 'query' ? { url: `/a?${key}=PUT` } : { headers: { [key]: 'PUT' } }),
     },
     shows: ({ known, holders }) =>
-      expect([known.overridesMethod, holders.request.method]).toEqual([{ [title]: key }, 'PUT']),
+      expect([known.overridesMethod, holders.request.method]).toEqual([
+        { [title]: key, methods: ['POST'] },
+        'PUT',
+      ]),
   })),
   {
     row: 'serve-static',

@@ -93,6 +93,11 @@ const OTHERS = {
     (_, chain) => [ContextRunnerImpl.prototype.run, new ContextRunnerImpl(chain.builder)],
     { params: [{ name: 'id', required: true, converted: false }] },
   ),
+  'express-validator group run': validator(
+    'express-validator group run',
+    ({ oneOf }, chain) => [oneOf([chain]).run],
+    { params: [{ name: 'id', required: false }] },
+  ),
   async 'routing-controllers guard'() {
     const app = controlled(0, 'routing-controllers guard', { answers: 'never' });
     expect(await ask(app, 'GET /?staff')).toBe('200 shown');

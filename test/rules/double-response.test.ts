@@ -452,3 +452,14 @@ fine('a body that is set only for preflights', KOA, 'GET /a => 200 hello', ({ ap
   });
   router.get('/a', koaHello);
 });
+
+mistake(
+  'a body chained on sendStatus()',
+  EXPRESS,
+  'GET /a => 500',
+  /call status\(\) in its place/,
+  ({ app }) =>
+    void app
+      .get('/a', (req, res) => res.sendStatus(500).json({}))
+      .use((error, req, res, _next) => res.end()),
+);

@@ -316,3 +316,137 @@ mistake("a call of the response's status", KOA, 'GET /a => 500', /property/, ({ 
     ctx.response.status(204);
   });
 });
+
+const showPage = (req, res) => res.json([req.query.page]);
+const keepQuery = (req, res, next) => {
+  Object.defineProperty(req, 'query', { value: req.query, writable: true });
+  next();
+};
+const QUERY_WRITERS = {
+  'an assignment': (req, res, next) => ((req.query.page = 'x'), next()),
+  'Object.assign()': (req, res, next) => (Object.assign(req.query, { page: 'x' }), next()),
+  'a variable': ({ query }, res, next) => ((query.page = 'x'), next()),
+  'a sanitizer': require('express-validator').query('page').default('x'),
+};
+for (const [name, write] of Object.entries(QUERY_WRITERS)) {
+  mistake(
+    `a write into the query by ${name}`,
+    EXPRESS_5,
+    'GET /a => 200 [null]',
+    /changes req\.query\.page.*is lost/,
+    ({ app }) => void app.get('/a', write, showPage),
+  );
+  fine(
+    `a write into a query that is kept, by ${name}`,
+    EXPRESS_5,
+    'GET /a => 200 ["x"]',
+    ({ app }) => void app.use(keepQuery).get('/a', write, showPage),
+  );
+  fine(
+    `a write into the query by ${name}`,
+    EXPRESS_4,
+    'GET /a => 200 ["x"]',
+    ({ app }) => void app.get('/a', write, showPage),
+  );
+}
+mistake(
+  'a default that its own handler loses',
+  EXPRESS_5,
+  'GET /a => 200 [null]',
+  /is lost/,
+  ({ app }) => {
+    app.get('/a', (req, res) => {
+      req.query.page ??= 1;
+      res.json([req.query.page]);
+    });
+  },
+);
+mistake(
+  'hpp, which then cleans nothing',
+  EXPRESS_5,
+  'GET /a?page=1&page=2 => 200 [["1","2"]]',
+  /^hpp changes req\.query/,
+  ({ app }) => void app.use(require('hpp')()).get('/a', showPage),
+);
+for (const name of ['express-mongo-sanitize', 'xss-clean'])
+  mistake(
+    name,
+    EXPRESS_5,
+    'GET /a => 500',
+    /Cannot set property query/,
+    ({ app }) => void app.use(require(name)()).get('/a', showPage),
+  );
+fine(
+  'a copy of the query, and matchedData()',
+  EXPRESS_5,
+  'GET /a?page=2 => 200 [2,1]',
+  ({ app }) => {
+    const { query, matchedData } = require('express-validator');
+    app.get('/a', query('page').toInt(), (req, res) => {
+      const filter = req.query;
+      filter.size = 1;
+      res.json([matchedData(req).page, filter.size]);
+    });
+  },
+);
+
+mistake('res.body', EXPRESS, 'POST /a => 500', /body is req\.body/, ({ app, express }) => {
+  app.use(express.json()).post('/a', (req, res) => res.send(res.body.title));
+});
+fine('a res.body that the app sets', EXPRESS, 'POST /a => 200 x', ({ app }) => {
+  app.post(
+    '/a',
+    (req, res, next) => next(void (res.body = 'x')),
+    (req, res) => res.send(res.body),
+  );
+});
+fine('a log of both bodies', EXPRESS, 'POST /a => 200', ({ app, express }) => {
+  app.use(express.json()).post('/a', (req, res) => res.json([req.body, res.body]));
+});
+
+/* eslint-disable no-prototype-builtins */
+const hasId = (req, res) => res.json(req.params.hasOwnProperty('id'));
+const hasPage = (req, res) => res.json(req.query.hasOwnProperty('page'));
+/* eslint-enable no-prototype-builtins */
+mistake(
+  'a method of the params',
+  EXPRESS_5,
+  'GET /1 => 500',
+  /Object\.hasOwn\(req\.params/,
+  ({ app }) => void app.get('/:id', hasId),
+);
+mistake(
+  'a method of the query',
+  EXPRESS_5,
+  'GET /a => 500',
+  /Object\.hasOwn\(req\.query/,
+  ({ app }) => void app.get('/a', hasPage),
+);
+fine('params and a query with their prototypes', EXPRESS_4, 'GET /1 => 200 true', ({ app }) => {
+  app.get('/a', hasPage).get('/:id', hasId);
+});
+fine('merged params, and an extended query', EXPRESS_5, 'GET /1 => 200 true', ({ app, Router }) => {
+  app.set('query parser', 'extended').get('/a', hasPage);
+  app.use(Router({ mergeParams: true }).get('/:id', hasId));
+});
+
+describe('logout() with a callback', () => {
+  const { prototype } = require('node:http').IncomingMessage;
+  const before = Object.keys(prototype);
+  afterAll(() => {
+    for (const key of Object.keys(prototype)) if (!before.includes(key)) delete prototype[key];
+  });
+  const leave = (req, res) => req.logout(() => res.send('out'));
+  const stacks = EXPRESS_4.slice(0, 1);
+  fine('passport 0.7', stacks, 'GET /a => 200 out', ({ app }) => {
+    const session = require('express-session')({
+      secret: 'x',
+      resave: true,
+      saveUninitialized: true,
+    });
+    app.use(session, new (require('passport').Passport)().initialize()).get('/a', leave);
+  });
+  mistake('passport 0.4', stacks, 'GET /a => hangs', /passport 0\.4\.\d never calls/, ({ app }) => {
+    app.use(new (require('passport-0.4').Passport)().initialize()).get('/a', leave);
+  });
+});

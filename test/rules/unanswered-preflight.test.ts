@@ -117,3 +117,49 @@ preflight('headers that are copied from an object', EXPRESS, true, ({ app }) => 
   const headers = { 'Access-Control-Allow-Origin': '*' };
   app.options('/api/a', (req, res) => res.set(headers).end()).put('/api/a', cors(), hello);
 });
+
+/** The finding is there exactly when a real preflight's list lacks the route's method. */
+function listing(name, stacks, isListed, fill) {
+  on(stacks, `${isListed ? 'leaves' : 'finds'} ${name}`, async (kit) => {
+    fill(kit);
+    const { headers } = await client(kit.app)
+      .options('/a')
+      .set({ Origin: 'https://a.example', 'Access-Control-Request-Method': 'PATCH' });
+    expect(/PATCH|\*/.test(headers['access-control-allow-methods'])).toBe(isListed);
+    expect(loud(audit(kit.app)).map(({ message }) => message)).toEqual(
+      isListed ? [] : [expect.stringContaining('Add PATCH to that list')],
+    );
+  });
+}
+
+const allowingPost = (req, res, next) => {
+  res.set('Access-Control-Allow-Origin', '*');
+  res.set('Access-Control-Allow-Methods', 'GET, POST');
+  return req.method === 'OPTIONS' ? res.sendStatus(204) : next();
+};
+listing('a list that is set by hand', EXPRESS, false, ({ app }) =>
+  app.use(allowingPost).patch('/a', hello),
+);
+for (const [methods, isListed] of Object.entries({
+  'GET, POST': false,
+  'POST,patch': false,
+  'POST, PATCH': true,
+  '*': true,
+})) {
+  listing(`cors() for ${methods}`, EXPRESS, isListed, ({ app }) =>
+    app.use(cors({ methods: methods.split(',') })).patch('/a', hello),
+  );
+  listing(`@koa/cors for ${methods}`, KOA, isListed, ({ app, router }) =>
+    app.use(koaCors({ allowMethods: methods })).use(router.patch('/a', koaHello).routes()),
+  );
+}
+listing("a route's own preflight before a narrower one", EXPRESS, true, ({ app }) =>
+  app
+    .options('/a', cors())
+    .use(cors({ methods: 'POST' }))
+    .patch('/a', hello),
+);
+on(EXPRESS, 'only hints where other origins may just read', ({ app }) => {
+  app.use(cors({ methods: 'GET' })).patch('/a', hello);
+  expect(audit(app)).toMatchObject([{ rule: 'unanswered-preflight', severity: 'hint' }]);
+});

@@ -2,6 +2,7 @@ import type { AuditedApp } from '../audited-app';
 import { isReturned } from '../queries/handlers/returns';
 import { type SecondAnswer, secondAnswers } from '../queries/ways/second-answers';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
+import { nodesAround } from '../../analysis/nodes';
 import type { Site } from '../../analysis/summary';
 import type { Effect } from '../../analysis/ways/way';
 import type { Problem, Rule } from '../rule';
@@ -29,8 +30,17 @@ function deedOf({ does, member }: Effect, { framework }: Words): string {
   return isProperty ? `sets ${framework.reply}.${member}` : `calls ${framework.reply}.${member}()`;
 }
 
+/** Whether the second call is made on the result of the first. */
+function isChainedOn(first: Site, second: Site): boolean {
+  const callee = nodesAround(second).at(-2);
+  const receiver = callee?.type === 'MemberExpression' ? callee.object : undefined;
+  return first.fn === second.fn && receiver?.end === nodesAround(first).at(-3)?.end;
+}
+
 function fixFor(first: Effect, second: Effect): string {
   if (first.id === second.id) return 'Answer once, after the loop.';
+  if (first.member === 'sendStatus' && isChainedOn(first.at, second.at))
+    return 'sendStatus() sends a whole reply: call status() in its place.';
   if (!first.turn) return 'Keep one of the two.';
   const isInInnerFunction = first.at.fn !== second.at.fn || isReturned(first.at);
   return isInInnerFunction

@@ -1,11 +1,11 @@
-import { groupBy } from '../../base/lists';
+import { groupBy, unique } from '../../base/lists';
 import type { Cause } from '../queries/chain/cors';
 import { type Unanswered, unansweredPreflights } from './unanswered-preflight/preflights';
-import { counted } from '../../base/text/phrases';
+import { counted, listed } from '../../base/text/phrases';
 import type { Rule } from '../rule';
 import type { Words } from '../words';
 
-type Preflight = Unanswered & { others: number };
+type Preflight = Unanswered & { others: Unanswered[] };
 
 const CAUSES: Record<Cause, (method: string) => string> = {
   method: (method) => `a ${method}`,
@@ -13,7 +13,10 @@ const CAUSES: Record<Cause, (method: string) => string> = {
   token: () => 'a request with an Authorization header',
 };
 
-function fateOf(found: Preflight, words: Words): { what: string; fix: string } {
+function fateOf(
+  found: Exclude<Preflight, { fate: 'unlisted' }>,
+  words: Words,
+): { what: string; fix: string } {
   const cors = words.step(found.cors);
   const answerIt = `Have ${cors} answer OPTIONS with a 204.`;
   switch (found.fate) {
@@ -46,14 +49,20 @@ export const rule: Rule<Preflight> = {
     for (const ofRouter of groupBy(all, ({ cors }) => cors.placement.scope.router).values()) {
       const firm = ofRouter.filter(({ evidence }) => evidence.kind !== 'doubtful');
       const [first, ...others] = firm.length > 0 ? firm : ofRouter;
-      if (first) yield { ...first, others: others.length };
+      if (first) yield { ...first, others };
     }
   },
 
   explain(found, words) {
     const { placement, cause, example, others } = found;
+    const also =
+      others.length > 0 ? ` The same holds for ${counted(others.length, 'more route')}.` : '';
+    if (found.fate === 'unlisted') {
+      const unlisted = [found, ...others].filter(({ fate }) => fate === 'unlisted');
+      const lacking = listed(unique(unlisted.map((one) => one.placement.method)));
+      return `For other origins, ${words.step(found.by)} allows only ${listed([...found.methods]) || 'simple methods'}, so the browser blocks ${placement.method} ${example} ("Method ${placement.method} is not allowed by Access-Control-Allow-Methods").${also} Add ${lacking} to that list.`;
+    }
     const { what, fix } = fateOf(found, words);
-    const also = others > 0 ? ` The same holds for ${counted(others, 'more route')}.` : '';
     return `Before ${CAUSES[cause](placement.method)}, a browser sends OPTIONS ${example}, which ${what}, so the browser blocks the call ("Response to preflight request doesn't pass access control check").${also} ${fix}`;
   },
 

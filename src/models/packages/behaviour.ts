@@ -60,7 +60,15 @@ export interface CheckedParam {
 }
 
 export interface Behaviour {
+  /** What a message calls it, where the package's name would not tell which of its functions it is. */
+  label?: string;
   adds: readonly Member[];
+  /** It also passes on a request for which it has nothing to add, such as a guest's. */
+  isOptional?: boolean;
+  /** Where passport is told to keep the user, in place of `user`. */
+  userProperty?: string;
+  /** Its methods that take no callback in this version, and do in a later one. */
+  ignoresCallbackOf?: readonly Member[];
   /** What something before it must have added. */
   needs: readonly Member[];
   /** It needs them only once one of these is called, so what adds them may come after it. */
@@ -69,6 +77,10 @@ export interface Behaviour {
   idlesWithout?: boolean;
   /** The content types that it fills the body for, as type-is takes them. A function may take any. */
   parses?: readonly string[] | 'unknown';
+  /** The methods whose bodies it parses, where it leaves the body undefined for the others. */
+  parsedMethods?: readonly string[];
+  /** It leaves the body undefined where none is sent. */
+  leavesNoBody?: boolean;
   /** What it leaves the body as, where it does not parse it into fields. */
   leavesAs?: 'a Buffer' | 'a string';
   /** The largest body that it takes, in bytes. */
@@ -76,11 +88,15 @@ export interface Behaviour {
   answers: Answers;
   /** It sets the CORS headers. */
   allowsOrigins?: boolean;
+  /** The methods that its answer to a preflight allows, where its options are fixed. */
+  allowsMethods?: readonly string[];
+  /** It assigns to `req.query`, or changes these of its keys. An empty key stands for any. */
+  writesQuery?: 'whole' | readonly string[];
   /** Below its mount. */
   paths?: readonly string[];
   files?: StaticFiles;
   /** Where it finds the other method. With neither key, a function of the app says. */
-  overridesMethod?: { query?: string; header?: string };
+  overridesMethod?: { query?: string; header?: string; methods?: readonly string[] };
   rewritesUrl?: boolean;
   views?: Views;
   /** Where its options tell it to redirect to. */

@@ -48,3 +48,7 @@ export const pick = (holder: unknown, ...keys: string[]): unknown[] =>
 
 export const BOTH = ['request', 'response'] as const;
 export const AS_HANDLER = ['request', 'response', 'next'] as const;
+
+/** The items of a header's list, given as one text or as several. */
+export const headerItemsOf = (value: unknown): string[] =>
+  textsOf(value).flatMap((text) => text.split(/[\s,]+/).filter(Boolean));

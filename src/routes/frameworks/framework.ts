@@ -20,6 +20,10 @@ export interface Meanings {
   scansRegExps: boolean;
   /** A router answers OPTIONS for its own routes, so such a request does not come out of it. */
   routersAnswerOptions: boolean;
+  /** The query is a getter, which parses it anew at each read. */
+  reparsesQuery: boolean;
+  /** The params of a path that is written as text have no prototype. */
+  hasBareParams: boolean;
 }
 
 export interface Spellings {
@@ -64,6 +68,8 @@ export interface Misuse {
   find(summary: Summary, patches: Patches): Access | boolean | undefined;
   /** What earlier code could do to make it right: set or define that member, or make a reply. */
   cure?: 'setting' | 'defining' | 'answering';
+  /** It is at most a warning, so that it stops no strict app. */
+  isWarning?: boolean;
   /** What follows the handler's name: the fact, its effect and the fix. */
   explain: string | ((access: Access) => string);
 }

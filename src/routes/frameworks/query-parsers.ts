@@ -1,4 +1,5 @@
 // How an app's query parser wants a nested value written. The parser is asked, since it may be anyone's.
+import { parse as parseSimply } from 'node:querystring';
 import { isFn, isObject, peek } from '../../inspector/peek';
 import { cached } from '../../base/cache';
 import { isKoaApp } from './internals';
@@ -39,3 +40,7 @@ export function nestingOf(app: App, inner: object = app.native): Nesting {
     return nests(reader, 'a.b=c') ? 'dots' : 'none';
   });
 }
+
+/** Node's parser, which is the default of Express 5, makes an object with no prototype. */
+export const hasBareQuery = ({ native }: App): boolean =>
+  peek(peek(native, 'settings'), 'query parser fn') === parseSimply;

@@ -41,3 +41,15 @@ export function refusesWithout(summary: Summary, member: Member): boolean {
   // A handler that redirects whatever happens refuses nothing by that.
   return lacking && !refusesWhen(summary);
 }
+
+/** Whether some request may stop here, or may be sent round the rest of its route. */
+export function mayRefuse(summary: Summary): boolean {
+  if (summary.standsFor) return summary.standsFor.answers === 'refusals';
+  const asserts = summary.accesses.some(({ key, how }) => key === 'assert' && how === 'call');
+  // Any await may fail, which turns nobody away on purpose.
+  const stops = ({ effects, failure }: Way): boolean =>
+    (failure === undefined || failure.by === 'throw') &&
+    !effects.some(({ does, member }) => does === 'passes-on' && member === '');
+  const callsGuard = summary.packages.some(({ known }) => known.answers === 'refusals');
+  return asserts || callsGuard || (waysWhen(summary)?.some(stops) ?? true);
+}

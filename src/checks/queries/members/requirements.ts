@@ -23,7 +23,7 @@ const HOLDER = /^(request|response|context|locals)(\.|$)/;
 const needs = new WeakMap<Summary, Requirement[]>();
 const provided = new WeakMap<Summary, Map<Member, Access>>();
 
-export const memberOf = ({ on, key }: Access): Member =>
+export const memberOf = ({ on, key }: Pick<Access, 'on' | 'key'>): Member =>
   (on.includes('.') ? on : `${on}.${key}`) as Member;
 
 export const keyOf = (member: Member): string => member.slice(member.indexOf('.') + 1);

@@ -35,7 +35,7 @@ const writesOf = (app: AuditedApp, role: string, name: string): Access[] =>
   writesIn(app).filter(({ on, key }) => on === role && key === name);
 
 /** The code that puts another method in the place of the framework's. */
-function replacersOf(app: AuditedApp, role: string, name: string): Site[] {
+export function replacersOf(app: AuditedApp, role: string, name: string): Site[] {
   const onPrototypes = appsIn(app).flatMap((one) => replacementOf(one, role, name) ?? []);
   return [
     ...onPrototypes.map((fn) => ({ fn })),
@@ -73,11 +73,11 @@ function leavesReply(summary: Summary): boolean {
 function isTakenForInput(
   { accesses, entries }: Summary,
   { method }: Placement,
-  { site }: Access,
+  { site, on: role }: Pick<Access, 'on' | 'site'>,
 ): boolean {
   const isWrapper = entries.some(({ from }) => from?.fn === site.fn);
   return (
-    accesses.some(({ on }) => on === 'context.body') ||
+    accesses.some(({ on }) => on === `${role}.body`) ||
     (/^(POST|PUT|PATCH)$/.test(method) && !isWrapper)
   );
 }
@@ -86,8 +86,8 @@ function isTakenForInput(
 export function nothingCures(
   app: AuditedApp,
   { placement, fn }: { placement: Placement; fn: Fn },
-  { cure }: Misuse,
-  access: Access,
+  { cure }: Pick<Misuse, 'cure'>,
+  access: Pick<Access, 'on' | 'key' | 'site'>,
 ): Evidence | undefined {
   const step = stepsOf(app, placement).find((one) => one.fn === fn);
   const before =
@@ -121,7 +121,7 @@ export function nothingCures(
       );
       return weakest(
         mayBeSet,
-        noSignIn(unread(), { code: /\b(ctx|context)\.body\s*=[^=]/, may: 'set it' }),
+        noSignIn(unread(), { code: /\b(ctx|context|res|response)\.body\s*=[^=]/, may: 'set it' }),
         outside,
       );
     }

@@ -1,5 +1,5 @@
 // What becomes of the OPTIONS request that a browser sends before it calls a route?
-import { answers, isResponse, statusesOf } from '../../../analysis/questions';
+import { answers, isResponse, setsOnRequest, statusesOf } from '../../../analysis/questions';
 import type { Access, Summary } from '../../../analysis/summary';
 import type { Atom } from '../../../analysis/ways/flow';
 import { holdsFor } from '../../../analysis/ways/knowledge';
@@ -22,6 +22,7 @@ import {
   type Cause,
   causeOf,
   isCorsPackage,
+  methodsAllowedBy,
   setsHeader,
 } from '../../queries/chain/cors';
 import { plainSubject, refusesWhen, waysWhen } from '../../queries/chain/refusals';
@@ -65,7 +66,26 @@ function wayOfPreflight(app: AuditedApp, route: RoutePlacement, path: string): S
     .flatMap(({ placement }) => stepsOf(app, placement));
 }
 
-export type Fate = { fate: 'misses' | 'not-found' } | { fate: 'refused'; by: Step };
+export type Fate =
+  | { fate: 'misses' | 'not-found' }
+  | { fate: 'refused'; by: Step }
+  | { fate: 'unlisted'; by: Step; methods: readonly string[] };
+
+/** A browser needs no leave for the methods that a form can have. */
+const isListed = (method: string, methods: readonly string[]): boolean =>
+  /^(GET|HEAD|POST|OPTIONS|ALL)$/.test(method) || methods.includes(method) || methods.includes('*');
+
+/** The last list that is set before the preflight is answered is the one that the browser sees. */
+function unlistedOn(way: readonly Step[], { method }: RoutePlacement): Fate | undefined {
+  const end = way.findIndex(mayAnswerIt);
+  const by = way
+    .slice(0, end < 0 ? undefined : end + 1)
+    .findLast(({ summary }) => methodsAllowedBy(summary));
+  const methods = by && methodsAllowedBy(by.summary);
+  return by && typeof methods === 'object' && !isListed(method, methods)
+    ? { fate: 'unlisted', by, methods }
+    : undefined;
+}
 
 /** It is `undefined` where the preflight may come back as it should. */
 function fateOn(app: AuditedApp, way: readonly Step[]): Fate | undefined {
@@ -107,11 +127,11 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
   const cause = cors && causeOf(placement, way);
   if (!cors || !cause) return undefined;
   const whole = wayOfPreflight(app, placement, example);
-  const fate = fateOn(app, whole);
+  const fate = fateOn(app, whole) ?? unlistedOn(whole, placement);
   if (!fate) return undefined;
 
   const may = 'answer the preflight';
-  const met = fate.fate === 'refused' ? whole.slice(0, whole.indexOf(fate.by)) : whole;
+  const met = 'by' in fate ? whole.slice(0, whole.indexOf(fate.by)) : whole;
   const others = met.filter(({ summary }) => !allowsOrigins(summary));
   // A handler that sets the header itself is often a public endpoint for forms and beacons.
   const takesForms = parsersAmong(way)?.some(({ types }) =>
@@ -123,6 +143,15 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
     doubtfulIf(
       cause === 'json' && takesForms === true && cors === last,
       'a form needs no preflight',
+    ),
+    doubtfulIf(
+      fate.fate === 'unlisted' &&
+        !fate.methods.some((one) => /^(POST|PUT|PATCH|DELETE)$/i.test(one)),
+      'other origins may be meant only to read',
+    ),
+    doubtfulIf(
+      fate.fate === 'unlisted' && way.some(({ summary }) => setsOnRequest(summary, 'method')),
+      'clients may send a POST that overrides its method',
     ),
     doubtfulIf(
       others.some(({ summary }) => summary.accesses.some(setsUnknownHeader)),
@@ -148,6 +177,7 @@ export function unansweredPreflights(app: AuditedApp): Unanswered[] {
   const isUnhindered = steps
     .slice(0, at)
     .every((step) => step.placement.kind === 'use' && !refusesIt(step));
-  if (isForAll && isCorsPackage(first.summary) && isUnhindered) return [];
-  return app.routes.flatMap((route) => unansweredAt(app, route) ?? []);
+  const isAnswered = isForAll && isCorsPackage(first.summary) && isUnhindered;
+  const routes = app.routes.filter((route) => !isAnswered || unlistedOn([first], route));
+  return routes.flatMap((route) => unansweredAt(app, route) ?? []);
 }

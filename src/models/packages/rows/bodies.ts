@@ -1,5 +1,5 @@
 // Express: body parsers, uploads, and what cleans or checks the input.
-import { isFn, peek } from '../../../inspector/peek';
+import { isFn, isList, peek } from '../../../inspector/peek';
 import type { Behaviour, CheckedParam, Member } from '../behaviour';
 import { dig, hooksOf, pick, type Row, type Setup, textsOf, valuesOf } from '../row';
 
@@ -8,10 +8,11 @@ const bodyParser = (part: string): Row => ({
   part,
   majors: '1 2',
   mark: new RegExp(`^function ${part}Parser\\b`),
+  label: `the ${part}() body parser`,
   adds: ['request.body'],
   leavesAs: part === 'raw' ? 'a Buffer' : part === 'text' ? 'a string' : undefined,
   callsBack: 'later',
-  configure({ option }) {
+  configure({ major, option }) {
     const setting = (key: string): unknown =>
       option(key) ?? option('readOptions', key) ?? option('normalizedOptions', key);
     const shouldParse = setting('shouldParse');
@@ -19,6 +20,7 @@ const bodyParser = (part: string): Row => ({
     const types = isOwnTest ? textsOf(dig(shouldParse, 'type')) : [];
     const limit = setting('limit');
     return {
+      leavesNoBody: major >= 2,
       limit: typeof limit === 'number' ? limit : undefined,
       parses: types.length > 0 ? types : 'unknown',
       hooks: hooksOf([types.length === 0 && shouldParse, setting('verify')]),
@@ -55,7 +57,8 @@ function validates(chain: unknown): Partial<Behaviour> {
   const filled = steps.some((step) => dig(step, 'sanitizer') && peek(step, 'custom') === true);
   const isValidated = steps.some((step) => dig(step, 'validator'));
   const required = locations.length === 1 && isValidated && !isLenient;
-  const params = (locations.includes('params') ? textsOf(peek(chain, 'fields')) : [])
+  const fields = textsOf(peek(chain, 'fields'));
+  const params = (locations.includes('params') ? fields : [])
     .filter((name) => /^\w+$/.test(name))
     .map((name): CheckedParam => ({ name, required, converted, filled }));
   const custom = steps.flatMap((step) => {
@@ -63,7 +66,22 @@ function validates(chain: unknown): Partial<Behaviour> {
     return isStandard ? [] : pick(step, 'validator', 'sanitizer', 'condition');
   });
   const needs: Member[] = required && locations.includes('body') ? ['request.body'] : [];
-  return { params, needs, hooks: hooksOf(custom, ['other', 'holder']) };
+  const writesQuery = converted && locations.join() === 'query' ? fields : undefined;
+  return { params, needs, writesQuery, hooks: hooksOf(custom, ['other', 'holder']) };
+}
+
+/** `oneOf()` needs only one of its chains to hold, and `checkExact()` runs them all. */
+function validatesGroup(variable: (name: string) => unknown): Partial<Behaviour> {
+  const all = variable('chainsArr');
+  const chains = valuesOf(all ?? variable('chains'))
+    .flatMap((one) => (isList(one) ? valuesOf(one) : [one]))
+    .map((chain) => validates(peek(chain, 'builder')));
+  return {
+    params: chains
+      .flatMap(({ params = [] }) => params)
+      .map((param) => (all ? param : { ...param, required: false })),
+    hooks: chains.flatMap(({ hooks = [] }) => hooks),
+  };
 }
 
 const VALIDATOR = { name: 'express-validator', majors: '6 7' };
@@ -76,6 +94,7 @@ export const BODIES: Row[] = [
     mark: /^function multerMiddleware\b/,
     adds: ['request.body', 'request.file', 'request.files'],
     parses: ['multipart/*'],
+    leavesNoBody: true,
     callsBack: 'later',
     configure: multer,
   },
@@ -85,6 +104,7 @@ export const BODIES: Row[] = [
     mark: /\bisEligibleRequest\(req\)/,
     adds: ['request.body', 'request.files'],
     parses: ['multipart/*'],
+    leavesNoBody: true,
     answers: 'refusals',
     callsBack: 'later',
     configure: ({ option }) => ({
@@ -101,6 +121,20 @@ export const BODIES: Row[] = [
     mark: /\brunner\.run\(req\)/,
     callsBack: 'later',
     configure: ({ option }) => validates(option('runner', 'builderOrContext')),
+  },
+  {
+    ...VALIDATOR,
+    part: 'group',
+    mark: /^\(req, _res, next\) => run\(req\)\.then\(|^async \(req, _res, next\) => \{\s*try \{\s*await run\(req\)/,
+    callsBack: 'later',
+    configure: ({ option }) => validatesGroup((name) => option('run', name)),
+  },
+  {
+    ...VALIDATOR,
+    part: 'group run',
+    mark: /^async \(req(, opts)?\) => \{\s*const (surrogateContext|internalReq) = /,
+    callsBack: 'never',
+    configure: ({ option }) => validatesGroup(option),
   },
   {
     ...VALIDATOR,
@@ -138,6 +172,7 @@ export const BODIES: Row[] = [
     name: 'express-mongo-sanitize',
     majors: '1 2',
     mark: /\['body', 'params', ('headers', )?'query'\]\.forEach/,
+    writesQuery: 'whole',
     configure: ({ option }) => ({ hooks: hooksOf([option('options', 'onSanitize')], ['holder']) }),
   },
   {
@@ -145,6 +180,9 @@ export const BODIES: Row[] = [
     majors: '0.2',
     mark: /^function hpp\b/,
     adds: ['request.queryPolluted', 'request.bodyPolluted'],
+    configure: ({ option }) => ({
+      writesQuery: option('options', 'checkQuery') ? [''] : undefined,
+    }),
   },
-  { name: 'xss-clean', majors: '0.1', mark: /\b_xss\.clean\b/ },
+  { name: 'xss-clean', majors: '0.1', mark: /\b_xss\.clean\b/, writesQuery: 'whole' },
 ];

@@ -1,5 +1,5 @@
 // Express: cookies, sessions, and what says who the visitor is or turns them away.
-import { isFn, peek, sourceOf } from '../../../inspector/peek';
+import { isFn, isList, peek, sourceOf } from '../../../inspector/peek';
 import type { Behaviour, Hook, Member } from '../behaviour';
 import { originOf } from '../origin';
 import {
@@ -36,37 +36,80 @@ function hooksOfStrategy(strategy: unknown): Hook[] {
   return hooksOf([getsRequest && verify, peek(strategy, '_jwtFromRequest')]);
 }
 
-function authenticate({ major, option }: Setup): Partial<Behaviour> {
-  const names = textsOf(option('name'));
-  const user = textOr(
-    option('options', 'assignProperty'),
-    textOr(option('passport', '_userProperty'), 'user'),
+/** `wanted` is a name, a strategy, or a list of these. */
+export const strategiesOf = (passport: unknown, wanted: unknown): unknown[] =>
+  (isList(wanted) ? valuesOf(wanted) : [wanted]).map((one) =>
+    typeof one === 'string' ? dig(passport, '_strategies', one) : one,
   );
+
+export const hooksOfStrategies = (strategies: unknown[]): Hook[] =>
+  strategies.flatMap(hooksOfStrategy);
+
+/** These two strategies pass a request on with no user. */
+export const admitsGuests = (names: string[]): boolean =>
+  names.some((name) => name === 'session' || name === 'anonymous');
+
+export function labelOfAuthenticate(names: string[]): string {
+  if (names.join() === 'session') return 'passport.session()';
+  return `passport.authenticate(${names.length === 1 ? `'${names.join()}'` : ''})`;
+}
+
+function restoresSession({ major, option }: Setup): Partial<Behaviour> {
+  // It began to insist within 0.5.
+  const restore = option('passport', '_strategies', 'session', 'authenticate');
+  const insists = isFn(restore) ? /!req\.session\b/.test(sourceOf(restore)) : major >= 0.6;
+  const deserializers = valuesOf(option('passport', '_deserializers'));
+  return {
+    needs: ['request.session'],
+    idlesWithout: !insists,
+    answers: 'never',
+    hooks: hooksOf(deserializers.filter((fn) => peek(fn, 'length') === 3)),
+  };
+}
+
+function authenticate(setup: Setup): Partial<Behaviour> {
+  const { major, option } = setup;
+  const given = (...keys: string[]): unknown[] => pick(option('options'), ...keys);
+  const names = textsOf(option('name'));
+  const [session = true, assigned] = given('session', 'assignProperty');
+  const user = textOr(assigned, textOr(option('passport', '_userProperty'), 'user'));
   const adds: Member[] = [...ON_REQUEST, `request.${user}`];
-  const insistsOnSession = major >= 0.6;
-  if (names.join() === 'session') {
-    // It began to insist within 0.5.
-    const restore = option('passport', '_strategies', 'session', 'authenticate');
-    const insists = isFn(restore) ? /!req\.session\b/.test(sourceOf(restore)) : insistsOnSession;
-    return { adds, needs: ['request.session'], idlesWithout: !insists, answers: 'never' };
-  }
-  const strategies = names.map((name) => option('passport', '_strategies', name));
-  const hooks = strategies.flatMap(hooksOfStrategy);
+  const common = { ...logoutOf(setup), label: labelOfAuthenticate(names) };
+  const isOptional = admitsGuests(names);
+  if (names.join() === 'session') return { ...common, ...restoresSession(setup), adds, isOptional };
+  const strategies = strategiesOf(option('passport'), option('name'));
+  const hooks = hooksOfStrategies(strategies);
   // A callback takes over: it is told the outcome, and passport does no more.
-  if (option('callback'))
-    return { adds: ON_REQUEST, answers: 'refusals', callsBack: 'never', hooks };
-  const flashes = pick(option('options'), 'failureFlash', 'successFlash').some(Boolean);
-  const [session = true, assignsOnly] = pick(option('options'), 'session', 'assignProperty');
-  const needs: Member[] = flashes ? ['request.flash'] : [];
+  if (option('callback')) return { ...common, adds: ON_REQUEST, callsBack: 'never', hooks };
+
+  const onSuccess = given('successRedirect', 'successReturnToOrRedirect');
+  const leaves = onSuccess.some(Boolean) && !assigned;
   // The first leg of OAuth or SAML only sends the visitor away, and signs nobody in.
   const signsIn =
-    strategies.some((one) => pick(one, '_usernameField', '_jwtFromRequest').some(Boolean)) ||
-    pick(option('options'), 'successRedirect', 'successReturnToOrRedirect').some(Boolean);
-  if (insistsOnSession && signsIn && session && !assignsOnly) needs.push('request.session');
-  const redirects = textsOf(
-    pick(option('options'), 'failureRedirect', 'successRedirect', 'successReturnToOrRedirect'),
-  );
-  return { adds: [...adds, 'request.authInfo'], needs, hooks, redirects };
+    leaves ||
+    strategies.some((one) => pick(one, '_usernameField', '_jwtFromRequest').some(Boolean));
+  const needs: Member[] = given('failureFlash', 'successFlash').some(Boolean)
+    ? ['request.flash']
+    : [];
+  if (major >= 0.6 && signsIn && session && !assigned) needs.push('request.session');
+  return {
+    ...common,
+    adds: [...adds, 'request.authInfo'],
+    needs,
+    hooks,
+    isOptional,
+    redirects: textsOf([...given('failureRedirect'), ...onSuccess]),
+    callsBack: leaves && !isOptional ? 'never' : 'later',
+  };
+}
+
+const logoutOf = ({ major }: Setup): Partial<Behaviour> => ({
+  ignoresCallbackOf: major < 0.6 ? ['request.logout', 'request.logOut'] : [],
+});
+
+function initialize(setup: Setup): Partial<Behaviour> {
+  const [userProperty] = textsOf(setup.option('options', 'userProperty'));
+  return { ...logoutOf(setup), userProperty };
 }
 
 function jwt({ major, option }: Setup): Partial<Behaviour> {
@@ -78,7 +121,11 @@ function jwt({ major, option }: Setup): Partial<Behaviour> {
   const [first = property] = property.split('.');
   const [local] = /(?<=^locals\.)[^.]+/.exec(textOr(onResult, '')) ?? [];
   const given = pick(option('options'), 'getToken', 'secret', 'isRevoked', 'onExpired');
-  return { adds: [local ? `locals.${local}` : `request.${first}`], hooks: hooksOf(given) };
+  return {
+    adds: [local ? `locals.${local}` : `request.${first}`],
+    isOptional: option('credentialsRequired') === false,
+    hooks: hooksOf(given),
+  };
 }
 
 function rateLimit({ option }: Setup): Partial<Behaviour> {
@@ -132,7 +179,13 @@ export const IDENTITY: Row[] = [
     needs: ['request.session'],
     needsOnCallOf: ['request.flash', 'response.render'],
   },
-  { ...PASSPORT, part: 'initialize', mark: /^function initialize\(req\b/, adds: ON_REQUEST },
+  {
+    ...PASSPORT,
+    part: 'initialize',
+    mark: /^function initialize\(req\b/,
+    adds: ON_REQUEST,
+    configure: initialize,
+  },
   {
     ...PASSPORT,
     part: 'authenticate',

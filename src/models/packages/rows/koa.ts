@@ -2,9 +2,9 @@
 import { resolve } from 'node:path';
 import { peek } from '../../../inspector/peek';
 import type { Behaviour, Member } from '../behaviour';
-import { dig, hooksOf, pick, type Row, type Setup, textOr, textsOf } from '../row';
+import { dig, headerItemsOf, hooksOf, pick, type Row, type Setup, textOr, textsOf } from '../row';
 import { uploadsOf } from './bodies';
-import { PASSPORT_METHODS } from './identity';
+import { admitsGuests, labelOfAuthenticate, PASSPORT_METHODS } from './identity';
 
 const BODY: Member[] = ['request.body', 'request.rawBody'];
 const KINDS = ['json', 'form', 'text', 'xml'];
@@ -22,11 +22,12 @@ function bodyParser({ option }: Setup): Partial<Behaviour> {
   return {
     adds: option('patchNode') ? [...BODY, 'raw.body'] : BODY,
     parses: parses.length > 0 && !inParser('detectJSON') ? parses : 'unknown',
+    parsedMethods: option('parsedMethods') ? textsOf(option('parsedMethods')) : undefined,
     hooks: hooksOf([onError], ['other', 'request']),
   };
 }
 
-function koaBody({ option }: Setup): Partial<Behaviour> {
+function koaBody({ major, option }: Setup): Partial<Behaviour> {
   const settings = option('optionsToUse') ?? option('opts');
   const usual = {
     json: ['application/json'],
@@ -43,6 +44,11 @@ function koaBody({ option }: Setup): Partial<Behaviour> {
   return {
     adds: [...on('request', 'patchKoa'), ...on('raw', 'patchNode')],
     parses,
+    // Before 6, the other methods get an empty object.
+    parsedMethods:
+      major >= 6
+        ? textsOf(option('validatedOptions', 'parsedMethods') ?? peek(settings, 'parsedMethods'))
+        : undefined,
     hooks: hooksOf([peek(settings, 'onError')], ['other', 'request']),
   };
 }
@@ -72,10 +78,11 @@ function authenticate({ major, option }: Setup): Partial<Behaviour> {
     textOr(option('passport', '_userProperty'), 'user'),
   );
   const adds: Member[] = [`locals.${user}`, `raw.${user}`];
-  const isSession = textsOf(option('middleware', 'expressMiddleware', 'name')).join() === 'session';
-  return isSession
-    ? { adds, needs: ['context.session'], idlesWithout: major < 6, answers: 'never' }
-    : { adds: [...adds, 'locals.authInfo'] };
+  const names = textsOf(option('middleware', 'expressMiddleware', 'name'));
+  const both = { adds, label: labelOfAuthenticate(names), isOptional: admitsGuests(names) };
+  return names.join() === 'session'
+    ? { ...both, needs: ['context.session'], idlesWithout: major < 6, answers: 'never' }
+    : { ...both, adds: [...adds, 'locals.authInfo'] };
 }
 
 const bodyParserOf = (name: string, majors: string): Row => ({
@@ -165,7 +172,8 @@ const ROWS: Row[] = [
   {
     name: 'koa-favicon',
     majors: '2',
-    mark: /'\/favicon\.ico' != ctx\.path/,
+    // With no file, it makes a function that only ends such a request, in a 404.
+    mark: /'\/favicon\.ico' != ctx\.path[^]*\bctx\.body = icon\b/,
     answers: 'paths',
     paths: ['/favicon.ico'],
   },
@@ -176,6 +184,7 @@ const ROWS: Row[] = [
     answers: 'preflights',
     allowsOrigins: true,
     configure: ({ option }) => ({
+      allowsMethods: headerItemsOf(option('options', 'allowMethods')),
       hooks: hooksOf(pick(option('options'), 'origin', 'credentials')),
     }),
   },
@@ -198,6 +207,7 @@ const ROWS: Row[] = [
     configure: ({ option }) => ({
       adds: textsOf([option('key'), option('tokenKey')]).map((key): Member => `locals.${key}`),
       answers: option('passthrough') ? 'never' : 'refusals',
+      isOptional: Boolean(option('passthrough')),
       hooks: hooksOf([dig(option('opts'), 'getToken'), option('isRevoked')]),
     }),
   },

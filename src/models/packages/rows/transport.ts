@@ -1,7 +1,17 @@
 // Express: headers, logs, files and proxies.
 import { isFn, peek, sourceOf } from '../../../inspector/peek';
 import type { Behaviour } from '../behaviour';
-import { BOTH, dig, hooksOf, pick, type Row, type Setup, textOr, textsOf } from '../row';
+import {
+  BOTH,
+  dig,
+  headerItemsOf,
+  hooksOf,
+  pick,
+  type Row,
+  type Setup,
+  textOr,
+  textsOf,
+} from '../row';
 
 function morgan({ option }: Setup): Partial<Behaviour> {
   const format = option('formatLine');
@@ -40,9 +50,10 @@ function methodOverride({ option }: Setup): Partial<Behaviour> {
   const source = isFn(getter) ? sourceOf(getter) : '';
   const query = /\breturn query\[key\]/.test(source) ? dig(getter, 'key') : undefined;
   const header = /\bvary\(res, str\)/.test(source) ? dig(getter, 'str') : undefined;
-  if (typeof query === 'string') return { overridesMethod: { query } };
-  if (typeof header === 'string') return { overridesMethod: { header } };
-  return { hooks: hooksOf([getter], BOTH) };
+  const methods = option('methods') ? textsOf(option('methods')) : undefined;
+  if (typeof query === 'string') return { overridesMethod: { query, methods } };
+  if (typeof header === 'string') return { overridesMethod: { header, methods } };
+  return { overridesMethod: { methods }, hooks: hooksOf([getter], BOTH) };
 }
 
 function cors({ option }: Setup): Partial<Behaviour> {
@@ -54,6 +65,7 @@ function cors({ option }: Setup): Partial<Behaviour> {
   return {
     answers: continues || origin === false ? 'never' : 'preflights',
     allowsOrigins: origin !== false,
+    allowsMethods: headerItemsOf(dig(callback, 'o', 'methods') ?? option('defaults', 'methods')),
     callsBack: isFn(origin) ? 'later' : 'at once',
   };
 }
@@ -91,7 +103,7 @@ export const TRANSPORT: Row[] = [
     name: 'pino-http',
     majors: '5 6 7 8 9 10 11',
     mark: /^function loggingMiddleware \(req\b|\breturn loggingMiddleware\(logger, req\b/,
-    adds: ['request.id', 'request.log', 'response.log'],
+    adds: ['request.id', 'request.log', 'request.allLogs', 'response.log', 'response.allLogs'],
     configure({ option }: Setup): Partial<Behaviour> {
       const setting = (name: string): unknown => option(name) ?? option('loggingMiddleware', name);
       // Each is asked again when the response ends, and may well count on a later answer.
@@ -121,7 +133,6 @@ export const TRANSPORT: Row[] = [
     majors: '2 3',
     mark: /^function methodOverride ?\(req\b/,
     adds: ['request.originalMethod'],
-    overridesMethod: {},
     configure: methodOverride,
   },
   {

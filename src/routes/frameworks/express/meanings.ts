@@ -12,6 +12,8 @@ const MEANINGS: Meanings = {
   nextCanSkip: true,
   scansRegExps: true,
   routersAnswerOptions: true,
+  reparsesQuery: true,
+  hasBareParams: true,
 };
 
 const spellingsOf = (major: number): Spellings => ({
@@ -36,6 +38,8 @@ const spellingsOf = (major: number): Spellings => ({
 export const EXPRESS_4: Framework = {
   ...MEANINGS,
   catchesRejections: false,
+  reparsesQuery: false,
+  hasBareParams: false,
   spellings: spellingsOf(4),
   provisions: PROVISIONS,
   misuses: MISUSES,

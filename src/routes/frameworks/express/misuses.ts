@@ -105,6 +105,24 @@ const calledStatusCode: Misuse = {
     'calls res.statusCode, which is a number, so it throws "res.statusCode is not a function". Call res.status().',
 };
 
+const bodyOfResponse: Misuse = {
+  find(summary, patches) {
+    const does = (role: string, action: Access['how']) => (access: Access) =>
+      access.on === role && access.key === 'body' && access.how === action;
+    const { accesses } = summary;
+    // A logger that takes both bodies knows which is which.
+    const logsBoth =
+      accesses.some(does('request', 'get')) && !accesses.some(({ on }) => on === 'response.body');
+    if (logsBoth || accesses.some(does('response', 'test'))) return undefined;
+    const access = firmAccess(summary, does('response', 'get'));
+    return access && !patches.anywhere('response', 'body') && access;
+  },
+  cure: 'answering',
+  isWarning: true,
+  explain:
+    "reads res.body, which nothing sets, so it is undefined. The request's body is req.body.",
+};
+
 export const MISUSES: Misuse[] = [
   swappedArguments,
   responseLast,
@@ -114,4 +132,5 @@ export const MISUSES: Misuse[] = [
   misspelt,
   uncalledMethod,
   calledStatusCode,
+  bodyOfResponse,
 ];

@@ -11,6 +11,8 @@ const MEANINGS: Meanings = {
   nextCanSkip: false,
   scansRegExps: false,
   routersAnswerOptions: false,
+  reparsesQuery: false,
+  hasBareParams: false,
 };
 
 const spellingsOf = (major: number): Spellings => ({
