@@ -9,7 +9,7 @@ import { CliError } from './error';
 import { type CommandName, COMMANDS, flagsOf, helpFor, isCommand } from './usage';
 
 export interface Invocation {
-  command: CommandName;
+  command: Exclude<CommandName, 'explain'>;
   entry: string | undefined;
   /** For `match`. */
   request: { method: string; url: string };
@@ -21,9 +21,19 @@ export interface Invocation {
   switches: string[];
   /** With the keys that were read before the app's process started. */
   settings?: SettingsFile & { keysRead: string[] };
+  /** The width of the terminal, if the output goes to one. */
+  columns?: number;
   /** Where the command was called, if it has moved to the project's folder. */
   calledFrom?: string;
 }
+
+/** Nothing is written while the user types, and a baseline is not made of findings that are about to go. */
+const CLASHES = [
+  ['offline', 'connect'],
+  ['watch', 'fix'],
+  ['watch', 'update-baseline'],
+  ['fix', 'update-baseline'],
+];
 
 function checkValues({ flags, switches }: Invocation): void {
   if (flags['max-warnings'] !== undefined && !/^\d+$/.test(flags['max-warnings'])) {
@@ -44,8 +54,9 @@ function checkValues({ flags, switches }: Invocation): void {
       `--method got ${quoted(flags.method)}, which is no HTTP method.${didYouMean(nearest(flags.method, METHODS))}`,
     );
   }
-  if (switches.includes('offline') && switches.includes('connect'))
-    throw new CliError('--offline and --connect contradict each other. Give one of them.');
+  const clash = CLASHES.find((pair) => pair.every((name) => switches.includes(name)));
+  if (clash)
+    throw new CliError(`--${clash.join(' and --')} contradict each other. Give one of them.`);
 }
 
 function adviceOnFlag(name: string, command: CommandName): string {
@@ -55,7 +66,9 @@ function adviceOnFlag(name: string, command: CommandName): string {
   return meant === undefined ? ` See routeproof ${command} --help.` : didYouMean(`--${meant}`);
 }
 
-export function parseInvocation(given: readonly string[]): Invocation | { help: string } {
+export function parseInvocation(
+  given: readonly string[],
+): Invocation | { help: string } | { explain: string | undefined } {
   const end = given.includes('--') ? given.indexOf('--') : given.length;
   const args = given.slice(0, end);
   const [first = ''] = args;
@@ -68,6 +81,11 @@ export function parseInvocation(given: readonly string[]): Invocation | { help: 
       `unknown command ${quoted(command)}.${didYouMean(nearest(command, Object.keys(COMMANDS))) || ' See routeproof --help.'}`,
     );
   if (rest.includes('--help') || rest.includes('-h')) return { help: helpFor(command) };
+
+  if (command === 'explain') {
+    if (rest.length > 1) throw new CliError('explain takes one rule, and no flags.');
+    return { explain: rest[0] };
+  }
 
   const known = flagsOf(command);
   const options = Object.fromEntries(
@@ -87,6 +105,7 @@ export function parseInvocation(given: readonly string[]): Invocation | { help: 
     requires: [],
     flags: {},
     switches: [],
+    columns: process.stdout.isTTY ? process.stdout.columns || undefined : undefined,
   };
   for (const token of tokens) {
     if (token.kind !== 'option') continue;

@@ -1,5 +1,15 @@
 // Reads and writes the user's files.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../base/errors/message';
 import { CliError } from './error';
@@ -23,12 +33,15 @@ export function textOf(file: string): string | undefined {
   }
 }
 
-/** A reader sees the old file or the new one, never half of either. */
-export function writeAtomically(file: string, text: string): void {
+/** A reader sees the old file or the new one, never half of either. It keeps its mode and its owner. */
+export function writeAtomically(file: string, content: string | Buffer): void {
   const temporary = `${file}.${process.pid}.tmp`;
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(temporary, text, { flush: true });
+    const old = statSync(file, { throwIfNoEntry: false });
+    writeFileSync(temporary, content, { flush: true, mode: old?.mode });
+    if (old && process.getuid?.() === 0) chownSync(temporary, old.uid, old.gid);
+    if (old) chmodSync(temporary, old.mode);
     renameSync(temporary, file);
   } catch (error) {
     try {

@@ -1,5 +1,6 @@
 // What the command and its child process tell each other. The child answers in lines of JSON on a
 // pipe of their own.
+import type { Fix } from '../checks/audit/fixes';
 import type { Unseen } from '../checks/audit/unseen';
 import type { Invocation } from './arguments';
 
@@ -29,6 +30,8 @@ export interface Outcome {
   status: number;
   /** Notes that the output has no place for. They go to standard error. */
   asides?: string[];
+  /** What `--fix` would change. */
+  fixes?: Fix[];
 }
 
 export type Problem =

@@ -28,9 +28,11 @@ export const COMMANDS = {
     flags: {
       format: {
         value: 'FORMAT',
-        choices: ['text', 'json', 'sarif', 'github'],
-        help: 'text, json, sarif or github',
+        choices: ['text', 'line', 'json', 'sarif', 'github'],
+        help: 'text, line, json, sarif or github',
       },
+      fix: { help: 'rewrite what has one right answer, such as the reads of a renamed capture' },
+      watch: { help: 'check again whenever a file changes' },
       hints: { help: 'also show hints, and findings in node_modules' },
       'max-warnings': { value: 'N', help: 'fail with more than N warnings' },
       openapi: { value: 'FILE', help: 'compare the routes with this OpenAPI document' },
@@ -69,9 +71,17 @@ export const COMMANDS = {
     usage: 'types [entry]',
     summary: 'Write the types that make a wrong name or a missing value in url() a compile error.',
     flags: {
-      out: { value: 'FILE', help: 'where to write them (default routeproof-routes.d.ts)' },
-      check: { help: 'write nothing, and exit with 1 if the file is stale' },
+      out: {
+        value: 'FILE',
+        help: 'where to write them (default: routeproof-routes.d.ts, where tsconfig.json includes it)',
+      },
+      check: { help: 'write nothing, and exit with 1 if the file is absent or stale' },
     },
+  },
+  explain: {
+    usage: 'explain [RULE]',
+    summary: 'Show what a rule finds, with wrong and right code. With no rule, list them.',
+    flags: {},
   },
 } satisfies Record<string, { usage: string; summary: string; flags: Record<string, Flag> }>;
 
@@ -80,7 +90,7 @@ export type CommandName = keyof typeof COMMANDS;
 export const isCommand = (name: string): name is CommandName => Object.hasOwn(COMMANDS, name);
 export const flagsOf = (command: CommandName): Record<string, Flag> => ({
   ...COMMANDS[command].flags,
-  ...COMMON,
+  ...(command === 'explain' ? {} : COMMON),
 });
 
 const columns = (rows: [string, string][]): string[] => {
@@ -90,7 +100,7 @@ const columns = (rows: [string, string][]): string[] => {
 
 export function helpFor(command: CommandName | undefined): string {
   const footer =
-    "With no entry, it is found from main, the start and dev scripts, or a usual name.\nThe app's startup code runs, in a process of its own that listens nowhere.\nIt connects only if it is not whole without. What follows -- goes to the entry.";
+    "With no entry, it is found from routeproof.config.*, main, the start and dev scripts, or a usual name.\nThe app's startup code runs, in a process of its own that listens nowhere.\nIt connects only if it is not whole without. What follows -- goes to the entry.";
   if (!command) {
     const commands = columns(
       Object.values(COMMANDS).map(({ usage, summary }) => [
@@ -107,6 +117,8 @@ export function helpFor(command: CommandName | undefined): string {
       'See routeproof COMMAND --help, and routeproof --version.',
     ].join('\n');
   }
+  if (command === 'explain')
+    return `Usage: routeproof ${COMMANDS.explain.usage}\n\n${COMMANDS.explain.summary}`;
   const flags = columns(
     Object.entries(flagsOf(command)).map(([name, { value, help, short }]) => [
       `${short ? `-${short}, ` : ''}--${name} ${value ?? ''}`,

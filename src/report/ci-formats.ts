@@ -1,11 +1,11 @@
-// Findings for machines: JSON, SARIF 2.1.0 and GitHub's annotations.
+// Findings for machines: JSON, lines for editors, SARIF 2.1.0 and GitHub's annotations.
 import { pathToFileURL } from 'node:url';
 import type { Finding, Report } from '../checks/audit/finding';
 import { RULE_NAMES, type RuleName } from '../settings/rule-names';
 import { ruleNamed } from '../checks/audit/rule-list';
 import { inDependency, type Location } from '../base/text/location';
 import { printable } from '../base/text/printable';
-import { countOf, shownIn, summaryOf, withoutDependencies } from './console';
+import { countOf, formatLocation, shownIn, summaryOf, withoutDependencies } from './console';
 import { pathFrom, repositoryRoot } from './repository';
 
 export interface CiStyle {
@@ -20,6 +20,11 @@ const ANNOTATIONS = { error: 'error', warning: 'warning', hint: 'notice' };
 
 const textOf = ({ route, message }: Finding): string =>
   route ? `${route.method} ${route.path}: ${message}` : message;
+
+const closingLines = (report: Report, style: CiStyle): string[] => [
+  ...report.notes.map((note) => `routeproof: ${printable(note)}`),
+  summaryOf(report, style),
+];
 
 export function findingsAsJson(report: Report, style: CiStyle): string {
   const { routes, routesUnread, handlers, handlersReadInFull, notes } = report;
@@ -47,6 +52,15 @@ function placeOf({ location, related = [] }: Finding, { entry }: CiStyle): Locat
   const places = [location, ...related.map((other) => other.location)];
   const own = places.find((place) => place && !inDependency(place));
   return own ?? location ?? { file: entry, line: 1, column: 1 };
+}
+
+/** As compilers write them, which editors read. The other lines start with `routeproof:`. */
+export function findingsAsLines(report: Report, style: CiStyle): string {
+  const lines = shownIn(report, style).map(
+    (finding) =>
+      `${formatLocation(placeOf(finding, style))}: ${finding.severity}: ${printable(textOf(finding))} [${finding.rule}]`,
+  );
+  return [...lines, ...closingLines(report, style)].join('\n');
 }
 
 function physicalLocation({ file, line, column }: Location, root: string): object {
@@ -120,9 +134,5 @@ export function findingsAsAnnotations(report: Report, style: CiStyle): string {
     const place = `file=${asProperty(pathFrom(root, file) ?? file)},line=${line},col=${column}`;
     return `::${ANNOTATIONS[finding.severity]} ${place},title=${finding.rule}::${asData(textOf(finding))}`;
   });
-  return [
-    ...lines,
-    ...report.notes.map((note) => `routeproof: ${printable(note)}`),
-    summaryOf(report, style),
-  ].join('\n');
+  return [...lines, ...closingLines(report, style)].join('\n');
 }

@@ -5,15 +5,18 @@ import type { Location } from '../base/text/location';
 import { counted } from '../base/text/phrases';
 import { printable } from '../base/text/printable';
 import { sourceLineAt } from './source-line';
+import { wrapped } from './wrap';
 
 export interface TextStyle {
   colour: boolean;
-  /** Show the line of source under each location. */
-  frames?: boolean;
+  /** The terminal's width, at which a sentence is broken between its words. */
+  columns?: number;
   hints?: boolean;
 }
 
 const CODES = { error: '1;31', warning: '1;33', hint: '1;36', bold: '1', dim: '2' };
+
+const MORE = 'For more on a rule, run: npx routeproof explain RULE';
 
 export const wantsColour = (stream: { isTTY?: boolean }): boolean =>
   stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
@@ -55,10 +58,9 @@ function formatFinding(
     head.filter(Boolean).join('  '),
     ...printable(message)
       .split(/(?<=\w[.?]|[)'"\]/][.?]) (?=[A-Z])/)
-      .map((sentence) => `  ${sentence}`),
-    ...(location
-      ? [`  ${formatLocation(location)}`, ...(style.frames ? frameOf(location, style) : [])]
-      : []),
+      .flatMap((sentence) => wrapped(sentence.split(' '), (style.columns ?? Infinity) - 2))
+      .map((line) => `  ${line}`),
+    ...(location ? [`  ${formatLocation(location)}`, ...frameOf(location, style)] : []),
     ...related.flatMap((other) =>
       other.location
         ? [
@@ -125,11 +127,13 @@ export function formatReport(report: Report, style: TextStyle): string {
   const loud = report.findings.filter(({ severity }) => severity !== 'hint');
   const folded = style.hints ? [] : loud.filter(liesInDependency);
   const { partial, notes } = report;
+  const shown = shownIn(report, style);
   return [
     ...(partial ? [`routeproof: ${paint(style, 'bold', printable(partial))}\n`] : []),
-    ...shownIn(report, style).map((finding) => `${formatFinding(finding, style)}\n`),
+    ...shown.map((finding) => `${formatFinding(finding, style)}\n`),
     ...(folded.length > 0 ? [foldedLine(folded)] : []),
     ...notes.filter((note) => note !== partial).map((note) => `routeproof: ${printable(note)}`),
     summaryOf(report, style),
+    ...(shown.length > 0 ? [paint(style, 'dim', MORE)] : []),
   ].join('\n');
 }

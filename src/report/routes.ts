@@ -5,6 +5,7 @@ import type { Route } from '../routes/table/route';
 import type { Location } from '../base/text/location';
 import { printable } from '../base/text/printable';
 import { formatLocation } from './console';
+import { wrapped } from './wrap';
 
 const COLUMNS = ['Method', 'Path', 'Name', 'Handler', 'Location'];
 
@@ -39,22 +40,36 @@ function cellsOf(route: Route): string[] {
 const chainRows = (handlers: readonly Handler[]): string[][] =>
   handlers.map((handler) => [printable(handlerLabel(handler)), placeOf(handler.location)]);
 
-function aligned(rows: readonly string[][]): string[] {
+const GAP = '  ';
+const INDENT = '    ';
+
+/** One text for each row. The columns that do not fit in `width` follow on lines of their own. */
+function aligned(rows: readonly string[][], width = Infinity): string[] {
   const widths = (rows[0] ?? []).map((_, column) =>
     rows.reduce((widest, cells) => Math.max(widest, cells[column]?.length ?? 0), 0),
   );
-  return rows.map((cells) =>
-    cells
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join('  ')
-      .trimEnd(),
-  );
+  const fitting = widths.filter(
+    (_, last) => widths.slice(0, last + 1).reduce((sum, one) => sum + GAP.length + one) <= width,
+  ).length;
+  // One long path must not push every other off its method's line.
+  const kept = Math.max(fitting, Math.min(2, widths.length - 1));
+  return rows.map((cells) => {
+    const first = cells.slice(0, kept).map((cell, column) => cell.padEnd(widths[column] ?? 0));
+    const rest = wrapped(cells.slice(kept).filter(Boolean), width - INDENT.length, GAP);
+    return [first.join(GAP).trimEnd(), ...rest].join(`\n${INDENT}`);
+  });
 }
 
-export function routesAsText(routes: readonly Route[], verbose: boolean): string {
-  const [head, ...lines] = aligned([COLUMNS, ...routes.map(cellsOf)]);
+export function routesAsText(
+  routes: readonly Route[],
+  verbose: boolean,
+  columns = Infinity,
+): string {
+  const [head, ...lines] = aligned([COLUMNS, ...routes.map(cellsOf)], columns);
   const chainOf = (route: Route): string[] =>
-    verbose ? aligned(chainRows(chainOfRoute(route))).map((line) => `    ${line}`) : [];
+    aligned(verbose ? chainRows(chainOfRoute(route)) : [], columns - INDENT.length).map((text) =>
+      text.replace(/^/gm, INDENT),
+    );
   return [head, ...routes.flatMap((route, index) => [lines[index], ...chainOf(route)])].join('\n');
 }
 

@@ -23,7 +23,7 @@ const offers = new WeakMap<Finding, () => ParamRename | undefined>();
 export const offerFix = (finding: Finding, offer: () => ParamRename | undefined): void =>
   void offers.set(finding, offer);
 
-export function fixOf(finding: Finding): Fix | undefined {
+function fixOf(finding: Finding): Fix | undefined {
   const rename = offers.get(finding)?.();
   if (!rename) return undefined;
   const reads = rename.reads.flatMap((site) => {
@@ -32,3 +32,7 @@ export function fixOf(finding: Finding): Fix | undefined {
   });
   return reads.length === rename.reads.length ? { ...rename, reads } : undefined;
 }
+
+/** One for each finding that has a fix. A hint is too uncertain to act on. */
+export const fixesOf = (findings: readonly Finding[]): Fix[] =>
+  findings.flatMap((finding) => (finding.severity === 'hint' ? [] : (fixOf(finding) ?? [])));

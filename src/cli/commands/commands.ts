@@ -1,5 +1,4 @@
 // What each command does once the app is loaded.
-import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isFatal, liesInDependency } from '../../checks/audit/finding';
 import { runAudit } from '../../checks/audit/run';
@@ -8,9 +7,13 @@ import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
 import { basePathOf } from '../../settings/check';
 import { coversPath, type Settings } from '../../settings/options';
-import { findingsAsAnnotations, findingsAsJson, findingsAsSarif } from '../../report/ci-formats';
+import {
+  findingsAsAnnotations,
+  findingsAsJson,
+  findingsAsLines,
+  findingsAsSarif,
+} from '../../report/ci-formats';
 import { countOf, formatReport } from '../../report/console';
-import { routeTypes } from '../../report/route-types';
 import {
   explanationAsText,
   routesAsJson,
@@ -23,17 +26,18 @@ import { type Route, routeOf } from '../../routes/table/route';
 import { pathOfUrl, Table, withoutBase } from '../../routes/table/table';
 import { inDependency } from '../../base/text/location';
 import { counted } from '../../base/text/phrases';
+import { fixesOf } from '../../checks/audit/fixes';
 import { CliError } from '../error';
-import type { CommandName } from '../usage';
 import { baselineText, withoutBaseline } from '../../report/baseline';
 import { writeAtomically } from '../files';
 import type { Job, Outcome } from '../protocol';
 import { VERSION } from '../version';
+import { types } from './types';
 
 type Command = (job: Job, app: object, options: Settings) => Outcome;
 
 const check: Command = (
-  { flags, switches, colour, entry, notes: guesses, unseen },
+  { flags, switches, colour, columns, entry, notes: guesses, unseen },
   app,
   options,
 ) => {
@@ -53,10 +57,15 @@ const check: Command = (
   const hasTooManyWarnings = countOf(own, 'warning') > Number(flags['max-warnings'] ?? Infinity);
   if (hasTooManyWarnings)
     notes.push(`There are more warnings than --max-warnings ${flags['max-warnings']} allows.`);
+  // In a part of an app, a route that is not seen may need the old name.
+  const fixes = report.partial === undefined ? fixesOf(own) : [];
+  if (fixes.length > 0 && !switches.includes('fix') && format === 'text')
+    notes.push(`check --fix can mend ${counted(fixes.length, 'finding')}.`);
   const shown = { ...report, notes, findings };
-  const style = { colour, hints, entry, frames: true, version: VERSION };
+  const style = { colour, columns, hints, entry, version: VERSION };
   const formats: Record<string, () => string> = {
     text: () => formatReport(shown, style),
+    line: () => findingsAsLines(shown, style),
     json: () => findingsAsJson(shown, style),
     sarif: () => findingsAsSarif(shown, style),
     github: () => findingsAsAnnotations(shown, style),
@@ -64,6 +73,7 @@ const check: Command = (
   return {
     output: formats[format]?.() ?? '',
     status: findings.some(isFatal) || hasTooManyWarnings ? 1 : 0,
+    fixes,
   };
 };
 
@@ -71,7 +81,7 @@ const holdsText = (filter: string | undefined, text: string | undefined): boolea
   filter === undefined ||
   (text !== undefined && (text.includes(filter) || coversPath(filter, text)));
 
-const list: Command = ({ flags, switches }, app) => {
+const list: Command = ({ flags, switches, columns }, app) => {
   const method = flags.method?.toUpperCase();
   const isOwn = ({ handlers }: Route): boolean =>
     withoutOwn(handlers).some(({ location }) => !inDependency(location));
@@ -93,7 +103,7 @@ const list: Command = ({ flags, switches }, app) => {
       : flags.format === 'markdown'
         ? routesAsMarkdown
         : routesAsText;
-  return { output: format(routes, switches.includes('verbose')), status: 0 };
+  return { output: format(routes, switches.includes('verbose'), columns), status: 0 };
 };
 
 const match: Command = ({ request: { method, url } }, app, options) => {
@@ -108,29 +118,7 @@ const match: Command = ({ request: { method, url } }, app, options) => {
   };
 };
 
-const types: Command = ({ flags: { out = 'routeproof-routes.d.ts' }, switches }, app) => {
-  const { routes } = new Table(app).current;
-  const text = routeTypes(routes);
-  // Git and editors may change line ends, or add a byte-order mark.
-  const before = existsSync(out) ? readFileSync(out, 'utf8').replace(/^\ufeff|\r/g, '') : '';
-  if (!switches.includes('check')) {
-    if (before.trim() !== '' && !before.includes('interface RouteParams'))
-      throw new CliError(
-        `${out} is not a file of route types, and was left as it is. Name another with --out.`,
-      );
-    writeAtomically(out, text);
-    return {
-      output: `Wrote the types of ${counted(routes.length, 'route')} to ${out}.`,
-      status: 0,
-    };
-  }
-  const isCurrent = before === text;
-  return isCurrent
-    ? { output: `${out} is up to date.`, status: 0 }
-    : { output: `${out} is stale. Run routeproof types without --check to write it.`, status: 1 };
-};
-
-const COMMANDS: Record<CommandName, Command> = { check, list, match, types };
+const COMMANDS: Record<Job['command'], Command> = { check, list, match, types };
 
 export const runCommand: Command = (job, ...rest) => {
   const outcome = inspecting(() => COMMANDS[job.command](job, ...rest));

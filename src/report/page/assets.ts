@@ -56,7 +56,8 @@ const routes = [...document.querySelectorAll('#routes details')];
 function update() {
   const words = filter.value.toLowerCase().split(/\\s+/);
   for (const route of routes) {
-    const text = route.firstElementChild.textContent.toLowerCase();
+    const parts = [...route.querySelectorAll('summary, ol code')];
+    const text = parts.map((part) => part.textContent).join(' ').toLowerCase();
     route.hidden = !words.every((word) => text.includes(word)) || (flagged.checked && !route.querySelector('.finding'));
   }
   const shown = routes.filter((route) => !route.hidden).length;

@@ -111,7 +111,7 @@ export function renderPage({ routes, report, question }: PageContent): string {
 ${question && markup`<section id="answer" class="card" aria-label="Answer">${answerOf(question)}</section>`}
 ${withoutRoute(byRoute.get('') ?? [])}
 <h2><label for="filter">Routes</label></h2>
-<div class="controls"><input type="search" id="filter" placeholder="Filter by method, path, name or handler (press /)" autocomplete="off">
+<div class="controls"><input type="search" id="filter" placeholder="Filter by method, path, name, handler or middleware (press /)" autocomplete="off">
 <label><input type="checkbox" id="flagged"> With findings</label><span id="shown" class="soft" role="status"></span></div>
 <section id="routes" class="card"><div class="columns" aria-hidden="true"><span></span><span>Method</span><span>Path</span><span class="soft">Name</span><span class="soft">Handler</span></div>${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? []))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
 </main><script>${new Html(SCRIPT)}</script></body></html>`.markup;

@@ -1,9 +1,10 @@
 // Is there one right new name for a param that is missing, and which reads must then change?
 import { keyOfSite } from '../../../analysis/sites';
 import type { Site } from '../../../analysis/site';
+import { readInFull } from '../../../analysis/questions';
 import { groupBy } from '../../../base/lists';
 import { alike, bare } from '../../../base/text/nearest';
-import { levelsOf, type PathCapture } from '../../../routes/table/levels';
+import { capturesOfPlacement, levelsOf, type PathCapture } from '../../../routes/table/levels';
 import type { Placement } from '../../../routes/table/placements';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { useOf } from '../../queries/params/capture-use';
@@ -60,6 +61,15 @@ const readersByParam = oncePerApp((app) =>
   ),
 );
 
+/** Behind unread code, a route that still has the old name may reach the same handler. */
+const mayBeReadUnseen = (app: AuditedApp, name: string): boolean =>
+  app.routes.some(
+    (route) =>
+      capturesOfPlacement(route).some((capture) => capture.name === name) &&
+      readsOf(app, route, name).length === 0 &&
+      !app.summariesOf(route).every(readInFull),
+  );
+
 /**
  * Routes that share a read change together, or not at all. Half a rename would hide the other half,
  * since a read that another route satisfies is not reported.
@@ -70,10 +80,11 @@ export function renameFor(
   from: string,
 ): ParamRename | undefined {
   const to = newNameOn(app, placement, from);
-  if (to === undefined) return undefined;
+  if (to === undefined || mayBeReadUnseen(app, from)) return undefined;
   const readers = groupBy(readersByParam(app).get(from) ?? [], ({ read }) => keyOfSite(read.site));
   const [renamed, reads] = [new Set([placement]), new Map<string, Site>()];
   for (const one of renamed) {
+    if (app.summariesOf(one).some(({ writes }) => writes.includes(from))) return undefined;
     if (one !== placement && newNameOn(app, one, from) !== to) return undefined;
     for (const site of readsOf(app, one, from)) {
       reads.set(keyOfSite(site), site);

@@ -25,6 +25,32 @@ export function commentsInCode(text: string): Span[] {
   return spans;
 }
 
+/** A comment above one of these is for its first line, since its block may hold anything. */
+const OPENS_BLOCK =
+  /^\s*(?:[})\]]|(?:export\s+(?:default\s+)?)?(?:if|else|for|while|do|switch|try|class)\b)/;
+const OPENERS = ['(', '[', '{', '${'];
+const CLOSERS = [')', ']', '}'];
+
+/** The route, function or other statement that `code` starts with, as far as its brackets and dots lead. */
+export function statementIn(code: string): string {
+  if (OPENS_BLOCK.test(code)) return '';
+  const { tokenizer } = require('acorn') as typeof acorn;
+  let [depth, end, last] = [0, 0, ''];
+  try {
+    for (const token of tokenizer(asJavaScript(code), { ecmaVersion: 'latest' })) {
+      const { label } = token.type;
+      const goesOn = depth > 0 || ['.', '?.'].includes(label) || ['=', '=>', '.'].includes(last);
+      if (!goesOn && code.slice(end, token.start).includes('\n')) break;
+      depth += Number(OPENERS.includes(label)) - Number(CLOSERS.includes(label));
+      if (depth < 0) break;
+      [end, last] = [token.end, label];
+    }
+  } catch {
+    // JSX has text that is no token. What came before it is covered.
+  }
+  return code.slice(0, end);
+}
+
 export function commentsInYaml(text: string): Span[] {
   const { CST, Lexer } = require('yaml') as typeof yaml;
   /** These stand for no text of the file. */

@@ -1,7 +1,7 @@
 // The ignore comments of one file, and the lines that each is for.
 import { extname } from 'node:path';
 import { type Location, positionsIn } from '../../../../base/text/location';
-import { commentsInCode, commentsInYaml } from './code';
+import { commentsInCode, commentsInYaml, statementIn } from './code';
 import type { Span } from './spans';
 import { commentsInView, openingTagIn } from './views';
 
@@ -54,9 +54,10 @@ export function directivesIn(text: string, file: string): Directive[] {
     // Other comments and decorators belong to the line under them.
     let lastLine = endLine + 1;
     while (isOnlyComment(lastLine) || /^@[\w.]+(\(.*\))?$/.test(codeOn(lastLine))) lastLine += 1;
-    // No comment can stand inside a tag, so one above it is for all of its lines.
-    const tag = CODE.test(extname(file)) ? '' : openingTagIn(code.slice(lastLine - 1).join('\n'));
-    return { firstLine, lastLine: lastLine + tag.split('\n').length - 1 };
+    // A comment above a statement or a tag is for all of its lines.
+    const below = code.slice(lastLine - 1).join('\n');
+    const covered = CODE.test(extname(file)) ? statementIn(below) : openingTagIn(below);
+    return { firstLine, lastLine: lastLine + covered.split('\n').length - 1 };
   }
 
   return comments.flatMap((span) =>
