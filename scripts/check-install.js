@@ -52,6 +52,9 @@ try {
     fs.writeFileSync(path.join(cwd, 'package.json'), '{ "private": true, "main": "app.mjs" }');
     fs.writeFileSync(path.join(cwd, 'app.mjs'), APP);
     npm(cwd, 'install', 'express', source);
+    const installed = (file) => require(path.join(cwd, 'node_modules/routeproof', file));
+    assert.doesNotMatch(Object.keys(installed('package.json').scripts).join(), /install|prepare/);
+    assert.ok(installed('schema.json').properties.entry);
     const options = { cwd, encoding: 'utf8', env: { ...process.env, NODE_ENV: 'development' } };
     assert.match(
       spawnSync(process.execPath, ['app.mjs'], options).stderr,
@@ -60,6 +63,10 @@ try {
     assert.match(
       spawnSync('node_modules/.bin/routeproof', ['check'], options).stdout,
       /missing-param/,
+    );
+    assert.match(
+      spawnSync('node_modules/.bin/routeproof', ['explain', 'missing-param'], options).stdout,
+      /Wrong[^]*Right/,
     );
     console.log(`installed and ran from ${source.startsWith('git') ? 'a git URL' : 'the tarball'}`);
     if (!source.startsWith('git')) checkOldestTypeScript(cwd);

@@ -221,7 +221,11 @@ url('shelf.item', { item: 1 });`;
 test.each([
   [['chek'], /Did you mean check/],
   [['check', '--formt', 'json'], /Did you mean --format/],
-  [['check', '--format', 'xml'], /text, json, sarif or github/],
+  [['check', '--format', 'xml'], /text, line, json, sarif or github/],
+  [['check', '--wide'], /no flag '--wide'\. See routeproof check --help/],
+  [['list', '--watch'], /It is a flag of check/],
+  [['check', '--watch', '--fix'], /contradict/],
+  [['explain', 'no-respnse'], /Did you mean no-response/],
   [['check', '--max-warnings', 'few'], /whole number/],
   [['check', '--update-baseline'], /needs --baseline/],
   [['match', '/books'], /method and a URL/],

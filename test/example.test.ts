@@ -27,9 +27,10 @@ test('the example warns of its six mistakes, and only their links are broken', (
     for (const link of links) {
       const { status, text } = await site.get(link).redirects(1);
       if (status !== 200) broken.push(link);
-      for (const [, href] of text.matchAll(/href="(.*?)"/g)) links.add(href);
+      for (const [, href] of text.matchAll(/href="(\/.*?)"/g)) links.add(href);
     }
     expect(links.size).toBeGreaterThan(20);
+    expect(links).toContain('/__routes');
     expect(broken.filter((link) => !link.endsWith('/export'))).toEqual([
       '/planets/largest',
       '/mision',

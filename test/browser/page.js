@@ -51,6 +51,10 @@ const CHECKS = {
     for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     assert.match(await page.innerText('#routes details:visible .body'), /showMoon/);
   },
+  async 'filters by a middleware'(page) {
+    await page.fill('#filter', 'canonicalslug');
+    assert.deepEqual(await visibleRoutes(page), ['/missions/:missionId{/:slug}']);
+  },
   async 'narrows to the routes with findings'(page) {
     await page.check('#flagged');
     assert.equal(await page.innerText('#shown'), '4 of 11');

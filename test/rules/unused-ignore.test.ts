@@ -19,6 +19,11 @@ describe('what is a comment, and which lines it is for', () => {
   // In each text, % stands for the directive.
   test.each([
     ['a.js', 'a();\n// %\nb();\nc();', ['2-3']],
+    ['a.js', "// %\napp.get('/', (q, s) => {\n  s.send(`${'}'}\n)`);\n})\nb();", ['1-5']],
+    ['a.js', "// %\nrouter\n  .route('/')\n  .get(\n    a,\n  );\nb();", ['1-6']],
+    ['a.js', 'a(\n  // %\n  b,\n  c,\n);', ['2-3']],
+    ['a.js', '// %\nif (a) {\n  b();\n}', ['1-2']],
+    ['a.ts', '// %\nexport const a = (b: B<C>) =>\n  b.c;\nd();', ['1-3']],
     ['a.js', 'a(); // %: why\nb();', ['1-1']],
     ['a.js', '/* % */ a();\nb();', ['1-1']],
     ['a.js', '/**\n * Shows it.\n * %\n */\na();', ['1-5']],
