@@ -159,7 +159,9 @@ const GLOBALS: Record<string, Value> = {
   encodeURI: asText,
   Boolean: builtIn(([value = UNDEFINED]) => truth(truthOf(value))),
   encodeURIComponent: builtIn(([value = UNKNOWN]) =>
-    mapOptions(value, (one) => (/^[\w.-]+$/.test(plainText(one) ?? '') ? one : UNKNOWN)),
+    mapOptions(value, (one) =>
+      one.is === 'unknown' || /^[\w.-]+$/.test(plainText(one) ?? '') ? one : UNKNOWN,
+    ),
   ),
   URL: { ...objectOf({}), construct: urlOf },
   Object: objectOf({

@@ -1,7 +1,7 @@
 // What an expression may come to, as far as the text of a link depends on it.
-import type { AnyNode, Function as FunctionNode } from 'acorn';
 import type { Fn } from '../inspector/peek';
 import { HOLE, type Spelling } from '../base/text/holes';
+import type { FunctionNode, Node } from './syntax';
 
 /** A file, or a live function whose source was parsed. */
 export type Source = string | Fn;
@@ -16,6 +16,8 @@ export interface Text extends Spelling {
   is: 'text';
   /** Of its first written part that holds a slash, or else its first. */
   origin?: Origin;
+  /** The expression that fills each hole, as far as it has a name. */
+  holes?: (string | undefined)[];
 }
 
 /** A call of a method of a variable, or with no `method`, a call that is handed the variable. */
@@ -66,7 +68,7 @@ export interface Scope {
   guessMember?: (key: string) => Value | undefined;
 }
 
-export type Evaluate = (node: AnyNode, scope: Scope) => Value;
+export type Evaluate = (node: Node, scope: Scope) => Value;
 
 const MOST_OPTIONS = 64;
 const LONGEST_TEXT = 4000;
@@ -112,13 +114,20 @@ export function spellingsOf(value: Value): Text[] {
     if (one.is === 'text') return [one];
     if (one.is === 'object' && one.text) return spellingsOf(one.text());
     if (one.is === 'constant' && typeof one.value === 'number') return [text(String(one.value))];
-    return [{ is: 'text', text: HOLE, lead: one.is === 'unknown' ? one.name : undefined }];
+    const lead = one.is === 'unknown' ? one.name : undefined;
+    return [{ is: 'text', text: HOLE, lead, holes: [lead] }];
   });
 }
 
 /** The value as a string, if it is one text with no hole. */
 export const plainText = (value: Value | undefined): string | undefined =>
   value?.is === 'text' && !value.text.includes(HOLE) ? value.text : undefined;
+
+/** One entry for each hole, which is empty where it has no name. */
+export function namesOfHoles({ text: written, holes }: Text): string[] {
+  const count = written.split(HOLE).length - 1;
+  return Array.from({ length: count }, (_, at) => (holes?.length === count && holes[at]) || '');
+}
 
 function inRow(parts: readonly Text[]): Text {
   const written = parts.filter((part) => part.text !== '');
@@ -130,7 +139,10 @@ function inRow(parts: readonly Text[]): Text {
   const leads = written.slice(0, written.findIndex((part) => part.text !== HOLE) + 1 || undefined);
   const names = leads.filter((part) => part.text.startsWith(HOLE)).map((part) => part.lead);
   const lead = names.length > 0 && names.every(Boolean) ? names.join(' + ') : undefined;
-  return { is: 'text', text: cut.replace(/\0+/g, HOLE), lead, origin };
+  if (!cut.includes(HOLE)) return text(cut, origin);
+  const each = written.flatMap(namesOfHoles);
+  const holes = (cut.match(/\0+/g) ?? []).map(({ length }) => each.splice(0, length).join(' + '));
+  return { is: 'text', text: cut.replace(/\0+/g, HOLE), lead, origin, holes };
 }
 
 /** What all of the options start with, and a hole for the rest. */
@@ -138,7 +150,12 @@ function blurred([first = text(''), ...others]: readonly Text[]): Text {
   if (others.length === 0) return first;
   let start = first.text;
   for (const other of others) while (!other.text.startsWith(start)) start = start.slice(0, -1);
-  return { ...first, text: start + HOLE, lead: start === '' ? undefined : first.lead };
+  return {
+    ...first,
+    text: start + HOLE,
+    lead: start === '' ? undefined : first.lead,
+    holes: undefined,
+  };
 }
 
 /**

@@ -220,14 +220,20 @@ class Flow {
   }
 }
 
-/** The scope at `offset`, going down from `root`, inside which `scope` holds. */
-export function scopeWithin(root: Node, scope: Scope, offset: number, evaluator: Evaluator): Scope {
+/** The scope at an offset or inside a node, going down from `root`, inside which `scope` holds. */
+export function scopeWithin(
+  root: Node,
+  scope: Scope,
+  place: number | Node,
+  evaluator: Evaluator,
+): Scope {
+  const [first, last] = typeof place === 'number' ? [place, place] : [place.start, place.end - 1];
   let inner = scope;
-  for (let node: Node | undefined = root; node;) {
+  for (let node: Node | undefined = root; node && node !== place;) {
     const parent: Node = node;
     node = undefined;
     forEachChild(parent, (child) => {
-      if (holds(child, offset)) node = child;
+      if (holds(child, first) && holds(child, last)) node = child;
     });
     if (node) inner = evaluator.enter(node, inner, parent);
   }

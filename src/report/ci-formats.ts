@@ -40,6 +40,8 @@ export function findingsAsJson(report: Report, style: CiStyle): string {
     ownHandlersReadInFull,
     linksChecked,
     linksSkipped,
+    callsChecked: report.callsChecked,
+    callsSkipped: report.callsSkipped,
     errors: countOf(findings, 'error'),
     warnings: countOf(findings, 'warning'),
     hints: countOf(style.hints ? findings : withoutDependencies(report), 'hint'),

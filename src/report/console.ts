@@ -94,6 +94,7 @@ export function handlersRead(report: Report): string {
 export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): string {
   const { routes, routesUnread, linksChecked, linksSkipped, milliseconds } = report;
   const links = linksChecked + linksSkipped;
+  const calls = report.callsChecked + report.callsSkipped;
   const shown = shownIn(report, style);
   const hidden = style.hints ? 0 : countOf(withoutDependencies(report), 'hint');
   const counts = [
@@ -102,6 +103,7 @@ export function summaryOf(report: Report, style: Pick<TextStyle, 'hints'>): stri
       (routesUnread > 0 ? ` (no code of the app's own was read on ${routesUnread})` : ''),
     handlersRead(report),
     ...(links > 0 ? [`${linksChecked} of ${counted(links, 'link')} checked`] : []),
+    ...(calls > 0 ? [`${report.callsChecked} of ${counted(calls, 'call')} checked`] : []),
     counted(countOf(shown, 'error'), 'error'),
     counted(countOf(shown, 'warning'), 'warning'),
     ...(style.hints ? [counted(countOf(shown, 'hint'), 'hint')] : []),

@@ -61,6 +61,16 @@ export interface Settings extends Options {
   clients?: string[] | false;
 }
 
+/** For an audit that also reads the repository's front ends: these folders, or with `true`, those that it finds. */
+export interface WithFrontEnds extends Options {
+  frontEnds?: string[] | boolean;
+}
+
+export const withFrontEnds = (settings: Settings): WithFrontEnds => ({
+  ...settings,
+  frontEnds: settings.clients ?? true,
+});
+
 /** Whether a declared path is `pattern`, or starts with it where it ends in `*`. */
 export const coversPath = (pattern: string, path: string): boolean =>
   path === pattern || (pattern.endsWith('*') && path.startsWith(pattern.slice(0, -1)));

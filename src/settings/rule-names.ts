@@ -19,6 +19,7 @@ export const RULE_NAMES = [
   'unanswered-preflight',
   'missing-guard',
   'broken-link',
+  'broken-call',
   'broken-form',
   'missing-file',
   'redirect-loop',

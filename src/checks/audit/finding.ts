@@ -34,6 +34,9 @@ export interface Counts {
   /** The links of views and handlers that were held against the routes, and those that could not be. */
   linksChecked: number;
   linksSkipped: number;
+  /** The same for the calls of the app's own client. */
+  callsChecked: number;
+  callsSkipped: number;
 }
 
 export interface Report extends Counts {

@@ -22,6 +22,7 @@ const RULE_FILES: Record<RuleName, () => unknown> = {
   'unanswered-preflight': (): unknown => require('../rules/unanswered-preflight'),
   'missing-guard': (): unknown => require('../rules/missing-guard'),
   'broken-link': (): unknown => require('../rules/broken-link'),
+  'broken-call': (): unknown => require('../rules/broken-call'),
   'broken-form': (): unknown => require('../rules/broken-form'),
   'missing-file': (): unknown => require('../rules/missing-file'),
   'redirect-loop': (): unknown => require('../rules/redirect-loop'),

@@ -78,11 +78,11 @@ export function runAudit(
   const started = performance.now();
   return inspecting(() => {
     const { app, findings, notes, failed, refusal } = runRules(native, options, isMounted, unseen);
-    const areLinksChecked =
-      options.rules?.['broken-link'] !== 'off' && !failed.includes('broken-link');
+    const hasRun = (rule: RuleName): boolean =>
+      options.rules?.[rule] !== 'off' && !failed.includes(rule);
     return {
       findings,
-      ...countsOf(app, areLinksChecked),
+      ...countsOf(app, hasRun),
       notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
       isImpaired: failed.length > 0 || inspectorRefused(),
       partial: unseen?.part,

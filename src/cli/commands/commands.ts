@@ -6,7 +6,7 @@ import { inspecting } from '../../inspector/session';
 import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
 import { basePathOf } from '../../settings/check';
-import { coversPath, type Settings } from '../../settings/options';
+import { coversPath, type Settings, withFrontEnds } from '../../settings/options';
 import {
   findingsAsAnnotations,
   findingsAsJson,
@@ -42,7 +42,7 @@ const check: Command = (
   options,
 ) => {
   const openapi = flags.openapi === undefined ? options.openapi : resolve(flags.openapi);
-  const audited = runAudit(app, { ...options, openapi }, false, unseen);
+  const audited = runAudit(app, { ...withFrontEnds(options), openapi }, false, unseen);
   if (audited.refusal) throw new CliError(causeOf(audited.refusal));
   const { baseline, format = 'text' } = flags;
   if (baseline !== undefined && switches.includes('update-baseline'))

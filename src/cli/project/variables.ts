@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { unique } from '../../base/lists';
+import { parseEnvFile } from '../../base/text/env-file';
 import { filesNear, textOf } from '../files';
 import { foldersUpFrom, installedMajor } from './manifest';
 
@@ -44,18 +45,8 @@ const READ_WITH_NO_FALLBACK = /process\.env\.(\w+)\b(?!\s*(?:\|\||\?\?|[!=]=))/g
 const DESTRUCTURED = /\{([\w\s,:]+)\}\s*=\s*process\.env\b(?!\.)/g;
 const NOT_OF_THE_SERVER = /(^|[\\/])(_*tests?_*|public|static|client|frontend|docs|scripts)[\\/]/;
 
-const SETTING = /^[^\S\n]*(?:export +)?([\w.-]+)[^\S\n]*=[^\S\n]*(?:(["'`])([^]*?)\2|([^#\n]*))/gm;
-
-/** Node's own `parseEnv` takes a line of spaces into the next name. */
-export function variablesIn(file: string): Record<string, string> {
-  const settings = (textOf(file) ?? '').replace(/\r\n?/g, '\n').matchAll(SETTING);
-  return Object.fromEntries(
-    [...settings].map(([, name = '', quote, quoted = '', bare = '']) => [
-      name,
-      quote === '"' ? quoted.replaceAll('\\n', '\n') : quote ? quoted : bare.trim(),
-    ]),
-  );
-}
+export const variablesIn = (file: string): Record<string, string> =>
+  parseEnvFile(textOf(file) ?? '');
 
 export function standInFor(name: string, folder: string): string {
   const has = (client: string): boolean => installedMajor(client, folder) !== undefined;

@@ -5,6 +5,7 @@ import { cached } from '../../../base/cache';
 import { mayPassOn, setsOnRequest } from '../../../analysis/questions';
 import { NOT_FOUND, repliesTo } from '../../../analysis/replies';
 import { onlyText } from '../../../base/text/holes';
+import { originOf } from '../../../models/packages/origin';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -67,17 +68,48 @@ export function outcomeAt(app: AuditedApp, placement: Placement, visit: Visit): 
   return { is: 'passes', evidence };
 }
 
-function nothingTakes(app: AuditedApp, path: string, visit: Visit): Evidence | undefined {
+const SENDS_PAGE = /^(sendFile|sendfile|render|redirect)$/;
+
+/** A fallback that shows a page for any path at all, as a single-page app has. */
+const isPageFallback = (app: AuditedApp, placement: Placement): boolean =>
+  isCatchAll(placement) &&
+  meetsAnyPath(app).has(placement) &&
+  app
+    .summariesOf(placement)
+    .some(
+      ({ accesses, standsFor, entries }) =>
+        standsFor?.name === 'connect-history-api-fallback' ||
+        entries.some(({ fn }) => /^(koa-send|@koa\/send)$/.test(originOf(fn)?.name ?? '')) ||
+        accesses.some(({ key, how, args }) =>
+          how === 'call' && SENDS_PAGE.test(key)
+            ? true
+            : key === 'type' && /html/.test(String(args[0]?.values[0])),
+        ),
+    );
+
+const meetsAnyPath = oncePerApp(
+  (app) =>
+    new Set(probe(app.root, { method: 'ALL', path: '/no-such/word' }).map((hit) => hit.placement)),
+);
+
+function nothingTakes(
+  app: AuditedApp,
+  path: string,
+  visit: Visit,
+  isCall: boolean,
+): Evidence | undefined {
   let evidence = SHOWN;
   let hasFailed = false;
   let isOver = false;
-  const met = probe(app.root, { method: visit.method, path }).map(({ placement }) => placement);
+  const met = probe(app.root, { method: visit.method, path })
+    .map(({ placement }) => placement)
+    .filter((placement) => !isCall || !isPageFallback(app, placement));
   // Nearly every link ends here, with no look at any folder or any way.
   const first = met.find((one) => !isCatchAll(one) || !letsThrough(app, one));
   if (first && !isCatchAll(first)) return undefined;
   for (const placement of met) {
     const catchers = hasFailed ? placement.handlers.filter((fn) => app.isErrorHandler(fn)) : [];
-    if (catchers.some((fn) => recovers(app, fn, placement, visit))) return undefined;
+    if (!isCall && catchers.some((fn) => recovers(app, fn, placement, visit))) return undefined;
     if (isOver) continue;
     const outcome = outcomeAt(app, placement, visit);
     if (outcome.is === 'answers') return undefined;
@@ -89,14 +121,19 @@ function nothingTakes(app: AuditedApp, path: string, visit: Visit): Evidence | u
   return evidence;
 }
 
-function claimFor(app: AuditedApp, method: string, link: string): Evidence | undefined {
+function claimFor(
+  app: AuditedApp,
+  method: string,
+  link: string,
+  isCall: boolean,
+): Evidence | undefined {
   if (isTakenByRouter(app, { method, link })) return undefined;
   let evidence = SHOWN;
   for (const path of requestsOf(app, method, link)) {
     const claim =
       path === undefined
         ? doubtful('it could not be held against a route whose path is a RegExp')
-        : nothingTakes(app, path, { method, link });
+        : nothingTakes(app, path, { method, link }, isCall);
     if (!claim) return undefined;
     evidence = weakest(evidence, claim);
   }
@@ -113,11 +150,12 @@ const claims = oncePerApp(() => new Map<string, Evidence | undefined>());
 
 /**
  * The evidence that nothing answers, however the holes of `link` are filled, or `undefined` if
- * something does. `ALL` is any method.
+ * something does. `ALL` is any method. A fallback that sends a page does not answer what `isCall`.
  */
 export const nothingAnswers = (
   app: AuditedApp,
   method: string,
   link: string,
+  isCall = false,
 ): Evidence | undefined =>
-  cached(claims(app), `${method} ${link}`, () => claimFor(app, method, link));
+  cached(claims(app), `${method} ${isCall} ${link}`, () => claimFor(app, method, link, isCall));

@@ -14,7 +14,7 @@ import { isSentByScript } from '../../queries/views/scripts';
 import { isCatchAll, nothingAnswers, overridesMethod } from '../../queries/links/answers';
 import type { Link, Sending } from '../../queries/links/sources';
 import { staticServersOf } from '../../queries/links/static-files';
-import { nearestPath, otherMethodsOf } from './suggestions';
+import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
 
 export type LinkFault = { link: string; evidence: Evidence } & (
   | { is: 'unknown-target'; meant: string | undefined }

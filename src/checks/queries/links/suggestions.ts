@@ -8,8 +8,8 @@ import type { Placement } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import { isSlipFor, nearest } from '../../../base/text/nearest';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { isCatchAll } from '../../queries/links/answers';
-import { servedPaths } from '../../queries/links/static-files';
+import { isCatchAll } from './answers';
+import { servedPaths } from './static-files';
 
 /** The methods that the path does have. */
 export function otherMethodsOf(app: AuditedApp, method: string, link: string): string[] {
