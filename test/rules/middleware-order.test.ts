@@ -333,3 +333,12 @@ fine(
     app.get('/b', (req, res) => res.json([req.user]));
   },
 );
+mistake(
+  'every late parser at once',
+  EXPRESS,
+  'POST /a => 200 [null]',
+  /json\(\) body parser and the urlencoded\(\) body parser are registered after it/,
+  ({ app, express }) => {
+    app.post('/a', showBody).use(express.json(), express.urlencoded({ extended: false }));
+  },
+);

@@ -1,7 +1,7 @@
 import { audit } from '../../src';
 import { project } from '../support/projects';
-import { casesFor, hello, loud, opaque } from '../support/rule-cases';
-import { client, EXPRESS, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
+import { casesFor, guarded, hello, koaHello, loud, opaque } from '../support/rule-cases';
+import { client, EXPRESS, EXPRESS_4, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
 
 const { mistake, fine, hint } = casesFor('missing-middleware');
 
@@ -433,4 +433,193 @@ on(LATEST, 'leaves a form that a script sends as JSON', ({ app, express }) => {
     .get('/a', (req, res) => res.render('form.ejs'))
     .post('/a', title);
   expect(loud(audit(app))).toEqual([]);
+});
+
+describe("the app's own members", () => {
+  function signedIn(req, res, next) {
+    if (!req.get('x-account')) return res.sendStatus(401);
+    req.account = { id: req.get('x-account') };
+    next();
+  }
+  function recognise(req, res, next) {
+    if (req.get('x-account')) req.account = { id: req.get('x-account') };
+    next();
+  }
+  const membersOnly = (req, res, next) => (req.account ? next() : res.sendStatus(401));
+  const showId = (req, res) => res.send(req.account.id);
+
+  mistake(
+    'a route that lacks the guard',
+    EXPRESS,
+    'GET /b => 500',
+    /^showId uses req\.account.*Other routes get it from signedIn/,
+    ({ app }) => void app.get('/a', guarded(signedIn), hello).get('/b', showId),
+  );
+  mistake(
+    'a member that is only handed on',
+    LATEST,
+    'GET /b => 200 [null]',
+    /signedIn/,
+    ({ app }) => {
+      app.get('/a', signedIn, hello).get('/b', (req, res) => res.json([req.account]));
+    },
+  );
+  mistake(
+    'two members that one guard leads to, once',
+    LATEST,
+    'GET /b => 500',
+    /req\.account/,
+    ({ app }) => {
+      const plan = (req, res, next) => next(void (req.plan = req.account.id));
+      const show = (req, res) => res.send(req.plan + req.account.id);
+      app.get('/a', signedIn, plan, show).get('/b', plan, show);
+    },
+  );
+  mistake('a middleware that only improves it', LATEST, 'GET /b => 500', /signedIn/, ({ app }) => {
+    const enrich = (req, res, next) => next(void (req.account = { id: req.account.id, more: 1 }));
+    app.get('/a', signedIn, enrich, hello).get('/b', enrich, hello);
+  });
+  mistake('a test that comes too late', LATEST, 'GET /b => 500', /signedIn/, ({ app }) => {
+    app
+      .get('/a', signedIn, hello)
+      .get('/b', (req, res) => res.json([req.account.id, req.account?.id]));
+  });
+  mistake(
+    'a route that lacks the guard',
+    KOA,
+    'GET /b => 500',
+    /ctx\.state\.shop/,
+    ({ router }) => {
+      const shopOf = (ctx, next) => ((ctx.state.shop = { name: 'x' }), next());
+      router.get('/a', shopOf, koaHello).get('/b', (ctx) => (ctx.body = ctx.state.shop.name));
+    },
+  );
+  mistake(
+    'a loader with no guard',
+    EXPRESS,
+    'GET /b => 500',
+    /recognise sets it only for some requests.*Other routes use membersOnly/,
+    ({ app }) => void app.use(recognise).get('/a', membersOnly, showId).get('/b', showId),
+  );
+  mistake(
+    'a loader with only a validator behind it',
+    LATEST,
+    'GET /b?page=1 => 500',
+    /only for some/,
+    ({ app }) => {
+      const hasPage = (req, res, next) => (req.query.page ? next() : res.sendStatus(400));
+      app.use(recognise).get('/a', membersOnly, showId).get('/b', hasPage, showId);
+    },
+  );
+  mistake(
+    'passport.session() with no guard',
+    LATEST,
+    'GET /a => 500',
+    /passport\.session\(\) sets it only/,
+    ({ app }) => {
+      app.use(session(), new Passport().session()).get('/a', (req, res) => res.send(req.user.name));
+    },
+  );
+  mistake(
+    'a token that is optional',
+    LATEST,
+    'GET /a => 500',
+    /express-jwt sets it only/,
+    ({ app }) => {
+      const options = { secret: 'x', algorithms: ['HS256'], credentialsRequired: false };
+      app.get('/a', require('express-jwt').expressjwt(options), (req, res) =>
+        res.send(req.auth.id),
+      );
+    },
+  );
+  mistake(
+    'a user in an app with no passport',
+    LATEST,
+    'GET /a => 500',
+    /^(?!.*passport).*req\.user/i,
+    ({ app }) => {
+      app.get('/a', (req, res) => res.send(req.user.name));
+    },
+  );
+  mistake(
+    'a user that passport keeps elsewhere',
+    LATEST,
+    'GET /a => 500',
+    /req\.user/,
+    ({ app }) => {
+      app.use(new Passport().initialize({ userProperty: 'member' }));
+      app.get('/a', (req, res) => req.login({}, { session: false }, () => res.send(req.user.name)));
+    },
+  );
+
+  fine('a user that logIn() sets', LATEST, 'GET /a => 200 x', ({ app }) => {
+    app.use(new Passport().initialize());
+    app.get('/a', (req, res) =>
+      req.logIn({ name: 'x' }, { session: false }, () => res.send(req.user.name)),
+    );
+  });
+  fine('a loader for a read that is tested', LATEST, 'GET /b => 200 guest', ({ app }) => {
+    app.use(recognise).get('/a', membersOnly, showId);
+    app.get('/b', (req, res) => res.send(req.account?.id ?? 'guest'));
+  });
+  fine('guards that test what the loader goes by', LATEST, 'GET /b => 401', ({ app }) => {
+    const hasHeader = (req, res, next) => (req.get('x-account') ? next() : res.sendStatus(401));
+    app.get('/a', recognise, membersOnly, showId);
+    app.get('/b', hasHeader, recognise, showId).get('/c', recognise, hasHeader, showId);
+  });
+  fine('a loader that has a fallback', LATEST, 'GET /b => 200 guest', ({ app }) => {
+    app.use((req, res, next) => {
+      if (req.get('x-account')) req.account = { id: 'member' };
+      else req.account = { id: 'guest' };
+      next();
+    });
+    app.get('/a', membersOnly, showId).get('/b', showId);
+  });
+  fine('one handler for members and for guests', LATEST, 'GET /b => 200', ({ app }) => {
+    const list = (req, res) => res.json([req.account, req.path === '/a' ? req.account.id : 0]);
+    app.get('/a', signedIn, list).get('/b', list);
+  });
+  fine('a last middleware that sends what routes leave', LATEST, 'GET /a => 200 x', ({ app }) => {
+    app.get('/a', (req, res, next) => next(void (res.locals.page = { text: 'x' })));
+    app.use((req, res) => res.send(res.locals.page.text));
+  });
+  fine('a state that is replaced whole', NEW_KOA, 'GET /b => 200 x', ({ app, router }) => {
+    app.use((ctx, next) => ((ctx.state = { shop: { name: 'x' } }), next()));
+    const shopOf = (ctx, next) => ((ctx.state.shop = { name: 'y' }), next());
+    router.get('/a', shopOf, koaHello).get('/b', (ctx) => (ctx.body = ctx.state.shop.name));
+  });
+});
+
+describe('a body that the parser skips', () => {
+  mistake("a GET's", EXPRESS_5, 'GET /a => 500', /GET with no body.*query/, ({ app, express }) => {
+    app.use(express.json()).get('/a', title);
+  });
+  fine(
+    "a GET's",
+    EXPRESS_4,
+    'GET /a => 200',
+    ({ app, express }) => void app.use(express.json()).get('/a', title),
+  );
+  fine('one with a default', EXPRESS_5, 'GET /a => 200', ({ app, express }) => {
+    app.use(express.json(), (req, res, next) => next(void (req.body ??= {}))).get('/a', title);
+  });
+  const PARSERS = { bodyParser: '@koa/bodyparser', koaBody: 'koa-body' };
+  for (const [maker, name] of Object.entries(PARSERS)) {
+    mistake(
+      `a DELETE's, behind ${name}`,
+      NEW_KOA,
+      'DELETE /a => 500',
+      /Add DELETE to its parsedMethods/,
+      ({ app, router }) => {
+        app.use(require(name)[maker]());
+        router.delete('/a', koaTitle);
+      },
+    );
+    on(NEW_KOA, `leaves a DELETE that ${name} is told to parse`, async ({ app, router }) => {
+      app.use(require(name)[maker]({ parsedMethods: ['DELETE'] }));
+      app.use(router.delete('/a', koaTitle).routes());
+      expect((await client(app).delete('/a').send({ title: 'x' })).text).toBe('x');
+      expect(loud(audit(app))).toEqual([]);
+    });
+  }
 });

@@ -10,6 +10,7 @@ import { allowsOrigins } from '../queries/chain/cors';
 import { type StrayErrorHandler, strayErrorHandlers } from './middleware-order/error-handlers';
 import { lateMiddlewareIn, setsLocals } from './middleware-order/late-middleware';
 import type { Step } from '../queries/chain/steps';
+import { lateProvidersOf } from '../queries/members/candidates';
 import { type UnmetRequirement, unmetRequirementsIn, summarize } from '../queries/members/unmet';
 import type { Placement } from '../../routes/table/placements';
 import { listed } from '../../base/text/phrases';
@@ -28,6 +29,13 @@ type LateUpload = { is: 'late-upload' } & UnparsedRead;
 type Misplaced = Problem &
   (StrayErrorHandler | LateProvider | PastRoutes | SecondParser | LateUpload);
 
+/** Each body parser is for other content types, so all of them have to move. */
+const providersToMove = (
+  app: AuditedApp,
+  { step, requirement, provision }: UnmetRequirement,
+): Step[] =>
+  lateProvidersOf(app, step, requirement.member).slice(0, provision?.isFromBody ? undefined : 1);
+
 function* lateProviders(app: AuditedApp): Generator<Misplaced> {
   const byProvider = [...groupBy(unmetRequirementsIn(app), ({ late }) => late).values()];
   const summaries = byProvider.flatMap(
@@ -42,7 +50,9 @@ function* lateProviders(app: AuditedApp): Generator<Misplaced> {
     const firm = ofRoute.filter(
       ({ unmet }) => unmet === summary.unmet || unmet.evidence.kind !== 'doubtful',
     );
-    const providers = unique([summary, ...firm].flatMap(({ unmet }) => unmet.late ?? []));
+    const providers = unique(
+      [summary, ...firm].flatMap(({ unmet }) => providersToMove(app, unmet)),
+    );
     yield { is: 'late-provider', ...summary, providers, placement, at: requirement.at, evidence };
   }
 }

@@ -1,25 +1,21 @@
 import { groupBy } from '../../base/lists';
 import type { AuditedApp } from '../audited-app';
-import { readsOfUnparsedBody, type UnparsedRead } from '../queries/chain/body';
+import { readsOfSkippedBody, readsOfUnparsedBody, type UnparsedRead } from '../queries/chain/body';
 import type { Step } from '../queries/chain/steps';
+import { explainAbsent, type Provider, usualProviderOf } from './missing-middleware/advice';
 import { type UnparsedForm, unparsedForms } from './missing-middleware/unparsed-forms';
-import {
-  type UnmetRequirement,
-  unmetRequirementsIn,
-  lineOf,
-  summarize,
-} from '../queries/members/unmet';
-import { provisionOf } from '../queries/members/providers';
-import { keyOf } from '../queries/members/requirements';
-import type { Provision } from '../../routes/frameworks/framework';
+import { type UnmetRequirement, unmetRequirementsIn, summarize } from '../queries/members/unmet';
+import { hasNoBody } from '../queries/members/candidates';
+import { isAppsOwn, provisionOf } from '../queries/members/providers';
+import { keyOf, lineOf } from '../queries/members/requirements';
 import type { Scope } from '../../routes/table/placements';
 import type { Problem, Rule } from '../rule';
-import type { Words } from '../words';
 
 type Missing = Problem &
   (
-    | { is: 'absent'; unmet: UnmetRequirement; provision: Provision; others: UnmetRequirement[] }
+    | { is: 'absent'; unmet: UnmetRequirement; others: UnmetRequirement[]; usual?: Provider }
     | ({ is: 'unparsed' } & UnparsedRead)
+    | ({ is: 'skipped' } & UnparsedRead)
     | ({ is: 'form'; parser: string } & UnparsedForm)
   );
 
@@ -29,25 +25,37 @@ function placeToMend(
   { step, requirement, provision, elsewhere }: UnmetRequirement,
 ): Scope | string {
   if (!elsewhere) return app.root;
-  const isPerRoute = provision?.isPerRoute === true || elsewhere.placement.kind === 'route';
+  const isPerRoute =
+    isAppsOwn(provision) || provision?.isPerRoute === true || elsewhere.placement.kind === 'route';
   return isPerRoute && step.placement.kind === 'route' ? lineOf(requirement) : step.placement.scope;
 }
 
+/** A route that lacks its guard lacks all that the guard and the loaders after it set: one mistake. */
+function firstOfEachRoute(all: readonly UnmetRequirement[]): UnmetRequirement[] {
+  const byRoute = groupBy(all, (unmet) =>
+    isAppsOwn(unmet.provision) ? unmet.step.placement : unmet,
+  );
+  const isFirm = ({ evidence }: UnmetRequirement): boolean => evidence.kind !== 'doubtful';
+  return [...byRoute.values()].flatMap((same) => same.find(isFirm) ?? same.slice(0, 1));
+}
+
 function* absentMiddleware(app: AuditedApp): Generator<Missing> {
-  const allUnmet = unmetRequirementsIn(app).filter(({ late }) => !late);
-  for (const [provision, ofProvision] of groupBy(allUnmet, (unmet) => unmet.provision))
-    for (const [place, ofPlace] of groupBy(ofProvision, (unmet) => placeToMend(app, unmet))) {
+  const allUnmet = firstOfEachRoute(unmetRequirementsIn(app).filter(({ late }) => !late));
+  const kindOf = ({ provision, requirement }: UnmetRequirement): unknown =>
+    provision ?? requirement.member;
+  for (const ofKind of groupBy(allUnmet, kindOf).values())
+    for (const [place, ofPlace] of groupBy(ofKind, (unmet) => placeToMend(app, unmet))) {
       const summary = summarize(app, 'missing-middleware', ofPlace);
       if (!summary) continue;
-      const { step, requirement, evidence } = summary.unmet;
+      const { step, requirement, provision, evidence } = summary.unmet;
       yield {
         is: 'absent',
         ...summary,
-        provision,
+        usual: usualProviderOf(app, summary.unmet),
         placement: step.placement,
         // These two stay as they are when routes come and go, and so does a baseline's entry.
         route: typeof place === 'string' ? undefined : { method: 'USE', path: place.path },
-        param: keyOf(provision.members[0] ?? requirement.member),
+        param: keyOf(provision?.members[0] ?? requirement.member),
         at: requirement.at,
         evidence,
       };
@@ -64,6 +72,13 @@ function* unparsedBodies(app: AuditedApp): Generator<Missing> {
         param: 'body',
         at: read.requirement.at,
       };
+}
+
+function* skippedBodies(app: AuditedApp): Generator<Missing> {
+  for (const read of readsOfSkippedBody(app)) {
+    const { step, requirement } = read;
+    yield { is: 'skipped', ...read, placement: step.placement, param: 'body', at: requirement.at };
+  }
 }
 
 function* formsWithoutParser(
@@ -93,17 +108,6 @@ function* formsWithoutParser(
   }
 }
 
-function adviceFor(
-  { route }: Missing,
-  { elsewhere }: UnmetRequirement,
-  { packages, isPerRoute }: Provision,
-  words: Words,
-): string {
-  const where = route && !isPerRoute ? 'before the routes' : 'before the handler';
-  if (!elsewhere) return `Mount ${packages} ${where}.`;
-  return `Only other requests pass ${words.step(elsewhere)}. Mount ${packages} here too, ${where}.`;
-}
-
 export const rule: Rule<Missing> = {
   name: 'missing-middleware',
   level: 'warning',
@@ -118,6 +122,7 @@ export const rule: Rule<Missing> = {
     );
     if (!hasUncalledFactory) yield* absentMiddleware(app);
     yield* unparsedBodies(app);
+    yield* skippedBodies(app);
     const lacksUpload = ({ placement }: Step): boolean =>
       unmetRequirementsIn(app).some(
         ({ step, provision, evidence }) =>
@@ -132,14 +137,30 @@ export const rule: Rule<Missing> = {
       const field = `${words.member(requirement.member)}.${requirement.field}`;
       return `${words.handler(step.fn)} reads ${field}, but ${words.step(parser.step)} leaves the body as ${parser.known.leavesAs}, so ${field} is undefined. Use a parser for JSON or forms, or parse it in the handler.`;
     }
+    if (problem.is === 'skipped') {
+      const { step, requirement, parser } = problem;
+      const { method } = step.placement;
+      const why = parser.known.parsedMethods
+        ? `${words.step(parser.step)} skips a ${method}`
+        : `browsers send a ${method} with no body`;
+      const fix = hasNoBody(step)
+        ? 'Read the query instead.'
+        : `Add ${method} to its parsedMethods option.`;
+      const body = words.member(requirement.member);
+      return `${words.handler(requirement.at.fn)} uses ${body}, but ${why}, so ${body} is undefined. ${fix}`;
+    }
     if (problem.is === 'form') {
       const { step, requirement, encoding, parser } = problem;
       return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
     }
-    const { unmet, provision, others } = problem;
-    return `${words.requirement(unmet)}, but the request has not passed ${provision.provider}, so ${words.symptom(unmet)}.${words.alsoBroken(others)} ${adviceFor(problem, unmet, provision, words)}`;
+    return explainAbsent(problem, words);
   },
 
-  related: (problem) =>
-    problem.is === 'form' ? [{ message: 'the form', location: problem.form }] : [],
+  related(problem) {
+    if (problem.is === 'form') return [{ message: 'the form', location: problem.form }];
+    const usual = problem.is === 'absent' ? problem.usual : undefined;
+    return usual && !usual.step.summary.standsFor
+      ? [{ message: 'other routes pass this', at: usual.at }]
+      : [];
+  },
 };

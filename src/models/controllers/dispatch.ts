@@ -13,6 +13,8 @@ export type Source =
   | { from: 'param'; name: string; optional: boolean; raw: boolean }
   /** A member of the request, such as `['query', 'page']`. */
   | { from: 'member'; path: string[] }
+  /** What a decorator of the app's own was given: `'id'`, in `@User('id')`. */
+  | { from: 'constant'; value: unknown }
   /** A decorator of the app's own. */
   | { from: 'call'; call: Invocation };
 

@@ -32,7 +32,10 @@ const suppliesDefault = (pipe: unknown): boolean =>
 
 function sourceOf({ type, data, pipes, factory }: Parameter, hasOtherPipes: boolean): Source {
   if (isFn(factory))
-    return { from: 'call', call: { fn: factory, self: undefined, args: [ELSEWHERE, EXECUTION] } };
+    return {
+      from: 'call',
+      call: { fn: factory, self: undefined, args: [{ from: 'constant', value: data }, EXECUTION] },
+    };
   if (type === PARAM) {
     if (typeof data !== 'string') return { from: 'params' };
     const raw = pipes.length === 0 && !hasOtherPipes;

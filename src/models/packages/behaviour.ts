@@ -65,6 +65,8 @@ export interface Behaviour {
   adds: readonly Member[];
   /** It also passes on a request for which it has nothing to add, such as a guest's. */
   isOptional?: boolean;
+  /** It starts a session for the user, as a login route does, and so is no guard for other routes. */
+  signsIn?: boolean;
   /** Where passport is told to keep the user, in place of `user`. */
   userProperty?: string;
   /** Its methods that take no callback in this version, and do in a later one. */

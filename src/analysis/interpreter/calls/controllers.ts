@@ -66,6 +66,8 @@ function valueOf(machine: Machine, source: Source, at: At): Value {
   switch (source.from) {
     case 'elsewhere':
       return UNKNOWN;
+    case 'constant':
+      return constant(source.value);
     case 'execution':
       return executionContext();
     case 'action':

@@ -1,10 +1,18 @@
 // Which body parser takes a request, and does it make what the handlers expect?
+import { setsOnRequest } from '../../../analysis/questions';
 import type { Access } from '../../../analysis/summary';
 import type { KnownPackage } from '../../../models/packages/behaviour';
-import type { AuditedApp } from '../../audited-app';
+import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
-import { providersIn } from '../members/providers';
-import { membersProvidedBy, type Requirement, requirementsOf } from '../members/requirements';
+import { hasNoHost, standsAlone } from '../members/hosts';
+import { noneProvides, providersIn, unreadAmong } from '../members/providers';
+import {
+  memberSetBy,
+  membersProvidedBy,
+  type Requirement,
+  requirementsOf,
+  throwsWithout,
+} from '../members/requirements';
 import { refusesWithout } from './refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from './steps';
 
@@ -40,6 +48,10 @@ function parserAt(step: Step): Parser | undefined {
     return undefined;
   return { step, known: call.known, types: parses.map(inFull) };
 }
+
+const parsersIn = oncePerApp((app) =>
+  (providersIn(app).get('request.body') ?? []).flatMap((step) => parserAt(step) ?? []),
+);
 
 /** It is `undefined` where something else may fill the body too. */
 export function parsersAmong(steps: readonly Step[]): Parser[] | undefined {
@@ -101,9 +113,7 @@ function overtaking(app: AuditedApp, parser: Parser): Overtaken | undefined {
 
 /** The parsers that do something of their own, and never get to, since the body has been read. */
 export function overtakenParsers(app: AuditedApp): Overtaken[] {
-  const parsers = (providersIn(app).get('request.body') ?? []).flatMap(
-    (step) => parserAt(step) ?? [],
-  );
+  const parsers = parsersIn(app);
   return parsers.slice(1).flatMap((parser) => overtaking(app, parser) ?? []);
 }
 
@@ -111,6 +121,7 @@ export interface UnparsedRead {
   step: Step;
   requirement: Requirement;
   parser: Parser;
+  evidence?: Evidence;
 }
 
 const isFieldOfData = (field = ''): boolean =>
@@ -118,8 +129,7 @@ const isFieldOfData = (field = ''): boolean =>
 
 /** The reads of a field, where each parser on the way leaves the body as bytes or text. */
 export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
-  const providers = providersIn(app).get('request.body') ?? [];
-  if (!providers.some((step) => parserAt(step)?.known.leavesAs)) return [];
+  if (!parsersIn(app).some(({ known }) => known.leavesAs)) return [];
   return allSteps(app).flatMap((step) => {
     const requirement = requirementsOf(step.summary).find(
       ({ member, use, field }) =>
@@ -132,14 +142,54 @@ export function readsOfUnparsedBody(app: AuditedApp): UnparsedRead[] {
   });
 }
 
+const skips = ({ known }: Parser, method: string): boolean =>
+  known.parsedMethods
+    ? !known.parsedMethods.includes(method)
+    : known.leavesNoBody === true && /^(GET|HEAD)$/.test(method);
+
+/** The reads of the body, where each parser in the chain leaves it undefined for the route's method. */
+export function readsOfSkippedBody(app: AuditedApp): UnparsedRead[] {
+  const parsers = parsersIn(app);
+  return app.routes.flatMap((route) => {
+    if (route.method === 'ALL' || !parsers.some((parser) => skips(parser, route.method))) return [];
+    const [read] = stepsOf(app, route).flatMap((step) => {
+      const requirement = requirementsOf(step.summary).find(
+        ({ member }) => member === 'request.body',
+      );
+      return requirement ? [{ step, requirement }] : [];
+    });
+    if (!read || read.requirement.by || read.requirement.use === 'tested') return [];
+    const { step, requirement } = read;
+    // Code that a GET shares with a POST may read the body only for that.
+    const isSure = throwsWithout(requirement) && !requirement.conditional;
+    const isForOthers =
+      /^(GET|HEAD)$/.test(route.method) ||
+      app.routes.some((other) => other.method !== route.method && other.handlers.includes(step.fn));
+    if (isForOthers && !isSure) return [];
+    const before = stepsBefore(app, step) ?? [];
+    const mayFill = (one: Step): boolean =>
+      setsOnRequest(one.summary, 'method') ||
+      (!parserAt(one) &&
+        one.summary.accesses.some((access) => memberSetBy(access) === 'request.body'));
+    const met = before.flatMap((one) => parserAt(one) ?? []);
+    const [parser] = met;
+    if (!parser || !met.every((one) => skips(one, route.method)) || [...before, step].some(mayFill))
+      return [];
+    const evidence = weakest(
+      standsAlone(app, 'give it'),
+      hasNoHost(app, requirement.at, 'give it'),
+      noneProvides(app, unreadAmong(app, before, requirement.member), requirement.member),
+    );
+    return [{ step, requirement, parser, evidence }];
+  });
+}
+
 const takesMultipart = ({ types }: Parser): boolean =>
   types.some((type) => takesType(type, 'multipart/form-data'));
 
 /** The handlers that insist on a field of the body, before their route's upload middleware has read the form. */
 export function readsBeforeUploads(app: AuditedApp): UnparsedRead[] {
-  const parsers = (providersIn(app).get('request.body') ?? []).flatMap(
-    (step) => parserAt(step) ?? [],
-  );
+  const parsers = parsersIn(app);
   return parsers
     .filter((parser) => takesMultipart(parser) && parser.step.placement.kind === 'route')
     .flatMap((parser) => {

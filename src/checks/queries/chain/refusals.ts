@@ -44,12 +44,12 @@ export function refusesWithout(summary: Summary, member: Member): boolean {
 
 /** Whether some request may stop here, or may be sent round the rest of its route. */
 export function mayRefuse(summary: Summary): boolean {
-  if (summary.standsFor) return summary.standsFor.answers === 'refusals';
+  const callsGuard = summary.packages.some(({ known }) => known.answers === 'refusals');
+  if (summary.standsFor) return callsGuard;
   const asserts = summary.accesses.some(({ key, how }) => key === 'assert' && how === 'call');
   // Any await may fail, which turns nobody away on purpose.
   const stops = ({ effects, failure }: Way): boolean =>
     (failure === undefined || failure.by === 'throw') &&
     !effects.some(({ does, member }) => does === 'passes-on' && member === '');
-  const callsGuard = summary.packages.some(({ known }) => known.answers === 'refusals');
   return asserts || callsGuard || (waysWhen(summary)?.some(stops) ?? true);
 }

@@ -1,14 +1,16 @@
-// Where does a handler use a member that nothing before it is seen to give?
+// Where does a handler use a member that nothing before it is sure to provide?
 import type { Provision } from '../../../routes/frameworks/framework';
-import { mayPassOn } from '../../../analysis/questions';
 import { levelsOf } from '../../../routes/table/levels';
 import { wrapsRouter } from '../../../routes/table/placements';
+import type { Summary } from '../../../analysis/summary';
+import type { Member } from '../../../models/packages/behaviour';
+import { TESTS_USER } from '../../../models/packages/rows/identity';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { allSteps, leadsOn, type Step, stepsBefore } from '../chain/steps';
 import { callbackSummaries } from '../params/given';
-import { providersIn, isAlwaysThere, provisionOf } from './providers';
+import { isLoader } from './loaders';
+import { handsOn, isAlwaysThere, providedBy, providersIn, provisionOf } from './providers';
 import {
-  membersProvidedBy,
   type Requirement,
   requirementsOf,
   requirementsOfPackage,
@@ -21,10 +23,12 @@ export interface Candidate {
   requirement: Requirement;
   /** None for a member that only this app knows of. */
   provision: Provision | undefined;
-  /** What gives it further on the request's way. */
+  /** What provides it further down the chain. */
   late: Step | undefined;
-  /** What gives it to other requests. */
+  /** What provides it to other requests. */
   elsewhere: Step | undefined;
+  /** What provides it earlier in the chain, but not to every request. */
+  loader: Step | undefined;
   /** It can be read all the same, but only the late middleware would save what is written to it. */
   isOnPrototype: boolean;
 }
@@ -72,46 +76,45 @@ function isBesideThePoint(
   );
 }
 
+/** Where the method that tests for the user is missing too, that is the one mistake. */
+const lacksPassport = ({ summary }: Step, { member }: Requirement, providers: Step[]): boolean =>
+  requirementsOf(summary).some((one) => TESTS_USER.get(one.member) === member) &&
+  providers.every((provider) => provider.summary.packages.length === 0);
+
 function candidateAt(app: AuditedApp, step: Step, requirement: Requirement): Candidate | undefined {
   const { member } = requirement;
   const provision = provisionOf(app, member);
   const providers = providersIn(app).get(member) ?? [];
-  if (!provision && providers.length === 0) return undefined;
-  if (
-    membersProvidedBy(step.summary).has(member) ||
-    providers.some((provider) => isMetByAll(provider, step))
-  )
+  if ((!provision && providers.length === 0) || providedBy(app, step.summary).has(member))
     return undefined;
-  if (isBesideThePoint(step, requirement, provision)) return undefined;
-  // Where the method that asks for the user is missing too, that is the one mistake.
-  const asksPassport =
-    member === 'request.user' &&
-    requirementsOf(step.summary).some((one) => one.member === 'request.isAuthenticated');
-  if (asksPassport && !providers.some(({ summary }) => summary.packages.length > 0))
+  // A loader is enough for code that does not read into the member.
+  const isEnough = (provider: Step): boolean =>
+    !throwsWithout(requirement) || !isLoader(app, provider, member);
+  if (providers.some((provider) => isMetByAll(provider, step) && isEnough(provider)))
+    return undefined;
+  if (isBesideThePoint(step, requirement, provision) || lacksPassport(step, requirement, providers))
     return undefined;
   const isOnPrototype = isAlwaysThere(app, member);
   const isWrittenTo = step.summary.accesses.some(({ on, how }) => on === member && how === 'set');
   if (isOnPrototype && !(provision && isWrittenTo)) return undefined;
 
-  const isProvider = ({ summary }: Step): boolean =>
-    mayPassOn(summary) && membersProvidedBy(summary).get(member)?.sure === true;
-  const late = providers.find((provider) => isProvider(provider) && leadsOn(app, step, provider));
-  const before = late || (provision && !isOnPrototype) ? stepsBefore(app, step) : undefined;
+  const elsewhere = providers.find((provider) => handsOn(app, provider, member));
+  const before = provision || elsewhere ? stepsBefore(app, step) : undefined;
   if (!before) return undefined;
-  const summaries = [
-    ...before.map(({ summary }) => summary),
-    ...callbackSummaries(app, levelsOf(step.placement)),
-  ];
-  if (summaries.some((summary) => membersProvidedBy(summary).has(member))) return undefined;
-  return {
-    step,
-    requirement,
-    provision,
-    late,
-    isOnPrototype,
-    elsewhere: providers.find(isProvider),
-  };
+  const provides = (summary: Summary): boolean => providedBy(app, summary).has(member);
+  const met = before.filter(({ summary }) => provides(summary));
+  if (met.some(isEnough) || callbackSummaries(app, levelsOf(step.placement)).some(provides))
+    return undefined;
+  const [loader] = met;
+  const [late] = loader ? [] : lateProvidersOf(app, step, member);
+  if (isOnPrototype && !late) return undefined;
+  return { step, requirement, provision, late, elsewhere, loader, isOnPrototype };
 }
+
+export const lateProvidersOf = (app: AuditedApp, step: Step, member: Member): Step[] =>
+  (providersIn(app).get(member) ?? []).filter(
+    (provider) => leadsOn(app, step, provider) && handsOn(app, provider, member),
+  );
 
 export const candidatesIn = (app: AuditedApp): Candidate[] =>
   allSteps(app)

@@ -5,7 +5,10 @@ import type { Provision } from '../../../routes/frameworks/framework';
 import { isRouter } from '../../../routes/frameworks/read-app';
 import { extendsWith } from '../../../routes/frameworks/settings';
 import type { App } from '../../../routes/frameworks/tree';
-import type { Site, Summary } from '../../../analysis/summary';
+import { mayPassOn } from '../../../analysis/questions';
+import type { Invocation } from '../../../models/controllers/dispatch';
+import { dispatchOf } from '../../../models/controllers/read-dispatch';
+import type { Access, Site, Summary } from '../../../analysis/summary';
 import type { Member } from '../../../models/packages/behaviour';
 import { wrapsRouter } from '../../../routes/table/placements';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -30,14 +33,57 @@ const provisionsByMember = oncePerApp(
 export const provisionOf = (app: AuditedApp, member: Member): Provision | undefined =>
   provisionsByMember(app).get(member);
 
+/** The app's own code provides such a member, and many routes do without it. */
+export const isAppsOwn = (provision: Provision | undefined): boolean =>
+  provision === undefined || provision.isOftenOwn === true;
+
+const passportsUser = oncePerApp((app): Member | undefined => {
+  const packages = allSteps(app).flatMap(({ summary }) => summary.packages);
+  const property = packages.find(({ known }) => known.userProperty)?.known.userProperty;
+  return property === undefined ? undefined : `request.${property}`;
+});
+
+const provided = oncePerApp(() => new Map<Summary, ReadonlyMap<Member, Access>>());
+
+/** What a handler provides in this app, where passport may keep the user under another name. */
+export function providedBy(app: AuditedApp, summary: Summary): ReadonlyMap<Member, Access> {
+  const [members, renamed] = [membersProvidedBy(summary), passportsUser(app)];
+  const user = members.get('request.user');
+  if (!renamed || !user) return members;
+  const isPassports =
+    user.how === 'call' ||
+    summary.packages.some(
+      ({ known, site }) => known.name === 'passport' && isSameSite(site, user.site),
+    );
+  if (!isPassports) return members;
+  const others = [...members].filter(([member]) => member !== 'request.user');
+  return cached(provided(app), summary, () => new Map([...others, [renamed, user]]));
+}
+
 /** The steps that may set each member, in the order of dispatch. */
 export const providersIn = oncePerApp((app): ReadonlyMap<Member, Step[]> => {
   const providers = new Map<Member, Step[]>();
   for (const step of allSteps(app))
-    for (const member of membersProvidedBy(step.summary).keys())
+    for (const member of providedBy(app, step.summary).keys())
       cached(providers, member, () => []).push(step);
   return providers;
 });
+
+/** The guards, interceptors and param decorators that a decorator framework runs before a method. */
+export function decoratorsOf({ entries, isDispatched }: Summary): Invocation[] {
+  return (isDispatched ? entries : []).flatMap(({ fn }) => {
+    const dispatch = dispatchOf(fn);
+    if (dispatch?.kind !== 'method') return [];
+    const calls = dispatch.method.args.flatMap((arg) => (arg.from === 'call' ? arg.call : []));
+    return [...dispatch.before, ...calls];
+  });
+}
+
+/** It sets the member for what follows it, and not only for itself. */
+export function handsOn(app: AuditedApp, { summary }: Step, member: Member): boolean {
+  const setting = providedBy(app, summary).get(member);
+  return setting?.sure === true && (mayPassOn(summary) || decoratorsOf(summary).length > 0);
+}
 
 /** The app and its sub-apps, each of which has prototypes of its own. */
 export const appsIn = oncePerApp(({ tree, scopes }): App[] => {
@@ -66,8 +112,13 @@ const escapesToProvidedMethod = (app: AuditedApp, { accesses, unread }: Summary)
       provisionOf(app, `${on}.${key}` as Member),
   );
 
+/** `res.locals = { ... }` and `ctx.state = { ... }` set any of the locals. */
 const setsUnknownKey = ({ accesses }: Summary, role: string): boolean =>
-  accesses.some(({ on, key, how }) => on === role && key === '' && how === 'set');
+  accesses.some(
+    ({ on, key, how }) =>
+      how === 'set' &&
+      (on === role ? key === '' : role === 'locals' && /^(locals|state)$/.test(key)),
+  );
 
 function maySetUnseen(app: AuditedApp, { placement, summary }: Step, role: string): boolean {
   const { escaped, standsFor } = summary;

@@ -1,8 +1,10 @@
-// Which members of the request does a handler count on, and which does it give?
+// Which members of the request does a handler count on, and which does it provide?
 import { cached } from '../../../base/cache';
+import { sourceOf } from '../../../inspector/peek';
 import { isRequest } from '../../../analysis/questions';
 import type { Site, Access, Summary } from '../../../analysis/summary';
 import type { KnownPackage, Member } from '../../../models/packages/behaviour';
+import { SETS_USER, TESTS_USER } from '../../../models/packages/rows/identity';
 
 /** From the firmest to the slightest. Without the member, the first two throw. */
 const USES = ['called', 'opened', 'read', 'tested'] as const;
@@ -20,7 +22,7 @@ export interface Requirement {
 
 const HOLDER = /^(request|response|context|locals)(\.|$)/;
 
-const needs = new WeakMap<Summary, Requirement[]>();
+const required = new WeakMap<Summary, Requirement[]>();
 const provided = new WeakMap<Summary, Map<Member, Access>>();
 
 export const memberOf = ({ on, key }: Pick<Access, 'on' | 'key'>): Member =>
@@ -38,22 +40,18 @@ function useIn({ on, how }: Access): Requirement['use'] | undefined {
 }
 
 function requirementsInCode({ accesses }: Summary): Requirement[] {
-  const tested = new Set(accesses.filter(({ how }) => how === 'test').map(memberOf));
+  const tested = new Set<Member>();
   const firmest = new Map<Member, Requirement>();
   for (const access of accesses) {
-    const use = access.sure && HOLDER.test(access.on) ? useIn(access) : undefined;
-    if (!use) continue;
-    const { site: at, conditional, key } = access;
-    const member = memberOf(access);
+    if (!access.sure || !HOLDER.test(access.on)) continue;
+    const { site: at, conditional, key, how } = access;
+    const [member, use] = [memberOf(access), useIn(access)];
     const other = firmest.get(member);
-    if (other && USES.indexOf(other.use) <= USES.indexOf(use)) continue;
-    firmest.set(member, {
-      member,
-      use,
-      at,
-      conditional,
-      field: use === 'opened' ? key : undefined,
-    });
+    // A test comes too late for what has already thrown.
+    if (how === 'test' && other?.use !== 'opened') tested.add(member);
+    if (!use || (other && USES.indexOf(other.use) <= USES.indexOf(use))) continue;
+    const field = use === 'opened' ? key : undefined;
+    firmest.set(member, { member, use, at, conditional, field });
   }
   return [...firmest.values()].map((requirement) =>
     tested.has(requirement.member) ? { ...requirement, use: 'tested' } : requirement,
@@ -62,10 +60,11 @@ function requirementsInCode({ accesses }: Summary): Requirement[] {
 
 /** To ask passport whether the visitor is signed in is to test for the user. */
 function withUser(own: Requirement[]): Requirement[] {
-  const asking = own.find(({ member }) => member === 'request.isAuthenticated');
-  if (!asking) return own;
-  const others = own.filter(({ member }) => member !== 'request.user');
-  return [...others, { ...asking, member: 'request.user', use: 'tested' }];
+  const asking = own.find(({ member }) => TESTS_USER.has(member));
+  const user = asking && TESTS_USER.get(asking.member);
+  if (!asking || !user) return own;
+  const others = own.filter(({ member }) => member !== user);
+  return [...others, { ...asking, member: user, use: 'tested' }];
 }
 
 /** What a package needs when it gets to `at`. */
@@ -84,7 +83,7 @@ export const requirementsOfPackage = (
 
 /** What it uses before it passes on. */
 export function requirementsOf(summary: Summary): Requirement[] {
-  return cached(needs, summary, () => [
+  return cached(required, summary, () => [
     ...withUser(requirementsInCode(summary)),
     ...summary.packages
       .filter(({ known, sure }) => sure && !known.needsOnCallOf)
@@ -101,18 +100,39 @@ function onlyRewritesBody({ accesses, escaped }: Summary): boolean {
   return ofRequest[0]?.how === 'get' && !hasOtherSource && !escaped.request;
 }
 
+/** The member that an access sets, if it sets one. */
+export function memberSetBy(access: Access): Member | undefined {
+  const { on, key, how } = access;
+  if (how === 'call') return SETS_USER.get(`${on}.${key}`);
+  return (how === 'set' || how === 'define') && key && !on.includes('.')
+    ? memberOf(access)
+    : undefined;
+}
+
 /** The members that it may set, each with the first line that does. */
 export function membersProvidedBy(summary: Summary): ReadonlyMap<Member, Access> {
   return cached(provided, summary, () => {
-    const sets = summary.accesses.filter(
-      ({ on, key, how }) => (how === 'set' || how === 'define') && key && !on.includes('.'),
-    );
-    const given = new Map(sets.reverse().map((access) => [memberOf(access), access]));
-    if (given.has('request.body') && onlyRewritesBody(summary)) given.delete('request.body');
-    return given;
+    const first = new Map<Member, Access>();
+    const opened = new Set<Member>();
+    for (const access of summary.accesses) {
+      const member = memberSetBy(access);
+      // `req.user = await load(req.user.id)` only improves what it was given.
+      if (access.on.includes('.') && access.sure && !access.conditional)
+        opened.add(memberOf(access));
+      if (member && !first.has(member) && (!opened.has(member) || mayDoWithout(summary, member)))
+        first.set(member, access);
+    }
+    if (first.has('request.body') && onlyRewritesBody(summary)) first.delete('request.body');
+    return first;
   });
 }
+
+const mayDoWithout = ({ accesses }: Summary, member: Member): boolean =>
+  accesses.some((access) => access.how === 'test' && memberOf(access) === member);
 
 /** It reads the request's stream, as a parser does, and so counts on none. */
 export const readsStream = ({ accesses }: Summary): boolean =>
   accesses.some((access) => isRequest(access) && /^(on|pipe|read)$/.test(access.key));
+
+/** Equal for one line, in each of the handlers that a factory has made. */
+export const lineOf = ({ at }: Requirement): string => `${at.offset} ${sourceOf(at.fn)}`;

@@ -23,6 +23,19 @@ export const PASSPORT_METHODS = [
   'isAuthenticated',
   'isUnauthenticated',
 ];
+/** Passport's methods that set the user, and those that test for it, each with that member. */
+export const SETS_USER = new Map<string, Member>([
+  ['request.login', 'request.user'],
+  ['request.logIn', 'request.user'],
+  ['context.login', 'locals.user'],
+  ['context.logIn', 'locals.user'],
+]);
+export const TESTS_USER = new Map<string, Member>([
+  ['request.isAuthenticated', 'request.user'],
+  ['request.isUnauthenticated', 'request.user'],
+  ['context.isAuthenticated', 'locals.user'],
+  ['context.isUnauthenticated', 'locals.user'],
+]);
 const ON_REQUEST = PASSPORT_METHODS.map((key): Member => `request.${key}`);
 const PASSPORT = { name: 'passport', majors: '0.3 0.4 0.5 0.6 0.7' };
 
@@ -98,6 +111,8 @@ function authenticate(setup: Setup): Partial<Behaviour> {
     needs,
     hooks,
     isOptional,
+    signsIn:
+      Boolean(session) && !assigned && !strategies.some((one) => peek(one, '_jwtFromRequest')),
     redirects: textsOf([...given('failureRedirect'), ...onSuccess]),
     callsBack: leaves && !isOptional ? 'never' : 'later',
   };
@@ -199,6 +214,7 @@ export const IDENTITY: Row[] = [
     name: '@nestjs/passport',
     majors: '7 8 9 10 11',
     mark: /^(async )?canActivate\(context\)[^]*\bcreatePassportContext\(/,
+    label: 'AuthGuard()',
     adds: ['request.user'],
     answers: 'refusals',
     callsBack: 'never',

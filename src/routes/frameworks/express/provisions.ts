@@ -39,7 +39,7 @@ export const PROVISIONS: Provision[] = [
     members: PASSPORT_METHODS.map((key): Member => `request.${key}`),
     packages: 'passport.initialize() and passport.session()',
   },
-  { ...USER, members: ['request.user'], packages: "passport.session() or the app's own check" },
+  { ...USER, members: ['request.user'], packages: 'the middleware that signs users in' },
   {
     provider: 'express-validator before version 6',
     sign: /express-?validator/i,

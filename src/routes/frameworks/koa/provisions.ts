@@ -3,7 +3,7 @@ import type { Member } from '../../../models/packages/behaviour';
 import { providersOf } from '../../../models/packages/known';
 import { PASSPORT_METHODS } from '../../../models/packages/rows/identity';
 import type { Provision } from '../framework';
-import { BODY, FLASH, SESSION, SIGN_IN, UPLOADS, VIEWS } from '../provisions';
+import { BODY, FLASH, SESSION, SIGN_IN, UPLOADS, USER, VIEWS } from '../provisions';
 
 const fromTable = (member: Member): Pick<Provision, 'members' | 'packages'> => ({
   members: [member],
@@ -26,6 +26,7 @@ export const PROVISIONS: Provision[] = [
   { ...SESSION, ...fromTable('context.session') },
   { ...FLASH, members: ['context.flash'], packages: 'koa-flash or koa-connect-flash' },
   { ...VIEWS, members: ['context.render'], packages: '@ladjs/koa-views or @koa/ejs' },
+  { ...USER, members: ['locals.user'], packages: 'the middleware that signs users in' },
   {
     ...SIGN_IN,
     members: PASSPORT_METHODS.map((key): Member => `context.${key}`),
