@@ -21,7 +21,7 @@ export function closest(name: string, candidates: Iterable<string>): string | un
 function isNearWord(word: string, meant: string): boolean {
   const [a, b] = [bare(word), bare(meant)];
   const shorter = Math.min(a.length, b.length);
-  if (a === b || isSlipFor(a, b) || distance(a, b) <= shorter / 4) return true;
+  if (a === b || isSlipFor(a, b) || distance(a, b) <= Math.max(a.length, b.length) / 4) return true;
   return shorter >= 3 && Math.abs(a.length - b.length) <= 3 && (a.startsWith(b) || b.startsWith(a));
 }
 
