@@ -40,6 +40,29 @@ function startup(count) {
   }
 }
 
+/** What a restart feels like, with the audit in the background. */
+function replies() {
+  const { NODE_ENV: _, ...env } = process.env;
+  const cold = (kind) => () =>
+    JSON.parse(
+      execFileSync(process.execPath, [path.join(__dirname, 'reply.js'), kind, '1000'], { env }),
+    );
+  const [bare, mounted] = inRounds(ROUNDS, [cold('bare'), cold('mounted')]);
+  const of = (runs, figure) => median(runs.map((run) => run[figure]));
+  show(
+    'first reply, 1000 routes / with no middleware',
+    of(mounted, 'reply'),
+    of(bare, 'reply'),
+    'ms',
+  );
+  show(
+    'longest pause of the event loop / that audit',
+    of(mounted, 'pause'),
+    of(mounted, 'audit'),
+    'ms',
+  );
+}
+
 function links() {
   const cold =
     (...counts) =>
@@ -124,7 +147,14 @@ async function requests() {
 }
 
 // The cold runs come first: a child's peak memory starts from its parent's.
-const PARTS = { startup: () => [1000, 10_000].forEach(startup), restarts, links, urls, requests };
+const PARTS = {
+  replies,
+  startup: () => [1000, 10_000].forEach(startup),
+  restarts,
+  links,
+  urls,
+  requests,
+};
 
 async function main(args) {
   const asked = args.filter((arg) => Object.hasOwn(PARTS, arg));

@@ -29,9 +29,22 @@ test.each([
 
 test('are audited too, and nothing is said twice', () => {
   const before = `${USERS} app.get('bad', () => {});`;
-  expect(run('', before, `, () => { ${MISTAKE} ${STOP} });`)).toEqual([
+  const listen = `, () => { ${MISTAKE} ${STOP} });`;
+  expect(run('logger: console', before, listen)).toEqual([
     ...[0, 'invalid-path', 'called', 'missing-param', 'up'],
   ]);
+  expect(run('', before, listen).sort()).toEqual([
+    0,
+    'called',
+    'invalid-path',
+    'missing-param',
+    'up',
+  ]);
+});
+
+test('cure a link, and are audited, when they come after the audit in the background', () => {
+  const listen = `, () => setTimeout(() => { ${USERS} ${MISTAKE} server.close(); }, 1000));`;
+  expect(run('', '', listen)).toEqual([0, 'missing-param']);
 });
 
 test('a finding that waited is printed even if the callback exits', () => {

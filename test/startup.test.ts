@@ -17,10 +17,43 @@ const run = (lines, env, flags = []) =>
   node(project({ 'main.js': lines.join('\n') }), [...flags, 'main.js'], env);
 const count = (text) => text.split('missing-param').length - 1;
 
-test('warns before the listen callback, with a place to click and no colour in a pipe', () => {
-  expect(run([app(), MISTAKE, LISTEN]).stderr).toMatch(
-    /^error {2}missing-param {2}GET \/a\/:key\n.*\n.*\n {2}main\.js:5:54\n\nrouteproof: 1 route, .* 1 error, 0 warnings \(\d+ ms\)\nlistening\n$/,
+const REPORT = String.raw`error {2}missing-param {2}GET /a/:key\n.*\n.*\n {2}main\.js:5:54\n.*\n.*\n\nrouteproof: 1 route, .* 1 error, 0 warnings \(\d+ ms\)\n.*explain RULE\n`;
+
+test('a process that ends at once still warns, with a place to click and no colour in a pipe', () => {
+  expect(run([app(), MISTAKE, LISTEN]).stderr).toMatch(new RegExp(`^listening\n${REPORT}$`));
+  const exits = LISTEN.replace('server.close()', 'process.exit(3)');
+  expect(run([app(), MISTAKE, exits])).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(REPORT),
+  });
+});
+
+test.each([
+  ['logger: console', {}],
+  ['', { NODE_ENV: 'test' }],
+])('with { %s } and %j, it warns before the listen callback', (options, env) => {
+  expect(run([app(options), MISTAKE, LISTEN], env).stderr).toMatch(
+    new RegExp(`^${REPORT}listening\n$`),
   );
+});
+
+test.each([
+  ['its own server', 'app'],
+  ['a server that it cannot see', '(req, res) => handlers.get(0)(req, res)'],
+])('on %s, the app answers before its audit ends', async (_, listener) => {
+  const source = `${app()}${MISTAKE}
+    for (let at = 0; at < 300; at++)
+      app.get('/' + at, new Function('req', 'res', 'if (req.query.a) return res.json(' + at + '); res.end()'));
+    const handlers = new Map([[0, app]]);
+    const server = require('http').createServer(${listener}).listen(0, '127.0.0.1', () =>
+      require('http').get({ ...server.address(), host: '127.0.0.1', path: '/0' }, () => console.error('answered')));`;
+  const running = start(project({ 'main.js': source }), ['main.js']);
+  try {
+    await running.until(/301 routes/);
+    expect(running.output).toMatch(/^answered\nerror {2}missing-param/);
+  } finally {
+    await running.stop();
+  }
 });
 
 test('colours on a terminal, unless NO_COLOR is set', () => {
@@ -34,7 +67,7 @@ test('colours on a terminal, unless NO_COLOR is set', () => {
 
 test('waits for its own server, and for the lines after listen()', () => {
   const other = `const other = require('http').createServer(() => {}).listen(0, '127.0.0.1', () => { console.error('other'); other.close();`;
-  expect(run([app(), other, LISTEN, MISTAKE, '});']).stderr).toMatch(
+  expect(run([app('logger: console'), other, LISTEN, MISTAKE, '});']).stderr).toMatch(
     /^other\nerror {2}missing-param[^]*listening/,
   );
 });
@@ -43,7 +76,7 @@ test('finds the server of a Koa app', () => {
   const source = `import Koa from 'koa'; import Router from '@koa/router'; import { routeproof } from 'routeproof';
     const app = new Koa(); app.use(routeproof(app)).use(new Router().get('/:key', (ctx) => (ctx.body = ctx.params.keys)).routes()); ${LISTEN}`;
   expect(node(project({ 'main.mjs': source }), ['main.mjs']).stderr).toMatch(
-    /missing-param[^]*main\.mjs:2:[^]*listening/,
+    /missing-param[^]*main\.mjs:2:/,
   );
 });
 
@@ -141,7 +174,7 @@ test.each([[[]], [['--inspect=127.0.0.1:0']]])(
       {},
       flags,
     );
-    expect(output).toMatch(/main\.js:5:[^]*listening/);
+    expect(output).toMatch(/listening[^]*main\.js:5:/);
   },
 );
 
@@ -156,7 +189,7 @@ test('warns again after each restart under --watch', async () => {
   // The watcher starts to look at a file a moment after it is loaded.
   let saving;
   try {
-    await watching.until(/missing-param[^]*listening/);
+    await watching.until(/listening[^]*missing-param/);
     saving = setInterval(
       () =>
         watching.output.includes('Restarting') ||
@@ -169,6 +202,16 @@ test('warns again after each restart under --watch', async () => {
     await watching.stop();
   }
   expect(count(watching.output)).toBeGreaterThanOrEqual(2);
+});
+
+test("outside NODE_ENV=test too, no audit outlives a file of its user's Jest run", () => {
+  const file = `test('listens', (done) => {
+    ${app()}${MISTAKE}
+    const server = app.listen(0, '127.0.0.1', () => server.close(done));
+  });`;
+  const folder = project({ 'package.json': '{}', 'a.test.js': file, 'b.test.js': file });
+  const { status, output } = node(folder, [require.resolve('jest/bin/jest'), '--runInBand']);
+  expect([status, count(output)]).toEqual([0, 2]);
 });
 
 test('500 apps leave no app, listener or inspector object behind', () => {

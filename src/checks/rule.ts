@@ -55,8 +55,14 @@ export interface Rule<Found extends Problem = Problem> {
    * as a route, a middleware or a file. Where such a thing may be unseen, the audit makes it a hint.
    */
   absent?(problem: Found): 'page' | 'part' | undefined;
-  /** `isExplained` tells which placements those are, for a check in which one bears on another. */
-  check(app: AuditedApp, isExplained: (placement: Placement) => boolean): Iterable<Found>;
+  /**
+   * `isExplained` tells which placements those are, for a check in which one bears on another. A
+   * long check yields nothing now and then, which lets a starting server answer a request.
+   */
+  check(
+    app: AuditedApp,
+    isExplained: (placement: Placement) => boolean,
+  ): Iterable<Found | undefined>;
   /** The fact, its effect and the fix. The audit adds what the evidence lacks. */
   explain(problem: Found, words: Words): string;
   related?(problem: Found, words: Words): Related[];

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { cached, once } from '../base/cache';
 import { instancesOf } from './closure';
 import { chainOf, describeProperty, type Fn, isFn, isObject, sourceOf } from './peek';
+import { type Inspector, withInspector } from './session';
 
 /** An object with more members is data, and nobody's `this`. */
 const MOST_MEMBERS = 300;
@@ -55,8 +56,9 @@ export class Heap {
   }
 }
 
-/** Weak, as it holds every object there is. It lasts at least until the audit returns. */
+/** Weak, as it holds every object there is. It lasts at least as long as the audit's session. */
 let latest: WeakRef<Heap> | undefined;
+const inUse = new WeakMap<Inspector, Heap>();
 
 /** A heap that has `arrow` in it, and so its `this` too, which is older. */
 export function heapWith(arrow: Fn): Heap | undefined {
@@ -70,5 +72,6 @@ export function heapWith(arrow: Fn): Heap | undefined {
     objects.filter((one): one is object => isObject(one) && !types.isProxy(one)),
   );
   latest = new WeakRef(heap);
+  withInspector((inspector) => inUse.set(inspector, heap));
   return heap;
 }

@@ -167,6 +167,23 @@ export function inspecting<Result>(work: () => Result): Result {
   }
 }
 
+/** One session for work that is done in slices. What runs between them has a session of its own. */
+export function lastingSession(): { run: typeof inspecting; close(): void } {
+  let kept: Inspector | undefined;
+  return {
+    run(work) {
+      const outer = current;
+      [current, depth] = [kept, depth + 1];
+      try {
+        return work();
+      } finally {
+        [kept, current, depth] = [current, outer, depth - 1];
+      }
+    },
+    close: () => kept?.session.disconnect(),
+  };
+}
+
 /** Gives `undefined` where Node has no inspector to offer. */
 export function withInspector<Result>(work: (inspector: Inspector) => Result): Result | undefined {
   return inspecting(() => {

@@ -1,5 +1,4 @@
 // Whether the code that runs once a server listens may still add routes.
-import type { Server } from 'node:net';
 import { closureOf, mentionedValues, unbind } from '../inspector/closure';
 import { type Fn, isFn, sourceOf } from '../inspector/peek';
 import { inspecting } from '../inspector/session';
@@ -16,8 +15,7 @@ const WAITS = /\b(?:await|yield|setTimeout|setImmediate)\b|\.(?:then|connect)\(/
 const NODES_OWN = 'setupConnectionsTracking';
 
 /** The callbacks, and the functions that they close over: Express 5 wraps the one that it is given. */
-function reachedFrom(server: Server): Set<Fn> {
-  const listeners = server.listeners('listening') as Fn[];
+function reachedFrom(listeners: readonly Fn[]): Set<Fn> {
   const reached = new Set(
     listeners.filter(({ name }) => name !== NODES_OWN).map((fn) => unbind(fn).fn),
   );
@@ -41,9 +39,9 @@ function registers(fn: Fn): boolean {
   return REGISTERS.test(source) || handedOn.some(isRouting);
 }
 
-export function additionsBy(server: Server): Additions {
+export function additionsBy(listeners: readonly Fn[]): Additions {
   return inspecting(() => {
-    const reached = [...reachedFrom(server)];
+    const reached = [...reachedFrom(listeners)];
     if (!reached.some(registers)) return 'none';
     return reached.some((fn) => WAITS.test(sourceOf(fn))) ? 'later' : 'at once';
   });

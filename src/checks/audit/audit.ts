@@ -1,3 +1,4 @@
+import { completed, type Steps } from '../../base/steps';
 import { inspecting } from '../../inspector/session';
 import { styleOf } from '../../routes/frameworks/read-app';
 import { optionsFor } from '../../settings/check';
@@ -13,11 +14,14 @@ export function reportOn(app: object, options: Options, isMounted?: boolean): Re
   return loaded().runAudit(app, options, isMounted);
 }
 
+export const stepsOfReport = (app: object, options: Options, isMounted: boolean): Steps<Report> =>
+  loaded().auditSteps(app, options, isMounted);
+
 /** Checks a live app. It returns every finding, errors first and then in the order of dispatch, and prints nothing. */
 export function audit(app: object, options?: Options): Finding[] {
   styleOf(app, 'audit');
   const settings = optionsFor(app, options, 'audit()');
-  const { findings, refusal } = inspecting(() => loaded().runRules(app, settings));
+  const { findings, refusal } = inspecting(() => completed(loaded().ruleSteps(app, settings)));
   if (refusal) throw refusal;
   return findings;
 }

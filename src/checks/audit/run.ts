@@ -1,5 +1,6 @@
-// One audit: every rule that is on, and the counts for the summary.
-import { expectClosures } from '../../inspector/closure';
+// One audit: every rule that is on, and the counts for the summary. It is made of short steps, so
+// that a starting server can answer between them.
+import { completed, type Steps } from '../../base/steps';
 import { inspecting, inspectorRefused } from '../../inspector/session';
 import { DocumentError } from '../../base/errors/document';
 import { LimitError } from '../../base/errors/limits';
@@ -8,12 +9,14 @@ import { AuditedApp } from '../audited-app';
 import { parentOf } from '../../routes/frameworks/settings';
 import type { Options } from '../../settings/options';
 import { RULE_NAMES, type RuleName } from '../../settings/rule-names';
+import type { Problem } from '../rule';
 import { ruleNamed } from './rule-list';
 import { Table } from '../../routes/table/table';
 import { countsOf } from './counts';
 import type { Report } from './finding';
 import { Findings } from './findings';
 import { Problems } from './problems';
+import { readAhead } from './read-ahead';
 import { inViewOf, type Unseen } from './unseen';
 
 /** Which comments excuse nothing is known only after every other rule. */
@@ -30,15 +33,16 @@ interface Outcome extends Pick<Report, 'findings' | 'notes' | 'refusal'> {
 }
 
 /** `isMounted` says that a request has shown the app to be mounted in another. */
-export function runRules(
+export function* ruleSteps(
   native: object,
   options: Options,
   isMounted = false,
   unseen: Unseen = {},
-): Outcome {
+): Steps<Outcome> {
   const isPartOfSite = isMounted || parentOf(native) !== undefined;
   const app = new AuditedApp(new Table(native).current, options, isPartOfSite);
-  expectClosures(app.handlers().keys());
+  yield;
+  yield* readAhead(app);
   const problems = new Problems(app);
   const findings = new Findings(app);
   const notes = unseen.part === undefined ? [] : [unseen.part];
@@ -49,9 +53,11 @@ export function runRules(
     if (chosen === 'off') continue;
     const rule = ruleNamed(name);
     try {
-      const reported = problems
-        .of(rule)
-        .filter((problem) => findings.add(rule, inViewOf(unseen, rule, problem), chosen));
+      const reported: Problem[] = [];
+      for (const problem of yield* problems.of(rule)) {
+        if (findings.add(rule, inViewOf(unseen, rule, problem), chosen)) reported.push(problem);
+        yield;
+      }
       notes.push(...(rule.notes?.(reported, app) ?? []));
     } catch (error) {
       if (error instanceof LimitError) throw error;
@@ -69,25 +75,31 @@ export function runRules(
   return { app, findings: findings.inOrder(), notes, failed, refusal };
 }
 
-export function runAudit(
+export function* auditSteps(
   native: object,
   options: Options,
   isMounted?: boolean,
   unseen?: Unseen,
-): Report {
+): Steps<Report> {
   const started = performance.now();
-  return inspecting(() => {
-    const { app, findings, notes, failed, refusal } = runRules(native, options, isMounted, unseen);
-    const hasRun = (rule: RuleName): boolean =>
-      options.rules?.[rule] !== 'off' && !failed.includes(rule);
-    return {
-      findings,
-      ...countsOf(app, hasRun),
-      notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
-      isImpaired: failed.length > 0 || inspectorRefused(),
-      partial: unseen?.part,
-      refusal,
-      milliseconds: performance.now() - started,
-    };
-  });
+  const { app, findings, notes, failed, refusal } = yield* ruleSteps(
+    native,
+    options,
+    isMounted,
+    unseen,
+  );
+  const hasRun = (rule: RuleName): boolean =>
+    options.rules?.[rule] !== 'off' && !failed.includes(rule);
+  return {
+    findings,
+    ...countsOf(app, hasRun),
+    notes: inspectorRefused() ? [...notes, NO_INSPECTOR] : notes,
+    isImpaired: failed.length > 0 || inspectorRefused(),
+    partial: unseen?.part,
+    refusal,
+    milliseconds: performance.now() - started,
+  };
 }
+
+export const runAudit = (...given: Parameters<typeof auditSteps>): Report =>
+  inspecting(() => completed(auditSteps(...given)));
