@@ -33,3 +33,28 @@ for (const [spelling, handlers] of Object.entries(SPELLINGS)) {
 fine('a schema that renames the capture', ONE, 'GET /7 => 200 [true,1]', ({ app }) => {
   app.get('/:key', replacing(renaming), show);
 });
+mistake(
+  'a rename behind a rule of the whole object',
+  ONE,
+  'GET /7 => 500',
+  /only key/,
+  ({ app }) => {
+    app.get('/:key', replacing(params.unknown().min(1)), show);
+  },
+);
+fine(
+  'optional keys with required() inside them, or in a comment',
+  ONE,
+  'GET /7 => 200 7',
+  ({ app }) => {
+    app.get('/:id', (req, res) => {
+      const { value } = Joi.object({
+        id: Joi.string().required(),
+        tags: Joi.array().items(Joi.string().required()),
+        tab: Joi.string() /* .required() */
+          .min(1),
+      }).validate(req.params);
+      res.send(value.id);
+    });
+  },
+);

@@ -23,14 +23,16 @@ interface Dialect {
   /** A function that shows which package made the schema. */
   maker: (schema: unknown) => unknown;
   read: (schema: unknown) => Node;
-  /** The source of a key's schema, where that insists on a value. */
-  required: RegExp;
+  /** What a key's schema that is yet to be made comes to, from the methods in its chain. */
+  presenceOf: (calls: readonly string[]) => Presence;
 }
 
 const ZOD_VALUES = /^(zod)?(string|number|bigint|boolean|date|literal|(native)?enum)$/i;
 const ZOD_FILLS = /^(zod)?(default|prefault|catch|transform|lazy)$/i;
-/** A key's schema that is only a name, or has one of these calls, may have a default. */
-const MAY_FILL = /^[^(]*$|\.(default|prefault|catch|failover|preprocess)\(/;
+/** The calls that start a schema afresh. A chain with any other start builds on one that may have a default. */
+const MAKERS =
+  /^(string|number|bigint|boolean|date|literal|enum|nativeEnum|int|uuid|cuid2?|array|object|any|alternatives|valid)$/;
+const FILLERS = /^(default|prefault|catch|failover|preprocess)$/;
 
 /** A shape is kept in a getter or a function until it is first used. */
 function shapeOf(definition: object): unknown {
@@ -64,7 +66,11 @@ function readJoi(schema: unknown): Node {
   const isRequired = peek(flags, 'presence') === 'required' && !peek(terms, 'whens');
   const presence =
     peek(flags, 'default') !== undefined ? 'filled' : isRequired ? 'required' : 'optional';
-  const mayRename = peek(terms, 'renames') || valuesOf(peek(schema, '_rules')).length > 0;
+  const isCustom = (rule: unknown): boolean => peek(rule, 'name') === 'custom';
+  const mayRename =
+    peek(terms, 'renames') ||
+    peek(terms, 'externals') ||
+    valuesOf(peek(schema, '_rules')).some(isCustom);
   if (!peek(terms, 'keys') || mayRename) return { presence };
   const keys = valuesOf(peek(terms, 'keys'));
   return {
@@ -80,8 +86,8 @@ const DIALECTS: Dialect[] = [
     methods: { parse: undefined, parseAsync: undefined, safeParse: 'data', safeParseAsync: 'data' },
     maker: (schema) => dig(schema, '_zod', 'parse') ?? peek(schema, '_parse'),
     read: readZod,
-    required:
-      /^(?![^]*\.(optional|nullish|or)\()[\w$.\s]*\.(string|number|bigint|enum|uuid|cuid2?)\(/,
+    presenceOf: (calls) =>
+      calls.some((name) => /^(any|optional|nullish|or)$/.test(name)) ? 'optional' : 'required',
   },
   {
     name: 'joi',
@@ -89,7 +95,11 @@ const DIALECTS: Dialect[] = [
     methods: { validate: 'value', validateAsync: undefined },
     maker: (schema) => peek(schema, 'validate'),
     read: readJoi,
-    required: /^(?![^]*\.when\()[^]*\.required\(\)/,
+    presenceOf(calls) {
+      const last = calls.findLast((name) => /^(required|exist|optional|forbidden)$/.test(name));
+      const isRequired = (last === 'required' || last === 'exist') && !calls.includes('when');
+      return isRequired ? 'required' : 'optional';
+    },
   },
 ];
 
@@ -140,18 +150,18 @@ export const validationBy = (
     },
   );
 
-/** The same for a schema that `maker` has yet to make, from each key and the source of its schema. */
+/** The same for a schema that `maker` has yet to make, from each key and the methods that its schema calls in turn. */
 export const validationByWritten = (
   maker: unknown,
   method: string,
-  fields: readonly (readonly [string, string])[],
+  fields: readonly (readonly [string, readonly string[]])[],
 ): Validation | undefined =>
   validation(
     method,
     () => maker,
-    ({ required }) =>
-      fields.map(([name, source]) => {
-        if (MAY_FILL.test(source)) return [name, 'filled'];
-        return [name, required.test(source) ? 'required' : 'optional'];
+    ({ presenceOf }) =>
+      fields.map(([name, calls]) => {
+        const mayFill = !MAKERS.test(calls[0] ?? '') || calls.some((one) => FILLERS.test(one));
+        return [name, mayFill ? 'filled' : presenceOf(calls)];
       }),
   );

@@ -57,6 +57,8 @@ function executionContext(): Value {
     switchToHttp: returning(objectOf(http)),
     getArgs: returning(newObject([request, response, UNKNOWN])),
     getType: returning(constant('http')),
+    switchToRpc: other,
+    switchToWs: other,
     getClass: other,
     getHandler: other,
   });

@@ -1,6 +1,5 @@
 // `schema.parse(req.params)`: the schema reads each of its keys, and gives the params back converted.
-import type { CallExpression, Expression, ObjectExpression } from 'acorn';
-import { sourceOf } from '../../../inspector/peek';
+import type { CallExpression, Expression, ObjectExpression, Super } from 'acorn';
 import {
   mayValidate,
   type Validation,
@@ -44,6 +43,16 @@ export function noteSchema(result: Value, node: CallExpression, scope: Scope): V
   return result;
 }
 
+/** `['string', 'optional']`, for `z.string().optional()`. What is among the arguments does not count. */
+function methodsCalledIn(node: Expression | Super): string[] {
+  if (node.type !== 'CallExpression') return [];
+  const { callee } = node;
+  const isNamed = callee.type === 'MemberExpression' && !callee.computed;
+  return isNamed && callee.property.type === 'Identifier'
+    ? [...methodsCalledIn(callee.object), callee.property.name]
+    : [''];
+}
+
 function writtenValidation(
   machine: Machine,
   schema: Value,
@@ -51,11 +60,11 @@ function writtenValidation(
 ): Validation | undefined {
   const making = written.get(schema);
   if (!making) return undefined;
-  const { fn, shift } = making.scope.frame;
   const fields = making.shape.properties.flatMap((field) => {
-    if (field.type !== 'Property' || field.computed || field.key.type !== 'Identifier') return [];
-    const source = sourceOf(fn).slice(field.value.start - shift, field.value.end - shift);
-    return [[field.key.name, source] as const];
+    if (field.type !== 'Property' || field.computed) return [];
+    const { key, value } = field;
+    const name = key.type === 'Literal' ? key.value : key.type === 'Identifier' && key.name;
+    return [[String(name), methodsCalledIn(value)] as const];
   });
   const { mark } = machine.recorder;
   const maker = liveValueOf(machine.evaluate(making.callee, making.scope));
