@@ -93,6 +93,41 @@ describe.each([
     expect(await ask(reached, 'GET /t/open')).toBe('200 open');
   });
 
+  test('reads a method in full behind a guard for several transports', async () => {
+    const anywhere = {
+      canActivate: (context) =>
+        Boolean(
+          context.getType() === 'rpc'
+            ? context.switchToRpc().getContext()
+            : context.switchToHttp().getRequest().method,
+        ),
+    };
+    const app = await appOf({ one: [[Get(':id'), UseGuards(anywhere)], Param('id')] });
+    expect(handlersOf(app)).toEqual(['one(id)']);
+    expect(await ask(app, 'GET /t/7')).toBe('200 one 7');
+  });
+
+  test("finds a method that asks for the user, and lacks the others' guard", async () => {
+    class TokenGuard {
+      canActivate(context) {
+        context.switchToHttp().getRequest().user = { id: 'ann' };
+        return true;
+      }
+    }
+    const User = nest.createParamDecorator((key, context) => {
+      const { user } = context.switchToHttp().getRequest();
+      return key ? user?.[key] : user;
+    });
+    const app = await appOf({
+      whole: [[Get('a'), UseGuards(TokenGuard)], User()],
+      one: [[Get('b')], User()],
+    });
+    expect(await ask(app, 'GET /t/a')).toBe('200 whole ann');
+    expect(await ask(app, 'GET /t/b')).toBe('200 one undefined');
+    expect(findingsOf(app)).toEqual(['warning missing-middleware /t/b user']);
+    expect(loud(audit(app))[0].message).toContain('from TokenGuard');
+  });
+
   test("reads guards, defaults and the app's own decorators", async () => {
     const owns = {
       canActivate: (context) => context.switchToHttp().getRequest().params.owner === 'me',

@@ -128,8 +128,22 @@ const OTHERS = {
       '401 Unauthorized',
     ]);
     expect(knownAs('@nestjs/passport', guard.canActivate)).toMatchObject({
-      adds: ['request.user'],
+      adds: ['request.user', 'request.authInfo'],
       answers: 'refusals',
+    });
+  },
+  async '@nestjs/throttler'() {
+    const { ThrottlerGuard } = require('@nestjs/throttler');
+    const getTracker = (req) => req.query.key;
+    const storage = { increment: () => ({ totalHits: 2, isBlocked: true }) };
+    const options = { throttlers: [{ ttl: 1, limit: 1 }], getTracker, setHeaders: false };
+    const guard = new ThrottlerGuard(options, storage, { getAllAndOverride() {} });
+    const http = { getRequest: () => ({ query: { key: 'a' } }), getResponse: () => ({}) };
+    const context = { switchToHttp: () => http, getHandler: () => Object, getClass: () => Object };
+    await expect(guard.canActivate(context)).rejects.toMatchObject({ status: 429 });
+    expect(knownAs('@nestjs/throttler', guard.canActivate, guard)).toMatchObject({
+      answers: 'refusals',
+      hooks: [{ fn: getTracker }],
     });
   },
   async 'http-proxy-middleware'() {

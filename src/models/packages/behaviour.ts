@@ -37,8 +37,8 @@ export interface Views {
   options?: unknown;
 }
 
-/** `holder` is `{ req }`. Under Koa, `request` is the context. */
-export type HookArgument = 'request' | 'response' | 'next' | 'holder' | 'other';
+/** `holder` is `{ req }`, and `execution` is Nest's context. Under Koa, `request` is the context. */
+export type HookArgument = 'request' | 'response' | 'next' | 'holder' | 'execution' | 'other';
 
 /** A function from its options that it calls with the request. */
 export interface Hook {

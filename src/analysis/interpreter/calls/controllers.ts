@@ -50,7 +50,7 @@ const returning = (value: Value): Value => ({
   args: [value],
 });
 
-function executionContext(): Value {
+export function executionContext(): Value {
   const [request, response, other] = [tracked('request'), tracked('response'), returning(UNKNOWN)];
   const http = { getRequest: returning(request), getResponse: returning(response), getNext: other };
   return objectOf({

@@ -20,6 +20,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
+import { executionContext } from './controllers';
 import { noteEntry } from './functions';
 
 function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: Value): void {
@@ -29,6 +30,7 @@ function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: 
     response: tracked('response'),
     next,
     holder: { ...newObject(), members: new Map([['req', request]]) },
+    execution: executionContext(),
     other: UNKNOWN,
   };
   // With no entry around it, a hook is not taken for the handler inside a wrapper.

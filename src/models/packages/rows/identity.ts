@@ -211,15 +211,6 @@ export const IDENTITY: Row[] = [
     configure: authenticate,
   },
   {
-    name: '@nestjs/passport',
-    majors: '7 8 9 10 11',
-    mark: /^(async )?canActivate\(context\)[^]*\bcreatePassportContext\(/,
-    label: 'AuthGuard()',
-    adds: ['request.user'],
-    answers: 'refusals',
-    callsBack: 'never',
-  },
-  {
     name: 'routing-controllers',
     part: 'guard',
     majors: '0.8 0.9 0.10 0.11',
