@@ -78,6 +78,26 @@ function controlled(index, row, expected) {
   return app;
 }
 
+/** nestjs-i18n asks a resolver of its own, and then one of the app's. */
+const resolvingLanguage = (part, type, method, argumentsOf) => async () => {
+  require('reflect-metadata');
+  const i18n = require('nestjs-i18n');
+  const own = { resolve: (context) => context.switchToHttp().getRequest().params.lang };
+  const resolvers = [new i18n.HeaderResolver(['x-lang']), own];
+  const made = new i18n[type]({ skipAsyncHook: true }, resolvers, {}, { get: (one) => one });
+  const req = { headers: {}, params: { lang: 'nl' } };
+  await made[method](...argumentsOf(req));
+  const known = knownAs(`nestjs-i18n ${part}`, made[method], made);
+  expect(req).toMatchObject({ i18nLang: 'nl' });
+  expect(
+    Object.keys(req)
+      .slice(2)
+      .map((key) => `request.${key}`)
+      .sort(),
+  ).toEqual(known.adds.toSorted());
+  expect(known.hooks).toMatchObject([{ fn: own.resolve }]);
+};
+
 /** The rows of functions that are not mounted as middleware. */
 const OTHERS = {
   'on-finished': atTheEnd('on-finished'),
@@ -132,6 +152,20 @@ const OTHERS = {
       answers: 'refusals',
     });
   },
+  'nestjs-i18n middleware': resolvingLanguage('middleware', 'I18nMiddleware', 'use', (req) => [
+    req,
+    {},
+    () => {},
+  ]),
+  'nestjs-i18n interceptor': resolvingLanguage(
+    'interceptor',
+    'I18nLanguageInterceptor',
+    'intercept',
+    (req) => [
+      { getType: () => 'http', switchToHttp: () => ({ getRequest: () => req }) },
+      { handle() {} },
+    ],
+  ),
   async '@nestjs/throttler'() {
     const { ThrottlerGuard } = require('@nestjs/throttler');
     const getTracker = (req) => req.query.key;

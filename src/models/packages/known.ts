@@ -8,10 +8,10 @@ import { dig, type Row } from './row';
 import { BODIES } from './rows/bodies';
 import { IDENTITY } from './rows/identity';
 import { KOA } from './rows/koa';
-import { NEST_GUARDS } from './rows/nest';
+import { NEST_ADD_ONS } from './rows/nest';
 import { TRANSPORT } from './rows/transport';
 
-const BY_STYLE = { express: [...BODIES, ...IDENTITY, ...NEST_GUARDS, ...TRANSPORT], koa: KOA };
+const BY_STYLE = { express: [...BODIES, ...IDENTITY, ...NEST_ADD_ONS, ...TRANSPORT], koa: KOA };
 export const ROWS: readonly Row[] = [...BY_STYLE.express, ...BY_STYLE.koa];
 
 export const PLAIN: Behaviour = {

@@ -1,7 +1,8 @@
-// Nest's guards. They get the execution context, and hand it to much that reads nothing of the request.
+// Nest's guards and interceptors. They get the execution context, and hand it to much that reads nothing of the request.
 import { unbind } from '../../../inspector/closure';
-import { isFn } from '../../../inspector/peek';
+import { isFn, peek } from '../../../inspector/peek';
 import type { Behaviour } from '../behaviour';
+import { originOf } from '../origin';
 import { dig, hooksOf, pick, type Row, type Setup, textOr, valuesOf } from '../row';
 import { hooksOfStrategies, strategiesOf } from './identity';
 
@@ -34,7 +35,25 @@ function throttler({ option }: Setup): Partial<Behaviour> {
   };
 }
 
-export const NEST_GUARDS: Row[] = [
+/** A resolver is an instance, a class, or `{ use: class }`. The package's own read no params. */
+function resolvesLanguage({ option }: Setup): Partial<Behaviour> {
+  const resolves = valuesOf(option('this', 'i18nResolvers')).map((one) => {
+    const resolver = peek(one, 'use') ?? one;
+    return peek(isFn(resolver) ? peek(resolver, 'prototype') : resolver, 'resolve');
+  });
+  return {
+    hooks: hooksOf(resolves, ['execution']).filter(({ fn }) => originOf(fn)?.name !== I18N.name),
+  };
+}
+
+const I18N = {
+  name: 'nestjs-i18n',
+  majors: '9 10',
+  adds: ['request.i18nLang', 'request.i18nService', 'request.i18nContext'],
+  configure: resolvesLanguage,
+} as const;
+
+export const NEST_ADD_ONS: Row[] = [
   {
     name: '@nestjs/passport',
     majors: '7 8 9 10 11',
@@ -51,5 +70,17 @@ export const NEST_GUARDS: Row[] = [
     answers: 'refusals',
     callsBack: 'never',
     configure: throttler,
+  },
+  {
+    ...I18N,
+    part: 'interceptor',
+    mark: /^async intercept\(context, next\)[^]*\bi18nResolvers\b/,
+    callsBack: 'never',
+  },
+  {
+    ...I18N,
+    part: 'middleware',
+    mark: /^async use\(req, res, next\)[^]*\bi18nResolvers\b/,
+    callsBack: 'later',
   },
 ];
