@@ -5,6 +5,7 @@ import { closureOf } from '../inspector/closure';
 import { type Heap, heapWith } from '../inspector/heap';
 import { chainOf, type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../inspector/peek';
 import { standInFor } from '../inspector/stand-in';
+import { childrenOf } from '../inspector/syntax';
 import { unique } from '../base/lists';
 import { positionsIn } from '../base/text/location';
 import { parseFunction } from '../inspector/parse';
@@ -39,12 +40,9 @@ function offsetIn(outer: Fn, arrow: Fn): number | undefined {
   return undefined;
 }
 
-const isNode = (value: unknown): value is AnyNode => typeof peek(value, 'type') === 'string';
-
 /** The nodes around an offset, outermost first. */
 function pathTo(node: AnyNode, offset: number): AnyNode[] {
-  const parts = Object.values(node).flat() as unknown[];
-  const inner = parts.filter(isNode).find(({ start, end }) => start <= offset && offset < end);
+  const inner = childrenOf(node).find(({ start, end }) => start <= offset && offset < end);
   return inner ? [node, ...pathTo(inner, offset)] : [node];
 }
 

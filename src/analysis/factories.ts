@@ -3,6 +3,7 @@ import type { AnyNode, CallExpression } from 'acorn';
 import { closureOf, unbind } from '../inspector/closure';
 import { type Fn, isFn, peek, sourceOf } from '../inspector/peek';
 import { parseFunction } from '../inspector/parse';
+import { isFunctionNode } from '../inspector/syntax';
 
 /** One way in which a factory comes by its result. */
 export type Product =
@@ -14,7 +15,6 @@ export type Product =
   | { kind: 'method'; name: string };
 
 const DEEPEST = 3;
-const isFunction = ({ type }: AnyNode): boolean => type.includes('Function');
 
 /** Whether `inner` was defined by the source of `outer`. */
 export function isWrittenIn(inner: Fn, outer: Fn): boolean {
@@ -51,7 +51,7 @@ function productsOfCall(node: CallExpression, owner: Fn, depth: number): Product
   if (isMethod && name === 'bind') return productsIn(callee.object, owner, depth);
   // What is given a function only wraps it, and wraps handlers that are no guards as well.
   const wrapped = args.flatMap((arg) => productsIn(arg, owner, depth));
-  if (wrapped.length > 0 || args.some(isFunction)) return wrapped;
+  if (wrapped.length > 0 || args.some(isFunctionNode)) return wrapped;
   const delegate = valueOf(callee, owner);
   const isNarrowed = args.some(({ type }) => type === 'Literal');
   const delegated = isFn(delegate) && depth < DEEPEST ? productsOf(delegate, depth + 1) : [];

@@ -3,7 +3,7 @@ import { inspecting } from '../inspector/session';
 import { cached, once } from '../base/cache';
 import { registry } from '../base/registry';
 import type { Setting } from './surroundings';
-import { type Calling, emptySummary, type Summary, type SummaryOptions } from './summary';
+import { type Calling, type Summary, summaryThatOnly, type SummaryOptions } from './summary';
 
 type Interpreter = typeof import('./interpreter/interpret');
 let interpreter: Interpreter | undefined;
@@ -12,12 +12,9 @@ let interpreter: Interpreter | undefined;
 function ownSummary(fn: Fn): Summary | undefined {
   const naming = registry.namings.get(fn);
   if (!naming && !registry.middleware.has(fn)) return undefined;
-  const writes = naming ? Object.keys(naming.defaults) : [];
-  if (writes.length === 0) return PASSES_ON;
-  return { ...PASSES_ON, writes };
+  const writes = Object.keys(naming?.defaults ?? {});
+  return { ...summaryThatOnly('passes-on', fn), writes };
 }
-
-const PASSES_ON: Summary = { ...emptySummary(), next: { ...emptySummary().next, plain: true } };
 
 /** One way of reading, with what it has given so far. */
 class Question {
@@ -42,9 +39,7 @@ export class Summarizer {
   /** Known once the whole app has been read. */
   setting?: Setting;
 
-  constructor(
-    private readonly app: Pick<SummaryOptions, 'style' | 'routerOf' | 'isApp' | 'effectOf'>,
-  ) {}
+  constructor(private readonly app: Pick<SummaryOptions, 'model' | 'routerOf' | 'isApp'>) {}
 
   private readonly surroundings = once(() => {
     const { surroundingsOf } = require('./surroundings') as typeof import('./surroundings');
@@ -78,7 +73,7 @@ export class Summarizer {
 
   /** For finding the routers that a middleware hides. */
   uncover(fn: Fn): Summary {
-    return this.app.style === 'koa'
+    return this.app.model.style === 'koa'
       ? this.question('uncover', () => ({ uncovering: true })).ask(fn)
       : this.summaryAlone(fn);
   }

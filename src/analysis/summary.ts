@@ -1,32 +1,18 @@
 // What the analysis learns about one handler. These are facts only; the rules decide what they mean.
 import type { Fn } from '../inspector/peek';
 import type { KnownPackage } from '../models/packages/behaviour';
-import type { Spelling } from '../base/text/holes';
+import type { FrameworkModel, Role, Style } from '../models/frameworks/model';
+import type { Access, Argument, Given } from './access';
+import { pathWith } from './code-paths/code-path';
+import type { CodePaths } from './code-paths/walk';
+import { actionEvent } from './events';
+import { type Outcome, outcomesOn } from './outcomes';
 import type { Primitive, Site } from './site';
-import type { EffectOf, Flow } from './ways/flow';
-
-export type Style = 'express' | 'koa';
 
 /** How the framework calls a function. */
 export type Calling = 'request' | 'error' | 'param';
 
-/**
- * The things that the analysis follows. `raw` is Node's request under Koa, `absent` is a declared parameter that
- * the framework never fills, and `self` is the `this` that it never gives.
- */
-export type Role =
-  | 'request'
-  | 'response'
-  | 'context'
-  | 'next'
-  | 'params'
-  | 'locals'
-  | 'error'
-  | 'raw'
-  | 'absent'
-  | 'self';
-
-export type { Primitive, Site };
+export type { Access, Argument, Given, Primitive, Role, Site, Style };
 
 export interface Use {
   how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'typed';
@@ -47,40 +33,10 @@ export interface Read {
   /** The value is compared or validated in some way, which may amount to a check. */
   vetted: boolean;
   /** Unread code has had the request by then, and may have filled or converted the value. */
-  afterLoss: boolean;
+  afterEscape: boolean;
+  /** The handler itself has not set the param by then. */
+  isBeforeWrite: boolean;
   uses: Use[];
-}
-
-/** A value that a view gets. `data` is not known, but is no function. */
-export type Given = { is: 'known'; value: unknown } | { is: 'data' | 'unknown' };
-
-export interface Argument {
-  /** The literals that it may be. */
-  values: Primitive[];
-  /** It is certainly one of `values`. */
-  exact: boolean;
-  /** The keys of an object literal, where all are known. */
-  keys?: string[];
-  /** Of a redirect's target or a view's name: the texts that it may be, with their holes. */
-  spellings?: Spelling[];
-  /** Of the values that a view is rendered with. */
-  members?: Map<string, Given>;
-  /** It is the function that a render calls back. */
-  isCallback?: boolean;
-  /** Of a value that is put among the locals. */
-  given?: Given;
-}
-
-/** One thing done to a followed value. `on` is a role, or a role and a member: `request.query`. */
-export interface Access {
-  on: string;
-  /** Empty where the value itself is called or tested, or the key that is read or set is not known. */
-  key: string;
-  how: 'get' | 'set' | 'define' | 'call' | 'test';
-  args: readonly Argument[];
-  site: Site;
-  sure: boolean;
-  conditional: boolean;
 }
 
 /** A live function that was handed the request itself. */
@@ -120,6 +76,17 @@ export interface Addition {
   value: object;
 }
 
+/** The request, or its params, went to code that was not read. */
+export interface Escape {
+  site: Site;
+  /** For people. */
+  why: string;
+  /** It was put where other code finds it later. */
+  isKept: boolean;
+  /** The callee that got it, as the source spells it. */
+  callee: string;
+}
+
 /** What only the rest of the app can tell of a handler. A member is spelled `request.flash`. */
 export interface Surroundings {
   ownerOf(arrow: Fn): object | undefined;
@@ -136,9 +103,8 @@ export interface Registration {
   conditional: boolean;
 }
 
-export interface Summary {
-  /** What its ways are made from. There is none where the function was not read. */
-  flow?: Flow;
+export interface Summary extends CodePaths {
+  outcomes: readonly Outcome[];
   registrations?: Registration[];
   reads: Read[];
   /** The params are used whole, or by a key that is not known. */
@@ -146,14 +112,18 @@ export interface Summary {
   writes: string[];
   writesAny: boolean;
   accesses: Access[];
-  /** What it may call `next` with: nothing, 'route', 'router' or an error. Under Koa, it may catch what that throws. */
-  next: { plain: boolean; route: boolean; router: boolean; error: boolean; caught: boolean };
+  /** It catches what the promise of `next()` rejects with. */
+  catchesNext: boolean;
+  /** It gives a variable a constant, or counts one up, as code does that steers itself. */
+  setsFlag: boolean;
+  /** The first sure read of each name that the function does not declare. */
+  freeNames: { name: string; site: Site }[];
   /** The calls of `next()` whose promise nobody waits for. */
   dropped: Site[];
   /** What reached code that could not be read. Anything may have been done to it there. */
   escaped: { request: boolean; params: boolean; response: boolean; next: boolean };
-  /** Where the request or its params were first lost, and why. */
-  unread?: { site: Site; why: string };
+  /** Where that first happened to the request or its params. */
+  unread?: Escape;
   entries: Entry[];
   handovers: Handover[];
   /**
@@ -165,8 +135,8 @@ export interface Summary {
   standsFor?: KnownPackage;
   /** A decorator framework or a container calls the app's function, and catches what it throws. */
   isDispatched?: boolean;
-  /** A call that looks as if it fills the params, as `defaults(req.params, ...)` does. */
-  mayFillParams?: Site;
+  /** The calls that look as if they fill one param or any, as `defaults(req.params, ...)` does. */
+  fillings: { site: Site; name: string | undefined }[];
   additions: Addition[];
   /** It was read without its surroundings, and they might have told more. */
   wantsSurroundings?: boolean;
@@ -177,12 +147,11 @@ export interface Summary {
 }
 
 export interface SummaryOptions {
-  style: Style;
+  model: FrameworkModel;
   calling: Calling;
   /** The router or app that a call hands the request to, if it is one. Only `frameworks/` knows their shapes. */
   routerOf(callee: unknown): object | undefined;
   isApp(value: unknown): boolean;
-  effectOf: EffectOf;
   surroundings?: Surroundings;
   /** Stop at Koa mounts and lists of middleware too, to list what is in them. */
   uncovering?: boolean;
@@ -191,19 +160,31 @@ export interface SummaryOptions {
 }
 
 export const emptySummary = (): Summary => ({
-  flow: undefined,
+  outcomes: [],
+  codePaths: [],
+  unheard: [],
+  isPartial: false,
   reads: [],
   readsAll: false,
   writes: [],
   writesAny: false,
   accesses: [],
-  next: { plain: false, route: false, router: false, error: false, caught: false },
+  catchesNext: false,
+  setsFlag: false,
+  freeNames: [],
   dropped: [],
   escaped: { request: false, params: false, response: false, next: false },
   entries: [],
   handovers: [],
   packages: [],
+  fillings: [],
   additions: [],
   returnsFunction: false,
   isGenerator: false,
 });
+
+/** For a function that is not interpreted. */
+export function summaryThatOnly(does: 'passes-on' | 'escapes', fn: Fn): Summary {
+  const path = pathWith([actionEvent(does, '', { fn })]);
+  return { ...emptySummary(), codePaths: [path], outcomes: outcomesOn(path, { fn }, false, false) };
+}

@@ -6,8 +6,8 @@ import type { UnmetRequirement } from './queries/members/unmet';
 import { keyOf, roleOf } from './queries/members/requirements';
 import type { Spellings } from '../routes/frameworks/framework';
 import type { Site } from '../analysis/summary';
-import { testTextAt } from '../analysis/ways/test-text';
-import type { Turn } from '../analysis/ways/way';
+import { testTextAt } from '../analysis/nodes';
+import type { Branch } from '../analysis/code-paths/code-path';
 import type { Member } from '../models/packages/behaviour';
 import { givenName } from '../routes/table/given-names';
 import type { Placement } from '../routes/table/placements';
@@ -31,10 +31,10 @@ export interface Words {
   symptom: (unmet: UnmetRequirement) => string;
   /** A sentence to append, on the other placements that have the same gap, or nothing. */
   alsoBroken: (allUnmet: readonly UnmetRequirement[]) => string;
-  /** ` when !user is true`, or nothing where a way has no branch or its test is too long. */
-  when: (turn: Turn | undefined) => string;
+  /** ` when !user is true`, or nothing where a path has no branch or its test is too long. */
+  when: (branch: Branch | undefined) => string;
   /** The branch that leads to a problem, as a related place. */
-  branch: (turn: Turn | undefined) => { message: string; at: Site }[];
+  branch: (branch: Branch | undefined) => { message: string; at: Site }[];
   /** A related place that is a placement's handler. */
   pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
 }
@@ -85,7 +85,7 @@ function alsoBroken(allUnmet: readonly UnmetRequirement[]): string {
   return allUnmet.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
 }
 
-const BRANCHES: Record<Turn['side'], string> = {
+const BRANCHES: Record<Branch['side'], string> = {
   true: 'it happens where this test is true',
   false: 'it happens where this test is false',
   case: 'it happens in this case',
@@ -94,10 +94,11 @@ const BRANCHES: Record<Turn['side'], string> = {
   'no round': 'it happens where no round of this loop answers',
 };
 
-function when(turn: Turn | undefined): string {
-  if (turn?.side === 'catch') return ' after an error';
-  const test = turn?.side === 'true' || turn?.side === 'false' ? testTextAt(turn.at) : undefined;
-  return test === undefined ? '' : ` when \`${test}\` is ${turn?.side}`;
+function when(branch: Branch | undefined): string {
+  if (branch?.side === 'catch') return ' after an error';
+  const test =
+    branch?.side === 'true' || branch?.side === 'false' ? testTextAt(branch.at) : undefined;
+  return test === undefined ? '' : ` when \`${test}\` is ${branch?.side}`;
 }
 
 export function wordsFor(app: AuditedApp): Words {
@@ -115,7 +116,7 @@ export function wordsFor(app: AuditedApp): Words {
     symptom: (unmet) => symptomOf(unmet, spell(unmet.requirement.member)),
     alsoBroken,
     when,
-    branch: (turn) => (turn ? [{ message: BRANCHES[turn.side], at: turn.at }] : []),
+    branch: (branch) => (branch ? [{ message: BRANCHES[branch.side], at: branch.at }] : []),
     pointAt: (placement, message) => ({ message, at: app.siteOf(placement) }),
   };
 }

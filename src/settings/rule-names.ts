@@ -32,6 +32,7 @@ export const RULE_NAMES = [
   'unhandled-rejection',
   'unbound-this',
   'late-registration',
+  'undeclared-name',
 ] as const;
 
 export type RuleName = (typeof RULE_NAMES)[number];

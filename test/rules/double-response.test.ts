@@ -463,3 +463,68 @@ mistake(
       .get('/a', (req, res) => res.sendStatus(500).json({}))
       .use((error, req, res, _next) => res.end()),
 );
+
+mistake('a second writeHead()', ONE, 'GET /a => 200', /Cannot write headers/, ({ app }) => {
+  app.get('/a', (req, res) => {
+    if (req.query.bad) res.writeHead(400);
+    res.writeHead(200).end();
+  });
+});
+
+mistake('end() with data after the reply', ONE, 'GET /a => 200', /write after end/, ({ app }) => {
+  app.get('/a', (req, res) => {
+    res.on('error', () => {}).json({});
+    res.end('done');
+  });
+});
+
+mistake('next() twice', KOA, 'GET /a => 500', /called multiple times/, ({ app, router }) => {
+  app.silent = true;
+  app.use(async (ctx, next) => {
+    if (!ctx.query.skip) await next();
+    await next();
+  });
+  router.get('/a', koaHello);
+});
+
+mistake(
+  'next() beside a reply that is still to come',
+  ONE,
+  'GET /a => 404',
+  /its own 404/,
+  ({ app }) => {
+    const slowly = () => new Promise((done) => setTimeout(done, 30));
+    app.get('/a', (req, res, next) => {
+      slowly()
+        .then(() => res.send('late'))
+        .catch(() => {});
+      next();
+    });
+  },
+);
+
+mistake(
+  'a shared handler on the route where it harms',
+  ONE,
+  'GET /b => 200',
+  /hello answers too/,
+  ({ app }) => {
+    const greet = (req, res, next) => {
+      res.send('hi');
+      next();
+    };
+    app.get('/a', greet, () => {});
+    app.get('/b', greet, hello);
+    app.use(late);
+  },
+);
+
+mistake('a second write in a helper', ONE, 'GET /a => 400', /Return after the first/, ({ app }) => {
+  const stamp = (res) => void res.cookie('seen', 'yes');
+  app.get('/a', (req, res) => {
+    if (!req.query.ticket) res.sendStatus(400);
+    stamp(res);
+    res.end();
+  });
+  app.use(late);
+});

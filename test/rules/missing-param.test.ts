@@ -236,3 +236,82 @@ on(EXPRESS, "Node's printers lose nothing of the request", ({ app }) => {
   app.get('/:key', (req, res) => res.send(inspect(req) + format('%o', req) + req.params.id));
   expect(audit(app)).toMatchObject([{ rule: 'missing-param', severity: 'error' }]);
 });
+
+mistake(
+  'a read before the line that sets it',
+  EXPRESS_5,
+  'GET /rows/7 => 200 [null]',
+  /params\.id/,
+  ({ app }) => {
+    app.get('/rows/:row', (req, res) => {
+      const ids = [req.params.id];
+      req.params.id = req.params.row;
+      res.json(ids);
+    });
+  },
+);
+
+mistake(
+  'an optional read whose twin route has the name',
+  EXPRESS_5,
+  'POST /pads/a => 200 none',
+  /params\.name/,
+  ({ app }) => {
+    const save = (req, res) => res.set('x-from', req.originalUrl).send(req.params.name ?? 'none');
+    app.put('/pads/:name', save).post('/pads/:label', save);
+  },
+);
+
+mistake(
+  'what the loader of another capture sets',
+  KOA,
+  'GET /b/7 => 200 [null]',
+  /Call the capture :hull/,
+  ({ router }) => {
+    router.param('hull', (hull, ctx, next) => {
+      ctx.params.ferry = { hull };
+      return next();
+    });
+    const show = (ctx) => void (ctx.body = [ctx.params.ferry]);
+    router.get('/b/:hull/crew', show).get('/b/:boat', show);
+  },
+);
+
+fine('a pick between two names', EXPRESS_5, 'GET /docks/2/7 => 200', ({ app }) => {
+  const open = (req, res, next) => {
+    res.locals.dock = 'dockId' in req.params ? req.params.dockId : req.params.id;
+    next();
+  };
+  app.get('/docks/:id', open, (req, res) => res.end());
+  app.get('/docks/:dockId/:_slot', open, (req, res) => res.end());
+});
+
+fine(
+  'a copy of the params that gets more keys',
+  EXPRESS_5,
+  'GET /docs/a => 200 a en',
+  ({ app }) => {
+    const usual = { lang: 'en' };
+    app.get('/docs/:page', (req, res) => {
+      const all = { ...req.params };
+      for (const key of Object.keys(usual)) all[key] = usual[key];
+      res.send(`${all.page} ${all.lang}`);
+    });
+  },
+);
+
+fine(
+  'a read that the rights of this route rule out',
+  EXPRESS_5,
+  'GET /sums/1 => 302',
+  ({ app }) => {
+    const needs =
+      (...rights) =>
+      (req, res, next) => {
+        if (rights.some((right) => ['edit'].includes(right))) res.locals.flag = req.params.flagName;
+        next();
+      };
+    app.put('/flags/:flagName', needs('edit'), (req, res) => res.end());
+    app.get('/sums/:name', needs('view'), (req, res) => res.redirect('https://example.com/'));
+  },
+);

@@ -384,3 +384,44 @@ fine('a state machine that sends the result', ONE_KOA, 'GET /a => 200 made', ({ 
   );
   new Function('app', 'router', outputText)(app, router);
 });
+
+fine('a catch for the work after the reply', ONE, 'GET /a => 200', ({ app }) => {
+  app.get('/a', async (req, res) => {
+    try {
+      req.socket.setKeepAlive(true);
+      res.json('started');
+      await store.find();
+    } catch (error) {
+      store.lastError = error;
+    }
+  });
+});
+
+fine(
+  'a field that is set to one of the values that are answered',
+  ONE,
+  'GET /a?by=odd => 200',
+  ({ app }) => {
+    app.get('/a', (req, res) => {
+      const { query } = req;
+      query.by = query.by === 'name' ? 'name' : 'date';
+      if (query.by === 'name') res.send('names');
+      else if (query.by === 'date') res.send('dates');
+    });
+  },
+);
+
+fine('the awaited forEach of a stream', ONE, 'GET /a => 422', ({ app }) => {
+  app.get('/a', async (req, res) => {
+    try {
+      const rows = Readable.from([1]);
+      await rows.forEach(async () => {
+        if (await store.find()) throw new Error('taken');
+        throw new Error('absent');
+      });
+      res.end();
+    } catch {
+      res.sendStatus(422);
+    }
+  });
+});

@@ -117,3 +117,63 @@ hint(
     });
   },
 );
+
+const loadDraft = async (id) => {
+  if (id !== '1') throw new Error('no draft');
+  return id;
+};
+
+on(
+  [...EXPRESS_4, ...EXPRESS_5],
+  "finds a chain with no catch for the app's own throw",
+  ({ app }) => {
+    app.get('/first', (req, res) => void loadDraft(req.query.id).then((draft) => res.json(draft)));
+    app.get('/inside', (req, res) => {
+      store
+        .find()
+        .then((id) => loadDraft(id))
+        .then((draft) => res.json(draft));
+    });
+    app.get('/named', (req, res) => {
+      store
+        .find()
+        .then(loadDraft)
+        .then((draft) => res.json(draft));
+    });
+    app.get(
+      '/caught',
+      (req, res, next) => void loadDraft(1).then((draft) => res.json(draft), next),
+    );
+    app.get('/safe', (req, res) => void store.find().then((row) => res.json(row)));
+    expect(loud(audit(app)).map(({ route, message }) => [route.path, message])).toEqual(
+      ['/first', '/inside', '/named'].map((path) => [
+        path,
+        expect.stringMatching(/what loadDraft throws/),
+      ]),
+    );
+  },
+);
+
+on(EXPRESS_4, 'finds findById() of a capture that nothing checks', ({ app }) => {
+  // Of a Mongoose model, only the type of its ids is looked at.
+  const modelWith = (instance) => ({
+    schema: { paths: { _id: { instance } } },
+    findById: store.find,
+  });
+  const [Boat, Tag] = [modelWith('ObjectId'), modelWith('String')];
+  const checkId = (req, res, next) => (req.params.id.length === 24 ? next() : res.sendStatus(404));
+  app.get('/boats/:id', async (req, res) => res.json(await Boat.findById(req.params.id).lean()));
+  app.get('/tags/:id', async (req, res) => res.json(await Tag.findById(req.params.id)));
+  app.get('/checked/:id', checkId, async (req, res) =>
+    res.json(await Boat.findById(req.params.id)),
+  );
+  app.get('/fixed/:id([0-9a-f]{24})', async (req, res) =>
+    res.send(await Boat.findById(req.params.id)),
+  );
+  expect(loud(audit(app)).map(({ route, message }) => [route.path, message])).toEqual([
+    [
+      '/boats/:id',
+      expect.stringMatching(/findById\(req\.params\.id\), which fails for any malformed id/),
+    ],
+  ]);
+});

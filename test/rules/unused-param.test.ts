@@ -179,3 +179,13 @@ fine("a capture that a logger's own format reads", EXPRESS, 'GET /books/3 => 200
   app.use(require('morgan')((tokens, req) => req.params.book, { stream: { write() {} } }));
   app.get('/books/:book', hello);
 });
+
+for (const path of ['/shop/:words/:id', '/shop/:id/of/:slug'])
+  hint(
+    `words for people in ${path}`,
+    EXPRESS_5,
+    `GET ${path.replace(/:\w+/g, '2')} => 200 2`,
+    ({ app }) => {
+      app.get(path, (req, res) => res.send(req.params.id));
+    },
+  );

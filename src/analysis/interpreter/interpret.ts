@@ -2,18 +2,21 @@
 import type { Node } from 'acorn';
 import type { Fn } from '../../inspector/peek';
 import { LIMITS } from '../../base/errors/limits';
-import { doesWork } from '../questions';
+import { codePathsOf } from '../code-paths/walk';
+import { outcomesOn } from '../outcomes';
+import { Terms } from '../terms/term';
 import {
+  type Access,
   type Calling,
   emptySummary,
   type Style,
   type Summary,
   type SummaryOptions,
+  summaryThatOnly,
 } from '../summary';
 import { call } from './calls/calls';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from './objects/escape';
 import { type At, callAt, changed, type Machine, Overrun } from './state/machine';
-import { markEscaped } from './state/accesses';
 import { Recorder } from './state/recorder';
 import {
   enabled,
@@ -44,7 +47,7 @@ function machineFor(options: SummaryOptions): Machine {
   const machine: Machine = {
     options,
     summary: emptySummary(),
-    recorder: new Recorder(),
+    recorder: new Recorder(new Terms(options.model.aliases)),
     mode: { conditional: false, disabled: false, later: false, truthy: [] },
     steps: 0,
     followUntil: LIMITS.steps,
@@ -52,7 +55,9 @@ function machineFor(options: SummaryOptions): Machine {
     forcing: 0,
     active: [],
     closures: [],
+    journal: [],
     pending: [],
+    paramTests: 0,
     testing: false,
     captureDepth: 0,
     inExecutor: false,
@@ -78,6 +83,9 @@ function isMiddleware(value: Value): boolean {
   );
 }
 
+const doesWork = ({ sure, sends, on, key, how }: Access): boolean =>
+  sure && (sends !== undefined || (on === 'next' && how === 'call' && key === ''));
+
 function run(machine: Machine, fn: Fn): void {
   const { summary, options } = machine;
   const frame = {
@@ -95,7 +103,7 @@ function run(machine: Machine, fn: Fn): void {
   const result = call(
     machine,
     { kind: 'constant', value: fn },
-    callAt(at, tracked('self'), argumentsFor(options.style, options.calling)),
+    callAt(at, tracked('self'), argumentsFor(options.model.style, options.calling)),
   );
   // What a handler returns matters only if it did nothing else.
   summary.returnsFunction = !summary.accesses.some(doesWork) && isMiddleware(result);
@@ -116,7 +124,12 @@ function run(machine: Machine, fn: Fn): void {
   summary.readsAll ||=
     summary.reads.length === 0 &&
     summary.accesses.some(({ on, how }) => on === 'params' && how === 'test');
-  summary.flow = machine.recorder.finish();
+  summary.setsFlag = machine.recorder.flags.size > 0;
+  const { catchesRejections, repliesAfterChain } = options.model;
+  Object.assign(summary, codePathsOf(machine.recorder.finish(), { fn }, catchesRejections));
+  summary.outcomes = summary.codePaths.flatMap((path) =>
+    outcomesOn(path, { fn }, repliesAfterChain, summary.escaped.next),
+  );
   summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
@@ -127,13 +140,15 @@ export function interpret(fn: Fn, options: SummaryOptions): Summary {
     return machine.summary;
   } catch (error) {
     // Half a summary could miss the check that makes a read safe, so none of it is kept.
-    const summary = emptySummary();
     const why =
       error instanceof Overrun || error instanceof RangeError
         ? 'it is too large or too deep to read'
         : 'the analysis failed on it';
-    for (const role of ['context', 'params', 'next'] as const)
-      markEscaped({ summary, recorder: machine.recorder }, role, { fn }, why);
-    return { ...summary, handovers: machine.summary.handovers };
+    return {
+      ...summaryThatOnly('escapes', fn),
+      escaped: { request: true, params: true, response: true, next: true },
+      unread: { site: { fn }, why, isKept: false, callee: '' },
+      handovers: machine.summary.handovers,
+    };
   }
 }

@@ -34,6 +34,7 @@ const RULE_FILES: Record<RuleName, () => unknown> = {
   'late-write': (): unknown => require('../rules/late-write'),
   'unhandled-rejection': (): unknown => require('../rules/unhandled-rejection'),
   'unbound-this': (): unknown => require('../rules/unbound-this'),
+  'undeclared-name': (): unknown => require('../rules/undeclared-name'),
   'late-registration': (): unknown => require('../rules/late-registration'),
 };
 

@@ -1,5 +1,5 @@
 import { doubtfulIf } from '../evidence';
-import { firmestAtEach, isAuthorsCode } from '../queries/ways/ways';
+import { firmestAtEach, isAuthorsCode } from '../queries/handlers/judged';
 import type { Registration, Site } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
@@ -16,13 +16,12 @@ export const rule: Rule<LateRegistration> = {
 
   *check(app) {
     for (const [handler, placement] of app.handlers()) {
-      const { registrations = [], flow } = app.summaryOf(handler);
+      const { registrations = [], setsFlag } = app.summaryOf(handler);
       const problems = registrations
         .filter(({ site }) => isAuthorsCode(site))
         .map((registration) => {
           // An app that sets itself up at its first request tests and sets a flag.
-          const mayRunOnce =
-            registration.conditional && (placement.kind === 'use' || flow?.flags !== undefined);
+          const mayRunOnce = registration.conditional && (placement.kind === 'use' || setsFlag);
           const evidence = doubtfulIf(mayRunOnce, 'it may be meant to run once, on need');
           return { placement, at: registration.site, registration, evidence };
         });

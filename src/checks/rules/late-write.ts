@@ -3,8 +3,8 @@ import {
   bodiesSetAfterChain,
   type LateWrite,
   sessionChangesAfterReply,
-} from '../queries/ways/late-writes';
-import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
+} from './late-write/late-writes';
+import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/handlers/judged';
 import type { Site } from '../../analysis/summary';
 import type { Problem, Rule } from '../rule';
 
@@ -41,7 +41,7 @@ export const rule: Rule<Late> = {
   },
 
   related: ({ write, reply }, words) => [
-    ...words.branch(write.turn),
+    ...words.branch(write.branch),
     ...(reply ? [{ message: 'the reply is sent here', at: reply.at }] : []),
   ],
 };

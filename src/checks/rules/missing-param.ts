@@ -2,6 +2,7 @@ import type { AuditedApp } from '../audited-app';
 import { doubtfulIf, presumed, SHOWN, weakest } from '../evidence';
 import { isLeftByEarlierLayer, nothingWrites } from '../queries/params/filling';
 import { firstVisible } from '../queries/params/given';
+import { loaderMissedBy } from '../queries/params/loaders';
 import {
   careTakenOver,
   isGivenOnAnotherRoute,
@@ -9,7 +10,7 @@ import {
   uncapturedReads,
 } from '../queries/params/reads';
 import { readsOf, renameFor } from './missing-param/fix';
-import { signsOfRename } from './missing-param/renames';
+import { hasTwinWith, signsOfRename } from './missing-param/renames';
 import type { Site } from '../../analysis/summary';
 import { isNumbered } from '../../routes/patterns/compiled';
 import {
@@ -28,6 +29,7 @@ type Cause =
   | { is: 'mount-not-merged'; mount: string | undefined }
   | { is: 'capture-not-in-params' }
   | { is: 'default-too-late' }
+  | { is: 'loader-missed'; capture: string; loader: string }
   | { is: 'not-captured'; given: string[]; meant: string | undefined };
 
 interface MissingParam extends Problem {
@@ -40,6 +42,7 @@ interface MissingParam extends Problem {
 }
 
 function causeOf(
+  app: AuditedApp,
   placement: Placement,
   name: string,
   given: PathCapture[],
@@ -52,6 +55,11 @@ function causeOf(
   if (hidden) return { is: 'capture-not-in-params' };
   if (placement.kind === 'route' && Object.hasOwn(labelOf(placement).defaults, name))
     return { is: 'default-too-late' };
+  for (const capture of spare) {
+    const loader = placement.kind === 'route' ? loaderMissedBy(app, placement, capture) : undefined;
+    if (loader?.loaded.has(`params.${name}`))
+      return { is: 'loader-missed', capture: capture.name, loader: loader.name };
+  }
   const names = given.map((capture) => capture.name);
   const spareNames = spare.map((capture) => capture.name);
   const wildcard = isNumbered(name) ? given.find((capture) => capture.wildcard) : undefined;
@@ -81,10 +89,13 @@ function judge(
 
   // A check that the value is there excuses the read, unless the rename would show nowhere else.
   const care = isChecked ? 'checked' : careTakenOver(app, handler, name);
-  const wouldGoUnseen = (): boolean => isRouteHandler && rename.escapesNotice && !isShared();
+  const wouldGoUnseen = (): boolean =>
+    isRouteHandler &&
+    rename.escapesNotice &&
+    (!isShared() || hasTwinWith(app, placement, name, rename.spare));
   if (care === 'checked' && !wouldGoUnseen()) return undefined;
 
-  const cause = causeOf(placement, name, given, rename.spare);
+  const cause = causeOf(app, placement, name, given, rename.spare);
   const isInPath = cause.is === 'mount-not-merged' || cause.is === 'capture-not-in-params';
   const mayBeOptional = care === 'compared' && !rename.looksRenamed && !isInPath;
   const evidence = weakest(
@@ -129,6 +140,8 @@ export const rule: Rule<MissingParam> = {
         return `${reads}, but the router puts no capture of this layer there, ${effect}. ${isMiddleware ? 'Give use() the path.' : `Read ${framework.captures}.`}`;
       case 'default-too-late':
         return `${reads}, but its default is bound on a mount or after this handler, so it is undefined here. Put named() with that default first on the route.`;
+      case 'loader-missed':
+        return `${reads}, which the param() callback for :${cause.loader} sets, but this path captures :${cause.capture}, ${effect}. Call the capture :${cause.loader}.`;
       case 'not-captured': {
         const { given, meant } = cause;
         if (isMiddleware && given.length === 0)

@@ -1,18 +1,32 @@
 import type { AuditedApp } from '../audited-app';
-import { type Rejection, uncaughtRejections } from '../queries/ways/rejections';
-import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/ways/ways';
+import { type Rejection, uncaughtRejections } from './unhandled-rejection/rejections';
+import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/handlers/judged';
 import { counted } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
+import type { Words } from '../words';
 
 type Unhandled = Problem & Rejection;
 
 function* unhandled(app: AuditedApp): Generator<Unhandled> {
   for (const [handler, placement] of judgedHandlers(app)) {
-    const rejections = uncaughtRejections(app, handler);
+    const rejections = uncaughtRejections(app, placement, handler);
     // One try around the handler mends all of them, and a throw is the surest.
     const rejection = rejections.find(({ evidence }) => evidence.kind === 'shown') ?? rejections[0];
     if (!rejection || !isAuthorsCode(rejection.at)) continue;
     yield { placement, ...rejection };
+  }
+}
+
+function deedOf({ cause, branch }: Unhandled, words: Words): string {
+  switch (cause.by) {
+    case 'throw':
+      return `throws${words.when(branch)}`;
+    case 'await':
+      return 'awaits with no catch around it';
+    case 'helper':
+      return `has no catch for what ${words.handler(cause.throwsAt.fn, 'a helper')} throws`;
+    case 'id':
+      return `has no catch for ${cause.method}(${words.param(cause.param)}), which fails for any malformed id`;
   }
 }
 
@@ -24,8 +38,9 @@ export const rule: Rule<Unhandled> = {
 
   check: (app) => firmestAtEach(unhandled(app)),
 
-  explain({ at, by, turn, isDropped }, words) {
-    const deed = by === 'throw' ? `throws${words.when(turn)}` : 'awaits with no catch around it';
+  explain(problem, words) {
+    const { at, isDropped } = problem;
+    const deed = deedOf(problem, words);
     const cause = isDropped
       ? 'nothing waits for that promise'
       : `${words.framework.version} ignores a handler's promise`;
@@ -35,10 +50,13 @@ export const rule: Rule<Unhandled> = {
     return `${words.handler(at.fn)} ${deed}, and ${cause}, so no error handler sees the error: the request hangs, and Node exits on the unhandled rejection. ${fix}`;
   },
 
-  related: ({ by, turn }, words) => (by === 'throw' ? words.branch(turn) : []),
+  related({ cause, branch }, words) {
+    if (cause.by === 'helper') return [{ message: 'it throws here', at: cause.throwsAt }];
+    return cause.by === 'throw' ? words.branch(branch) : [];
+  },
 
   notes(problems) {
-    const count = problems.filter(({ by }) => by !== 'throw').length;
+    const count = problems.filter(({ cause }) => cause.by === 'await').length;
     if (count === 0) return [];
     return [
       `Nothing catches a failed await in ${counted(count, 'async handler')}, so one failure there ends the process. Each has an unhandled-rejection hint.`,

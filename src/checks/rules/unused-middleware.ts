@@ -1,7 +1,7 @@
+import { mayPassOn, mayRespond } from '../../analysis/outcomes';
 import { groupBy } from '../../base/lists';
 import { type Unreached, unreachedIn } from './unused-middleware/unreached';
 import { unmetRequirementsIn } from '../queries/members/unmet';
-import { answers, mayPassOn } from '../../analysis/questions';
 import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 
@@ -46,7 +46,7 @@ export const rule: Rule<Unused> = {
         first.why === 'after-catch-all' &&
         app.routes.some((route) => route.order > first.earlier.order && isExplained(route));
       if ((earlier && isExplained(earlier)) || alsoHidesRoutes) continue;
-      const { placement, fn } = (all.find(({ step }) => answers(step.summary)) ?? first).step;
+      const { placement, fn } = (all.find(({ step }) => mayRespond(step.summary)) ?? first).step;
       yield { first, all, placement, at: app.siteOfHandler(fn), evidence: first.evidence };
     }
   },

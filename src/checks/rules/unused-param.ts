@@ -2,9 +2,10 @@ import { groupBy } from '../../base/lists';
 import type { AuditedApp } from '../audited-app';
 import { doubtfulIf, weakest } from '../evidence';
 import { evidenceOfNoUse, fullUseOf, passesOn, sharedMountOf } from '../queries/params/capture-use';
-import { loaderMissedBy, type MissedLoader } from './unused-param/loaders';
+import { loaderMissedBy, type MissedLoader } from '../queries/params/loaders';
 import { isGivenOnAnotherRoute, isReadWithoutCaptures, readsParam } from '../queries/params/reads';
-import { isAnswer, isResponse, statusesOf } from '../../analysis/questions';
+import { always, areErrorStatuses } from '../../analysis/outcomes';
+import { isResponse } from '../../analysis/questions';
 import type { Read, Access, Summary } from '../../analysis/summary';
 import { capturesOf } from '../../routes/patterns/captures';
 import { isNumbered } from '../../routes/patterns/compiled';
@@ -22,11 +23,8 @@ interface UnusedParam extends Problem {
   loader?: MissedLoader;
 }
 
-function sendsPage(access: Access): boolean {
-  const { how, key } = access;
-  const sendsFile = how === 'call' && /^(render|sendFile|sendfile)$/.test(key);
-  return isResponse(access) && (sendsFile || (how === 'set' && key === 'type'));
-}
+const sendsPage = (access: Access): boolean =>
+  access.sends === 'page' || (isResponse(access) && access.how === 'set' && access.key === 'type');
 
 /** A page, a preflight, a stub that refuses and a blanket redirect mean to treat all values alike. */
 function treatsAllAlike({ method }: RoutePlacement, summaries: Summary[]): boolean {
@@ -34,11 +32,21 @@ function treatsAllAlike({ method }: RoutePlacement, summaries: Summary[]): boole
   if (method === 'OPTIONS') return true;
   if (!last) return false;
   const accesses = summaries.flatMap((summary) => summary.accesses);
-  const answers = accesses.filter(isAnswer);
-  const isStub = statusesOf(last).some(({ status, conditional }) => status >= 400 && !conditional);
-  const onlyRedirects = answers.length > 0 && answers.every(({ key }) => key === 'redirect');
+  const answers = accesses.filter(({ sends }) => sends);
+  const isStub = always(last, ({ statuses }) => areErrorStatuses(statuses));
+  const onlyRedirects = answers.length > 0 && answers.every(({ sends }) => sends === 'redirect');
   const isBlanket = onlyRedirects && !accesses.some(({ key }) => key === 'body');
   return isStub || (last.reads.length === 0 && (accesses.some(sendsPage) || isBlanket));
+}
+
+/** `/shop/:slug/:id`: the capture beside it picks the record. */
+function isForPeople(route: RoutePlacement, param: string, summaries: Summary[]): boolean {
+  const words = route.path.split(/[^\w:$]+/);
+  return capturesOfPlacement(route).some(({ name }) => {
+    const isBeside = Math.abs(words.indexOf(`:${name}`) - words.indexOf(`:${param}`)) === 1;
+    const isBesideId = isBeside && /id$/i.test(name) && !/id$/i.test(param);
+    return (isBesideId || /slug/i.test(param)) && summaries.some((one) => readsParam(one, name));
+  });
 }
 
 /** A read that is checked is no missing param, so this is where a rename behind a check shows. */
@@ -90,9 +98,12 @@ function problemFor(
   if (elsewhere)
     return { ...problem, at: elsewhere.site, readFrom: elsewhere.on.split('.').at(-1) };
   if (mistake) return { ...problem, ...mistake };
-  const isMeant = doubtfulIf(
-    treatsAllAlike(placement, summaries),
-    'the route may mean to treat all values alike',
+  const isMeant = weakest(
+    doubtfulIf(
+      treatsAllAlike(placement, summaries),
+      'the route may mean to treat all values alike',
+    ),
+    doubtfulIf(isForPeople(placement, param, summaries), 'it may be there only for people to read'),
   );
   return { ...problem, evidence: weakest(problem.evidence, isMeant) };
 }
@@ -168,7 +179,7 @@ export const rule: Rule<UnusedParam> = {
       `The path captures :${param}, but the handler ${instead}, so the value in the path is ignored. Did you mean ${words.param(param)}?`;
     if (readFrom) return ignored(`reads ${param} from the ${readFrom}`);
     if (readAs) return ignored(`looks for ${words.param(readAs)}`);
-    return `Nothing on this route's way reads ${words.param(param)}, so every value gets the same answer. Read it, take it out of the path, or call it :_${param}.`;
+    return `No handler of this route reads ${words.param(param)}, so every value gets the same answer. Read it, take it out of the path, or call it :_${param}.`;
   },
 
   related: ({ loader }) =>

@@ -4,7 +4,9 @@ import { callBack } from '../objects/escape';
 import { anyMember, itemsOf, set } from '../objects/members';
 import type { Call, Machine } from '../state/machine';
 import {
+  constant,
   disabled,
+  isSame,
   newObject,
   someOf,
   UNDEFINED,
@@ -12,6 +14,7 @@ import {
   UNKNOWN,
   type Value,
 } from '../state/values';
+import { truthOf } from '../syntax/conditions';
 
 export const ITERATES = new Set([
   'forEach',
@@ -53,8 +56,19 @@ export function iterate(machine: Machine, list: Value, method: string, call: Cal
   );
   if (method === 'map' || method === 'flatMap')
     return someOf(...results, ...(elements === items ? [] : [UNKNOWN]));
-  if (method === 'filter') return someOf(...elements);
+  // Over a known list, a test whose answers are all known has an exact result.
+  const truths = elements === items ? results.map(truthOf) : [undefined];
+  const isExact = !truths.includes(undefined);
+  if (method === 'filter')
+    return isExact ? newObject(elements.filter((_, at) => truths[at])) : someOf(...elements);
+  if (isExact && (method === 'some' || method === 'every'))
+    return constant(truths[method](Boolean));
   return method.startsWith('find') ? union([...elements.map(disabled), UNKNOWN]) : UNKNOWN;
+}
+
+function includes(items: Value[] | undefined, wanted = UNKNOWN): Value {
+  const isExact = items?.length && [wanted, ...items].every(({ kind }) => kind === 'constant');
+  return isExact ? constant(items.some((item) => isSame(item, wanted))) : UNKNOWN;
 }
 
 /** Gives `undefined` for a method that arrays do not have. */
@@ -115,7 +129,7 @@ export function callArrayMethod(
     case 'indexOf':
       if (items?.length && items.every((item) => typeof numberOf(item) === 'number') && args[0])
         noteUse(machine, args[0], 'compared', 'number', call);
-      return UNKNOWN;
+      return method === 'includes' ? includes(items, args[0]) : UNKNOWN;
     default:
       return undefined;
   }

@@ -1,4 +1,5 @@
-import { placed } from '../../ways/flow';
+import { placed } from '../../events';
+import { unreadCall } from '../events/terms';
 import { callBack } from '../objects/escape';
 import { type Call, callAt, goLater, inMode, type Machine, siteOf } from '../state/machine';
 import {
@@ -15,7 +16,7 @@ import {
 export function chain(machine: Machine, promise: Value, method: string, call: Call): Value {
   const [first = UNDEFINED, second = UNDEFINED] = call.args;
   const pending = optionsOf(promise).filter((option) => option.kind === 'pending');
-  if (method === 'catch' && pending.length > 0) machine.summary.next.caught = true;
+  if (method === 'catch' && pending.length > 0) machine.summary.catchesNext = true;
   if (machine.inExecutor) for (const one of pending) one.handled = true;
   const run = (callback: Value, value: Value): Value[] =>
     isNullish(callback) ? [] : [callBack(machine, callback, call, [value])];
@@ -26,13 +27,21 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
     const [at, fulfilled] = [siteOf(call), recorder.cut(mark)];
     const results = run(callback, TRUTHY);
     const rejected = isNullish(callback) ? undefined : placed(recorder.cut(mark), at);
-    recorder.add({ kind: 'then', at, fulfilled, rejected });
+    const callee = call.written?.callee;
+    const made = callee?.type === 'MemberExpression' ? callee.object : undefined;
+    recorder.add({
+      kind: 'then',
+      call: unreadCall(machine, made, call.scope, call.node),
+      fulfilled,
+      rejected,
+    });
     return results;
   };
   if (method === 'catch') return union([promise, ...orElse(first)]);
   if (method === 'finally')
     return union([promise, ...run(first, UNDEFINED).filter(({ kind }) => kind === 'pending')]);
   let later = false;
+  recorder.tries += 1;
   const fulfilled = isNullish(first)
     ? promise
     : inMode(machine, { conditional: true }, () => {
@@ -43,6 +52,9 @@ export function chain(machine: Machine, promise: Value, method: string, call: Ca
         later = machine.mode.later;
         return result;
       });
+  const [named] = first.kind === 'closure' ? [] : (call.written?.arguments ?? []);
+  if (named && recorder.mark === mark) recorder.risk(unreadCall(machine, named, call.scope, named));
+  recorder.tries -= 1;
   const result = union([fulfilled, ...orElse(second), ...pending]);
   if (later) goLater(machine);
   return result;

@@ -4,6 +4,7 @@ import { format, inspect } from 'node:util';
 import { closureOf } from '../../../inspector/closure';
 import { type Fn, isFn, isNativeSource, nameOf, peek, sourceOf } from '../../../inspector/peek';
 import { isOwnHandler, registry } from '../../../base/registry';
+import { makesError } from '../../../models/libraries';
 import { builtinNamed, callGlobal } from '../builtins/globals';
 import { callBack, lookAt, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { callTracked } from '../objects/tracked';
@@ -41,7 +42,7 @@ function callNative(machine: Machine, fn: Fn, call: Call): Value {
 function callOwn(machine: Machine, fn: Fn, call: Call): Value {
   noteEntry(machine, fn, fn, call);
   machine.summary.writes.push(...Object.keys(registry.namings.get(fn)?.defaults ?? {}));
-  const next = call.args[machine.options.style === 'koa' ? 1 : 2] ?? UNKNOWN;
+  const next = call.args[machine.options.model.style === 'koa' ? 1 : 2] ?? UNKNOWN;
   return machine.call(next, { ...call, self: UNDEFINED, args: [] });
 }
 
@@ -62,6 +63,7 @@ function callLive(
   const isFollowed = isWorthFollowing(call);
   if (!isFollowed && !followsCapture(machine, call))
     return postpone(machine, call, (again) => callLive(machine, callee, again));
+  if (call.eager && makesError(fn)) return TRUTHY;
   if (isNativeSource(sourceOf(fn))) {
     const { target, bound } = closureOf(fn) ?? {};
     if (!target) return callNative(machine, fn, call);

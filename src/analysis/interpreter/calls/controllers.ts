@@ -108,13 +108,13 @@ function invoke(machine: Machine, { fn, self, args }: Invocation, at: At): Value
 /** Makes `fn` the handler that the route is known by, whatever arguments it takes. */
 function nameHandler({ summary, options }: Machine, fn: Fn, from: Entry | undefined): void {
   const roles: Entry['roles'] =
-    options.style === 'koa' ? ['context', 'next'] : ['request', 'response', 'next'];
+    options.model.style === 'koa' ? ['context', 'next'] : ['request', 'response', 'next'];
   summary.entries.push({ fn: unbind(fn).fn, calledAs: fn, from, roles, names: [] });
 }
 
 function sendResult(machine: Machine, result: Value, at: At): void {
   lookAt(machine, [result]);
-  if (machine.options.style === 'koa') recordAccess(machine, 'context', 'body', 'set', at);
+  if (machine.options.model.style === 'koa') recordAccess(machine, 'context', 'body', 'set', at);
   else recordAccess(machine, 'response', 'send', 'call', at);
 }
 

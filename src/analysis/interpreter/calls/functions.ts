@@ -4,7 +4,7 @@ import { type Fn, isFn, peek, sourceOf } from '../../../inspector/peek';
 import { LIMITS } from '../../../base/errors/limits';
 import { parseFunction } from '../../../inspector/parse';
 import type { Entry } from '../../summary';
-import { evaluateReturned, recordBody, recordUnknownCall } from '../flow/calls';
+import { evaluateReturned, recordBody, recordUnknownCall } from '../events/calls';
 import { escapeAll, escapeResults } from '../objects/escape';
 import { keysOf, set } from '../objects/members';
 import { thisOfArrow } from '../objects/receivers';
@@ -183,7 +183,7 @@ export const superOf = ({ fn }: Frame): Value =>
 /** Whether a function gets just what the framework gives, so that any further parameter is never filled. */
 function getsFrameworkArguments({ options }: Machine, args: readonly Value[]): boolean {
   const [last, second] = [args.at(-1), args.at(-2)];
-  return options.style === 'koa'
+  return options.model.style === 'koa'
     ? isRole(second, 'context') && isRole(last, 'next')
     : isRole(second, 'response') && isRole(last, 'next');
 }

@@ -1,6 +1,7 @@
 // Calls of a method, which depend on what kind of thing the receiver is.
 import { types } from 'node:util';
 import { isFn, isList, isObject } from '../../../inspector/peek';
+import { CHAINS, LISTENS } from '../../../models/libraries';
 import { callArrayMethod, iterate, ITERATES } from '../builtins/arrays';
 import { callGlobal, spreadArguments } from '../builtins/globals';
 import { chain } from '../builtins/promises';
@@ -9,7 +10,7 @@ import { escapeAll } from '../objects/escape';
 import { listen } from '../objects/tracked';
 import { anyMember, get, keysOf } from '../objects/members';
 import { type Call, eachOption, type Machine, withSelf } from '../state/machine';
-import { recordEffect, recordAccess } from '../state/accesses';
+import { recordAccess } from '../state/accesses';
 import {
   carries,
   force,
@@ -29,15 +30,8 @@ import { noteRegistration, REGISTERS } from './registrations';
 import { callSchema } from './schemas';
 import { followsCapture, giveUp, postpone } from './unread-calls';
 
-const LISTENS = new Set([
-  'on',
-  'once',
-  'addListener',
-  'prependListener',
-  'prependOnceListener',
-  'addEventListener',
-]);
-const CHAINS = new Set(['then', 'catch', 'finally']);
+/** On a list from the app's settings, their result can rule a branch out. */
+const TESTS_EACH = new Set(['filter', 'some', 'every']);
 const INVOKES = new Set(['call', 'apply', 'bind']);
 
 function invoke(machine: Machine, fn: Value, method: string, given: Call): Value {
@@ -92,7 +86,12 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
   switch (receiver.kind) {
     case 'lazy':
       if (ITERATES.has(method) && given.args[0]?.kind === 'closure' && !given.args.some(carries))
-        return iterate(machine, receiver, method, given);
+        return iterate(
+          machine,
+          TESTS_EACH.has(method) ? forceCheap(receiver) : receiver,
+          method,
+          given,
+        );
       if (method === 'bind') return invoke(machine, receiver, method, given);
       if (isWorthFollowing(given) || followsCapture(machine, given))
         return (
@@ -116,7 +115,6 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
           bound,
         );
       recordAccess(machine, receiver.role, receiver.key, 'get', given);
-      recordEffect(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       recordAccess(machine, `${receiver.role}.${receiver.key}`, method, 'call', given);
       return giveUp(machine, given);
     case 'global':
@@ -136,12 +134,18 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
   }
 }
 
+/** A method of such a name that is given the request or the response is the app's own. */
+const isGivenOnlyCallbacks = ({ args }: Call): boolean =>
+  args.every((arg) => !carries(arg) || arg.kind === 'bound' || isRole(arg, 'next'));
+
 export function callMethod(machine: Machine, receiver: Value, method: string, given: Call): Value {
   if (REGISTERS.has(method)) noteRegistration(machine, receiver, method, given);
-  if (receiver === SENT) recordEffect(machine, 'response', method, 'call', given, given.args);
-  if (CHAINS.has(method) && !(receiver.kind === 'object' && receiver.members.has(method)))
+  if (receiver === SENT) recordAccess(machine, 'response', method, 'call', given, given.args);
+  const isOwn = receiver.kind === 'object' && receiver.members.has(method);
+  if (CHAINS.has(method) && !isOwn && isGivenOnlyCallbacks(given))
     return chain(machine, receiver, method, given);
-  if (LISTENS.has(method) && given.args.length >= 2) return listen(machine, receiver, given);
+  if (LISTENS.has(method) && given.args.length >= 2 && isGivenOnlyCallbacks(given))
+    return listen(machine, receiver, given);
   if (receiver.kind !== 'union' && receiver.kind !== 'disabled') {
     const result = callMethodOf(machine, receiver, method, given);
     return result.kind === 'constant' ? result : (fromContainer(machine, given) ?? result);

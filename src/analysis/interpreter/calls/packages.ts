@@ -2,13 +2,15 @@
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import type { Hook, HookArgument, KnownPackage } from '../../../models/packages/behaviour';
 import { knownPackageIn, knownPackageOf } from '../../../models/packages/known';
-import { recordPerhaps } from '../flow/callbacks';
+import { actionEvent } from '../../events';
+import { recordPerhaps } from '../events/callbacks';
 import { markChecked, readCapture } from '../objects/captures';
 import { callBack, escape, UNKNOWN_ARGUMENTS } from '../objects/escape';
 import { liveValueOf } from '../objects/live';
 import { type Call, callAt, goLater, inMode, isSure, type Machine, siteOf } from '../state/machine';
 import { recordAccess } from '../state/accesses';
-import { readVariable } from '../state/scope';
+import { blockOf } from '../state/recorder';
+import { readVariable } from '../state/variables';
 import {
   carries,
   type Closure,
@@ -24,7 +26,7 @@ import { executionContext } from './controllers';
 import { noteEntry } from './functions';
 
 function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: Value): void {
-  const request = tracked(machine.options.style === 'koa' ? 'context' : 'request');
+  const request = tracked(machine.options.model.style === 'koa' ? 'context' : 'request');
   const values: Record<HookArgument, Value> = {
     request,
     response: tracked('response'),
@@ -51,7 +53,7 @@ function callHook(machine: Machine, { fn, args, when }: Hook, call: Call, next: 
 
 export function noteEffects(machine: Machine, row: KnownPackage, call: Call): void {
   const { summary, mode, options } = machine;
-  const request = options.style === 'koa' ? 'context' : 'request';
+  const request = options.model.style === 'koa' ? 'context' : 'request';
   summary.packages.push({
     known: row,
     site: siteOf(call),
@@ -84,7 +86,7 @@ function passOn(
 ): Value {
   const conditional = machine.mode.conditional || answers !== 'never';
   const mayFail =
-    machine.options.style === 'express' && (callsBack === 'later' || answers === 'refusals');
+    machine.options.model.style === 'express' && (callsBack === 'later' || answers === 'refusals');
   // A callback that takes the place of `next` is written to look for an error.
   const args = mayFail || !isRole(next, 'next') ? [UNKNOWN] : [];
   let later = false;
@@ -97,8 +99,7 @@ function passOn(
   return result;
 }
 
-function followRow(machine: Machine, row: KnownPackage, call: Call): Value {
-  const next = (machine.options.style === 'koa' ? call.args.at(-1) : call.args[2]) ?? UNKNOWN;
+function followRow(machine: Machine, row: KnownPackage, call: Call, next: Value): Value {
   noteEffects(machine, row, call);
   for (const hook of row.hooks) callHook(machine, hook, call, next);
   if (row.callsBack === 'never') return UNKNOWN;
@@ -107,20 +108,27 @@ function followRow(machine: Machine, row: KnownPackage, call: Call): Value {
   return UNKNOWN;
 }
 
-/** Whether it answers, calls a hook or passes on is the package's own choice. */
+/** What it answers is unknown. When it calls a function in the place of `next` is its own choice too. */
 function callKnown(machine: Machine, row: KnownPackage, call: Call): Value {
-  const { recorder } = machine;
+  const { recorder, options } = machine;
   const { mark } = recorder;
-  if (row.answers !== 'never') recorder.effect('hands-off', row.name, siteOf(call));
-  const result = followRow(machine, row, call);
-  recordPerhaps(machine, call, recorder.cut(mark));
+  const next = (options.model.style === 'koa' ? call.args.at(-1) : call.args[2]) ?? UNKNOWN;
+  const result = followRow(machine, row, call, next);
+  const followed = recorder.cut(mark);
+  const answer = row.answers === 'never' ? [] : [actionEvent('escapes', row.name, siteOf(call))];
+  if (isRole(next, 'next') && (row.callsBack === 'at once' || row.callsBack === 'later'))
+    recorder.addChoice([followed, ...answer.map((event) => blockOf([event]))]);
+  else {
+    for (const event of answer) recorder.add(event);
+    recordPerhaps(machine, call, followed);
+  }
   return result;
 }
 
 /** Under Koa, Express middleware is given Node's request and a callback, which no row describes. */
 function fitsCall({ options }: Machine, row: KnownPackage, { args }: Call): boolean {
   if (row.callsBack === 'at the end' || row.callsBack === 'never') return true;
-  return args.some((arg) => isRole(arg, options.style === 'koa' ? 'context' : 'request'));
+  return args.some((arg) => isRole(arg, options.model.style === 'koa' ? 'context' : 'request'));
 }
 
 /** Gives `undefined` if the function is not a known package's. */

@@ -1,9 +1,8 @@
 // Calls that are not gone into: what becomes of their arguments, and of their results.
 import { isCapture } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
-import { makesError } from '../objects/tracked';
 import { type Call, callAt, type Machine } from '../state/machine';
-import { isRole, lazy, TRUTHY, UNKNOWN, type Value } from '../state/values';
+import { isRole, lazy, UNKNOWN, type Value } from '../state/values';
 
 const MOST_FORCED = 12;
 const MOST_CAPTURE_DEPTH = 2;
@@ -28,7 +27,7 @@ export function giveUp(machine: Machine, call: Call): Value {
       call,
       `it is in the object of ${call.label}, which cannot be read`,
     );
-  return makesError(call) ? TRUTHY : UNKNOWN;
+  return UNKNOWN;
 }
 
 export const followsCapture = (machine: Machine, call: Call): boolean =>
@@ -38,7 +37,7 @@ export const followsCapture = (machine: Machine, call: Call): boolean =>
 
 /** A call that gets nothing of the request is not read, unless its result turns out to be called with the request. */
 export function postpone(machine: Machine, call: Call, redo: (call: Call) => Value): Value {
-  const isError = giveUp(machine, call) === TRUTHY;
+  giveUp(machine, call);
   const compute = (): Value => {
     const { mark } = machine.recorder;
     // Working one result out may need another, and in a function that calls itself, without end.
@@ -47,11 +46,11 @@ export function postpone(machine: Machine, call: Call, redo: (call: Call) => Val
         ? UNKNOWN
         : redo(callAt(call, call.self, call.args, call.label, true));
     machine.forcing -= 1;
-    // The call is in the flow already, where it was made.
+    // The call is among the events already, where it was made.
     machine.recorder.cut(mark);
     return result;
   };
-  return lazy(false, compute, isError || undefined);
+  return lazy(false, compute);
 }
 
 /** `if (options.verify) options.verify(req)`, with no such option. One that is called as a handler may be set later. */

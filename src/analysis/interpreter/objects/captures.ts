@@ -13,7 +13,7 @@ import {
 
 export function readCapture(machine: Machine, name: string, at: At): Value {
   const site = siteOf(at);
-  const { reads, escaped } = machine.summary;
+  const { reads, writes, escaped } = machine.summary;
   let read = reads.find(
     (other) =>
       other.site.offset === site.offset && other.site.fn === site.fn && other.name === name,
@@ -26,12 +26,13 @@ export function readCapture(machine: Machine, name: string, at: At): Value {
         sure: false,
         checked: false,
         vetted: false,
-        afterLoss: escaped.request || escaped.params,
+        afterEscape: escaped.request || escaped.params,
+        // A callback is walked where it is written, and may run after the lines that follow it.
+        isBeforeWrite: !machine.mode.conditional && !writes.includes(name),
         uses: [],
       }),
     );
   read.sure ||= isSure(machine);
-  machine.recorder.effect('reads-param', name, read.site);
   return { kind: 'capture', read };
 }
 
@@ -80,6 +81,7 @@ export function markChecked(machine: Machine, value: Value, isFallback = false):
   for (const read of readsIn(value)) {
     read.vetted = true;
     read.checked ||= counts;
+    machine.paramTests += 1;
   }
 }
 
@@ -98,25 +100,28 @@ export function noteUse(
 const CHANGES = /(^|[._])(assign|default|extend|merge|set|mixin|fill|put|add|inject|populate)\w*$/i;
 const ONLY_READS = /valid|pars|pick|omit|get|find|check|has|log|debug|info|send|json|render/i;
 
-function namesParams(value: Value): boolean {
-  if (value.kind === 'object') return value.items?.some(namesParams) === true;
-  return (
-    value.kind === 'constant' &&
-    /^params\b/.test(typeof value.value === 'string' ? value.value : '')
-  );
+/** `'params.id'`, `'params'` or `['params', 'id']`, as the keys under the request. */
+function keysIn(value: Value): unknown[] {
+  if (value.kind === 'object') return value.items?.map((item) => keysIn(item)[0]) ?? [];
+  return value.kind === 'constant' && typeof value.value === 'string' ? value.value.split('.') : [];
 }
 
 /** The params are a call's target, or are named in a string beside the request. */
-function looksLikeFilling({ args: [first, ...others], label }: Call): boolean {
-  const isTarget = isRole(first, 'params');
-  if (!isTarget && !(isRole(first, 'request', 'context') && others.some(namesParams))) return false;
-  return CHANGES.test(label) || (others.length > 0 && !ONLY_READS.test(label));
+function noteFilling({ summary }: Machine, call: Call): void {
+  const { args, label } = call;
+  const [first, ...others] = args;
+  const isOnRequest = isRole(first, 'request', 'context');
+  const keys = isOnRequest ? others.map(keysIn).find(([key]) => key === 'params') : undefined;
+  if (!keys && !isRole(first, 'params')) return;
+  if (!CHANGES.test(label) && (others.length === 0 || ONLY_READS.test(label))) return;
+  const name = keys?.[1];
+  summary.fillings.push({ site: siteOf(call), name: typeof name === 'string' ? name : undefined });
 }
 
 /** Notes what a call says of the captures that it is given, whatever it then does with them. */
 export function noteArguments(machine: Machine, at: Call): void {
   const { args, label } = at;
-  if (looksLikeFilling(at)) machine.summary.mayFillParams ??= siteOf(at);
+  noteFilling(machine, at);
   for (const arg of args) {
     if (!isCapture(arg)) continue;
     if (machine.testing || /assert|ensure|requir|check|valid|invariant/i.test(label))

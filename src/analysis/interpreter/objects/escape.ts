@@ -1,6 +1,6 @@
 // What happens to a value that goes where the interpreter cannot follow.
-import { recordCallback } from '../flow/callbacks';
-import { type At, callAt, inMode, type Machine, type Mode, siteOf } from '../state/machine';
+import { recordCallback } from '../events/callbacks';
+import { type At, callAt, inMode, type Machine, type Mode } from '../state/machine';
 import { markEscaped } from '../state/accesses';
 import { contentsOf, force, holds, isRole, UNKNOWN, type Value } from '../state/values';
 
@@ -25,13 +25,13 @@ export function callBack(
 export const UNKNOWN_ARGUMENTS: Value[] = Array.from({ length: 6 }, () => UNKNOWN);
 
 /**
- * Gives a value up. Whatever is followed in it is lost, and its functions are taken to be called: at once if it is
+ * Gives a value up. Whatever is tracked in it escapes, and its functions are taken to be called: at once if it is
  * an argument, or later if it is `stored`.
  */
 export function escape(machine: Machine, value: Value, at: At, why: string, stored = false): void {
   switch (value.kind) {
     case 'tracked':
-      if (value.key === undefined) markEscaped(machine, value.role, siteOf(at), why);
+      if (value.key === undefined) markEscaped(machine, value.role, at, why, stored);
       return;
     case 'pending':
       value.handled = true;
@@ -94,7 +94,7 @@ export function escapeResults(
 ): Value {
   const { mark } = machine.recorder;
   escapeAll(machine, values, at, why, stored);
-  machine.recorder.keepHold(mark);
+  machine.recorder.takeBackEscapes(mark);
   return UNKNOWN;
 }
 

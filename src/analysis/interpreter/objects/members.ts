@@ -53,7 +53,8 @@ function getOfObject(machine: Machine, object: ObjectValue, key: string, at: At)
     return loose.length > 0 ? union([...items, ...loose]) : (items[Number(key)] ?? UNDEFINED);
   const own = object.members.get(key);
   // Where several objects were merged, any of them may supply the key.
-  const mode = { disabled: machine.mode.disabled || own !== undefined || spreads.length > 1 };
+  const hasOtherSource = own !== undefined || spreads.length > 1 || loose.length > 0;
+  const mode = { disabled: machine.mode.disabled || hasOtherSource };
   const merged =
     spreads.length === 0
       ? []

@@ -1,6 +1,17 @@
 // What the request, the response and `next` do when code reads, sets or calls their members.
-import type { Role, Style } from '../../summary';
-import { type At, type Call, goLater, type Machine, siteOf } from '../state/machine';
+import { CHAINED, ONLY_LOOKS, STOCK } from '../../../models/frameworks/members';
+import { names } from '../../../models/frameworks/model';
+import { actionEvent } from '../../events';
+import {
+  type At,
+  type Call,
+  callAt,
+  goLater,
+  inMode,
+  type Machine,
+  siteOf,
+} from '../state/machine';
+import { blockOf } from '../state/recorder';
 import { markEscaped, recordAccess } from '../state/accesses';
 import {
   forceCheap,
@@ -8,7 +19,9 @@ import {
   tracked,
   holds,
   isRole,
-  numberIn,
+  enabled,
+  force,
+  UNDEFINED,
   optionsOf,
   SENT,
   UNKNOWN,
@@ -18,46 +31,9 @@ import { areParsedParams, markChecked, noteUse, readCapture } from './captures';
 import { callBack, escape, escapeAll, lookAt, UNKNOWN_ARGUMENTS } from './escape';
 import { callAdded, isPackageMethod, noteAddition } from './receivers';
 
-const aliases = (members: Record<string, Role>): Map<string, Role> =>
-  new Map(Object.entries(members));
-
-const ALIASES: Record<Style, Partial<Record<Role, Map<string | undefined, Role>>>> = {
-  express: {
-    request: aliases({ params: 'params', res: 'response', next: 'next' }),
-    response: aliases({ req: 'request', locals: 'locals' }),
-  },
-  koa: {
-    context: aliases({
-      params: 'params',
-      request: 'request',
-      response: 'response',
-      req: 'raw',
-      res: 'response',
-      state: 'locals',
-    }),
-    request: aliases({ params: 'params', req: 'raw', ctx: 'context', response: 'response' }),
-    response: aliases({ ctx: 'context', request: 'request' }),
-  },
-};
-
-const names = (list: string): Set<string> => new Set(list.split(/\s+/));
-const CHAINED = names(
-  'status set header type contentType append cookie clearCookie location vary links attachment setHeader writeHead',
-);
-/** The methods of Express, Koa and Node. Any other was added by the app, and gets the request as `this`. */
-const STOCK =
-  names(`get header accepts acceptsCharsets acceptsEncodings acceptsLanguages acceptsCharset acceptsEncoding
-  acceptsLanguage is range param on once off emit addListener removeListener removeAllListeners listeners prependListener
-  pipe unpipe pause resume read destroy setEncoding setTimeout isPaused hasOwnProperty toJSON throw assert has remove
-  send json jsonp end write render redirect back sendFile sendfile sendStatus download format getHeader getHeaders
-  hasHeader removeHeader getHeaderNames flushHeaders flush writeContinue cork uncork`);
-const SENDS = names('send json jsonp sendStatus');
-const LOOKS_ONLY = names('json jsonp send write end pipe unpipe');
 const OBJECT_MEMBERS = names(
   'hasOwnProperty constructor toString valueOf toJSON __proto__ propertyIsEnumerable',
 );
-const FAILURE =
-  /err(or)?s?(?![a-z])|exception|boom|fail|not_?found|unauthori[sz]ed|forbidden|bad_?request/i;
 
 const pathOf = ({ role, key }: Tracked): string => (key === undefined ? role : `${role}.${key}`);
 
@@ -65,7 +41,7 @@ export function getTracked(machine: Machine, target: Tracked, key: string, at: A
   if (isRole(target, 'params'))
     return OBJECT_MEMBERS.has(key) ? tracked('params', key) : readCapture(machine, key, at);
   const alias =
-    target.key === undefined ? ALIASES[machine.options.style][target.role]?.get(key) : undefined;
+    target.key === undefined ? machine.options.model.aliases[target.role]?.get(key) : undefined;
   if (alias) return tracked(alias);
   recordAccess(machine, pathOf(target), key, 'get', at);
   return target.key === undefined ? tracked(target.role, key) : UNKNOWN;
@@ -78,12 +54,7 @@ export function getAnyTracked(machine: Machine, target: Tracked, at: At): Value 
   // `req[location][field]` is how validators read and write.
   const mayBeParams = isRole(target, 'request', 'context');
   return mayBeParams
-    ? markEscaped(
-        machine,
-        'params',
-        siteOf(at),
-        'a member of it is read by a key that is not known',
-      )
+    ? markEscaped(machine, 'params', at, 'a member of it is read by a key that is not known')
     : UNKNOWN;
 }
 
@@ -107,8 +78,7 @@ export function setTracked(
   if (prefix?.kind === 'constant' && typeof prefix.value === 'string')
     machine.mountPrefix = prefix.value;
   const isOwnAlias =
-    value.kind === 'tracked' &&
-    ALIASES[machine.options.style][target.role]?.get(key) === value.role;
+    value.kind === 'tracked' && machine.options.model.aliases[target.role]?.get(key) === value.role;
   if (key === 'body' && isRole(target, 'context', 'response')) lookAt(machine, [value]);
   else if (!isOwnAlias)
     escape(
@@ -120,54 +90,61 @@ export function setTracked(
     );
 }
 
-/** Whether a call is known by its name or its status code to make an error: `createError(404)`. */
-export function makesError({ label, args: [first] }: Call): boolean {
-  const looksLikeOne = FAILURE.test(label) || (numberIn(first) ?? 0) >= 400;
-  return looksLikeOne && !/(^|\.)(valid|check|get|find|first|has|is)\w*$/i.test(label);
+/** What `next` may be given. A helper that makes the value is read for it. */
+function argumentsOfNext(value: Value): ('nothing' | 'error' | 'route' | 'router')[] {
+  const one = enabled(value);
+  if (one.kind === 'union') return one.options.flatMap(argumentsOfNext);
+  if (one.kind === 'object' || isRole(one, 'error') || ('truthy' in one && one.truthy))
+    return ['error'];
+  if (one.kind === 'lazy') return argumentsOfNext(force(one));
+  if (one.kind !== 'constant') return ['nothing', 'error'];
+  return [
+    one.value === 'route' || one.value === 'router' ? one.value : one.value ? 'error' : 'nothing',
+  ];
 }
 
 function callNext(machine: Machine, call: Call): Value {
-  const { next } = machine.summary;
+  const { recorder, options, mode } = machine;
+  const site = siteOf(call);
   recordAccess(machine, 'next', '', 'call', call);
-  if (machine.options.style === 'koa') {
-    const pending = {
-      kind: 'pending' as const,
-      site: siteOf(call),
-      handled: machine.mode.disabled,
-    };
+  if (options.model.repliesAfterChain) {
+    const pending = { kind: 'pending' as const, site, handled: mode.disabled };
     machine.pending.push(pending);
-    machine.recorder.effect('passes-on', '', pending.site);
-    next.plain = true;
+    recorder.act('passes-on', '', site);
     goLater(machine);
     return pending;
   }
-  let passes = false;
-  const note = (option: Value): void => {
-    const value = forceCheap(option);
-    if (value.kind === 'disabled') return note(value.value);
-    if (value.kind === 'union') return value.options.forEach(note);
-    const isError =
-      value.kind === 'constant'
-        ? Boolean(value.value)
-        : value.kind === 'object' ||
-          isRole(value, 'error') ||
-          ('truthy' in value && value.truthy === true);
-    if (value.kind === 'constant' && (value.value === 'route' || value.value === 'router'))
-      passes = next[value.value] = true;
-    else if (isError) next.error = true;
-    else {
-      passes = next.plain = true;
-      next.error ||= value.kind !== 'constant';
-    }
-  };
-  if (call.args[0]) note(call.args[0]);
-  else passes = next.plain = true;
-  const [given] = call.args;
-  const skips =
-    given?.kind === 'constant' && passes && typeof given.value === 'string' ? given.value : '';
-  machine.recorder.effect(passes ? 'passes-on' : 'passes-error', skips, siteOf(call));
-  if (passes) goLater(machine);
+  const given = new Set(argumentsOfNext(call.args[0] ?? UNDEFINED));
+  const [first, ...others] = (['nothing', 'route', 'router', 'error'] as const)
+    .filter((one) => given.has(one))
+    .map((one) =>
+      one === 'error'
+        ? actionEvent('passes-error', '', site)
+        : actionEvent('passes-on', one === 'nothing' ? '' : one, site),
+    );
+  // Which it is for a request is not known, so the code paths go on with the first.
+  if (others.length > 0) recorder.add({ kind: 'aside', body: blockOf(others) });
+  if (first) recorder.add(first);
+  if (first?.does === 'passes-on') goLater(machine);
   return UNKNOWN;
+}
+
+/** `res.format()` calls one of the functions that it is given, as a handler. */
+function callOneOf(machine: Machine, call: Call): Value {
+  const { recorder } = machine;
+  const [handlers = UNKNOWN] = call.args;
+  if (handlers.kind !== 'object' || handlers.spreads.length + handlers.loose.length > 0)
+    return escapeAll(machine, [tracked('response'), handlers], call, 'its handlers are not known');
+  const { mark } = recorder;
+  const args = [tracked('request'), tracked('response'), tracked('next')];
+  const blocks = [...handlers.members.values()].map((handler) => {
+    inMode(machine, { conditional: true }, () =>
+      machine.call(handler, callAt(call, UNDEFINED, args)),
+    );
+    return recorder.cut(mark);
+  });
+  recorder.addChoice(blocks);
+  return tracked('response');
 }
 
 function callParamsMethod(machine: Machine, { args: [name], ...at }: Call): Value {
@@ -182,32 +159,29 @@ const isCallback = (value: Value): boolean => value.kind === 'closure' || isRole
 
 export function callTracked(machine: Machine, { role, key }: Tracked, call: Call): Value {
   if (role === 'next' && key === undefined) return callNext(machine, call);
-  recordAccess(machine, role, key ?? '', 'call', call, call.args);
+  const meaning = recordAccess(machine, role, key ?? '', 'call', call, call.args);
+  if (meaning?.does === 'picks') return callOneOf(machine, call);
   // Express 4's req.param(name) falls back on the body and the query.
   if (key !== undefined && (role === 'params' || (role === 'request' && key === 'param')))
     return callParamsMethod(machine, call);
-  const isStock = key !== undefined && (STOCK.has(key) || CHAINED.has(key));
+  const isStock = key !== undefined && STOCK.has(key);
   const why = `it is given to ${call.label || 'a function that is not known'}`;
   const isAdded =
     !isStock && key !== undefined && isRole(tracked(role), 'request', 'response', 'context');
   if (isAdded && !isPackageMethod(machine, role, key)) {
     const result = callAdded(machine, role, key, call);
     if (result) return result;
-    markEscaped(machine, role, siteOf(call), `${call.label} is a method that the app added`);
+    markEscaped(machine, role, call, `${call.label} is a method that the app added`);
   }
   if (key !== undefined && role === 'response' && call.args[0]?.kind === 'capture')
     noteUse(machine, call.args[0], 'argument', `res.${key}`, call);
-  // res.format() calls one of the functions that it is given as a handler.
-  if (role === 'response' && key === 'format' && call.args[0]?.kind === 'object') {
-    for (const handler of call.args[0].members.values())
-      callBack(machine, handler, call, [tracked('request'), tracked('response'), tracked('next')]);
-  }
   const callbacks = call.args.some((arg) => holds(arg, isCallback));
-  if (!callbacks && (role === 'locals' || (isStock && LOOKS_ONLY.has(key))))
+  if (!callbacks && (role === 'locals' || (isStock && ONLY_LOOKS.has(key))))
     lookAt(machine, call.args);
   else escapeAll(machine, call.args, call, why);
   if (role !== 'response' || key === undefined) return UNKNOWN;
-  return CHAINED.has(key) ? tracked('response') : SENDS.has(key) ? SENT : UNKNOWN;
+  if (CHAINED.has(key)) return tracked('response');
+  return meaning?.does === 'answers' && meaning.sends === 'data' ? SENT : UNKNOWN;
 }
 
 /** `emitter.on(event, listener)`. What listens to the response runs after the routing is over. */

@@ -1,8 +1,12 @@
-// Writes down what is done to a followed value, and where one is lost.
-import type { Argument, Primitive, Role, Site, Access } from '../../summary';
-import { type At, isSure, type Machine, siteOf } from './machine';
+// Writes down what is done to a tracked value, and where one escapes.
+import type { Arguments, How, Meaning } from '../../../models/frameworks/model';
+import { conditionOf } from '../../terms/condition';
+import type { Access, Argument, Primitive, Role } from '../../summary';
+import { termAt } from '../events/terms';
+import { type At, type Call, isSure, type Machine, siteOf } from './machine';
+import { blockOf } from './recorder';
 import { detailsOf } from './texts';
-import { forceCheap, isRole, numberIn, UNKNOWN, type Value } from './values';
+import { enabled, forceCheap, isRole, numberIn, optionsOf, UNKNOWN, type Value } from './values';
 
 const isPrimitive = (value: unknown): value is Primitive =>
   value === null ||
@@ -27,74 +31,117 @@ function describeArgument(value: Value, withKeys: boolean): Argument {
     : OPAQUE;
 }
 
-/** Adds to the flow what the framework makes of a thing that is done to a followed value. */
-export function recordEffect(
-  machine: Machine,
-  on: string,
-  key: string,
-  how: Access['how'],
-  at: At,
-  args: Value[] = [],
-): void {
-  const hasCallback =
-    args.length > 1 && (args.at(-1)?.kind === 'closure' || isRole(args.at(-1), 'next'));
-  const does = machine.options.effectOf(on, key, how, hasCallback);
-  if (does === 'throws') machine.recorder.add({ kind: 'throw', at: siteOf(at) });
-  else if (does) {
-    const status = /^(status|statusCode|sendStatus)$/.test(key)
-      ? numberIn(args[0] && forceCheap(args[0]))
-      : undefined;
-    machine.recorder.effect(does, key, siteOf(at), status);
-  }
+function argumentsOf(args: readonly Value[]): Arguments {
+  const last = args.at(-1);
+  const isFirstAndOnly = args.length === 1 && last?.kind !== 'closure';
+  return {
+    length: args.length,
+    endsInCallback: !isFirstAndOnly && (last?.kind === 'closure' || isRole(last, 'next')),
+    numbersAt: (index) =>
+      optionsOf(forceCheap(args[index] ?? UNKNOWN)).flatMap(
+        (option) => numberIn(forceCheap(enabled(option))) ?? [],
+      ),
+  };
 }
 
+const NONE = argumentsOf([]);
+
+function recordAssertion(
+  machine: Machine,
+  access: Access,
+  { written, scope }: At & Partial<Call>,
+): void {
+  const { recorder } = machine;
+  const { site: at } = access;
+  const test = recorder.tested(
+    conditionOf(termAt(machine, written?.arguments[0] ?? written, scope)),
+  );
+  const { events, holds } = blockOf([{ kind: 'throw', at, access }]);
+  const yes = { events: [], holds: 0, expectedBy: undefined };
+  recorder.add({
+    kind: 'fork',
+    test,
+    at,
+    truth: undefined,
+    yes,
+    no: { events, holds, expectedBy: 'author' },
+  });
+}
+
+function describeAccess(
+  machine: Machine,
+  use: Pick<Access, 'on' | 'key' | 'how'>,
+  at: At,
+  args: readonly Value[],
+  meaning: Meaning | undefined,
+): Access {
+  const { on, key, how } = use;
+  const described = args.map((arg, index) => {
+    const given = meaning?.statuses && index === 0 ? forceCheap(arg) : arg;
+    const argument = describeArgument(given, on === 'locals' || key === 'render');
+    const details = detailsOf(use, arg, index);
+    // A spread would give each result a hidden class of its own.
+    return details ? Object.assign({}, argument, details) : argument;
+  });
+  return {
+    on,
+    key,
+    how,
+    args: args.length > 0 ? described : NO_ARGUMENTS,
+    site: siteOf(at),
+    sure: isSure(machine),
+    conditional: machine.mode.conditional,
+    sends: meaning?.sends,
+    statuses: meaning?.statuses,
+  };
+}
+
+/** Notes one use of a tracked value, and the event that the framework's model makes of it. */
 export function recordAccess(
   machine: Machine,
   on: string,
   key: string,
-  how: Access['how'],
+  how: How,
   at: At,
-  args?: Value[],
-): void {
-  recordEffect(machine, on, key, how, at, args);
-  const { accesses } = machine.summary;
+  args: readonly Value[] = [],
+): Meaning | undefined {
+  const { summary, recorder, options, mode } = machine;
+  const meaning = options.model.meaningOf(on, key, how, args.length > 0 ? argumentsOf(args) : NONE);
   const sure = isSure(machine);
-  const { conditional } = machine.mode;
-  if (!args?.length) {
-    for (const other of accesses) {
-      const isSame = other.key === key && other.on === on && other.how === how;
-      if (isSame && (other.sure || !sure) && (conditional || !other.conditional)) return;
-    }
-  }
-  const described = args?.length
-    ? args.map((arg, index) => {
-        const argument = describeArgument(
-          /[sS]tatus/.test(key) ? forceCheap(arg) : arg,
-          on === 'locals' || key === 'render',
-        );
-        const details = detailsOf({ on, key, how }, arg, index);
-        // A spread would give each result a hidden class of its own.
-        return details ? Object.assign({}, argument, details) : argument;
-      })
-    : NO_ARGUMENTS;
-  accesses.push({ on, key, how, args: described, site: siteOf(at), sure, conditional });
+  const saysAsMuch = (other: Access): boolean =>
+    other.key === key &&
+    other.on === on &&
+    other.how === how &&
+    (other.sure || !sure) &&
+    (mode.conditional || !other.conditional);
+  const isRepeat = args.length === 0 && summary.accesses.some(saysAsMuch);
+  if (isRepeat && !meaning) return undefined;
+  const access = describeAccess(machine, { on, key, how }, at, args, meaning);
+  if (!isRepeat) summary.accesses.push(access);
+  const does = meaning?.does;
+  if (does === 'throws') recorder.add({ kind: 'throw', at: access.site, access });
+  else if (does === 'asserts') recordAssertion(machine, access, at);
+  else if (does && does !== 'picks') recorder.act(does, key, access.site, access);
+  return meaning;
 }
 
-/** Notes that a followed thing has gone to code that was not read. */
+/** Notes that a tracked value has gone to code that was not read. */
 export function markEscaped(
-  machine: Pick<Machine, 'summary' | 'recorder'>,
+  machine: Machine,
   role: Role,
-  site: Site,
+  at: At & Partial<Call>,
   why: string,
+  isKept = false,
 ): Value {
-  const { summary } = machine;
-  if (role === 'context' || role === 'response') summary.escaped.response = true;
-  if (role === 'next') summary.escaped.next = true;
-  if (role === 'context' || role === 'response' || role === 'next')
-    machine.recorder.effect('hands-off', role, site);
+  const { summary, recorder } = machine;
+  const site = siteOf(at);
+  if (role === 'context' || role === 'response' || role === 'next') {
+    summary.escaped[role === 'next' ? role : 'response'] = true;
+    recorder.act('escapes', role, site);
+  }
   if (role === 'context' || role === 'request' || role === 'params') {
-    summary.escaped[role === 'params' ? 'params' : 'request'] = true;
-    summary.unread ??= { site, why };
+    summary.escaped[role === 'params' ? role : 'request'] = true;
+    summary.unread ??= { site, why, isKept, callee: at.label ?? '' };
   }
   return UNKNOWN;
 }

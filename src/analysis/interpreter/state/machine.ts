@@ -1,8 +1,8 @@
 // The state of one run of the interpreter.
-import type { Expression, Node, Statement } from 'acorn';
+import type { CallExpression, Expression, NewExpression, Node, Statement } from 'acorn';
 import { LIMITS } from '../../../base/errors/limits';
 import type { Site, Summary, SummaryOptions } from '../../summary';
-import type { Block } from '../../ways/flow';
+import type { Block } from '../../events';
 import type { Recorder } from './recorder';
 import {
   type Binding,
@@ -40,6 +40,8 @@ export interface Call extends At {
   label: string;
   /** Read the callee even though it gets nothing that is followed: its result is needed. */
   eager: boolean;
+  /** The call as the source has it. */
+  written: CallExpression | NewExpression | undefined;
 }
 
 /** Every call is made here, in one shape: spreading objects of many shapes is what made the interpreter slow. */
@@ -49,12 +51,13 @@ export function callAt(
   args: Value[],
   label = '',
   eager = false,
+  written?: Call['written'],
 ): Call {
-  return { node, scope, self, args, label, eager };
+  return { node, scope, self, args, label, eager, written };
 }
 
 export const withSelf = (call: Call, self: Value, args = call.args): Call =>
-  callAt(call, self, args, call.label, call.eager);
+  callAt(call, self, args, call.label, call.eager, call.written);
 
 export interface Machine {
   readonly options: SummaryOptions;
@@ -70,7 +73,11 @@ export interface Machine {
   /** The calls under way, for noticing recursion. */
   readonly active: { callee: object; args: Value[] }[];
   readonly closures: Closure[];
+  /** The assignments to variables, each with the value that it replaced, so that a branch can be undone. */
+  readonly journal: { binding: Binding; before: Value | undefined }[];
   readonly pending: Extract<Value, { kind: 'pending' }>[];
+  /** How often the code has asked whether a param is there. */
+  paramTests: number;
   /** Inside the test of an `if` or the like. */
   testing: boolean;
   /** How many of the calls under way are read only for a capture that they were given. */

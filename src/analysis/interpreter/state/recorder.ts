@@ -1,87 +1,94 @@
-// Where the flow is written down as the interpreter goes. A construct notes a mark, lets its parts be
+// Where events are written down as the interpreter goes. A construct notes a mark, lets its parts be
 // walked, cuts what they added, and adds itself, unless nothing in it bears on the reply.
-import type { CallExpression, NewExpression } from 'acorn';
+import type { Node } from 'acorn';
+import type { Effect } from '../../../models/frameworks/model';
+import type { Access } from '../../access';
+import {
+  actionEvent,
+  type Block,
+  blocksIn,
+  type Event,
+  type EventTree,
+  Holds,
+  settles,
+  type UnreadCall,
+} from '../../events';
 import type { Site } from '../../site';
-import { type Block, type Condition, type Flow, Holds, type Step } from '../../ways/flow';
-import { type Doing, settles } from '../../ways/way';
+import { type Condition, conditionOf, predicatesIn } from '../../terms/condition';
+import type { Term, Terms } from '../../terms/term';
 
-const EMPTY: Block = { steps: [], holds: 0 };
+export const EMPTY: Block = { events: [], holds: 0 };
 
-const IS_MINOR = new Set<Doing>(['reads-param', 'calls-unread']);
+export const holdsOfAll = (blocks: readonly (Block | undefined)[]): number =>
+  blocks.reduce((all, block) => all | (block?.holds ?? 0), 0);
 
-function holdsOf(step: Step): number {
-  switch (step.kind) {
-    case 'effect':
-      return IS_MINOR.has(step.does) ? 0 : Holds.effect | (settles(step) ? Holds.settling : 0);
-    case 'fork':
-      return step.yes.holds | step.no.holds;
-    case 'cases':
-      return holdsOfAll(step.cases);
+function holdsOf(event: Event): number {
+  switch (event.kind) {
+    case 'action':
+      return Holds.action | (settles(event) ? Holds.settling : 0);
     case 'choice':
-      return holdsOfAll(step.options) | Holds.choice;
-    case 'try':
-      return holdsOfAll([step.block, step.handler ?? EMPTY, step.finalizer]);
+      return holdsOfAll(event.options) | Holds.choice;
     case 'then':
-      return holdsOfAll([step.fulfilled, step.rejected ?? EMPTY]) | Holds.await;
-    case 'loop':
-    case 'detached':
-      return step.body.holds;
+      return holdsOfAll(blocksIn(event)) | Holds.await;
     case 'call':
     case 'callback':
-      return step.body.holds & ~Holds.exit;
+    case 'aside':
+      return event.body.holds & ~Holds.exit;
     case 'await':
     case 'throw':
-      return Holds[step.kind];
+      return Holds[event.kind];
     case 'assign':
-      return step.isFlag ? Holds.flag : 0;
-    case 'risky call':
-    case 'handled':
-    case 'disabled':
-      return 0;
-    default:
+      return event.isFlag ? Holds.flag : 0;
+    case 'return':
+    case 'break':
+    case 'continue':
       return Holds.exit;
+    default:
+      return holdsOfAll(blocksIn(event));
   }
 }
 
-export const holdsOfAll = (blocks: readonly Block[]): number =>
-  blocks.reduce((all, { holds }) => all | holds, 0);
+export const blockOf = (events: readonly Event[]): Block => ({
+  events,
+  holds: events.reduce((all, event) => all | holdsOf(event), 0),
+});
 
 export class Recorder {
-  readonly steps: Step[] = [];
-  /** Numbers for the variables and expressions that conditions are about. */
-  readonly ids = new Map<object, number>();
-  /** The call whose result the present statement drops. */
-  dropped: CallExpression | NewExpression | undefined;
-  /** How many `try` blocks are open. */
+  readonly events: Event[] = [];
+  /** The terms that have been assigned to, in order. */
+  readonly changes: Term[] = [];
+  /** The call whose result the present statement drops, and the one that is being awaited. */
+  dropped: Node | undefined;
+  awaited: Node | undefined;
+  /** How many `try` blocks and `then` callbacks are open. */
   tries = 0;
-  private tests: Map<string, number> | undefined;
-  private flags: Set<string> | undefined;
+  readonly flags = new Set<Term>();
+  private readonly tests = new Map<Term, number>();
+
+  constructor(readonly terms: Terms) {}
 
   get mark(): number {
-    return this.steps.length;
+    return this.events.length;
   }
 
-  add(step: Step): void {
-    this.steps.push(step);
+  add(event: Event): void {
+    this.events.push(event);
   }
 
-  effect(does: Doing, member: string, at: Site, status?: number): void {
-    this.steps.push({ kind: 'effect', does, member, at, status });
+  act(does: Effect, member: string, at: Site, access?: Access): void {
+    this.events.push(actionEvent(does, member, at, access));
   }
 
   cut(mark: number): Block {
-    if (mark === this.steps.length) return EMPTY;
-    const steps = this.steps.splice(mark);
-    return { steps, holds: steps.reduce((all, step) => all | holdsOf(step), 0) };
+    return mark === this.events.length ? EMPTY : blockOf(this.events.splice(mark));
   }
 
   /** Of blocks that are left out, keeps what may have happened in them. */
   salvage(...blocks: Block[]): void {
-    for (const { steps } of blocks) {
-      for (const step of steps) {
-        if (step.kind === 'assign') this.add({ ...step, value: undefined });
-        else if (step.kind === 'risky call') this.risk(step.at);
-        else if (step.kind === 'effect' && step.does === 'reads-param') this.add(step);
+    for (const { events } of blocks) {
+      for (const event of events) {
+        if (event.kind === 'assign') this.add({ ...event, value: undefined });
+        else if (event.kind === 'risky call') this.risk(event.call);
       }
     }
   }
@@ -90,41 +97,42 @@ export class Recorder {
   markDisabled(mark: number): void {
     const block = this.cut(mark);
     if (block.holds === 0) this.salvage(block);
-    else this.steps.push({ kind: 'disabled' }, ...block.steps);
+    else this.events.push({ kind: 'disabled' }, ...block.events);
   }
 
   /** One of the blocks runs, and which is not known. */
   addChoice(options: Block[]): void {
     if (holdsOfAll(options) === 0) this.salvage(...options);
     else if (options.length > 1) this.add({ kind: 'choice', options });
-    else this.steps.push(...(options[0]?.steps ?? []));
+    else this.events.push(...(options[0]?.events ?? []));
   }
 
-  /** Takes back the hand-offs since `mark`. */
-  keepHold(mark: number): void {
-    const { steps } = this.cut(mark);
-    this.steps.push(...steps.filter((step) => step.kind !== 'effect' || step.does !== 'hands-off'));
+  /** Takes back the escapes of the response since `mark`. */
+  takeBackEscapes(mark: number): void {
+    const isKept = (event: Event): boolean =>
+      event.kind !== 'action' || event.does !== 'escapes' || event.member === 'next';
+    this.events.push(...this.cut(mark).events.filter(isKept));
   }
 
-  risk(at: Site): void {
-    if (this.tries > 0) this.add({ kind: 'risky call', at });
+  risk(call: UnreadCall): void {
+    if (this.tries > 0) this.add({ kind: 'risky call', call });
   }
 
   tested(condition: Condition): Condition {
-    if ('subject' in condition) {
-      const tests = (this.tests ??= new Map<string, number>());
-      tests.set(condition.subject, (tests.get(condition.subject) ?? 0) + 1);
-    } else if (condition.is === 'not') this.tested(condition.of);
-    else if (condition.is !== 'constant')
-      [condition.left, condition.right].forEach((one) => this.tested(one));
+    for (const { term } of predicatesIn(condition))
+      this.tests.set(term, (this.tests.get(term) ?? 0) + 1);
     return condition;
   }
 
-  flag(subject: string): void {
-    (this.flags ??= new Set()).add(subject);
+  /** A value that is assigned or returned is as good as tested. */
+  given(value: Term): Term {
+    const isChoice = value.kind === 'operation' && value.name === '?:';
+    if (isChoice) value.parts.forEach((part) => this.given(part));
+    else this.tested(conditionOf(value));
+    return value;
   }
 
-  finish(): Flow {
+  finish(): EventTree {
     return { body: this.cut(0), tests: this.tests, flags: this.flags };
   }
 }

@@ -39,10 +39,13 @@ function spell(value: Value, depth: number, lead?: string): Spelling[] {
   if (value.kind === 'tracked') return computed(`${value.role}.${value.key}`);
   if (value.kind === 'constant' && typeof value.value === 'string') return literally(value.value);
   if (value.kind !== 'union') return computed(lead);
-  // A variable keeps all its values, also those that later ones were built from.
+  // After a loop or a `try`, a variable also has the values that later ones were built from.
   const parts = value.options.flatMap((option) => joinings.get(option)?.parts ?? []);
   const outgrown = new Set(parts.flatMap(optionsOf));
-  const live = value.options.filter((one) => one.kind !== 'disabled' && !outgrown.has(one));
+  const isPlaceholder = (one: Value): boolean => one.kind === 'constant' && one.value === '';
+  const live = value.options.filter(
+    (one) => one.kind !== 'disabled' && !outgrown.has(one) && !isPlaceholder(one),
+  );
   return live.length > 0 ? anyOf(live.map((one) => spell(one, depth + 1, lead))) : computed(lead);
 }
 

@@ -2,6 +2,7 @@
 import type { Expression, Function as FunctionNode } from 'acorn';
 import type { Fn } from '../../../inspector/peek';
 import type { Entry, Read, Role, Site } from '../../summary';
+import type { Term } from '../../terms/term';
 
 /** One call of one function. */
 export interface Frame {
@@ -22,10 +23,21 @@ export interface Binding {
   value: Value | undefined;
   /** A callback read it before it was set, and so missed whatever it is set to. */
   readUnset?: boolean;
-  /** The path on which it was declared with no value. Set on any other, it may stay undefined. */
-  declaredOn?: object;
-  /** What it was declared as, while it has had no other value: an expression, and members of that. */
-  definition?: { node: Expression; scope: Scope; path: string };
+  /** It was declared with no value, so it is `undefined` on a path that does not set it. */
+  isBare?: boolean;
+  /** It is of the code around the live function. */
+  isOuter?: boolean;
+  /** Another function assigns to it, at a time that is not known, so it keeps every value. */
+  isShared?: boolean;
+  /** What it was declared as: an expression, and members of that. `since` counts the assignments by then. */
+  definition?: {
+    node: Expression;
+    scope: Scope;
+    keys: readonly string[];
+    since: number;
+    term: Term | undefined;
+  };
+  wasDefined?: boolean;
 }
 
 export interface Scope {

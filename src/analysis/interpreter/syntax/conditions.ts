@@ -7,6 +7,7 @@ import { bindingOf } from '../state/bindings';
 import { type At, type Machine, type Mode } from '../state/machine';
 import { recordAccess } from '../state/accesses';
 import { keepParts } from '../state/texts';
+import { type Assignments, takeBack } from '../state/variables';
 import {
   type Binding,
   force,
@@ -114,13 +115,14 @@ export interface Fork {
   truth: boolean | undefined;
 }
 
-/** Walks one side of a fork, and gives the mode at its end. The machine's own mode is put back. */
+/** Walks one side of a fork. The machine's mode and its variables are put back, and given as they were at its end. */
 export function side<Result>(
   machine: Machine,
   fork: Fork,
   outcome: boolean,
   walk: () => Result,
-): { result: Result; mode: Mode } {
+): Assignments & { result: Result; mode: Mode } {
+  const mark = machine.journal.length;
   const before = machine.mode;
   const truthy = fork.test ? shownTruthy(fork.test, outcome, fork.scope) : [];
   machine.mode = {
@@ -132,7 +134,8 @@ export function side<Result>(
   const result = walk();
   const { mode } = machine;
   machine.mode = before;
-  return { result, mode };
+  const given = takeBack(machine, mark);
+  return { result, mode, given, ends: result === true, isDisabled: fork.truth === !outcome };
 }
 
 function compare(machine: Machine, operator: string, left: Value, right: Value, at: At): Value {

@@ -1,14 +1,17 @@
 import type * as ast from 'acorn';
 import { LIMITS } from '../../../base/errors/limits';
 import { construct } from '../calls/calls';
-import { recordFork } from '../flow/branches';
-import { recordCalled, recordAwait } from '../flow/calls';
-import { recordAssignment } from '../flow/variables';
+import { recordFork } from '../events/branches';
+import { evaluateAwaited, recordCalled } from '../events/calls';
+import { unreadCall } from '../events/terms';
+import { recordAssignment } from '../events/variables';
 import { markChecked, markVetted, noteUse } from '../objects/captures';
 import { escapeAll } from '../objects/escape';
 import { anyMember, get, getComputed } from '../objects/members';
 import { goLater, type Machine, Overrun, siteOf, spend } from '../state/machine';
-import { closureOver, readVariable } from '../state/scope';
+import { bindingOf } from '../state/bindings';
+import { closureOver } from '../state/scope';
+import { joinBranches, readVariable } from '../state/variables';
 import { keepParts } from '../state/texts';
 import {
   enabled,
@@ -49,9 +52,11 @@ function logical(
   const nullish = operator === '??' ? nullishnessOf(left) : undefined;
   const truth = operator === '??' ? (nullish === undefined ? undefined : !nullish) : truthOf(left);
   const { mark } = machine.recorder;
-  const { result: right, mode } = side(machine, { test: leftNode, scope, truth }, !isFallback, () =>
+  const taken = side(machine, { test: leftNode, scope, truth }, !isFallback, () =>
     machine.evaluate(rightNode, scope),
   );
+  const { result: right, mode } = taken;
+  joinBranches(machine, [taken, { given: new Map(), ends: false, isDisabled: false }]);
   const [walked, skipped] = [machine.recorder.cut(mark), machine.recorder.cut(mark)];
   const fork = { test: leftNode, scope, truth, isNullish: operator === '??' };
   recordFork(machine, fork, isFallback ? [skipped, walked] : [walked, skipped], [
@@ -72,13 +77,18 @@ function logical(
 }
 
 function conditional(machine: Machine, node: ast.ConditionalExpression, scope: Scope): Value {
+  const { paramTests } = machine;
   const fork = { test: node.test, scope, truth: evaluateTest(machine, node.test, scope) };
+  const picksParam = machine.paramTests > paramTests;
   const { mark } = machine.recorder;
   const yes = side(machine, fork, true, () => machine.evaluate(node.consequent, scope));
   const yesBlock = machine.recorder.cut(mark);
   const no = side(machine, fork, false, () => machine.evaluate(node.alternate, scope));
   recordFork(machine, fork, [yesBlock, machine.recorder.cut(mark)], [true, true]);
   const sides = [yes, no];
+  joinBranches(machine, sides);
+  // `'a' in params ? params.a : params.b` looks in several places, as `params.a ?? params.b` does.
+  for (const { result } of picksParam ? sides : []) markChecked(machine, result, true);
   if (sides.some(({ mode }) => mode.later)) goLater(machine);
   return union(
     sides.map(({ result }, index) => (fork.truth === (index === 1) ? disabled(result) : result)),
@@ -91,7 +101,11 @@ function unary(machine: Machine, node: ast.UnaryExpression, scope: Scope): Value
     assign(machine, argument, UNDEFINED, scope, false);
     return UNKNOWN;
   }
-  const value = machine.evaluate(argument, scope);
+  // `typeof` may ask about a name that nothing declares.
+  const isAsked = operator === 'typeof' && argument.type === 'Identifier';
+  const value = isAsked
+    ? readVariable(machine, scope, argument.name)
+    : machine.evaluate(argument, scope);
   if (operator === 'void') return UNDEFINED;
   if (operator === '-' && value.kind === 'constant' && typeof value.value === 'number')
     return constant(-value.value);
@@ -140,10 +154,19 @@ function templateLiteral(machine: Machine, node: ast.TemplateLiteral, scope: Sco
   return keepParts(concatenate(parts), { parts, first: node.expressions[0], scope });
 }
 
+function identifier(machine: Machine, node: ast.Identifier, scope: Scope): Value {
+  const { name } = node;
+  const isNew = !bindingOf(scope, name);
+  const value = readVariable(machine, scope, name);
+  if (isNew && value.kind === 'lazy' && !machine.mode.disabled)
+    machine.summary.freeNames.push({ name, site: siteOf({ node, scope }) });
+  return value;
+}
+
 function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
   switch (node.type) {
     case 'Identifier':
-      return readVariable(machine, scope, node.name);
+      return identifier(machine, node, scope);
     case 'Literal':
       return node.regex ? UNKNOWN : constant(node.value);
     case 'MemberExpression': {
@@ -170,15 +193,15 @@ function valueOf(machine: Machine, node: ast.Expression, scope: Scope): Value {
     case 'ArrowFunctionExpression':
     case 'FunctionExpression':
       return closureOver(machine, node, scope);
-    case 'AwaitExpression': {
-      const value = machine.evaluate(node.argument, scope);
-      recordAwait(machine, node, scope);
-      return awaited(machine, value, scope);
-    }
+    case 'AwaitExpression':
+      return awaited(machine, evaluateAwaited(machine, node, scope), scope);
     case 'YieldExpression': {
       // Compiled async code yields where the source awaited, and gets the value back.
       const value = node.argument ? machine.evaluate(node.argument, scope) : UNDEFINED;
-      machine.recorder.add({ kind: 'await', at: siteOf({ node, scope }) });
+      machine.recorder.add({
+        kind: 'await',
+        call: unreadCall(machine, node.argument, scope, node),
+      });
       for (const option of optionsOf(value)) if (option.kind === 'pending') option.handled = true;
       return node.delegate ? anyMember(machine, value, { node, scope }) : value;
     }

@@ -28,7 +28,7 @@ export function callOf(
       );
   }
   const place = node.callee.type === 'MemberExpression' ? node.callee.property : node;
-  const call = callAt({ node: place, scope }, UNDEFINED, args, labelOf(node.callee));
+  const call = callAt({ node: place, scope }, UNDEFINED, args, labelOf(node.callee), false, node);
   noteArguments(machine, call);
   return call;
 }

@@ -4,7 +4,7 @@ import { markChecked } from '../objects/captures';
 import { lookAt } from '../objects/escape';
 import { anyMember, get, getComputed, itemsOf, keysOf, set } from '../objects/members';
 import { inMode, type Machine } from '../state/machine';
-import { writeVariable } from '../state/scope';
+import { writeVariable } from '../state/variables';
 import {
   disabled,
   isNullish,

@@ -1,17 +1,24 @@
 import type * as ast from 'acorn';
 import type { Use } from '../../summary';
-import type { Block } from '../../ways/flow';
-import { recordCases, recordFork, recordLoop, recordOpaque, recordTry } from '../flow/branches';
-import { evaluateDropped, evaluateReturned } from '../flow/calls';
-import { recordDeclaration } from '../flow/variables';
+import type { Block } from '../../events';
+import {
+  recordCases,
+  recordFork,
+  recordLoop,
+  recordUnordered,
+  recordTry,
+} from '../events/branches';
+import { evaluateDropped, evaluateReturned, recordThrow } from '../events/calls';
+import { recordDeclaration } from '../events/variables';
 import { markVetted, noteUse } from '../objects/captures';
 import { escape, lookAt } from '../objects/escape';
 import { anyMember } from '../objects/members';
 import { bindingOf } from '../state/bindings';
-import { changed, goLater, type Machine, type Mode, siteOf } from '../state/machine';
+import { changed, goLater, type Machine, type Mode } from '../state/machine';
 import { recordAccess } from '../state/accesses';
 import { blockScope, childOf, declare } from '../state/scope';
 import { disabled, isNullish, isRole, type Scope, TRUTHY, union, UNKNOWN } from '../state/values';
+import { joinBranches, joinSince } from '../state/variables';
 import { evaluateTest, side } from './conditions';
 import { classLiteral } from './literals';
 import { assign } from './patterns';
@@ -23,8 +30,10 @@ import { assign } from './patterns';
 function detour(machine: Machine, change: Partial<Mode>, walk: () => boolean): boolean {
   const before = machine.mode;
   const calls = machine.pending.length;
+  const mark = machine.journal.length;
   machine.mode = changed(before, change);
   const ends = walk();
+  joinSince(machine, mark, change.disabled === true && !before.disabled);
   const isLater = machine.mode.later || machine.pending.length > calls;
   machine.mode = before;
   if (isLater) goLater(machine);
@@ -40,7 +49,7 @@ function declaration(
     const { id, init } = declarator;
     if (!init) {
       const binding = id.type === 'Identifier' ? bindingOf(scope, id.name) : undefined;
-      if (binding) binding.declaredOn = machine.mode;
+      if (binding) binding.isBare = true;
       recordDeclaration(machine, declarator, false, scope);
       continue;
     }
@@ -71,6 +80,7 @@ function ifStatement(
   const no = side(machine, fork, false, () =>
     node.alternate ? statement(machine, node.alternate, scope) : false,
   );
+  joinBranches(machine, [yes, no]);
   // After an early exit, what follows is the other side.
   const hasOtherSide = Boolean(node.alternate) || (yes.result && isFollowed);
   recordFork(machine, fork, [yesBlock, machine.recorder.cut(mark)], [true, hasOtherSide]);
@@ -119,11 +129,12 @@ function switchStatement(machine: Machine, node: ast.SwitchStatement, outer: Sco
 const usesSoFar = ({ summary }: Machine): Use[] => summary.reads.flatMap(({ uses }) => uses);
 
 /** Whether a `catch` makes a server error of what it gets, and has no way to carry on. */
-const givesUp = ({ steps }: Block): boolean =>
-  steps.some(
-    (step) =>
-      step.kind === 'throw' ||
-      (step.kind === 'effect' && (step.does === 'passes-error' || (step.status ?? 0) >= 500)),
+const givesUp = ({ events }: Block): boolean =>
+  events.some(
+    (event) =>
+      event.kind === 'throw' ||
+      (event.kind === 'action' &&
+        (event.does === 'passes-error' || event.access?.statuses?.some((status) => status >= 500))),
   );
 
 function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): boolean {
@@ -137,7 +148,7 @@ function tryStatement(machine: Machine, node: ast.TryStatement, scope: Scope): b
   recorder.tries -= 1;
   const tried = recorder.cut(mark);
   const uses = usesSoFar(machine).filter((use) => !usesBefore.has(use));
-  if (handler && machine.pending.length > calls) machine.summary.next.caught = true;
+  if (handler && machine.pending.length > calls) machine.summary.catchesNext = true;
   if (handler) {
     const inner = childOf(scope);
     if (handler.param) {
@@ -223,11 +234,7 @@ function statement(
         'it is thrown',
         true,
       );
-      // Express takes what a handler throws for what it gave to next().
-      machine.summary.next[
-        node.argument.type === 'Literal' && node.argument.value === 'route' ? 'route' : 'error'
-      ] = true;
-      machine.recorder.add({ kind: 'throw', at: siteOf({ node, scope }) });
+      recordThrow(machine, node.argument, { node, scope });
       return true;
     case 'BreakStatement':
     case 'ContinueStatement':
@@ -246,7 +253,7 @@ function statement(
     case 'LabeledStatement': {
       const { mark } = machine.recorder;
       detour(machine, {}, () => statement(machine, node.body, scope));
-      recordOpaque(machine, { node, scope }, [machine.recorder.cut(mark)]);
+      recordUnordered(machine, { node, scope }, [machine.recorder.cut(mark)]);
       return false;
     }
     case 'WithStatement':

@@ -1,17 +1,28 @@
 // Can a request that reaches a placement get past it?
 import type { Fn } from '../../../inspector/peek';
-import { answers, mayPassOn, statusesOf } from '../../../analysis/questions';
+import {
+  always,
+  callsNext,
+  isError,
+  mayContinue,
+  mayPassOn,
+  mayRespond,
+  maySkip,
+  statusesOf,
+} from '../../../analysis/outcomes';
 import type { Summary } from '../../../analysis/summary';
-import { settles, type Way } from '../../../analysis/ways/way';
 import { isOwnHandler } from '../../../base/registry';
 import type { Placement, RoutePlacement, Scope } from '../../../routes/table/placements';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { presumedOf } from '../handlers/unread';
 import { callbackSummaries } from '../params/given';
-import { waysOf } from '../ways/ways';
 
-const skips = ({ next }: Summary): boolean => next.route || next.router;
+const skips = (summary: Summary): boolean => maySkip(summary);
+
+/** An error handler inside a route can take the route up again. */
+const mayResume = (app: AuditedApp, { handlers }: Placement): boolean =>
+  handlers.some((fn) => app.isErrorHandler(fn) && callsNext(app.summaryOf(fn)));
 
 /** Unread code that had `next` could skip the rest with it, though hardly any does. */
 function nothingSkips(app: AuditedApp, before: readonly Summary[]): Evidence {
@@ -23,21 +34,17 @@ function nothingSkips(app: AuditedApp, before: readonly Summary[]): Evidence {
 
 /** One that says "not yet" stands in for a handler that is set once the app is ready. */
 const isStandIn = (summary: Summary): boolean =>
-  summary.entries.length > 1 && statusesOf(summary).some(({ status }) => status === 503);
+  summary.entries.length > 1 && statusesOf(summary).includes(503);
 
 /** The evidence that every request ends at the placement, or `undefined` if one can get past. */
 export function endsAt(app: AuditedApp, placement: Placement): Evidence | undefined {
   const before = callbackSummaries(app, [placement]);
   if ([...before, ...app.summariesOf(placement)].some(skips)) return undefined;
-  // An error handler inside a route can take the route up again.
-  const resumes = placement.handlers.some(
-    (fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain,
-  );
-  if (resumes) return undefined;
+  if (mayResume(app, placement)) return undefined;
   for (const fn of app.running(placement)) {
     const summary = app.summaryOf(fn);
     if (isStandIn(summary)) return undefined;
-    if (stops(summary)) return nothingSkips(app, before);
+    if (!mayContinue(summary)) return nothingSkips(app, before);
     before.push(summary);
   }
   return undefined;
@@ -47,41 +54,26 @@ export function endsAt(app: AuditedApp, placement: Placement): Evidence | undefi
 export function presumablyEndsAt(app: AuditedApp, route: RoutePlacement): Evidence | undefined {
   const last = app.running(route).at(-1);
   const summary = last && app.summaryOf(last);
-  if (!summary || summary.next.plain || summary.handovers.length > 0 || isStandIn(summary))
+  if (!summary || callsNext(summary) || summary.handovers.length > 0 || isStandIn(summary))
     return undefined;
-  const resumes = route.handlers.some(
-    (fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain,
-  );
-  const maySkip = [...callbackSummaries(app, [route]), ...app.summariesOf(route)].some(skips);
-  return resumes || maySkip ? undefined : presumedOf(app, summary);
+  const isSkipped = [...callbackSummaries(app, [route]), ...app.summariesOf(route)].some(skips);
+  return isSkipped || mayResume(app, route) ? undefined : presumedOf(app, summary);
 }
-
-const stops = (summary: Summary): boolean => !summary.next.plain && !summary.escaped.next;
 
 /** The handler at which requests stop, if some of them get no answer there. */
 export function stallerIn(app: AuditedApp, placement: Placement): Fn | undefined {
-  const stopper = app.running(placement).find((fn) => stops(app.summaryOf(fn)));
+  const stopper = app.running(placement).find((fn) => !mayContinue(app.summaryOf(fn)));
   const summary = stopper && app.summaryOf(stopper);
   if (!summary || mayPassOn(summary) || summary.isDispatched) return undefined;
-  const mayAnswer =
-    summary.next.error ||
-    answers(summary) ||
-    summary.escaped.response ||
-    statusesOf(summary).length > 0 ||
-    summary.packages.length > 0;
   const isMiddleware = placement.kind === 'use' || stopper !== app.running(placement).at(-1);
   // A guard refuses on one branch, and forgets next() on the other.
-  const isSilent = ({ end, effects, isDisabled }: Way): boolean =>
-    end === 'returns' &&
-    !isDisabled &&
-    !effects.some((effect) => settles(effect) || effect.does === 'sets-status');
-  const hasSilentWay = (): boolean => waysOf(app, stopper)?.all.some(isSilent) === true;
-  return isMiddleware && (!mayAnswer || hasSilentWay()) ? stopper : undefined;
+  const hangs = summary.outcomes.some(
+    ({ kind, statuses, path }) => kind === 'hangs' && !statuses && !path.isDisabled,
+  );
+  return isMiddleware && hangs ? stopper : undefined;
 }
 
-const onlyRefuses = (summary: Summary): boolean =>
-  statusesOf(summary).some(({ status, conditional }) => status >= 400 && !conditional) ||
-  (summary.next.error && !answers(summary));
+const onlyRefuses = (summary: Summary): boolean => always(summary, isError);
 
 /** A handler that never runs, since one before it in the same route never passes on. */
 export function cutShort(
@@ -90,7 +82,7 @@ export function cutShort(
 ): { by: Fn; lost: Fn; evidence: Evidence } | undefined {
   if (route.handlers.length < 2) return undefined;
   const running = app.running(route).filter((fn) => !isOwnHandler(fn));
-  const index = running.findIndex((fn) => stops(app.summaryOf(fn)));
+  const index = running.findIndex((fn) => !mayContinue(app.summaryOf(fn)));
   const by = running[index];
   if (!by || app.summaryOf(by).isDispatched || isStandIn(app.summaryOf(by))) return undefined;
   // What all() adds after a method's handlers is for the other methods.
@@ -99,11 +91,10 @@ export function cutShort(
   const lost = running
     .slice(index + 1)
     .findLast((fn) => !isForOthers(fn) && !onlyRefuses(app.summaryOf(fn)));
-  if (!lost || route.handlers.some((fn) => app.isErrorHandler(fn) && app.summaryOf(fn).next.plain))
-    return undefined;
+  if (!lost || mayResume(app, route)) return undefined;
   // Middleware behind the handler is unused, which is another mistake than a second handler.
-  const areMiddleware = running.slice(index + 1).every((fn) => app.summaryOf(fn).next.plain);
-  if (areMiddleware && answers(app.summaryOf(by))) return undefined;
+  const areMiddleware = running.slice(index + 1).every((fn) => callsNext(app.summaryOf(fn)));
+  if (areMiddleware && mayRespond(app.summaryOf(by))) return undefined;
   const isSwitchedOff = onlyRefuses(app.summaryOf(by)) || skips(app.summaryOf(by));
   // The route does answer, so this stops no strict app.
   const evidence = weakest(
@@ -126,7 +117,7 @@ export function getsInto(
   const earlier = entries.flatMap((entry) =>
     entry.kind !== 'scope' && entry.order < order ? [entry] : [],
   );
-  if (earlier.some((entry) => app.summariesOf(entry).some(({ next }) => next.router)))
+  if (earlier.some((entry) => app.summariesOf(entry).some((summary) => maySkip(summary, 'router'))))
     return undefined;
   const middleware = earlier.flatMap((entry) =>
     entry.kind === 'use' ? app.summariesOf(entry) : [],

@@ -1,9 +1,10 @@
-// Which handlers does a request meet before a given one?
+// The chain of a request: the handlers that it meets, in order, each with its summary.
 import type { Fn } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import type { Summary } from '../../../analysis/summary';
 import { levelsOf } from '../../../routes/table/levels';
-import type { Placement } from '../../../routes/table/placements';
+import { type Placement, scopesAround } from '../../../routes/table/placements';
+import { probe } from '../../../routes/table/probe';
 import { matchLevels, sampleOf } from '../../../routes/table/samples';
 import { segmentsOf } from '../../../base/text/segments';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -16,7 +17,7 @@ export interface Step {
 }
 
 const steps = oncePerApp(() => new Map<Placement, Step[]>());
-const earlier = oncePerApp(() => new Map<Placement, Step[] | undefined>());
+const earlier = oncePerApp(() => new Map<Placement, Placement[] | undefined>());
 
 /** Those that run for a request, as against an error. */
 export const stepsOf = (app: AuditedApp, placement: Placement): Step[] =>
@@ -26,15 +27,47 @@ export const stepsOf = (app: AuditedApp, placement: Placement): Step[] =>
 
 export const allSteps = oncePerApp((app) => app.placements.flatMap((one) => stepsOf(app, one)));
 
-/** It is `undefined` where no URL could be made up for the step's path. */
-export function stepsBefore(app: AuditedApp, step: Step): Step[] | undefined {
-  const { placement } = step;
-  const outside = cached(earlier(app), placement, () => {
+/** The chain of one request, if each handler passes it on. It ends ahead of `before`. */
+export const chainFor = (
+  app: AuditedApp,
+  method: string,
+  path: string,
+  before?: Placement,
+): Step[] =>
+  probe(app.root, { method, path, before }).flatMap(({ placement }) => stepsOf(app, placement));
+
+/** It is `undefined` where no URL could be made up for the placement's path. */
+export const placementsBefore = (app: AuditedApp, placement: Placement): Placement[] | undefined =>
+  cached(earlier(app), placement, () => {
     const path = sampleOf(placement);
-    if (path === undefined) return undefined;
-    return app.metBefore(placement, path).flatMap((hit) => stepsOf(app, hit.placement));
+    return path === undefined
+      ? undefined
+      : app.metBefore(placement, path).map((hit) => hit.placement);
   });
-  const own = stepsOf(app, placement);
+
+/** A middleware has no URL of its own, so the first route behind it stands for all. */
+export function routeBehind(
+  app: AuditedApp,
+  { order, scope, path, pattern }: Placement,
+): Placement | undefined {
+  const isUnder = (route: Placement): boolean =>
+    path === '/' || !pattern.segments || `${route.path}/`.startsWith(`${path}/`);
+  return app.routes.find(
+    (route) => route.order > order && scopesAround(route.scope).includes(scope) && isUnder(route),
+  );
+}
+
+/** What a request meets once the placement has passed it on. */
+export function placementsAfter(app: AuditedApp, placement: Placement): Placement[] {
+  const route = placement.kind === 'route' ? placement : (routeBehind(app, placement) ?? placement);
+  const [path, method] = [sampleOf(route), route.method === 'USE' ? 'GET' : route.method];
+  const hits = path === undefined ? [] : probe(app.root, { method, path });
+  return hits.map((hit) => hit.placement).filter(({ order }) => order > placement.order);
+}
+
+export function stepsBefore(app: AuditedApp, step: Step): Step[] | undefined {
+  const outside = placementsBefore(app, step.placement)?.flatMap((one) => stepsOf(app, one));
+  const own = stepsOf(app, step.placement);
   return outside && [...outside, ...own.slice(0, own.indexOf(step))];
 }
 

@@ -2,8 +2,9 @@
 import { extname } from 'node:path';
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
-import { mayPassOn, setsOnRequest } from '../../../analysis/questions';
-import { NOT_FOUND, repliesTo } from '../../../analysis/replies';
+import { mayPassOn } from '../../../analysis/outcomes';
+import { setsOnRequest } from '../../../analysis/questions';
+import { NOT_FOUND, repliesTo } from './replies';
 import { onlyText } from '../../../base/text/holes';
 import { originOf } from '../../../models/packages/origin';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
@@ -32,20 +33,18 @@ const routerFallbacks = oncePerApp((app) =>
 function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolean {
   return routerFallbacks(app).some((fn) => {
     const replies = repliesTo({ method, path, rest: path, isUnrouted: true }, app.summaryOf(fn));
-    return !replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal');
+    return replies.isUnknown || replies.all.some(({ kind }) => kind !== 'refusal');
   });
 }
 
 /** Whether an error handler shows a page for what no route took, as a single-page app's may. */
 function recovers(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): boolean {
   const isFor404 = /\b404\b|not_?found/i.test(sourceOf(app.siteOfHandler(fn).fn));
-  return (repliesToLink(app, fn, placement, visit)?.all ?? []).some(
-    ({ kind, access: { key, args } }) => {
-      const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
-      const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
-      return kind !== 'refusal' && isPage && !isErrorPage;
-    },
-  );
+  return repliesToLink(app, fn, placement, visit).all.some(({ kind, access: { key, args } }) => {
+    const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
+    const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
+    return kind !== 'refusal' && isPage && !isErrorPage;
+  });
 }
 
 export const isCatchAll = ({ kind, pattern }: Placement): boolean =>

@@ -2,8 +2,8 @@
 import { extname, isAbsolute } from 'node:path';
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { staticFolderOf } from '../../../routes/frameworks/settings';
-import { answers, mayPassOn, readsUrl, rewritesUrl, statusesOf } from '../../../analysis/questions';
-import { type Replies, repliesTo } from '../../../analysis/replies';
+import { always, mayFail, mayPassOn, mayRespond } from '../../../analysis/outcomes';
+import { readsUrl, rewritesUrl } from '../../../analysis/questions';
 import type { Site, Summary } from '../../../analysis/summary';
 import type { KnownPackage } from '../../../models/packages/behaviour';
 import { originOf } from '../../../models/packages/origin';
@@ -12,6 +12,7 @@ import type { Placement } from '../../../routes/table/placements';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { mayNameFile, mayRewrite, servesOnlyFiles } from './package-signs';
+import { mentions, type Replies, repliesTo } from './replies';
 import { lacksFile, restBehind } from './static-files';
 
 /** `fails`: it hands an error on. With the others goes the evidence that it does not answer. */
@@ -111,35 +112,32 @@ export const repliesToLink = (
   fn: Fn,
   placement: Placement,
   { method, link }: Visit,
-): Replies | undefined =>
+): Replies =>
   repliesTo(
     { method, path: link, rest: restBehind(placement, link), isUnrouted: true },
     app.summaryOf(fn),
   );
 
-function outcomeOfLast(summary: Summary, replies: Replies | undefined): Outcome {
-  if (!replies || replies.handsOff || replies.all.some(({ kind }) => kind !== 'refusal'))
-    return ANSWERS;
+function outcomeOfLast(summary: Summary, replies: Replies): Outcome {
+  if (replies.isUnknown || replies.all.some(({ kind }) => kind !== 'refusal')) return ANSWERS;
   return {
-    is: summary.next.error || replies.all.length === 0 ? 'fails' : 'refuses',
+    is: mayFail(summary) || replies.all.length === 0 ? 'fails' : 'refuses',
     evidence: SHOWN,
   };
 }
 
 function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): Outcome {
   const summary = app.summaryOf(fn);
-  const isAlways404 = statusesOf(summary).some(
-    ({ status, conditional }) => status === 404 && !conditional,
-  );
+  const isAlways404 = always(summary, ({ statuses }) => statuses?.includes(404) === true);
   if (isAlways404) return mayPassOn(summary) ? passes() : { is: 'refuses', evidence: SHOWN };
   if (!mayPassOn(summary)) return outcomeOfLast(summary, repliesToLink(app, fn, placement, visit));
   if (mayRewrite(summary))
     return passes(doubtful('a middleware rewrites the URL', app.siteOfHandler(fn)));
   if (isBystander(app, summary)) return passes(rewritesUrl(summary) ? presumed() : SHOWN);
-  const replies = answers(summary) ? repliesToLink(app, fn, placement, visit) : undefined;
+  const replies = mayRespond(summary) ? repliesToLink(app, fn, placement, visit) : undefined;
   const working = replies?.all.filter(({ kind }) => kind !== 'refusal') ?? [];
   const content = working.find(({ kind }) => kind === 'content');
-  const isCertain = !replies?.passesOn && !replies?.handsOff;
+  const isCertain = !replies?.passesOn && !replies?.isUnknown;
   if (
     working.length > 0 &&
     (isCertain || (isFallback(app, placement) && (content || isForEveryone(replies))))
@@ -150,7 +148,7 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
   if (content) return passes(doubtful('a middleware may answer it', content.access.site));
   // One that goes by the URL to a place that it works out may keep old links alive.
   const mayMove = readsUrl(summary) && working.some(({ access }) => !access.args.at(-1)?.exact);
-  const isInFull = (replies !== undefined || !answers(summary)) && !rewritesUrl(summary);
+  const isInFull = !summary.isPartial && !rewritesUrl(summary);
   return passes(
     weakest(servesNothingUnread(app, fn, placement), mayMove || !isInFull ? presumed() : SHOWN),
   );
@@ -158,7 +156,7 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
 
 /** Its tests ask only what kind of reply is wanted, and not who wants it. */
 const isForEveryone = (replies: Replies | undefined): boolean =>
-  [...(replies?.open ?? [])].every((subject) => /accept|xhr|method/i.test(subject));
+  (replies?.open ?? []).every((term) => mentions(term, /accept|xhr|method/i));
 
 /** A static server that the table does not know keeps its folder as `root`, as the known ones do. */
 function holdsFileUnknown(app: AuditedApp, fn: Fn, placement: Placement, link: string): boolean {

@@ -1,6 +1,7 @@
 // Which links do the app's handlers and views hold?
 import { type Fn, sourceOf } from '../../../inspector/peek';
-import { isResponse, statusesOf } from '../../../analysis/questions';
+import { statusesOf } from '../../../analysis/outcomes';
+import { isResponse } from '../../../analysis/questions';
 import type { Site, Access, Summary } from '../../../analysis/summary';
 import { HOLE, onlyText, type Spelling } from '../../../base/text/holes';
 import { registry } from '../../../base/registry';
@@ -77,10 +78,7 @@ function redirectOf(
     args[isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0];
   if (!target?.spellings || onlyText(target.spellings) === 'back') return [];
   if (goesToBuiltUrl(app, at, summary)) return [];
-  const statuses = [
-    ...args.flatMap(({ values }) => values),
-    ...statusesOf(summary).map(({ status }) => status),
-  ];
+  const statuses = [...args.flatMap(({ values }) => values), ...statusesOf(summary)];
   const keepsMethod = statuses.includes(307) || statuses.includes(308);
   return [
     {

@@ -1,9 +1,10 @@
 // A loader sets a member only for some requests, as `passport.session()` does. Does a guard stop the others?
+import { mayPassOn } from '../../../analysis/outcomes';
 import type { Access, Summary } from '../../../analysis/summary';
 import type { Member } from '../../../models/packages/behaviour';
 import { levelsOf } from '../../../routes/table/levels';
 import { wrapsRouter } from '../../../routes/table/placements';
-import { isAnswer, isResponse, mayPassOn } from '../../../analysis/questions';
+import { isResponse } from '../../../analysis/questions';
 import { nameOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -57,7 +58,7 @@ const INPUT = /^(params|(request|context)\.(body|query|files?))$/;
 function onlyValidates({ accesses, packages, reads, escaped }: Summary): boolean {
   const isReply = (access: Access): boolean =>
     access.on === 'next' ||
-    isAnswer(access) ||
+    access.sends !== undefined ||
     (isResponse(access) && /^(status|throw)$/.test(access.key));
   const looks = accesses.filter((access) => !isReply(access));
   return (

@@ -1,6 +1,6 @@
 // Was the code written to get a member that it lacks, or does it take whatever is there?
+import { mayFail, mayPassOn, mayRespond } from '../../../analysis/outcomes';
 import { groupBy } from '../../../base/lists';
-import { answers, mayPassOn } from '../../../analysis/questions';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, type Evidence, SHOWN } from '../../evidence';
 import { refusesWithout } from '../chain/refusals';
@@ -68,7 +68,7 @@ function whenReadEarly(app: AuditedApp, candidate: Candidate, late: Step): Evide
   if (!isAppsOwn(provision)) return SHOWN;
   if (isShared(app, candidate)) return undefined;
   // Public pages stand before a guard on purpose.
-  const isGuard = answers(late.summary) || (late.summary.next.error && !late.summary.standsFor);
+  const isGuard = mayRespond(late.summary) || (mayFail(late.summary) && !late.summary.standsFor);
   return isGuard || roleOf(requirement.member) === 'locals' ? OPTIONAL : SHOWN;
 }
 

@@ -1,6 +1,7 @@
 // Which of the candidates are mistakes, and how well is that known?
 import { groupBy } from '../../../base/lists';
-import { mayPassOn, rewritesUrl } from '../../../analysis/questions';
+import { callsNext, mayPassOn, maySkip } from '../../../analysis/outcomes';
+import { rewritesUrl } from '../../../analysis/questions';
 import { locate } from '../../../analysis/sites';
 import type { RuleName } from '../../../settings/rule-names';
 import { inDependency } from '../../../base/text/location';
@@ -25,7 +26,7 @@ function isKeptFrom(app: AuditedApp, { step, requirement: { member } }: Candidat
     requirementsOf(summary).some(
       (requirement) => requirement.member === member && requirement.use === 'tested',
     ) &&
-    (summary.next.route || refusesWithout(summary, member));
+    (maySkip(summary, 'route') || refusesWithout(summary, member));
   return (stepsBefore(app, step) ?? []).some(checks);
 }
 
@@ -35,7 +36,7 @@ function meetsNoProvider(
   { step: { placement }, requirement }: Candidate,
 ): Evidence {
   const mayBeMet = ({ placement: provider }: Step): boolean => {
-    const passesOn = stepsOf(app, provider).every(({ summary }) => summary.next.plain);
+    const passesOn = stepsOf(app, provider).every(({ summary }) => callsNext(summary));
     const isOtherMethod =
       provider.method !== placement.method &&
       [provider, placement].every(({ method }) => !/^(USE|ALL)$/.test(method));

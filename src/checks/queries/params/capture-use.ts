@@ -2,7 +2,8 @@
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { groupBy } from '../../../base/lists';
 import { addedFunctionOf, keepsCurrentRequest } from '../../../routes/frameworks/settings';
-import { mayPassOn, readInFull, readsUrl } from '../../../analysis/questions';
+import { mayPassOn, maySkip } from '../../../analysis/outcomes';
+import { readInFull, readsUrl } from '../../../analysis/questions';
 import { locate } from '../../../analysis/sites';
 import type { Access, Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
@@ -112,7 +113,7 @@ function useByOther(
 
 export function passesOn(app: AuditedApp, placement: Placement): boolean {
   const last = app.running(placement).at(-1);
-  const skipsRoute = app.summariesOf(placement).some(({ next }) => next.route);
+  const skipsRoute = app.summariesOf(placement).some((summary) => maySkip(summary, 'route'));
   return !last || mayPassOn(app.summaryOf(last)) || skipsRoute;
 }
 
@@ -142,7 +143,7 @@ const mentionsParams = (fn: Fn | undefined): boolean =>
 
 /** A store, or a variable that other code has, gives the request to code that was never handed it. */
 const keepsRequest = ({ unread }: Summary): boolean =>
-  /\bis kept in\b|\.(run|enterWith|set|push|add)\b/.test(unread?.why ?? '');
+  unread !== undefined && (unread.isKept || /\.(run|enterWith|set|push|add)$/.test(unread.callee));
 
 /** The app's own middleware can keep the request, and its getters can read the params. */
 function useAside(app: AuditedApp, route: RoutePlacement): CaptureUse {

@@ -1,28 +1,27 @@
 // What, besides the path, can fill or change a param before a handler reads it?
 import { type Fn, nameOf } from '../../../inspector/peek';
-import { mayPassOn, readInFull } from '../../../analysis/questions';
+import { mayPassOn } from '../../../analysis/outcomes';
+import { readInFull } from '../../../analysis/questions';
 import type { Read, Site, Summary } from '../../../analysis/summary';
 import { capturesOf } from '../../../routes/patterns/captures';
 import { levelsOf } from '../../../routes/table/levels';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
-import { sampleOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
+import { placementsBefore } from '../chain/steps';
 import { presumedOf } from '../handlers/unread';
 import { callbackSummaries, firstVisible } from './given';
 
 const NOTHING_ESCAPED = { request: false, params: false, response: false, next: false };
 
 /** What a request meets first. For a middleware, which has no URL of its own, all that is earlier. */
-function placementsBefore(app: AuditedApp, placement: Placement): readonly Placement[] {
-  const path = placement.kind === 'route' ? sampleOf(placement) : undefined;
-  if (path === undefined) return app.placements.filter(({ order }) => order < placement.order);
-  return app.metBefore(placement, path).map((hit) => hit.placement);
-}
+const metEarlier = (app: AuditedApp, placement: Placement): readonly Placement[] =>
+  (placement.kind === 'route' && placementsBefore(app, placement)) ||
+  app.placements.filter(({ order }) => order < placement.order);
 
 /** Where the params are kept for the whole request. Outside a router there are none yet to lose. */
 function summariesOnKeptParams(app: AuditedApp, placement: Placement): Summary[] {
-  return placementsBefore(app, placement)
+  return metEarlier(app, placement)
     .filter(({ kind }) => kind === 'use' || placement.kind === 'route')
     .flatMap((earlier) =>
       app
@@ -61,15 +60,16 @@ export function isLeftByEarlierLayer(app: AuditedApp, placement: Placement, name
     earlier.pattern.fillsParams &&
     capturesOf(earlier.pattern).some((capture) => capture.name === name) &&
     app.summariesOf(earlier).every(mayPassOn);
-  return app.framework.keepsParams && placementsBefore(app, placement).some(leavesIt);
+  return app.framework.keepsParams && metEarlier(app, placement).some(leavesIt);
 }
 
 /** Where code replaces the params, writes one by a key that is not known, or looks as if it might. */
-function signOfFilling(summary: Summary): Site | undefined {
-  if (!summary.writesAny) return readInFull(summary) ? undefined : summary.mayFillParams;
+function signOfFilling(summary: Summary, param: string): Site | undefined {
+  const filling = summary.fillings.find(({ name = param }) => name === param)?.site;
+  if (!summary.writesAny) return readInFull(summary) ? undefined : filling;
   const write = summary.accesses.find(({ key, how }) => key === 'params' && how === 'set');
   const [first] = summary.entries;
-  return write?.site ?? summary.mayFillParams ?? (first && { fn: first.fn });
+  return write?.site ?? filling ?? (first && { fn: first.fn });
 }
 
 /** The evidence that no code writes the param before this read, or `undefined` if some does. */
@@ -81,9 +81,10 @@ export function nothingWrites(
 ): Evidence | undefined {
   const earlier = summariesBefore(app, placement, handler);
   const own = app.summaryOf(handler);
-  if ([...earlier, own].some(({ writes }) => writes.includes(read.name))) return undefined;
-  const before = read.afterLoss || own.writesAny ? [...earlier, own] : earlier;
-  const sign = before.map(signOfFilling).find(Boolean);
+  const writers = read.isBeforeWrite ? earlier : [...earlier, own];
+  if (writers.some(({ writes }) => writes.includes(read.name))) return undefined;
+  const before = read.afterEscape || own.writesAny ? [...earlier, own] : earlier;
+  const sign = before.map((summary) => signOfFilling(summary, read.name)).find(Boolean);
   if (sign) return doubtful('code on the way writes to the params, and may fill it', sign);
   const unread = before.findLast((summary) => !readInFull(summary));
   return unread ? presumedOf(app, unread) : SHOWN;
@@ -91,7 +92,7 @@ export function nothingWrites(
 
 /** Converting a capture is what validators are for, so unread code that may be one is a sign. */
 function mayBeValidator({ escaped, unread, entries }: Summary): boolean {
-  const words = [unread?.why ?? '', ...entries.map(({ fn }) => nameOf(fn))].join(' ');
+  const words = [unread?.callee ?? '', ...entries.map(({ fn }) => nameOf(fn))].join(' ');
   return (
     escaped.params || (escaped.request && /valid|sanit|pars|coerc|conver|schema|check/i.test(words))
   );
@@ -113,6 +114,6 @@ export function nothingConverts(
     );
   const unwritten = nothingWrites(app, placement, handler, read);
   if (!unwritten || [...earlier, own].some(converts)) return undefined;
-  const isVetted = (read.afterLoss ? [...earlier, own] : earlier).some(mayBeValidator);
+  const isVetted = (read.afterEscape ? [...earlier, own] : earlier).some(mayBeValidator);
   return weakest(unwritten, doubtfulIf(isVetted, 'a validator on the way may convert it'));
 }

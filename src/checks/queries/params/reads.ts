@@ -43,7 +43,8 @@ export function* uncapturedReads(app: AuditedApp, placement: Placement): Generat
       if (isOwnCapture(placement, read.name) || read.name.startsWith('@@')) continue;
       given ??= givenTo(app, placement);
       const isGiven = given.isOpen || given.captures.some(({ name }) => name === read.name);
-      if (isGiven || !read.sure || summary.writes.includes(read.name)) continue;
+      const isWritten = !read.isBeforeWrite && summary.writes.includes(read.name);
+      if (isGiven || !read.sure || isWritten) continue;
       if (expectsNoParams(app, placement, summary)) continue;
       const isChecked = summary.reads.some(({ name, checked }) => checked && name === read.name);
       yield { handler, read, isChecked, given: given.captures };
@@ -68,13 +69,14 @@ export function careTakenOver(
 function satisfiedReads(app: AuditedApp, name: string): Site[] {
   return app.placements.flatMap((placement) => {
     const summaries = app.summariesOf(placement);
-    const reads = summaries.flatMap((summary) =>
-      summary.reads.filter((read) => read.name === name),
-    );
-    const isGiven = (): boolean =>
+    const isGiven = (reader: Summary, { isBeforeWrite }: Read): boolean =>
       givenTo(app, placement).captures.some((capture) => capture.name === name) ||
-      summaries.some(({ writes }) => writes.includes(name));
-    return reads.length > 0 && isGiven() ? reads.map(({ site }) => site) : [];
+      summaries.some((one) => one.writes.includes(name) && (one !== reader || !isBeforeWrite));
+    return summaries.flatMap((summary) =>
+      summary.reads.flatMap((read) =>
+        read.name === name && isGiven(summary, read) ? read.site : [],
+      ),
+    );
   });
 }
 

@@ -4,13 +4,11 @@ import { once } from '../../../base/cache';
 import type { Misuse, Patches } from '../../../routes/frameworks/framework';
 import { isAssignable, replacementOf } from '../../../routes/frameworks/settings';
 import { isRouter } from '../../../routes/frameworks/read-app';
-import { answers, mayPassOn } from '../../../analysis/questions';
+import { mayPassOn, mayRespond } from '../../../analysis/outcomes';
 import type { Site, Access, Summary } from '../../../analysis/summary';
-import type { Way } from '../../../analysis/ways/way';
 import type { Member } from '../../../models/packages/behaviour';
 import type { Placement } from '../../../routes/table/placements';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { waysWhen } from '../../queries/chain/refusals';
 import { allSteps, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { callbackSummaries } from '../../queries/params/given';
@@ -59,14 +57,14 @@ export const patchesOf = oncePerApp((app): Patches => {
   };
 });
 
-/** On some way it makes a reply, and then passes on. */
+/** On some code path it makes a reply, and then passes on. */
 function leavesReply(summary: Summary): boolean {
-  if (!mayPassOn(summary) || !answers(summary)) return false;
-  const answersFirst = ({ effects }: Way): boolean => {
-    const passing = effects.findIndex(({ does }) => does === 'passes-on' || does === 'hands-off');
-    return passing > 0 && effects.slice(0, passing).some(({ does }) => does === 'answers');
-  };
-  return waysWhen(summary)?.some(answersFirst) ?? true;
+  if (!mayPassOn(summary) || !mayRespond(summary)) return false;
+  return summary.codePaths.some(({ actions, isDisabled }) => {
+    const answer = actions.findIndex(({ does }) => does === 'answers');
+    const passing = actions.findIndex(({ does }) => does === 'passes-on' || does === 'escapes');
+    return answer >= 0 && (answer < passing || isDisabled);
+  });
 }
 
 /** A reply that is only copied or logged may be absent, unless a route takes it for what was posted. */

@@ -1,7 +1,7 @@
 // What is wrong with where a route is mounted, though each level of its path is sound?
+import { mayPassOn } from '../../../analysis/outcomes';
 import { groupBy } from '../../../base/lists';
 import type { Layer } from '../../../routes/frameworks/tree';
-import { mayPassOn } from '../../../analysis/questions';
 import type { Pattern } from '../../../routes/patterns/pattern';
 import { levelsOf } from '../../../routes/table/levels';
 import type { Placement, RoutePlacement, Scope } from '../../../routes/table/placements';

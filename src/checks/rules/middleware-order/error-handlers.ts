@@ -1,6 +1,6 @@
 // Which error handlers stand where the routes' errors do not travel?
 import type { Fn } from '../../../inspector/peek';
-import { statusesOf } from '../../../analysis/questions';
+import { callsNext, mayFail, statusesOf } from '../../../analysis/outcomes';
 import type { Site, Summary } from '../../../analysis/summary';
 import { isOwnHandler } from '../../../base/registry';
 import { type Placement, scopesAround } from '../../../routes/table/placements';
@@ -23,9 +23,7 @@ function* errorHandlersFirstInRoutes(app: AuditedApp): Generator<StrayErrorHandl
 
 /** One that may answer 500 and never passes on is not there for a body parser's errors alone. */
 const takesEveryError = (summary: Summary): boolean =>
-  !summary.next.error &&
-  !summary.next.plain &&
-  statusesOf(summary).some(({ status }) => status >= 500);
+  !mayFail(summary) && !callsNext(summary) && statusesOf(summary).some((status) => status >= 500);
 
 function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<StrayErrorHandler> {
   const errorHandlers = app.middleware.filter(({ handlers }) =>
@@ -57,7 +55,7 @@ function* errorHandlersBeforeRoutes(app: AuditedApp): Generator<StrayErrorHandle
 
 function* catchersAfterRoutes(app: AuditedApp): Generator<StrayErrorHandler> {
   const placement = app.middleware.find((one) =>
-    app.summariesOf(one).some(({ next }) => next.caught),
+    app.summariesOf(one).some(({ catchesNext }) => catchesNext),
   );
   const lastRoute = app.routes.at(-1);
   if (!placement || !lastRoute || placement.order < lastRoute.order || placement.scope !== app.root)

@@ -1,5 +1,12 @@
 // Which middleware works on the replies of what follows it, and has no route to follow it?
-import { answers, mayPassOn, statusesOf } from '../../../analysis/questions';
+import {
+  always,
+  callsNext,
+  isError,
+  mayPassOn,
+  mayRespond,
+  statusesOf,
+} from '../../../analysis/outcomes';
 import type { Summary } from '../../../analysis/summary';
 import {
   type Placement,
@@ -25,15 +32,14 @@ const renders = ({ accesses }: Summary): boolean =>
 const isGuard = (summary: Summary): boolean =>
   summary.standsFor
     ? summary.standsFor.answers === 'refusals'
-    : statusesOf(summary).some(
-        ({ status, conditional }) => conditional && (status === 401 || status === 403),
-      );
+    : statusesOf(summary).some((status) => status === 401 || status === 403) &&
+      !always(summary, isError);
 
 /** What gives a member is missed only by its readers, and what serves paths has work of its own. */
 function worksOnReplies(app: AuditedApp, summary: Summary): boolean {
   const known = summary.standsFor;
   if (allowsOrigins(summary) || isGuard(summary)) return true;
-  if (!known) return setsLocals(summary) && !answers(summary);
+  if (!known) return setsLocals(summary) && !mayRespond(summary);
   return (
     known.answers === 'never' &&
     !known.rewritesUrl &&
@@ -44,11 +50,9 @@ function worksOnReplies(app: AuditedApp, summary: Summary): boolean {
 /** It may give a reply that is no refusal, as a static server or a mounted handler does. */
 function mayServe(summary: Summary): boolean {
   if (summary.standsFor) return /^(paths|files|any)$/.test(summary.standsFor.answers);
-  const statuses = statusesOf(summary);
-  const refuses = statuses.some(({ status, conditional }) => status >= 400 && !conditional);
   return (
-    (answers(summary) || summary.escaped.response) &&
-    !refuses &&
+    (mayRespond(summary) || summary.escaped.response) &&
+    !always(summary, isError) &&
     !allowsOrigins(summary) &&
     !isGuard(summary)
   );
@@ -107,8 +111,7 @@ function lateMiddlewareAt(app: AuditedApp, step: Step): LateMiddleware | undefin
     const isUnder =
       scopesAround(route.scope).includes(placement.scope) && mayShareUrl(route, placement);
     const summaries = app.summariesOf(route);
-    const ends =
-      !summaries.every(({ next }) => next.plain) && (!isForViews || summaries.some(renders));
+    const ends = !summaries.every(callsNext) && (!isForViews || summaries.some(renders));
     return route.order < placement.order && route.method !== 'OPTIONS' && isUnder && ends;
   };
   if (!mayPassOn(summary) || hasEarlierTwin(app, step)) return undefined;

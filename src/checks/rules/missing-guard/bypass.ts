@@ -1,9 +1,10 @@
 // Can a request reach a route without passing a guard?
 import type { Fn } from '../../../inspector/peek';
 import { unique } from '../../../base/lists';
-import { answers, rewritesUrl } from '../../../analysis/questions';
-import type { SampleRequest } from '../../../analysis/skips';
-import type { Site, Summary } from '../../../analysis/summary';
+import { callsNext, mayContinue, mayRespond } from '../../../analysis/outcomes';
+import { rewritesUrl } from '../../../analysis/questions';
+import type { KnownRequest } from '../../../analysis/request';
+import type { Site } from '../../../analysis/summary';
 import { levelsOf } from '../../../routes/table/levels';
 import {
   type Placement,
@@ -11,14 +12,14 @@ import {
   scopesAround,
   wrapsRouter,
 } from '../../../routes/table/placements';
-import { probe, probeMatch } from '../../../routes/table/probe';
+import { probeMatch } from '../../../routes/table/probe';
 import { matchLevels, samplesOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtful, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
+import { chainFor, type Step, stepsOf } from '../../queries/chain/steps';
 import { callbackSummaries } from '../../queries/params/given';
 import { type GuardCall, type Wanted, wantedFor } from './guard-calls';
-
-type Skips = typeof import('../../../analysis/skips');
+import { skips } from './skips';
 
 export interface Bypass {
   example: string;
@@ -29,43 +30,37 @@ export interface Bypass {
   evidence: Evidence;
 }
 
-/** A handler that a request runs. */
-interface Step {
-  placement: Placement;
-  fn: Fn;
-  summary: Summary;
-}
-
-/** The handlers that run before one of them answers. */
-function stepsIn(app: AuditedApp, placement: Placement): Step[] {
-  const steps = app.running(placement).map((fn) => ({ placement, fn, summary: app.summaryOf(fn) }));
-  const last = steps.findIndex(({ summary }) => !summary.next.plain && !summary.escaped.next);
-  return last < 0 ? steps : steps.slice(0, last + 1);
+/** Whether the handlers before it in its own placement may let a request through. */
+function isReached(app: AuditedApp, step: Step): boolean {
+  const steps = stepsOf(app, step.placement);
+  return steps.slice(0, steps.indexOf(step)).every(({ summary }) => mayContinue(summary));
 }
 
 /** What every such request that reaches the route is sure to meet first. */
-function sureToBeMet(route: RoutePlacement, method: string, path: string): Placement[] {
+function sureToBeMet(app: AuditedApp, route: RoutePlacement, method: string, path: string): Step[] {
   const around = scopesAround(route.scope);
   const takesMethod = (other: Placement): boolean =>
     method !== 'ALL' || other.method === 'ALL' || other.method === 'USE';
   const isEntered = ({ scope }: Placement): boolean =>
     scopesAround(scope).every((one) => around.includes(one) || !one.mount?.layer.conditional);
-  return probe(around.at(-1) ?? route.scope, { method, path, before: route })
-    .map(({ placement }) => placement)
-    .filter((placement) => takesMethod(placement) && isEntered(placement));
+  return chainFor(app, method, path, route).filter(
+    (step) => takesMethod(step.placement) && isEntered(step.placement) && isReached(app, step),
+  );
 }
 
 /** The request as a placement's handlers see it: each mount has taken its part of the path. */
-function seenAt(placement: Placement, method: string, path: string): SampleRequest {
+function seenAt(placement: Placement, method: string, path: string): KnownRequest {
   const mounts = levelsOf(placement).slice(0, placement.kind === 'route' ? -1 : undefined);
   const rest = mounts.reduce((left, { pattern }) => probeMatch(pattern, left)?.rest ?? left, path);
-  return { method: method === 'ALL' ? 'GET' : method, path, rest: rest || '/' };
+  return { method: method === 'ALL' ? 'GET' : method, path, rest: rest || '/', query: '' };
 }
 
-function skipperOf({ wrappers }: GuardCall, request: () => SampleRequest): Site | undefined {
-  const skipper = wrappers.find((wrapper) =>
-    (require('../../../analysis/skips') as Skips).skips(wrapper, request()),
-  );
+function skipperOf(
+  app: AuditedApp,
+  { wrappers }: GuardCall,
+  request: () => KnownRequest,
+): Site | undefined {
+  const skipper = wrappers.find((wrapper) => skips(app, wrapper, request()));
   return skipper && { fn: skipper.fn };
 }
 
@@ -87,7 +82,8 @@ function nothingHidesGuard(steps: readonly Step[], guards: readonly Wanted[]): E
 }
 
 /** How one request gets past the steps, or `undefined` if one of them is the guard. */
-function wayPast(
+function getsPast(
+  app: AuditedApp,
   steps: readonly Step[],
   guards: readonly Wanted[],
   method: string,
@@ -99,7 +95,7 @@ function wayPast(
     if (guards.some((guard) => guard.is(fn))) return undefined;
     for (const guardCall of guards.flatMap((guard) => guard.in(summary))) {
       const isUrlKept = !steps.slice(0, index).some((step) => rewritesUrl(step.summary));
-      const skipper = isUrlKept && skipperOf(guardCall, () => seenAt(placement, method, path));
+      const skipper = isUrlKept && skipperOf(app, guardCall, () => seenAt(placement, method, path));
       if (skipper) skippedBy = skipper;
       else if (guardCall.isSure) return undefined;
       else evidence = doubtful('a middleware on the way may be its equal', { fn });
@@ -115,7 +111,7 @@ export const onlyPassesOn = (app: AuditedApp, route: RoutePlacement): boolean =>
   route.method === 'ALL' &&
   app
     .summariesOf(route)
-    .every((summary) => summary.next.plain && !summary.escaped.response && !answers(summary));
+    .every((summary) => callsNext(summary) && !summary.escaped.response && !mayRespond(summary));
 
 /** A URL that reaches the route by this method and passes none of the guards. */
 export function bypassOf(
@@ -129,16 +125,16 @@ export function bypassOf(
   const isInCallback = callbackSummaries(app, levels).some((summary) =>
     guards.some((guard) => guard.in(summary).length > 0),
   );
-  const own = stepsIn(app, route);
+  const own = stepsOf(app, route).filter((step) => isReached(app, step));
   if (isInCallback || own.some(({ fn }) => guards.some((guard) => guard.is(fn)))) return undefined;
   // A guard on a RegExp or a strict path may miss a spelling that the route accepts.
   const samples = samplesOf(route);
   const respelt = samples.flatMap((path) => [`${path.replace(/\/$/, '')}/`, path.toUpperCase()]);
   for (const example of unique([...samples, ...respelt])) {
     if (!matchLevels(levels, example)) continue;
-    const before = sureToBeMet(route, method, example).flatMap((other) => stepsIn(app, other));
-    const way = wayPast([...before, ...own], guards, method, example);
-    if (way) return { ...way, example, isRespelt: !samples.includes(example) };
+    const steps = [...sureToBeMet(app, route, method, example), ...own];
+    const past = getsPast(app, steps, guards, method, example);
+    if (past) return { ...past, example, isRespelt: !samples.includes(example) };
   }
   return undefined;
 }

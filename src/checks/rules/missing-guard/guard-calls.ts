@@ -4,6 +4,7 @@ import { type Likeness, likenessOf } from '../../../inspector/likeness';
 import { type Fn, isFn, nameOf, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { unique } from '../../../base/lists';
+import { callsNext } from '../../../analysis/outcomes';
 import { isWrittenIn, type Product, productsOf } from '../../../analysis/factories';
 import type { Entry, Summary } from '../../../analysis/summary';
 import type { KnownPackage } from '../../../models/packages/behaviour';
@@ -123,9 +124,10 @@ const wanted = oncePerApp(() => new Map<Fn, Wanted>());
 
 /** What takes `next`, or is seen to pass on, is a middleware, whatever it returns. */
 function mayBeFactory(app: AuditedApp, use: Fn): boolean {
-  const { returnsFunction, next, standsFor, entries } = app.summaryOf(use);
+  const summary = app.summaryOf(use);
+  const { returnsFunction, standsFor, entries } = summary;
   const takesNext = entries[0]?.names.includes('next') === true;
-  return returnsFunction || !(standsFor ?? (takesNext || next.plain));
+  return returnsFunction || !(standsFor ?? (takesNext || callsNext(summary)));
 }
 
 export const wantedFor = (app: AuditedApp, use: Fn): Wanted =>

@@ -1,7 +1,8 @@
 // Which writing route alone lacks the guard that the others on its resource have?
 import { type Fn, nameOf, sourceOf } from '../../../inspector/peek';
 import { groupBy } from '../../../base/lists';
-import { isRequest, mayPassOn, statusesOf, wrapperChain } from '../../../analysis/questions';
+import { mayFail, mayPassOn, statusesOf } from '../../../analysis/outcomes';
+import { isRequest, wrapperChain } from '../../../analysis/questions';
 import type { RoutePlacement } from '../../../routes/table/placements';
 import { segmentsOf } from '../../../base/text/segments';
 import type { AuditedApp } from '../../audited-app';
@@ -29,8 +30,8 @@ function looksLikeGuard(app: AuditedApp, fn: Fn): boolean {
   );
   const redirects = summary.accesses.some(({ key }) => key === 'redirect');
   const signs = [
-    asksWho && (redirects || summary.next.error),
-    statusesOf(summary).some(({ status }) => status === 401 || status === 403),
+    asksWho && (redirects || mayFail(summary)),
+    statusesOf(summary).some((status) => status === 401 || status === 403),
     summary.packages.some(
       ({ known }) => known.answers === 'refusals' && known.adds.some((one) => IDENTITY.test(one)),
     ),

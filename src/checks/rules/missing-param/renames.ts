@@ -33,3 +33,16 @@ export function signsOfRename(
     escapesNotice: ordinary.some((capture) => uses.get(capture) === 'likely'),
   };
 }
+
+/** Whether the same handler serves the same path elsewhere, with one of these captures called `param`. */
+export function hasTwinWith(
+  app: AuditedApp,
+  placement: Placement,
+  param: string,
+  spare: PathCapture[],
+): boolean {
+  const paths = spare.map(({ name }) => placement.path.replace(`:${name}`, () => `:${param}`));
+  return app.routes.some(
+    ({ path, handlers }) => paths.includes(path) && handlers.at(-1) === placement.handlers.at(-1),
+  );
+}

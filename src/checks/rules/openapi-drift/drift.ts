@@ -1,6 +1,5 @@
 // Where do the OpenAPI document and the routes disagree?
 import { groupBy } from '../../../base/lists';
-import { isAnswer } from '../../../analysis/questions';
 import { locate } from '../../../analysis/sites';
 import { type Document, type Operation, readDocument } from './document';
 import { isNumbered } from '../../../routes/patterns/compiled';
@@ -69,9 +68,13 @@ function isOwn(app: AuditedApp, route: RoutePlacement): boolean {
 }
 
 function onlyRenders(app: AuditedApp, route: RoutePlacement): boolean {
-  const replies = app.summariesOf(route).at(-1)?.accesses.filter(isAnswer) ?? [];
-  const ways = replies.map(({ key }) => key).filter((key) => key !== 'redirect');
-  return ways.length > 0 && ways.every((key) => key === 'render');
+  const replies =
+    app
+      .summariesOf(route)
+      .at(-1)
+      ?.accesses.filter(({ sends }) => sends) ?? [];
+  const methods = replies.map(({ key }) => key).filter((key) => key !== 'redirect');
+  return methods.length > 0 && methods.every((key) => key === 'render');
 }
 
 function lackOfOperation(

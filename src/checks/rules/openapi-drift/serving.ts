@@ -1,7 +1,7 @@
 // Which routes serve an operation of the document?
+import { callsNext, isRefusal, mayFail, mayPassOn, statusesOf } from '../../../analysis/outcomes';
 import { extname } from 'node:path';
 import { unique } from '../../../base/lists';
-import { isAnswer, mayPassOn, statusesOf } from '../../../analysis/questions';
 import { fillings } from './servers';
 import type { Operation } from './document';
 import { capturesOf } from '../../../routes/patterns/captures';
@@ -24,18 +24,13 @@ export function isEndpoint(app: AuditedApp, route: RoutePlacement): boolean {
   const last = app.running(route).at(-1);
   if (!last) return false;
   const summary = app.summaryOf(last);
-  const statuses = statusesOf(summary).map(({ status }) => status);
-  const replies = summary.accesses.filter(
-    (access) => isAnswer(access) && access.key !== 'redirect',
-  );
-  const refusals = statuses.filter((status) => status >= 400);
-  const mayFulfil =
-    summary.escaped.response || Math.max(replies.length, statuses.length) > refusals.length;
-  if (mayFulfil) return true;
+  const mayFulfil = summary.outcomes.some((one) => one.kind === 'responds' && !isRefusal(one));
+  if (mayFulfil || summary.escaped.response) return true;
+  const refusals = statusesOf(summary).filter((status) => status >= 400);
   const isBroad = route.method === 'ALL' || hasWildcard(route);
   if (mayPassOn(summary)) return !isBroad;
   const saysAbsent = refusals.length > 0 && refusals.every((one) => one === 404 || one === 405);
-  return !(isBroad && (saysAbsent || summary.next.error)) && !refusals.includes(405);
+  return !(isBroad && (saysAbsent || mayFail(summary))) && !refusals.includes(405);
 }
 
 /** HEAD goes to a GET route, and the frameworks answer OPTIONS for any route. */
@@ -96,7 +91,7 @@ export function nothingServes(
   const isOnItsPath = (one: Placement): boolean =>
     one.kind === 'use' &&
     segmentsOf(one.path).length > segmentsOf(base).length &&
-    app.summariesOf(one).some(({ next, escaped }) => !next.plain || escaped.response);
+    app.summariesOf(one).some((summary) => !callsNext(summary) || summary.escaped.response);
   return extname(url) !== '' || metBy(app, operation, url).some(isOnItsPath)
     ? undefined
     : presumed();

@@ -1,7 +1,8 @@
 // Which redirects lead back to themselves?
 import type { Fn } from '../../../inspector/peek';
-import { isResponse, readsUrl, rewritesUrl } from '../../../analysis/questions';
-import { type Replies, type Reply, repliesTo } from '../../../analysis/replies';
+import { readsUrl, rewritesUrl } from '../../../analysis/questions';
+import { pathOf, type Term, termsIn } from '../../../analysis/terms/term';
+import { isRequestRole } from '../../../models/frameworks/members';
 import type { Site, Access, Summary } from '../../../analysis/summary';
 import { basePathOf } from '../../../settings/check';
 import { hasHole, withStars } from '../../../base/text/holes';
@@ -12,6 +13,7 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { addressOf } from '../../queries/links/addresses';
 import { isCatchAll } from '../../queries/links/answers';
+import { mentions, type Replies, type Reply, repliesTo } from '../../queries/links/replies';
 import { restBehind } from '../../queries/links/static-files';
 import { outcomeOf } from '../../queries/links/matching-handlers';
 
@@ -35,14 +37,22 @@ interface Target {
 const MOST_HOPS = 5;
 /** A test of these comes out the same for the next request of the same visitor. */
 const OF_VISITOR =
-  /^(?:(?:request|context(?:\.req(?:uest)?)?)\.(?:session|user|auth|is(?:Un)?[aA]uthenticated|cookies|signedCookies|headers?|get|xhr|accepts|state)|locals\.|response\.locals\.)/;
+  /^(?:session|user|auth|is(?:Un)?[aA]uthenticated|cookies|signedCookies|headers?|get|xhr|accepts)/;
 const OF_URL =
   /\b(?:path|url|originalUrl|baseUrl|href|params|query|search|querystring|route|referr?er)\b/i;
 const CHANGES_VISITOR =
   /^(?:log_?(?:in|out)|destroy|regenerate|cookie|clearCookie|set|setHeader|append)$/i;
 
-const isRedirect = (access: Access): boolean =>
-  isResponse(access) && access.key === 'redirect' && access.how === 'call';
+const isRedirect = ({ sends, key }: Access): boolean => sends === 'redirect' && key !== 'back';
+
+function isOfVisitor(term: Term): boolean {
+  const [first] = term.parts;
+  const [role, key = ''] = pathOf(term);
+  if (role !== '') return role === 'locals' || (isRequestRole(role) && OF_VISITOR.test(key));
+  return (
+    (term.kind === 'call' || term.kind === 'member') && first !== undefined && isOfVisitor(first)
+  );
+}
 
 function targetOf(app: AuditedApp, { args }: Access): Target | undefined {
   const [only, other] =
@@ -55,13 +65,15 @@ function targetOf(app: AuditedApp, { args }: Access): Target | undefined {
 }
 
 /** Whether the handler changes something that its own tests look at, as signing out does. */
-function mayChangeItsMind({ accesses }: Summary, open: ReadonlySet<string>): boolean {
-  const subjects = [...open].join();
+function mayChangeItsMind({ accesses }: Summary, open: readonly Term[]): boolean {
+  const tested = open.flatMap(termsIn);
   return accesses.some(({ on, key, how }) => {
     if (how === 'set')
-      return key === 'session' || (on.endsWith('.session') && subjects.includes(`.${key}`));
+      return (
+        key === 'session' || (on.endsWith('.session') && tested.some(({ name }) => name === key))
+      );
     if (how !== 'call' || !CHANGES_VISITOR.test(key)) return false;
-    return /^(log|destroy|regenerate)/i.test(key) || /cookie/i.test(subjects);
+    return /^(log|destroy|regenerate)/i.test(key) || open.some((term) => mentions(term, /cookie/i));
   });
 }
 
@@ -78,25 +90,29 @@ const keysSetByUrl = oncePerApp((app) => {
   return new Set(accesses.filter(({ how }) => how === 'set').map(({ key }) => key));
 });
 
-const isSetByUrl = (app: AuditedApp, subject: string): boolean =>
-  keysSetByUrl(app).has(subject.slice(subject.lastIndexOf('.') + 1));
-
 /** The evidence that a visitor who got this reply once gets it again. */
 function repeats(
   app: AuditedApp,
   summary: Summary,
   { open, passesOn, all }: Replies,
-  { way }: Reply,
+  { outcome }: Reply,
 ): Evidence | undefined {
-  if (!passesOn && all.length === 1 && open.size === 0 && way.turn?.side !== 'catch') return SHOWN;
-  const unknown = [...open].filter((subject) => !OF_VISITOR.test(subject));
+  const isAfterError = outcome.path.branch?.side === 'catch';
+  if (!passesOn && all.length === 1 && open.length === 0 && !isAfterError) return SHOWN;
+  const unknown = open.filter((term) => !isOfVisitor(term));
   const mayGoByUrl =
-    [...open].some((subject) => OF_URL.test(subject) || isSetByUrl(app, subject)) ||
+    open.some((term) => mentions(term, OF_URL) || keysSetByUrl(app).has(term.name)) ||
     (unknown.length > 0 && (readsUrl(summary) || summary.reads.length > 0));
   if (mayGoByUrl || mayChangeItsMind(summary, open)) return undefined;
-  if (way.turn?.side === 'catch' || unknown.some((subject) => /err|^<\d+>$/i.test(subject)))
+  const isResult = (term: Term): boolean => term.kind === 'variable' || mentions(term, /err/i);
+  if (isAfterError || unknown.some(isResult))
     return doubtful('it loops only for as long as the same failure or result comes back');
-  const isToldByHelper = unknown.some((subject) => /\b(request|context)[,)]/.test(subject));
+  const isToldByHelper = unknown
+    .flatMap(termsIn)
+    .some(
+      ({ kind, parts }) =>
+        kind === 'call' && parts.some((one) => one.kind === 'input' && isRequestRole(one.name)),
+    );
   const mayTellApart =
     summary.escaped.request || summary.accesses.some(({ key }) => key === 'method');
   if (isToldByHelper && mayTellApart)
@@ -117,7 +133,7 @@ function stepAt(
   const summary = app.summaryOf(fn);
   if (rewritesUrl(summary)) return undefined;
   const [reply, other] = replies?.all ?? [];
-  if (reply && !other && !replies?.passesOn && !replies?.handsOff) {
+  if (reply && !other && !replies?.passesOn && !replies?.isUnknown) {
     const next = isRedirect(reply.access) && targetOf(app, reply.access);
     return next ? { next } : undefined;
   }
@@ -151,7 +167,9 @@ function follow(
       const replies = summary.standsFor ? undefined : repliesTo(request, summary);
       const again =
         fn === handler
-          ? replies?.all.find(({ access, way }) => access === redirect && !way.isDisabled)
+          ? replies?.all.find(
+              ({ access, outcome }) => access === redirect && !outcome.path.isDisabled,
+            )
           : undefined;
       if (replies && again) {
         const claim = repeats(app, summary, replies, again);

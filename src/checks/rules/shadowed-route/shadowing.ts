@@ -1,5 +1,6 @@
 // Do earlier placements take every request that is meant for a route?
 import { cached } from '../../../base/cache';
+import { callsNext } from '../../../analysis/outcomes';
 import { rewritesUrl, setsOnRequest } from '../../../analysis/questions';
 import type { Hit } from '../../../routes/table/dispatch';
 import {
@@ -28,7 +29,7 @@ const turningPoints = oncePerApp((app) =>
   app.placements.filter(({ handlers }) =>
     handlers.some((fn) => {
       const summary = app.summaryOf(fn);
-      const resumes = app.isErrorHandler(fn) && summary.next.plain;
+      const resumes = app.isErrorHandler(fn) && callsNext(summary);
       return resumes || rewritesUrl(summary) || setsOnRequest(summary, 'method');
     }),
   ),

@@ -1,14 +1,15 @@
 // What becomes of the OPTIONS request that a browser sends before it calls a route?
-import { answers, isResponse, setsOnRequest, statusesOf } from '../../../analysis/questions';
+import { always, isError, isRefusal, outcomesWhen } from '../../../analysis/outcomes';
+import { isResponse, setsOnRequest } from '../../../analysis/questions';
 import type { Access, Summary } from '../../../analysis/summary';
-import type { Atom } from '../../../analysis/ways/flow';
-import { holdsFor } from '../../../analysis/ways/knowledge';
+import { requestKeysOf } from '../../../analysis/request';
+import { headerOf } from '../../../analysis/terms/inputs';
+import { type Scenario, UNDECIDED } from '../../../analysis/terms/scenario';
 import {
   type Placement,
   type RoutePlacement,
   scopesAround,
 } from '../../../routes/table/placements';
-import { probe } from '../../../routes/table/probe';
 import { sampleOf } from '../../../routes/table/samples';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
@@ -25,45 +26,41 @@ import {
   methodsAllowedBy,
   setsHeader,
 } from '../../queries/chain/cors';
-import { plainSubject, refusesWhen, waysWhen } from '../../queries/chain/refusals';
-import { allSteps, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
+import { allSteps, chainFor, type Step, stepsBefore, stepsOf } from '../../queries/chain/steps';
 
-const METHOD = /^(request|context)\.method$/;
-const CREDENTIAL =
-  /^(request|context)\.(headers?\.(authorization|cookie|x-[\w-]*(token|key))\b|(get|header)\("(authorization|x-[\w-]*(token|key))"\))/i;
+const CREDENTIAL = /^(authorization|cookie|x-[\w-]*(token|key))$/;
 
 /** A preflight has its own method, and carries no credentials. */
-function asPreflight(atom: Atom): boolean | undefined {
-  const subject = plainSubject(atom.subject);
-  if (METHOD.test(subject)) return holdsFor('OPTIONS', atom);
-  return CREDENTIAL.test(subject) ? holdsFor(undefined, atom) : undefined;
-}
+const asPreflight: Scenario = (term) => {
+  if (requestKeysOf(term).join() === 'method') return 'OPTIONS';
+  return CREDENTIAL.test(headerOf(term) ?? '') ? undefined : UNDECIDED;
+};
 
 /** express-jwt is not among these: it lets a preflight through. */
 const demandsToken = ({ standsFor }: Summary): boolean =>
   standsFor?.name === 'koa-jwt' && standsFor.answers === 'refusals';
 
 const refusesIt = ({ summary }: Step): boolean =>
-  demandsToken(summary) || refusesWhen(summary, asPreflight);
+  demandsToken(summary) || always(summary, isRefusal, asPreflight);
 
 function mayAnswerIt({ summary }: Step): boolean {
   if (summary.standsFor) return /^(preflights|any)$/.test(summary.standsFor.answers);
-  const succeeds = statusesOf(summary).some(({ status }) => status < 300);
-  const endsHere = waysWhen(summary, asPreflight)?.some(({ effects }) =>
-    effects.every(({ does, status = 0 }) => does !== 'passes-on' && status < 400),
+  const { outcomes } = outcomesWhen(summary, asPreflight);
+  return (
+    summary.escaped.response ||
+    outcomes.some((one) =>
+      one.kind === 'responds' ? !isError(one) : one.statuses?.some((status) => status < 300),
+    )
   );
-  return succeeds || summary.escaped.response || (answers(summary) && endsHere !== false);
 }
 
 /** What it meets, if nothing stops it. */
-function wayOfPreflight(app: AuditedApp, route: RoutePlacement, path: string): Step[] {
+function chainOfPreflight(app: AuditedApp, route: RoutePlacement, path: string): Step[] {
   const isPastRouter = ({ order, scope }: Placement): boolean =>
     app.framework.routersAnswerOptions &&
     order > route.order &&
     !scopesAround(scope).includes(route.scope);
-  return probe(app.root, { method: 'OPTIONS', path })
-    .filter(({ placement }) => !isPastRouter(placement))
-    .flatMap(({ placement }) => stepsOf(app, placement));
+  return chainFor(app, 'OPTIONS', path).filter(({ placement }) => !isPastRouter(placement));
 }
 
 export type Fate =
@@ -76,9 +73,9 @@ const isListed = (method: string, methods: readonly string[]): boolean =>
   /^(GET|HEAD|POST|OPTIONS|ALL)$/.test(method) || methods.includes(method) || methods.includes('*');
 
 /** The last list that is set before the preflight is answered is the one that the browser sees. */
-function unlistedOn(way: readonly Step[], { method }: RoutePlacement): Fate | undefined {
-  const end = way.findIndex(mayAnswerIt);
-  const by = way
+function unlistedOn(chain: readonly Step[], { method }: RoutePlacement): Fate | undefined {
+  const end = chain.findIndex(mayAnswerIt);
+  const by = chain
     .slice(0, end < 0 ? undefined : end + 1)
     .findLast(({ summary }) => methodsAllowedBy(summary));
   const methods = by && methodsAllowedBy(by.summary);
@@ -88,19 +85,19 @@ function unlistedOn(way: readonly Step[], { method }: RoutePlacement): Fate | un
 }
 
 /** It is `undefined` where the preflight may come back as it should. */
-function fateOn(app: AuditedApp, way: readonly Step[]): Fate | undefined {
-  const at = way.findIndex(({ summary }) => allowsOrigins(summary));
-  const cors = way[at];
+function fateOn(app: AuditedApp, chain: readonly Step[]): Fate | undefined {
+  const at = chain.findIndex(({ summary }) => allowsOrigins(summary));
+  const cors = chain[at];
   if (!cors) return { fate: 'misses' };
-  const guard = way.slice(0, at).find(refusesIt);
+  const guard = chain.slice(0, at).find(refusesIt);
   if (guard) return { fate: 'refused', by: guard };
   // A header or two that are set by hand show no wish to be asked first.
   if (isCorsPackage(cors.summary) || !setsHeader(cors.summary, /allow-(methods|headers)/i))
     return undefined;
-  const ender = way.slice(at).find((step) => refusesIt(step) || mayAnswerIt(step));
+  const ender = chain.slice(at).find((step) => refusesIt(step) || mayAnswerIt(step));
   if (ender) return refusesIt(ender) ? { fate: 'refused', by: ender } : undefined;
   return app.framework.routersAnswerOptions ||
-    way.some(({ summary }) => summary.accesses.some(({ key }) => key === 'matched'))
+    chain.some(({ summary }) => summary.accesses.some(({ key }) => key === 'matched'))
     ? undefined
     : { fate: 'not-found' };
 }
@@ -122,11 +119,11 @@ export type Unanswered = Fate & {
 function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | undefined {
   const [last, example] = [stepsOf(app, placement).at(-1), sampleOf(placement)];
   if (!last || example === undefined || /^(OPTIONS|ALL)$/.test(placement.method)) return undefined;
-  const way = [...(stepsBefore(app, last) ?? []), last];
-  const cors = way.find(({ summary }) => allowsOrigins(summary));
-  const cause = cors && causeOf(placement, way);
+  const chain = [...(stepsBefore(app, last) ?? []), last];
+  const cors = chain.find(({ summary }) => allowsOrigins(summary));
+  const cause = cors && causeOf(placement, chain);
   if (!cors || !cause) return undefined;
-  const whole = wayOfPreflight(app, placement, example);
+  const whole = chainOfPreflight(app, placement, example);
   const fate = fateOn(app, whole) ?? unlistedOn(whole, placement);
   if (!fate) return undefined;
 
@@ -134,7 +131,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
   const met = 'by' in fate ? whole.slice(0, whole.indexOf(fate.by)) : whole;
   const others = met.filter(({ summary }) => !allowsOrigins(summary));
   // A handler that sets the header itself is often a public endpoint for forms and beacons.
-  const takesForms = parsersAmong(way)?.some(({ types }) =>
+  const takesForms = parsersAmong(chain)?.some(({ types }) =>
     types.some((type) => /form/.test(type)),
   );
   const evidence = weakest(
@@ -150,7 +147,7 @@ function unansweredAt(app: AuditedApp, placement: RoutePlacement): Unanswered | 
       'other origins may be meant only to read',
     ),
     doubtfulIf(
-      fate.fate === 'unlisted' && way.some(({ summary }) => setsOnRequest(summary, 'method')),
+      fate.fate === 'unlisted' && chain.some(({ summary }) => setsOnRequest(summary, 'method')),
       'clients may send a POST that overrides its method',
     ),
     doubtfulIf(

@@ -1,5 +1,5 @@
 // Which middleware does no request get to?
-import { answers, mayPassOn } from '../../../analysis/questions';
+import { callsNext, mayPassOn, mayRespond } from '../../../analysis/outcomes';
 import { isOwnHandler } from '../../../base/registry';
 import {
   type MiddlewarePlacement,
@@ -31,7 +31,7 @@ function outsideRoutes(app: AuditedApp, step: Step): Unreached | undefined {
   const under = routes.filter((route) => mayShareUrl(route, placement));
   const earlier = under.at(-1);
   if (!earlier) {
-    const isIdle = routes.length === 0 && !answers(step.summary) && placement.path === '/';
+    const isIdle = routes.length === 0 && !mayRespond(step.summary) && placement.path === '/';
     const hasOtherPath = entries.some(
       (entry) =>
         entry !== placement &&
@@ -100,8 +100,8 @@ function behindHandler(app: AuditedApp, route: RoutePlacement): Unreached | unde
   const end = steps.findIndex(({ summary }) => !mayPassOn(summary));
   const [ender, step] = end < 0 ? [] : steps.slice(end);
   // Where another handler follows, the first stands in for it, or is a route that was declared twice.
-  const areMiddleware = steps.slice(end + 1).every(({ summary }) => summary.next.plain);
-  if (!ender || !step || !areMiddleware || !answers(ender.summary)) return undefined;
+  const areMiddleware = steps.slice(end + 1).every(({ summary }) => callsNext(summary));
+  if (!ender || !step || !areMiddleware || !mayRespond(ender.summary)) return undefined;
   // What all() adds is for the other methods too, and a decorator framework goes on after its method.
   const isForOthers = route.layer.endpoints.some(
     ({ handlers }) => handlers.includes(step.fn) && !handlers.includes(ender.fn),

@@ -1,4 +1,5 @@
 // The ways to get Express's arguments and API wrong.
+import { mayFail, mayPassOn, mayRespond } from '../../../analysis/outcomes';
 import {
   firmAccess,
   isRequestName,
@@ -7,7 +8,6 @@ import {
   usedAsRequest,
   usedAsResponse,
 } from '../../../analysis/argument-use';
-import { answers, mayPassOn } from '../../../analysis/questions';
 import type { Access, Summary } from '../../../analysis/summary';
 import type { Misuse } from '../framework';
 import { misspelling } from '../misspellings';
@@ -20,7 +20,8 @@ const swappedArguments: Misuse = {
     if (!access || patches.anywhere('request', access.key)) return undefined;
     const isNamedSo = isResponseName(summary.entries[0]?.names[0]);
     return (
-      (isNamedSo || usedAsRequest(summary, 'response') !== undefined || !answers(summary)) && access
+      (isNamedSo || usedAsRequest(summary, 'response') !== undefined || !mayRespond(summary)) &&
+      access
     );
   },
   explain: ({ key }) =>
@@ -40,8 +41,8 @@ const koaMiddleware: Misuse = {
 };
 
 function leavesRequestHanging(summary: Summary): boolean {
-  const { escaped, next, accesses } = summary;
-  const mayGoOn = mayPassOn(summary) || next.error || escaped.response || escaped.request;
+  const { escaped, accesses } = summary;
+  const mayGoOn = mayPassOn(summary) || mayFail(summary) || escaped.response || escaped.request;
   return !mayGoOn && !accesses.some(({ on }) => on === 'response');
 }
 

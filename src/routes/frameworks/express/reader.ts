@@ -17,7 +17,8 @@ import {
 import { gatedMount, plainRouter, Reading, wrappedMount } from '../reading';
 import type { ListKind } from '../snapshot';
 import type { App, Endpoint, Layer, Router } from '../tree';
-import { effectOf } from './effects';
+import { EXPRESS_MODELS } from '../../../models/frameworks/express';
+import type { FrameworkModel } from '../../../models/frameworks/model';
 import { express4Patterns } from './paths-4';
 import { express5Patterns } from './paths-5';
 
@@ -98,12 +99,11 @@ function endpointsByMethod(route: ExpressRoute): Endpoint[] {
 
 class ExpressReader {
   readonly reading = new Reading();
-  readonly summarizer = new Summarizer({
-    style: 'express',
-    routerOf: mountableOf,
-    isApp: isExpressApp,
-    effectOf,
-  });
+  readonly summarizer: Summarizer;
+
+  constructor(model: FrameworkModel) {
+    this.summarizer = new Summarizer({ model, routerOf: mountableOf, isApp: isExpressApp });
+  }
 
   read(target: Mountable): Router {
     const isApp = isExpressApp(target);
@@ -195,9 +195,9 @@ class ExpressReader {
 }
 
 export function readExpress(native: Mountable): App {
-  const reader = new ExpressReader();
-  const root = reader.read(native);
   const generation = isExpress4(native) ? 'express-4' : 'express-5';
+  const reader = new ExpressReader(EXPRESS_MODELS[generation]);
+  const root = reader.read(native);
   return {
     style: 'express',
     generation,

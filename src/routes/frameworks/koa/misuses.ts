@@ -1,6 +1,6 @@
 // The ways to get Koa's arguments and API wrong.
+import { callsNext, mayRespond } from '../../../analysis/outcomes';
 import { firmAccess, isExactly, usedAsNext, usedAsResponse } from '../../../analysis/argument-use';
-import { isAnswer } from '../../../analysis/questions';
 import type { Access } from '../../../analysis/summary';
 import { isSlipFor } from '../../../base/text/nearest';
 import type { Misuse, Patches } from '../framework';
@@ -43,7 +43,7 @@ const generator: Misuse = {
 
 const contextAsThis: Misuse = {
   find: (summary) =>
-    !summary.accesses.some(isAnswer) &&
+    !mayRespond(summary) &&
     firmAccess(
       summary,
       ({ on, key, how, site }) =>
@@ -103,7 +103,7 @@ const misspeltReply: Misuse = {
       const meant = slipOfReply(access);
       return (
         meant !== undefined &&
-        !summary.next.plain &&
+        !callsNext(summary) &&
         !summary.accesses.some(({ key, how }) => key === access.key && how === 'get')
       );
     }),
@@ -113,7 +113,7 @@ const misspeltReply: Misuse = {
 
 /** What may have made a reply by the time that it is read. */
 const mayReply = (access: Access): boolean =>
-  isAnswer(access) ||
+  access.sends !== undefined ||
   (access.how === 'call' && access.on === 'next') ||
   (access.on === 'context' &&
     access.how === 'call' &&

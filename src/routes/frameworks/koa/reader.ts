@@ -16,7 +16,7 @@ import {
 import { gatedMount, plainRouter, Reading, tooDeep, wrappedMount } from '../reading';
 import type { ListKind } from '../snapshot';
 import { type App, type Layer, NO_CALLBACKS, type Router } from '../tree';
-import { effectOf } from './effects';
+import { KOA_MODEL } from '../../../models/frameworks/koa';
 import { KoaMountPattern, KoaPattern } from './paths';
 
 const MIDDLEWARE: ListKind<Fn> = { leadOf: () => undefined, sizeOf: () => 1 };
@@ -55,9 +55,8 @@ function methodsOf({ methods }: KoaLayer): string[] {
 class KoaReader {
   readonly reading = new Reading();
   readonly summarizer = new Summarizer({
-    style: 'koa',
+    model: KOA_MODEL,
     isApp: isKoaApp,
-    effectOf,
     routerOf: (value) => (isKoaRouter(value) ? value : koaRouterOf(value)),
   });
   private readonly expanding = new Set<Fn>();
