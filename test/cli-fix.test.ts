@@ -112,9 +112,7 @@ test.each([
   [
     'the handler also writes the param',
     {
-      'show.js':
-        SHOW.replace('res.send(', '{ req.params.id = +req.params.id; res.send(') +
-        '}',
+      'show.js': SHOW.replace('res.send(', '{ req.params.id = +req.params.id; res.send(') + '}',
     },
   ],
   [
@@ -136,6 +134,13 @@ test.each([
   const before = read(folder, 'show.js');
   expect(cli(folder, 'app.js', '--fix').stdout).not.toContain('Fixed');
   expect(read(folder, 'show.js').trim()).toBe(before);
+});
+
+test('one rename settles the next', () => {
+  const handler = '(req, res) => res.json([req.params.shop_id, req.params.id])';
+  const folder = make({ 'app.js': `${HEAD}app.get('/:shopId/:toolId', ${handler});` });
+  expect(cli(folder, '--fix').status).toBe(0);
+  expect(read(folder, 'app.js')).toContain('[req.params.shopId, req.params.toolId]');
 });
 
 test('a rename is made in all of its files or in none', () => {

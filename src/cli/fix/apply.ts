@@ -19,7 +19,7 @@ interface Opened {
 export interface Applied {
   /** What was changed, and what was left and why. */
   notes: string[];
-  hasChanged: boolean;
+  changed: string[];
 }
 
 /** A source map may point beside a read, and a decorator's read is placed at its method. */
@@ -109,8 +109,8 @@ export function applyFixes(fixes: readonly Fix[], root: string, readAt: number):
   if (stale !== undefined)
     return {
       notes: [`Nothing was fixed, since ${shortPath(stale)} has changed.`],
-      hasChanged: false,
+      changed: [],
     };
   for (const [, { source, edits }] of changed) source.write(edited(source.text, edits));
-  return { notes, hasChanged: changed.length > 0 };
+  return { notes, changed: changed.map(([path]) => path) };
 }
