@@ -7,7 +7,11 @@ const { buildSync } = require('esbuild');
 
 const root = path.join(__dirname, '..');
 const bundle = path.join(root, 'dist/bundle/index.js');
-const ENTRIES = ['index', 'cli/main', 'cli/child/main', 'cli/child/preload', 'cli/child/babel'];
+const ENTRIES = [
+  'index',
+  'cli/main',
+  ...['main', 'preload', 'babel', 'typescript'].map((name) => `cli/child/${name}`),
+];
 
 const loaders = ENTRIES.map((entry) => `exports['${entry}'] = () => require('./${entry}');`);
 buildSync({

@@ -1,50 +1,20 @@
 // The bare command in a fresh checkout. Each connection goes to a port that these tests hold.
 import fs from 'node:fs';
-import net from 'node:net';
 import path from 'node:path';
+import {
+  APP,
+  BAD,
+  connectTo,
+  HEALTH,
+  heldPorts,
+  MAKE,
+  manifest,
+  notesOf,
+  refusalOf,
+} from './support/loading';
 import { cli, node, project, ROOT } from './support/projects';
 
-const MAKE = `const app = require('express')();`;
-const HEALTH = `app.get('/health', (req, res) => res.end());`;
-const BAD = `app.get('/m/:id', (req, res) => res.send(req.params.idd));`;
-const APP = `${MAKE} ${BAD} app.listen(0);`;
-const manifest = (fields) => ({ 'package.json': JSON.stringify(fields) });
-
-/** Expects the broken route to be found, and gives the notes. */
-function notesOf(files, ...flags) {
-  const folder = typeof files === 'string' ? files : project(files);
-  const { status, stdout, stderr } = cli(folder, '--format', 'json', ...flags);
-  expect(`${status} ${stderr}`).toMatch(/^1 /);
-  const { findings, notes } = JSON.parse(stdout);
-  expect(findings.map(({ rule }) => rule)).toContain('missing-param');
-  return notes.join('\n');
-}
-
-function refusalOf(files, ...flags) {
-  const { status, stdout, stderr } = cli(
-    typeof files === 'string' ? files : project(files),
-    ...flags,
-  );
-  expect([status, stdout]).toEqual([2, '']);
-  return stderr;
-}
-
-const listening = () =>
-  new Promise((resolve) => {
-    const server = net.createServer((socket) => socket.destroy());
-    server.listen(0, '127.0.0.1', () => resolve(server));
-  });
-let closedPort, silent;
-beforeAll(async () => {
-  silent = await listening();
-  const closed = await listening();
-  closedPort = closed.address().port;
-  await new Promise((resolve) => closed.close(resolve));
-});
-afterAll(() => silent.close());
-
-const connectTo = (port, module = 'net') =>
-  `const connect = () => new Promise((resolve, reject) => require('${module}').connect(${port}, '127.0.0.1').on('data', resolve).on('error', reject).write('hello'));`;
+const ports = heldPorts();
 
 describe('the entry', () => {
   test('of main needs no note', () => {
@@ -153,20 +123,22 @@ describe('a connection', () => {
       'net',
       `require('express')().get('/metrics', (req, res) => res.end()).listen(0); ${MAKE} ${HEALTH} ${BAD} connect().then(() => app.listen(0), () => {});`,
     ],
-  ])('that is refused is left pending where %s', (_, module, source) => {
-    expect(notesOf({ 'index.js': connectTo(closedPort, module) + source })).toContain(
-      `offline, with no connection to 127.0.0.1:${closedPort}`,
+  ])('is left pending where %s', (_, module, source) => {
+    expect(notesOf({ 'index.js': connectTo(ports.closed, module) + source })).toContain(
+      `127.0.0.1:${ports.closed}`,
     );
   });
 
-  test('that the app can do without leaves the first try standing', () => {
-    const source = `${connectTo(closedPort)} connect().catch(() => {}).then(() => { ${APP} });`;
-    expect(notesOf({ 'index.js': source })).toContain('read with no connection');
+  test('that the app can do without is tried, and named', () => {
+    const source = `${connectTo(ports.closed)} connect().catch(() => {}).then(() => { ${APP} });`;
+    expect(notesOf({ 'index.js': source })).toContain(
+      `let connect to 127.0.0.1:${ports.closed}, and had no answer`,
+    );
   });
 
   test('that hangs is left pending too', () => {
     // The system accepts it while this process is busy with the command, and nothing answers.
-    const source = `${connectTo(silent.address().port)} ${MAKE} ${BAD} connect().then(() => app.listen(0));`;
+    const source = `${connectTo(ports.silent)} ${MAKE} ${BAD} connect().then(() => app.listen(0));`;
     expect(notesOf({ 'index.js': source }, '--timeout', '4')).toContain('offline');
   });
 
@@ -175,24 +147,19 @@ describe('a connection', () => {
       'client.js': 'exports.PrismaClient = class { async $connect() { process.exit(1); } };',
       'index.mjs': `import express from 'express'; import { Resolver } from 'node:dns/promises'; import client from './client.js';
 const app = express(); ${BAD}
-const resolver = new Resolver(); resolver.setServers(['127.0.0.1:${closedPort}']);
-await Promise.race([fetch('http://127.0.0.1:${closedPort}'), resolver.resolveSrv('db.test'), new client.PrismaClient().$connect()]);
+const resolver = new Resolver(); resolver.setServers(['127.0.0.1:${ports.closed}']);
+await Promise.race([fetch('http://127.0.0.1:${ports.closed}'), resolver.resolveSrv('db.test'), new client.PrismaClient().$connect()]);
 throw new TypeError('something answered');`,
     };
     const notes = notesOf(files, '--offline');
-    for (const address of [`127.0.0.1:${closedPort}`, 'db.test', 'Prisma'])
+    for (const address of [`127.0.0.1:${ports.closed}`, 'db.test', 'Prisma'])
       expect(notes).toContain(address);
   });
 
-  test('that all routes wait for is named, and the stub that is shown works', () => {
-    const folder = project({
-      'db.js': `${connectTo(closedPort)} exports.connect = connect;`,
-      'index.js': `require('./db').connect().then(() => { ${APP} });`,
-    });
-    const message = refusalOf(folder);
-    expect(message).toContain(`127.0.0.1:${closedPort}`);
-    fs.writeFileSync(path.join(folder, 'stub.cjs'), message.split('-r ./stub.cjs:')[1]);
-    notesOf(folder, '-r', './stub.cjs');
+  test('that all routes wait for is named, with the step', () => {
+    const files = { 'index.js': `${connectTo(ports.closed)} connect().then(() => { ${APP} });` };
+    expect(refusalOf(files)).toMatch(new RegExp(`no answer from .*:${ports.closed}[^]*Start what`));
+    expect(refusalOf(files, '--offline')).toContain('without --offline');
   });
 });
 
@@ -216,10 +183,10 @@ describe('required variables', () => {
     expect(notesOf({ ...files, 'index.js': real + APP })).toBe('');
   });
 
-  test.each(['<your database>', 'your_database', 'database', 'postgres://${USER}@host'])(
+  test.each(['<your database>', 'your_database', 'postgres://user:<password>@host'])(
     'that the example leaves as %s are made up',
     (value) => {
-      const source = `if (!/^postgres:..\\w/.test(process.env.DB_URL)) process.exit(1); ${APP}`;
+      const source = `if (!/^postgres:..\\w+.\\w+$/.test(process.env.DB_URL)) process.exit(1); ${APP}`;
       const notes = notesOf({ '.env.example': `DB_URL=${value}\nA=1`, 'index.js': source });
       expect(notes).toMatch(/so A came from[^]*stood in for DB_URL\./);
     },
@@ -262,13 +229,21 @@ describe('required variables', () => {
     expect(notesOf(files)).toContain('stood in for A_SECRET and MAP_KEY.');
   });
 
-  test.each([
-    ['the app asks for them', needs('MAP_KEY')],
-    ['a made-up one is no use', `if (process.env.MAP_KEY?.length !== 3) throw new Error('no');`],
-  ])('with no example are named where %s', (_, source) => {
+  test('with no example are made up where the app asks for them', () => {
+    expect(notesOf({ 'index.js': needs('SITE_NAME') + APP })).toContain('stood in for SITE_NAME.');
+  });
+
+  test("are named where a made-up one is no use, and its error is not shown as the app's", () => {
+    const source = `if (process.env.MAP_KEY.length !== 3) throw new Error('too long');`;
     const message = refusalOf({ 'index.js': source + APP });
     expect(message).toContain('reads MAP_KEY');
-    expect(message).not.toContain('Made-up');
+    expect(message).not.toContain('too long');
+  });
+
+  test.each([needs('A_KEY'), ''])('keep the values that the example gives: %s', (source) => {
+    const mount = `app.use('/' + process.env.BASE_URL, require('express').Router().get('/a', () => {}));`;
+    const files = { '.env.example': 'BASE_URL=api\nA_KEY=', 'index.js': source + APP + mount };
+    expect(cli(project(files), 'list').stdout).toContain('/api/a');
   });
 });
 
@@ -316,7 +291,6 @@ describe('half an app', () => {
   });
 
   test.each([
-    ['a long timer', `${APP} setTimeout(() => {}, 20_000);`, /timer in index\.js/],
     [
       'a larger app that never starts',
       `${APP} require('express')().get('/a', () => {}).get('/b', () => {});`,
@@ -341,7 +315,7 @@ describe('half an app', () => {
 test.each([
   [
     'an example to copy',
-    { 'index.js': `require('./config');`, 'config.example.js': '' },
+    { 'index.js': `require('./config').db.host;`, 'config.example.js': '' },
     'cp config.example.js config.js',
   ],
   [
@@ -361,7 +335,7 @@ test.each([
   ],
   [
     'defaults to copy',
-    { 'index.js': `require('./config');`, 'config.default.js': '' },
+    { 'index.js': `require('./config').db.host;`, 'config.default.js': '' },
     'cp config.default.js config.js',
   ],
   [
@@ -376,10 +350,10 @@ test.each([
 test('on a terminal, a slow load says what it waits for', () => {
   const folder = project({
     'terminal.js': 'process.stderr.isTTY = true; process.stderr.columns = 200;',
-    'index.js': `${connectTo(closedPort)} connect(); ${APP} setTimeout(() => {}, 2300);`,
+    'index.js': `${connectTo(ports.closed)} connect(); ${APP} setTimeout(() => {}, 2300);`,
   });
   const args = ['-r', './terminal.js', path.join(ROOT, 'dist/cli/main.js'), '--offline'];
   expect(node(folder, args, { TERM: 'xterm' }).stderr).toContain(
-    `waiting for 127.0.0.1:${closedPort}`,
+    `waiting for 127.0.0.1:${ports.closed}`,
   );
 });

@@ -1,12 +1,19 @@
-// What the command and its child process tell each other. The child answers in lines of JSON on a
-// pipe of their own.
+// What the command and its child process tell each other. They do so in lines of JSON, on a pipe
+// of their own.
 import type { Fix } from '../checks/audit/fixes';
 import type { Unseen } from '../checks/audit/unseen';
 import type { Invocation } from './arguments';
 
 export const JOB_VARIABLE = 'ROUTEPROOF_JOB';
-export const BABEL_VARIABLE = 'ROUTEPROOF_BABEL';
+export const COMPILER_VARIABLE = 'ROUTEPROOF_COMPILER';
 export const ANSWER_DESCRIPTOR = 3;
+
+/** Something that is absent from the checkout or the machine, and that can be stood in for. */
+export interface Lack {
+  kind: 'addon' | 'prisma' | 'config' | 'file' | 'driver';
+  /** The package, the key, or the path. */
+  name: string;
+}
 
 export interface Job extends Invocation {
   entry: string;
@@ -16,11 +23,13 @@ export interface Job extends Invocation {
   folder: string;
   colour: boolean;
   offline: boolean;
-  /** The variables come from an example file, in place of `.env`. */
-  usesExample: boolean;
-  /** Take an app that was never started, or that has only middleware. */
-  isLastResort: boolean;
-  /** What was guessed on the way to this try. */
+  /** How long the app may take to start. */
+  seconds: number;
+  /** Variables from an example, or made-up ones, are set in place of a `.env`. */
+  fillsVariables: boolean;
+  /** What earlier tries lacked. All of these kinds are stood in for. */
+  standIns: Lack[];
+  /** These two come with the order to report. */
   notes: string[];
   unseen?: Unseen;
 }
@@ -34,31 +43,49 @@ export interface Outcome {
   fixes?: Fix[];
 }
 
-export type Problem =
-  | { why: 'threw'; stack: string; code?: string }
+/** What ended a try before its app had come to rest. */
+export type Stop =
+  | { why: 'threw'; stack: string }
   | { why: 'exited'; code: string }
   /** The process died without a word of its own. */
   | { why: 'ended'; how: string }
-  | { why: 'late'; seconds: number }
-  | { why: 'no-app' }
-  | { why: 'no-routes'; hasMiddleware: boolean }
-  /** An app with routes was built, and is neither exported nor listening. */
-  | { why: 'unstarted' };
+  | { why: 'late'; seconds: number };
 
 /** How far a try has come. */
 export interface Standing {
-  /** The addresses that refused a connection, or have not answered. */
+  /** The addresses that the app asked for. */
+  addresses: string[];
+  /** Those of them that refused, or have not answered. */
   awaited: string[];
-  /** The database clients that the app has loaded. */
-  clients: string[];
+  lacks: Lack[];
   hasMadeApp: boolean;
+  /** The arguments with which the entry would start itself again. */
+  relaunch?: string[];
+  stop?: Stop;
+  /** The app that a report would be about. */
+  app?: {
+    routes: number;
+    hasMiddleware: boolean;
+    isStarted: boolean;
+    /** A path holds the word `undefined`, as if made from an absent variable. */
+    hasUnsetPath: boolean;
+    /** A clause that says why it is not whole. */
+    gap?: string;
+    notes: string[];
+  };
 }
 
 export type Answer =
   | { kind: 'loading'; standing: Standing }
-  | { kind: 'loaded' }
+  /** The child now stands still, until it gets an order or its pipe is closed. */
+  | { kind: 'loaded'; standing: Standing }
   | { kind: 'done'; outcome: Outcome }
-  /** Another try may get further. */
-  | { kind: 'stuck'; problem: Problem; standing: Standing }
   /** No other try would help. */
   | { kind: 'failed'; message: string };
+
+/** The order to run the command on the app. */
+export interface Order {
+  notes: string[];
+  /** The note that says that the app is not whole. */
+  part?: string;
+}

@@ -2,13 +2,17 @@
 import { cached } from '../../base/cache';
 import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
-import { isApp } from '../../routes/frameworks/read-app';
-import { registeringMethodsOf } from '../../routes/frameworks/servers';
+import { isApp, isRouter } from '../../routes/frameworks/read-app';
+import { registeringMethodsOf, routeMarksOf } from '../../routes/frameworks/servers';
 import { registry } from '../../base/registry';
 import type { Unfolded } from '../../routes/table/placements';
 import { Table } from '../../routes/table/table';
 import { CliError } from '../error';
+import { ownCaller } from './caller';
 import { onEachModule, replaceMethod } from './modules';
+
+const FRAMEWORK_FILE =
+  /[\\/]node_modules[\\/](express|router|koa-router|@koa[\\/]router)\b[\d.-]*[\\/]/;
 
 export const apps = {
   /** Those that have been given a route or a middleware. */
@@ -32,24 +36,45 @@ export function tableOf(app: object): Unfolded {
 
 export const hasRoutes = (app: object): boolean => tableOf(app).routes.length > 0;
 
+/** The routers on which the app's own code has put routes. */
+const routers = new Set<object>();
+
+function watchCalls(owner: object, name: string): void {
+  replaceMethod(
+    owner,
+    name,
+    (register) =>
+      function (...args) {
+        if (isApp(this)) apps.made.add(this);
+        else if (isRouter(this) && !routers.has(this) && ownCaller(FRAMEWORK_FILE))
+          routers.add(this);
+        return register.apply(this, args);
+      },
+  );
+}
+
 /** An app counts from its first layer on: to read it earlier would fix its router's settings. */
 export function watchNewApps(): void {
   const watched = new WeakSet<object>();
-  onEachModule((loaded) => {
-    const found = registeringMethodsOf(loaded);
-    if (!found || watched.has(found.owner)) return;
-    watched.add(found.owner);
-    for (const name of found.names)
-      replaceMethod(
-        found.owner,
-        name,
-        (register) =>
-          function (...args) {
-            if (isApp(this)) apps.made.add(this);
-            return register.apply(this, args);
-          },
-      );
+  onEachModule(({ exports }) => {
+    for (const { owner, names } of registeringMethodsOf(exports)) {
+      if (!watched.has(owner)) for (const name of names) watchCalls(owner, name);
+      watched.add(owner);
+    }
   });
+}
+
+/** How many routes there are on routers of which none of these apps has a route. */
+export function unmountedRoutes(among: readonly object[]): number {
+  const placed = new Set<unknown>(
+    among
+      .flatMap((app) => tableOf(app).routes)
+      .flatMap((one) => [one.layer.native, ...one.handlers]),
+  );
+  return [...routers]
+    .map(routeMarksOf)
+    .filter((marks) => !marks.some((mark) => placed.has(mark)))
+    .flat().length;
 }
 
 /**

@@ -15,7 +15,7 @@ function isThrownByApp(error: unknown, config: string): boolean {
   return top !== undefined && !isOurs && !top.includes(basename(config));
 }
 
-export async function readConfig(_?: string): Promise<Settings> {
+export async function readConfig(): Promise<Settings> {
   const file = job.settings;
   if (!file) return {};
   if (isJson(file)) return readSettings(file);

@@ -1,15 +1,16 @@
 // Loads modules, and sees those that the app loads.
 import Module from 'node:module';
-import { join } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { peek } from '../../inspector/peek';
 import { HOME } from '../../base/home';
+import { inDependency } from '../../base/text/location';
 import { isEsModule } from '../project/manifest';
 
 interface Loader {
   _load(file: string, parent: null, isMain: boolean): unknown;
   _extensions: Record<string, unknown>;
-  prototype: { load: (this: { exports: unknown }, file: string) => void };
+  prototype: { load: (this: Loaded, file: string) => void };
 }
 
 const loader = Module as unknown as Loader;
@@ -26,12 +27,37 @@ export async function loadModule(file: string, isMain: boolean): Promise<unknown
   }
 }
 
+export const isOwnFile = (file: string): boolean =>
+  isAbsolute(file) && !inDependency({ file }) && !file.startsWith(join(HOME, '/'));
+
+/** The package that a file belongs to. */
+export const packageOf = (file: string): string | undefined =>
+  /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file.replaceAll('\\', '/'))?.[1];
+
+export interface Loaded {
+  exports: unknown;
+}
+
 /** Calls back after each CommonJS module has run, also where an ES module imported it. */
-export function onEachModule(see: (exports: unknown, file: string) => void): void {
+export function onEachModule(see: (module: Loaded, file: string) => void): void {
   const { load } = loader.prototype;
-  loader.prototype.load = function (...args) {
-    load.apply(this, args);
-    see(this.exports, args[0]);
+  loader.prototype.load = function (file) {
+    load.call(this, file);
+    see(this, file);
+  };
+}
+
+/** Calls back for each CommonJS module that throws. Where `mend` says so, it counts as loaded. */
+export function onFailedModule(
+  mend: (error: unknown, module: Loaded, file: string) => boolean,
+): void {
+  const { load } = loader.prototype;
+  loader.prototype.load = function (file) {
+    try {
+      load.call(this, file);
+    } catch (error) {
+      if (!mend(error, this, file)) throw error;
+    }
   };
 }
 

@@ -1,7 +1,8 @@
-// Runs before the app's own preloads, so that what they do is seen too.
+// Runs before the app's own preloads, so that what they do is seen too. The threads and the Node
+// processes that the app starts get it as well.
 import { isMainThread } from 'node:worker_threads';
 import { JOB_VARIABLE } from '../protocol';
 
-// Threads and processes that the app starts inherit this preload, and are left alone.
 if (isMainThread && process.env[JOB_VARIABLE] !== undefined)
   (require('./session') as typeof import('./session')).intercept();
+else (require('./guards/children') as typeof import('./guards/children')).guardAsChild();

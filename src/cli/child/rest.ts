@@ -2,22 +2,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allApps, apps, hasRoutes, startedApps, tableOf } from './apps';
 import { job } from './channel';
-import {
-  awaited,
-  bytesReceived,
-  firstFailureTime,
-  hasOpenConnection,
-  refused,
-  unanswered,
-} from './connections';
+import * as connections from './guards/connections';
 import { pendingTimers, type Timer } from './timers';
 
 /** All in milliseconds. */
 const TICK = 25;
-/** How long an app must show no sign of work. */
-const QUIET = { usual: 250, unsure: 1000 };
+/** How long an app must show no sign of work. A native driver shows none. */
+const QUIET = { usual: 250, unsure: 1000, unstarted: 5000 };
 /** How long after its last new route, app or module an app that still works is waited for. */
-const PATIENCE = { started: 3000, unstarted: 5500, routeless: 10_000 };
+const PATIENCE = { usual: 3000, connected: 10_000 };
 /** Files, child processes, a loader's thread, and key generation. */
 const WORK = /^(FSReq|FileHandle|CloseReq|ProcessWrap|MessagePort)|Job$|Request$/;
 
@@ -44,67 +37,64 @@ interface Wait {
 export interface Loading {
   /** The entry has not run to its end, as with a top-level `await`. */
   isPending: boolean;
-  hasFactory: boolean;
-  onTick: () => void;
+  /** The app may come from elsewhere: an exported function, or a new start of the entry. */
+  hasOtherWay(): boolean;
+  onTick(): void;
 }
 
-function waitFor({ hasFactory }: Loading): Wait {
+function waitFor(loading: Loading): Wait {
   const isOwn = ({ file }: Timer): boolean => file !== undefined;
-  const isCutOff = awaited().length > 0;
+  const isCutOff = connections.awaited().length > 0;
+  const isInTouch = !job.offline && connections.refused().length === 0;
+  const isTalking = isInTouch && connections.addresses().length > 0;
+  const patience = isTalking ? PATIENCE.connected : PATIENCE.usual;
   if (startedApps().some(hasRoutes)) {
-    const mayGetMore = hasOpenConnection() || (apps.listening.size === 0 && !isCutOff);
-    const quiet = mayGetMore ? QUIET.unsure : QUIET.usual;
-    return { quiet, patience: PATIENCE.started, awaits: isOwn };
+    const mayGetMore = connections.hasOpenConnection() || (apps.listening.size === 0 && !isCutOff);
+    return { quiet: mayGetMore ? QUIET.unsure : QUIET.usual, patience, awaits: isOwn };
   }
-  // An entry that exports its factory may be about to call it itself.
-  if (hasFactory && !isCutOff)
+  if (loading.hasOtherWay() && !isCutOff)
     return { quiet: QUIET.unsure, patience: QUIET.unsure, awaits: isOwn };
-  const isRouteless = !allApps().some(hasRoutes);
-  const wantsFullWait = isRouteless && !job.offline && job.flags.timeout !== undefined;
-  if (job.offline && !isCutOff && !isRouteless)
-    return { quiet: QUIET.unsure, patience: PATIENCE.unstarted, awaits: isOwn };
-  if (!isCutOff || wantsFullWait) return { quiet: Infinity, patience: Infinity, awaits: isOwn };
-  if (!isRouteless || job.offline)
-    return { quiet: QUIET.usual, patience: PATIENCE.unstarted, awaits: isOwn };
+  const isPatient = job.flags.timeout !== undefined && !(job.offline && isCutOff);
+  if (isPatient) return { quiet: Infinity, patience: Infinity, awaits: isOwn };
+  if (job.standIns.length > 0) return { quiet: QUIET.unsure, patience, awaits: isOwn };
+  if (!isCutOff) return { quiet: QUIET.unstarted, patience: Infinity, awaits: () => true };
   // A client that gives up soon lets the app go on without it.
-  const failedAt = firstFailureTime() ?? Infinity;
-  return {
-    quiet: QUIET.usual,
-    patience: refused().length > 0 ? PATIENCE.unstarted : PATIENCE.routeless,
-    awaits: (timer) => isOwn(timer) || timer.setAt < failedAt,
-  };
+  const failedAt = connections.firstFailureTime() ?? 0;
+  return { quiet: 2 * QUIET.usual, patience, awaits: (one) => isOwn(one) || one.setAt < failedAt };
 }
 
 function progress(): string {
   const sizes = allApps()
     .map(tableOf)
     .map(({ routes, middleware }) => routes.length + middleware.length);
-  return [Object.keys(require.cache).length, startedApps().length, ...sizes].join();
+  // To end an app that is talking to its database could cut a migration short.
+  const received = connections.refused().length === 0 && connections.bytesReceived();
+  return [Object.keys(require.cache).length, startedApps().length, received, ...sizes].join();
 }
 
 /**
- * Resolves to whether the app came to rest before patience ran out. Time is counted in ticks, so
- * that a slow machine or a long `require` does not pass for silence.
+ * Resolves to false if the app's time ran out. Silence is counted in ticks, so that a slow machine
+ * or a long `require` does not pass for it.
  */
 export async function rest(loading: Loading): Promise<boolean> {
-  let before = { progress: '', bytes: 0 };
+  let before = '';
   let [sinceProgress, sinceWork] = [0, 0];
   while (!(await tick())) {
     loading.onTick();
-    const now = { progress: progress(), bytes: bytesReceived() };
-    const wait = waitFor(loading);
-    sinceProgress = now.progress === before.progress ? sinceProgress + TICK : 0;
-    const horizon = performance.now() + wait.patience - sinceProgress;
+    if (performance.now() > job.seconds * 1000) return false;
+    const [now, wait] = [progress(), waitFor(loading)];
+    sinceProgress = now === before ? sinceProgress + TICK : 0;
+    const horizon = Math.min(performance.now() + wait.patience - sinceProgress, job.seconds * 1000);
+    const expectsAnswer = connections.unanswered().length > 0 || connections.isMidRequest();
     const isWorking =
       sinceProgress === 0 ||
-      (loading.isPending && awaited().length === 0) ||
-      now.bytes !== before.bytes ||
-      (!job.offline && refused().length === 0 && unanswered().length > 0) ||
+      (loading.isPending && connections.awaited().length === 0) ||
+      (!job.offline && connections.refused().length === 0 && expectsAnswer) ||
       process.getActiveResourcesInfo().some((kind) => WORK.test(kind)) ||
       pendingTimers().some((timer) => timer.dueAt <= horizon && wait.awaits(timer));
     sinceWork = isWorking ? 0 : sinceWork + TICK;
     before = now;
-    if (sinceWork >= wait.quiet || sinceProgress >= wait.patience) return !isWorking;
+    if (sinceWork >= wait.quiet || sinceProgress >= wait.patience) break;
   }
   return true;
 }

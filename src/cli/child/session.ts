@@ -1,131 +1,202 @@
-// One try at loading the app, from the first preload to the answer.
-import { peek } from '../../inspector/peek';
+// One try at loading the app, from the first preload to the report.
+import { FileError } from '../../base/errors/file';
 import { causeOf, messageOf, stackOf } from '../../base/errors/message';
-import type { Options } from '../../settings/options';
+import { counted } from '../../base/text/phrases';
+import { stopCoverage } from '../../inspector/coverage';
+import type { Settings } from '../../settings/options';
 import { CliError } from '../error';
-import type { Problem, Standing } from '../protocol';
-import { clientOf } from '../tries/stubs';
+import type { Standing, Stop } from '../protocol';
 import { allApps, apps, hasRoutes, mainOf, startedApps, tableOf, watchNewApps } from './apps';
-import { answer, job, lastAnswer } from './channel';
-import { readConfig } from './config';
+import { answer, exit, job, nextOrder } from './channel';
 import { poseAsClusterWorker } from './cluster';
-import { awaited, interceptConnections } from './connections';
-import { doubtsAbout } from './doubts';
-import { poseEmptyEnvFile } from './env-file';
-import { interceptListen } from './listen-stub';
+import { readConfig } from './config';
+import { argumentsFor, guardChildren } from './guards/children';
+import { addresses, awaited, interceptConnections } from './guards/connections';
+import { interceptListen, runListenCallbacks } from './guards/listen';
 import { loadApp } from './load-app';
-import { onEachModule, shieldOwnModules } from './modules';
+import { shieldOwnModules } from './modules';
 import { reportOn } from './report';
+import { type Loading, rest } from './rest';
+import { standInForAddons } from './stand-ins/addons';
+import { standInForDrivers } from './stand-ins/drivers';
+import { lacks } from './stand-ins/lacks';
+import { notePrismaIn, standInForPrisma } from './stand-ins/prisma';
+import { noteAbsentFileIn, standInForSettings } from './stand-ins/settings';
 import { watchTimers } from './timers';
+import { type Verdict, verdictOn, watchForGaps } from './whole/gap';
 
 const MISTAKE_IN_CODE = /^(Type|Reference|Syntax|Range|Path)Error|Cannot find (module|package)/m;
 const GAVE_UP_WAITING = /timed? ?out|connect/i;
-const UNSEEN = 'Routes that it would add after that are not seen.';
 
-const clients = new Set<string>();
 const notes: string[] = [];
-let config: Options = {};
+/** Of the errors and exits that the app has got past. */
+const stacks: string[] = [];
+let config: Settings = {};
+let relaunch: string[] | undefined;
 /** Whether the entry's first stretch of code has run to its end. */
 let hasYielded = false;
+let isEnding = false;
 
 const standing = (): Standing => ({
+  addresses: addresses(),
   awaited: awaited(),
-  clients: [...clients],
+  lacks: lacks(),
   hasMadeApp: allApps().length > 0,
+  relaunch,
 });
 
-const fail = (message: string): never => lastAnswer({ kind: 'failed', message });
-const stuck = (problem: Problem): never =>
-  lastAnswer({ kind: 'stuck', problem, standing: standing() });
-
-function runOn(app: object): never {
-  answer({ kind: 'loaded' });
-  const allNotes = [...job.notes, ...notes, ...doubtsAbout(app)];
-  const outcome = reportOn(app, { ...job, notes: allNotes }, config);
-  return lastAnswer({ kind: 'done', outcome });
+function fail(message: string): never {
+  isEnding = true;
+  answer({ kind: 'failed', message });
+  return exit(0);
 }
 
-/** Runs the command on the app as it stands, if that can pass for the whole app. */
-function conclude(): never {
+/** An app that waits for a connection has not had its turn to start. */
+function chosenApp(): object | undefined {
+  const largest = mainOf(allApps());
+  return awaited().length > 0 ? largest : (mainOf(startedApps()) ?? largest);
+}
+
+function summaryOf(app: object, { gap }: Verdict): Standing['app'] {
+  const { routes, middleware } = tableOf(app);
+  const largest = mainOf(allApps()) ?? app;
+  const others = startedApps().filter((other) => other !== app).length;
+  const remarks = [
+    largest !== app &&
+      `Another app with ${counted(tableOf(largest).routes.length, 'route')} was built, but was neither exported nor listening, and is not read.`,
+    others > 0 &&
+      `The entry has ${others + 1} apps, and this is about the main one. Give each of the others an entry that exports it.`,
+  ];
+  return {
+    routes: routes.length,
+    hasMiddleware: middleware.length > 0,
+    isStarted: startedApps().includes(app),
+    hasUnsetPath: routes.some(({ path }) => /(^|\/)undefined(\/|$)/.test(path)),
+    gap,
+    notes: [...notes, ...remarks.filter((note) => typeof note === 'string')],
+  };
+}
+
+/** Tells the command how far the app came, and reports on it if the command says so. */
+function conclude(app: object | undefined, stop?: Stop, known?: Verdict): never {
+  isEnding = true;
   try {
-    const isCutOff = awaited().length > 0;
-    const takesUnstarted = job.isLastResort || (job.offline && isCutOff);
-    const best = mainOf(allApps());
-    const isBestHeldUp = isCutOff && best !== undefined && !startedApps().includes(best);
-    const app = takesUnstarted || isBestHeldUp ? best : (mainOf(startedApps()) ?? best);
-    if (!app) return stuck({ why: 'no-app' });
-    if (!hasRoutes(app) && !job.isLastResort)
-      return stuck({ why: 'no-routes', hasMiddleware: tableOf(app).middleware.length > 0 });
-    return takesUnstarted || startedApps().includes(app) ? runOn(app) : stuck({ why: 'unstarted' });
+    const verdict = app && (known ?? verdictOn(app, stacks));
+    stopCoverage();
+    const summary = verdict && summaryOf(app, verdict);
+    // Other tries may run while this one waits, and must not find its locks.
+    if (!summary?.routes || summary.gap || summary.hasUnsetPath) cleanUp();
+    answer({ kind: 'loaded', standing: { ...standing(), stop, app: summary } });
+    const { notes, part } = nextOrder();
+    const unseen = { part, pages: verdict?.fallback };
+    if (app) answer({ kind: 'done', outcome: reportOn(app, { ...job, notes, unseen }, config) });
   } catch (error) {
-    return fail(causeOf(error));
+    fail(causeOf(error));
+  }
+  return exit(0);
+}
+
+function cleanUp(): void {
+  const listeners = process.listeners('exit');
+  process.removeAllListeners('exit');
+  for (const listener of listeners) {
+    try {
+      listener.call(process, 0);
+    } catch {
+      // The others still get their turn.
+    }
   }
 }
 
-/** Whether what stops the app came only after it had been built. */
-function isPastBuilding(hasGivenUp: boolean): boolean {
-  if (!hasYielded) return false;
-  if (awaited().length > 0) return job.offline && hasGivenUp;
-  return [...apps.listening].some(hasRoutes);
+/** An app that had been built before it stopped is still read. */
+function onStop(stop: Stop, stack: string, hasGivenUp: boolean, note: string): never {
+  const isBuilt =
+    awaited().length > 0 ? job.offline && hasGivenUp : [...apps.listening].some(hasRoutes);
+  if (!hasYielded || !isBuilt || MISTAKE_IN_CODE.test(stack)) return conclude(undefined, stop);
+  stacks.push(stack);
+  notes.push(note);
+  return conclude(chosenApp());
 }
 
-function onExit(code?: number | string | null): never {
-  if (!isPastBuilding(true)) return stuck({ why: 'exited', code: String(code ?? '') });
-  notes.push(`The app called process.exit(${code ?? ''}). ${UNSEEN}`);
-  return conclude();
-}
-
+const subject = (): string =>
+  job.standIns.length > 0 || job.fillsVariables
+    ? 'Perhaps because of a stand-in, the app'
+    : 'The app';
 const headOf = (error: unknown): string => messageOf(error).trim().split('\n')[0] ?? '';
 
+function onExit(code?: number | string | null): never {
+  // From an `exit` listener, it must not end a try that is yet to report.
+  if (isEnding) throw new Error('The app is being ended.');
+  const note = `${subject()} called process.exit(${code ?? ''}).`;
+  return onStop({ why: 'exited', code: String(code ?? '') }, stackOf(new Error()), true, note);
+}
+
 function onError(error: unknown): never {
-  if (error instanceof CliError) return fail(error.message);
-  const stack = stackOf(error);
-  const code = peek(error, 'code');
-  if (MISTAKE_IN_CODE.test(stack) || !isPastBuilding(GAVE_UP_WAITING.test(messageOf(error))))
-    return stuck({ why: 'threw', stack, code: typeof code === 'string' ? code : undefined });
-  notes.push(`The app threw "${headOf(error)}". ${UNSEEN}`);
-  return conclude();
+  if (isEnding) return exit(0);
+  if (error instanceof CliError || error instanceof FileError) return fail(error.message);
+  const [message, stack] = [messageOf(error), stackOf(error)];
+  notePrismaIn(message);
+  noteAbsentFileIn(message);
+  const note = `${subject()} threw "${headOf(error)}".`;
+  return onStop({ why: 'threw', stack }, stack, GAVE_UP_WAITING.test(message), note);
 }
 
 /** An app that handles its own rejections lives on, perhaps without some of its routes. */
 function onRejection(error: unknown): void {
   const isFatal = !/unhandled-rejections[= ](warn|none)/.test(process.env.NODE_OPTIONS ?? '');
   if (isFatal && process.listenerCount('unhandledRejection') === 1) onError(error);
-  else notes.push(`A promise was rejected with "${headOf(error)}" while the app loaded. ${UNSEEN}`);
+  stacks.push(stackOf(error));
+  notes.push(`${subject()} rejected a promise with "${headOf(error)}".`);
+}
+
+/** A launcher starts its own file again, and the app is then in a process that is out of sight. */
+function isRelaunch(words: string[]): boolean {
+  const args = allApps().length === 0 ? argumentsFor(job.entry, words) : undefined;
+  relaunch ??= args;
+  return args !== undefined;
 }
 
 export function intercept(): void {
   process.exit = onExit;
   process.on('uncaughtException', onError).on('unhandledRejection', onRejection);
-  onEachModule((_, file) => {
-    const client = clientOf(file);
-    if (client !== undefined) clients.add(client);
-  });
+  // The command sends this to end a try that is still loading.
+  process.on('SIGHUP', () => ((isEnding = true), exit(0)));
   shieldOwnModules();
   watchNewApps();
   watchTimers();
+  watchForGaps();
   interceptConnections(job.offline);
   interceptListen();
+  guardChildren(job.offline, isRelaunch);
   poseAsClusterWorker();
-  if (job.usesExample) poseEmptyEnvFile();
+  standInForSettings();
+  standInForAddons();
+  standInForPrisma();
+  standInForDrivers();
+}
+
+async function load(): Promise<never> {
+  let told = '';
+  const loading: Loading = {
+    isPending: true,
+    hasOtherWay: () => relaunch !== undefined,
+    onTick() {
+      hasYielded = true;
+      const now = standing();
+      if (JSON.stringify(now) !== told) answer({ kind: 'loading', standing: now });
+      told = JSON.stringify(now);
+    },
+  };
+  config = await readConfig();
+  for (let isInTime = await loadApp(loading, onError); ; isInTime = await rest(loading)) {
+    const app = chosenApp();
+    const verdict = app && verdictOn(app, stacks);
+    if (!isInTime) return conclude(app, { why: 'late', seconds: job.seconds }, verdict);
+    if (!(verdict?.needsListening && runListenCallbacks()))
+      return conclude(app, undefined, verdict);
+  }
 }
 
 export function run(): void {
-  let told = '';
-  const onTick = (): void => {
-    hasYielded = true;
-    const now = standing();
-    if (JSON.stringify(now) !== told) answer({ kind: 'loading', standing: now });
-    told = JSON.stringify(now);
-  };
-  readConfig(job.flags.config)
-    .then((options) => {
-      config = options;
-      return loadApp(onError, onTick);
-    })
-    .then((isAtRest) => {
-      if (!isAtRest && awaited().length === 0)
-        notes.push(`The app was still at work when it was read. ${UNSEEN}`);
-      conclude();
-    }, onError);
+  load().catch(onError);
 }

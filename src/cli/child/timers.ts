@@ -1,7 +1,6 @@
 // The timers that have yet to fire, since more of the app may come after one.
 import { createHook } from 'node:async_hooks';
-import { fileURLToPath } from 'node:url';
-import { HOME } from '../../base/home';
+import { ownCaller } from './caller';
 
 interface NodeTimeout {
   _idleTimeout: number;
@@ -18,24 +17,6 @@ export interface Timer {
 }
 
 const timers = new Map<NodeTimeout, Timer>();
-
-function ownCaller(): string | undefined {
-  const { prepareStackTrace, stackTraceLimit } = Error as {
-    prepareStackTrace?: unknown;
-    stackTraceLimit: number;
-  };
-  Object.assign(Error, {
-    prepareStackTrace: (_: Error, sites: NodeJS.CallSite[]) => sites,
-    stackTraceLimit: 12,
-  });
-  const sites = new Error().stack as unknown as NodeJS.CallSite[];
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  const file = sites
-    .map((site) => site.getFileName())
-    .find((name) => name && !name.startsWith('node:') && !name.startsWith(HOME));
-  if (!file || /[\\/]node_modules[\\/]/.test(file)) return undefined;
-  return file.startsWith('file:') ? fileURLToPath(file) : file;
-}
 
 export function watchTimers(): void {
   createHook({

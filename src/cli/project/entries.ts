@@ -1,8 +1,9 @@
 // The files that may start the app, best first.
-import { basename, join, relative, resolve, sep } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { quoted } from '../../base/text/printable';
 import { CliError } from '../error';
-import { textOf } from '../files';
+import { filesNear, textOf } from '../files';
 import { compilerOptionsFor } from './loaders';
 import { fieldsOf, fileAt, isFolder, isTypeScript, manifestIn, textIn } from './manifest';
 import { serversIn } from './members';
@@ -16,9 +17,13 @@ export interface Entry extends Omit<Start, 'path'> {
   isByName?: boolean;
   /** It stands in for a file that a build would make. */
   isUnbuilt?: boolean;
+  /** Where it is a build that may be old: the file that it was built from. */
+  source?: string;
+  /** The name of the script that runs it. */
+  script?: string;
 }
 
-type Lead = Start & Pick<Entry, 'origin'> & { source: string };
+type Lead = Start & Pick<Entry, 'origin' | 'script'> & { namedBy: string };
 
 const SCRIPTS = [
   ...['start', 'dev', 'start:dev', 'dev:server', 'server:dev', 'start:server', 'devstart'],
@@ -30,6 +35,7 @@ const USUAL = [
   ...NAMES.map((name) => `src/${name}`),
   ...['bin/www', 'src/bin/www', 'server/server', 'server/app', 'api/index'],
 ];
+const MOST_SOURCE_DEPTH = 6;
 const BUILD_FOLDER = /^(dist|build|lib|out|\.build|compiled)$/;
 
 const plainStart = (path: string, folder: string): Start => ({
@@ -47,14 +53,18 @@ function scriptLeads(folder: string): Lead[] {
   const scripts = fieldsOf(manifestIn(folder)?.scripts);
   const web = /^web:(.*)/m.exec(textOf(join(folder, 'Procfile')) ?? '')?.[1];
   const commands = [
-    ...SCRIPTS.map((name) => ({ source: `the ${name} script`, command: textIn(scripts[name]) })),
-    { source: 'the Procfile', command: web },
+    ...SCRIPTS.map((name) => ({
+      script: name,
+      namedBy: `the ${name} script`,
+      command: textIn(scripts[name]),
+    })),
+    { script: 'web', namedBy: 'the Procfile', command: web },
   ];
-  return commands.flatMap(({ source, command = '' }) =>
+  return commands.flatMap(({ command = '', ...naming }) =>
     startsOfScript(command, folder)
       // Of a server and a worker that start together, the server comes first.
       .sort((a, b) => Number(hasUsualName(b)) - Number(hasUsualName(a)))
-      .map((start) => ({ ...start, source, origin: `which ${source} runs` })),
+      .map((start) => ({ ...start, ...naming, origin: `which ${naming.namedBy} runs` })),
   );
 }
 
@@ -63,31 +73,60 @@ function built(lead: Lead): Entry[] {
   return file === undefined ? [] : [{ ...lead, file }];
 }
 
-/** The file that a build would turn into the lead's. */
-function unbuilt(lead: Lead): Entry[] {
-  const { folder, path } = lead;
-  if (fileAt(path) !== undefined) return [];
+/** The file that a build turns into the lead's. */
+function sourceOf({ folder, path }: Lead): string | undefined {
   const { outDir, rootDir = 'src' } = compilerOptionsFor(folder);
   const [top = '', ...below] = relative(folder, path).split(sep);
   const inOutDir = outDir === undefined ? '..' : relative(resolve(folder, outDir), path);
   const inner = !inOutDir.startsWith('..')
     ? inOutDir
     : join(...(BUILD_FOLDER.test(top) ? below : [top, ...below]));
-  const file = [rootDir, 'src', '.', 'server']
-    .map((root) => fileAt(resolve(folder, root, inner.replace(/\.[cm]?js$/, ''))))
-    .find(Boolean);
-  if (file === undefined) return [];
-  const origin = `the source of ${relative(folder, path)} in ${lead.source}, which is not built`;
-  return [
-    {
-      ...lead,
-      file,
-      origin,
-      isUnbuilt: true,
-      runner: isTypeScript(file) ? lead.runner : 'babel-node',
-    },
-  ];
+  const stem = inner.replace(/\.[cm]?js$/, '');
+  return [rootDir, 'src', '.', 'server']
+    .flatMap((root) => [`${stem}.ts`, stem].map((name) => fileAt(resolve(folder, root, name))))
+    .find((file) => file !== undefined && file !== fileAt(path));
 }
+
+const fromSource = (lead: Lead, file: string, why: string): Entry => ({
+  ...lead,
+  file,
+  origin: `the source of ${relative(lead.folder, lead.path)} in ${lead.namedBy}, which ${why}`,
+  isUnbuilt: true,
+  runner: isTypeScript(file) ? lead.runner : 'babel-node',
+});
+
+function unbuilt(lead: Lead): Entry[] {
+  const file = fileAt(lead.path) === undefined ? sourceOf(lead) : undefined;
+  return file === undefined ? [] : [fromSource(lead, file, 'is not built')];
+}
+
+/** A compiler may write only the files that have changed, so the newest of each side counts. */
+function isOutOfDate(build: string, source: string): boolean {
+  const changeTimes = (file: string): number[] =>
+    filesNear(dirname(file), MOST_SOURCE_DEPTH)
+      .filter(
+        (other) => /\.[cm]?[jt]sx?$/.test(other) && isTypeScript(other) === isTypeScript(file),
+      )
+      .filter((other) => !other.endsWith('.d.ts'))
+      .map((other) => statSync(other, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  const newest = (file: string): number => changeTimes(file).reduce((a, b) => Math.max(a, b), 0);
+  return newest(build) <= newest(source);
+}
+
+/** The lead's file, after its source if it is a build that is not newer. */
+const current = (lead: Lead): Entry[] =>
+  built(lead).flatMap((entry) => {
+    const source = isTypeScript(entry.file) ? undefined : sourceOf(lead);
+    // Two files of JavaScript with one name may both be written by hand.
+    const isBuild =
+      source !== undefined &&
+      (isTypeScript(source) ||
+        (relative(lead.folder, source).startsWith(`src${sep}`) &&
+          BUILD_FOLDER.test(relative(lead.folder, entry.file).split(sep)[0] ?? '')));
+    return isBuild && isOutOfDate(entry.file, source)
+      ? [fromSource(lead, source, 'is not newer'), { ...entry, source }]
+      : [entry];
+  });
 
 /** A script knows how its file is compiled, so it goes before a bare try at the same file. */
 const isBetterByScript = (entry: Entry, byScript: readonly Entry[]): boolean =>
@@ -114,14 +153,18 @@ function entriesOfMember(folder: string): Entry[] {
 
 function entriesIn(folder: string, cwd = process.cwd()): Entry[] {
   const main = textIn(manifestIn(folder)?.main) ?? textIn(manifestIn(folder)?.exports);
-  const mainLead = { ...plainStart(join(folder, main ?? 'index'), cwd), source: 'main' };
+  const mainLead = { ...plainStart(join(folder, main ?? 'index'), cwd), namedBy: 'main' };
   const leads = scriptLeads(folder);
-  const byScript = leads.flatMap(built);
-  const byMain = built(mainLead).filter((entry) => !isBetterByScript(entry, byScript));
+  const byScript = leads.flatMap(current);
+  const byMain = current(mainLead).filter((entry) => !isBetterByScript(entry, byScript));
   const sources = [...(main === undefined ? [] : [{ ...mainLead, folder }]), ...leads];
   const known = [...byMain, ...byScript, ...sources.flatMap(unbuilt)].filter(addsSomething);
   const byName = USUAL.flatMap((name) =>
-    built({ ...plainStart(join(folder, name), folder), source: name, origin: 'going by its name' }),
+    built({
+      ...plainStart(join(folder, name), folder),
+      namedBy: name,
+      origin: 'going by its name',
+    }),
   ).filter((entry) => !known.some(({ file }) => file === entry.file));
   const entries = [...known, ...byName.map((entry) => ({ ...entry, isByName: true }))];
   if (entries.length === 0) entries.push(...entriesOfMember(folder));
@@ -140,9 +183,9 @@ const noEntry = (problem: string): CliError =>
 function entriesFor(file: string): Entry[] {
   const folder = process.cwd();
   const byScript = scriptLeads(folder)
-    .flatMap(built)
+    .flatMap(current)
     .filter((entry) => entry.file === file);
-  const plain = { ...plainStart(file, folder), file };
+  const [plain] = current({ ...plainStart(file, folder), namedBy: file }).slice(-1) as [Entry];
   return isBetterByScript(plain, byScript) ? [...byScript, plain] : [plain, ...byScript];
 }
 

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { getTsconfig, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
 import { HOME } from '../../base/home';
-import { BABEL_VARIABLE } from '../protocol';
+import { COMPILER_VARIABLE } from '../protocol';
 import { installedMajor, isEsModule, isTypeScript } from './manifest';
 import type { Setting } from './scripts';
 
@@ -60,7 +60,7 @@ const asBabelNode =
   (register: string): Recipe =>
   ({ babel }) => ({
     nodeFlags: ['-r', resolve(HOME, 'cli/child/babel.js')],
-    variables: { [BABEL_VARIABLE]: JSON.stringify({ register, ...babel }) },
+    variables: { [COMPILER_VARIABLE]: JSON.stringify({ register, ...babel }) },
   });
 
 /** By the package that must be installed, in the order of choice. */
@@ -77,11 +77,16 @@ const RECIPES: Record<string, Recipe> = {
     variables: {},
   }),
   'esbuild-register': () => ({ nodeFlags: ['-r', 'esbuild-register'], variables: {} }),
+  typescript: ({ options }) => ({
+    nodeFlags: ['-r', resolve(HOME, 'cli/child/typescript.js')],
+    variables: { [COMPILER_VARIABLE]: JSON.stringify(options) },
+  }),
   '@babel/register': asBabelNode('@babel/register'),
   'babel-register': asBabelNode('babel-register'),
 };
 const BABEL = ['@babel/register', 'babel-register'];
-const EMIT_METADATA = ['ts-node', '@swc-node/register'];
+const EMIT_METADATA = ['ts-node', '@swc-node/register', 'typescript'];
+const LAST_TYPESCRIPT_WITH_AN_API = 6;
 
 function ownChoiceOf(runner = ''): string[] {
   if (runner.startsWith('babel')) return BABEL;
@@ -101,9 +106,12 @@ export function loaderFor(file: string, setting: Setting, preloads: readonly str
   const options = compilerOptionsFor(dirname(file), tsconfig);
   const preferred = options.emitDecoratorMetadata ? EMIT_METADATA : [];
   const others = Object.keys(RECIPES).filter((name) => isTypeScript(file) && !BABEL.includes(name));
-  const name = [...own, ...preferred, ...others].find(
-    (choice) => has(choice) && (choice !== 'ts-node' || has('typescript')),
-  );
+  const isModule = isEsModule(file);
+  const canRun = (choice: string): boolean =>
+    choice === 'typescript'
+      ? !isModule && (major(choice) ?? Infinity) <= LAST_TYPESCRIPT_WITH_AN_API
+      : has(choice) && (choice !== 'ts-node' || has('typescript'));
+  const name = [...own, ...preferred, ...others].find(canRun);
   const hasAliases = Object.keys(options.paths ?? {}).length > 0;
   const ideal = options.emitDecoratorMetadata
     ? ['ts-node', 'typescript', ...(hasAliases ? ['tsconfig-paths'] : [])]
@@ -113,7 +121,6 @@ export function loaderFor(file: string, setting: Setting, preloads: readonly str
   if (name === undefined || !recipe)
     return { ...NONE, lacks: lacking(isTypeScript(file) ? ideal : own.slice(0, 1)) };
 
-  const isModule = isEsModule(file);
   const { nodeFlags, variables } = recipe({
     isModule,
     options,

@@ -12,6 +12,8 @@ export interface Setting {
   folder: string;
   variables: Record<string, string>;
   nodeFlags: string[];
+  /** The files that some of the variables came from. */
+  envFiles?: string[];
   /** The program that would compile it, such as tsx. */
   runner?: string;
   tsconfig?: string;
@@ -62,7 +64,8 @@ function withFlags(words: Words, context: Context): Context {
 
 function withFiles(files: readonly string[], context: Context): Context {
   const read = files.flatMap((file) => Object.entries(variablesIn(resolve(context.folder, file))));
-  return { ...context, variables: { ...Object.fromEntries(read), ...context.variables } };
+  const variables = { ...Object.fromEntries(read), ...context.variables };
+  return { ...context, variables, envFiles: [...(context.envFiles ?? []), ...files] };
 }
 
 function startOf(word: string, context: Context, args: string[] = []): Start {
@@ -218,13 +221,17 @@ function startsOf(script: string, outer: Context): Start[] {
   const caller = `${outer.folder} ${script}`;
   if (outer.callers.includes(caller)) return [];
   let context = { ...outer, callers: [...outer.callers, caller] };
-  return commandsIn(script, { ...outer.variables, ...process.env }).flatMap(({ words, isStep }) => {
-    const [program = '', folder = ''] = words;
-    if (program === 'cd') context = { ...context, folder: resolve(context.folder, folder) };
-    else if (/^(export|set)$/i.test(program)) context = withAssignments(words, context);
-    else if (!isStep) return startsOfWords(words, context);
-    return [];
-  });
+  const starts = commandsIn(script, { ...outer.variables, ...process.env }).map(
+    ({ words, isStep }) => {
+      const [program = '', folder = ''] = words;
+      if (program === 'cd') context = { ...context, folder: resolve(context.folder, folder) };
+      else if (/^(export|set)$/i.test(program)) context = withAssignments(words, context);
+      else if (!isStep) return startsOfWords(words, context);
+      return [];
+    },
+  );
+  // Of those that run side by side, the one in the foreground is the likeliest.
+  return starts.reverse().flat();
 }
 
 export const startsOfScript = (script: string, folder: string): Start[] =>

@@ -7,18 +7,24 @@ export interface ShellCommand {
   isStep: boolean;
 }
 
+/** As in `node server.js || true`, these do not make a step of what is before them. */
+const CLOSING = /^(true|false|:|exit|echo|pause|wait)$/;
+
 export function commandsIn(script: string, variables: NodeJS.ProcessEnv): ShellCommand[] {
   let tokens: ReturnType<typeof parse>;
   try {
     // A backslash before a letter is a Windows path's, and no escape.
-    tokens = parse(script.replace(/\\(?=\w)/g, '/'), (name: string) => {
-      const [variable = '', fallback] = name.split(/:?[-=](.*)/);
-      return variables[variable] ?? fallback ?? '';
-    });
+    tokens = parse(
+      script.replace(/\\(?=\w)/g, '/').replace(/(?<![\\&|])\n/g, ';'),
+      (name: string) => {
+        const [variable = '', fallback] = name.split(/:?[-=](.*)/);
+        return variables[variable] ?? fallback ?? '';
+      },
+    );
   } catch {
     return [];
   }
-  const commands: ShellCommand[] = [];
+  const commands: { words: string[]; operator: string }[] = [];
   let words: string[] = [];
   let isRedirected = false;
   for (const token of tokens) {
@@ -28,12 +34,19 @@ export function commandsIn(script: string, variables: NodeJS.ProcessEnv): ShellC
       if (!isRedirected) words.push(word);
     } else if (/^[<>]/.test(operator)) isRedirected = true;
     else if (/^[&|;]/.test(operator)) {
-      commands.push({ words, isStep: operator === '&&' || operator === ';' });
+      commands.push({ words, operator });
       [words, isRedirected] = [[], false];
     }
   }
-  const all = [...commands, { words, isStep: false }].filter((command) => command.words.length > 0);
-  return all.map((command) => (command === all.at(-1) ? { ...command, isStep: false } : command));
+  const all = [...commands, { words, operator: '' }].filter((command) => command.words.length > 0);
+  const last = all.findLastIndex(({ words: [program = ''] }) => !CLOSING.test(program));
+  return all.map((command, at) => ({
+    words: command.words,
+    // The operator after a pipeline counts for each of its commands.
+    isStep: /^(&&|\|\||;)$/.test(
+      all.slice(at, last).find(({ operator }) => operator !== '|')?.operator ?? '',
+    ),
+  }));
 }
 
 export interface Words {

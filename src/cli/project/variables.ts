@@ -4,20 +4,11 @@ import { dirname, join, relative } from 'node:path';
 import { unique } from '../../base/lists';
 import { parseEnvFile } from '../../base/text/env-file';
 import { filesNear, textOf } from '../files';
+import { envExampleIn } from './examples';
 import { foldersUpFrom, installedMajor } from './manifest';
 
-const KINDS = ['example', 'sample', 'template', 'dist', 'defaults'];
-const EXAMPLES = KINDS.flatMap((kind) => [
-  `.env.${kind}`,
-  `.env-${kind}`,
-  `.env_${kind}`,
-  `.${kind}.env`,
-  `${kind}.env`,
-  `env.${kind}`,
-  `config.env.${kind}`,
-  `.env.local.${kind}`,
-  `.env.development.${kind}`,
-]);
+/** Each made-up text starts so. */
+export const MADE_UP = 'routeproof-stand-in-';
 /** dotenv leaves a variable that is set alone, so a stand-in would displace the real value. */
 const REAL = ['.env', '.env.local', 'config.env'];
 
@@ -53,9 +44,7 @@ export function standInFor(name: string, folder: string): string {
   // A name such as DB_URI leaves open which database it is.
   const isForMongo = DATABASE.test(name) && !/POSTGRES|PG/.test(name) && has('mongodb');
   const meant = isForMongo ? 'MONGO_URI' : name;
-  return (
-    STAND_INS.find(([names]) => names.test(meant))?.[1] ?? 'routeproof-stand-in-'.padEnd(32, '0')
-  );
+  return STAND_INS.find(([names]) => names.test(meant))?.[1] ?? MADE_UP.padEnd(32, '0');
 }
 
 /** Where an app runs, and its entry. */
@@ -90,22 +79,31 @@ export function variablesReadBy(file: string): string[] {
   return unique([...members, ...lists.flatMap((list) => list.match(/\b[A-Z][A-Z\d_]+\b/g) ?? [])]);
 }
 
-/** The credentials and addresses that the project's code reads, and that nothing sets. */
-export function unsetCredentialsOf(home: Home): string[] {
-  const { folder } = home;
-  const defined = definedFor(home);
-  const files = filesNear(folder, 3).filter(
+const sourceFilesIn = (folder: string): string[] =>
+  filesNear(folder, 3).filter(
     (file) => /\.[cm]?[jt]s$/.test(file) && !NOT_OF_THE_SERVER.test(relative(folder, file)),
   );
-  return unique(files.flatMap(variablesReadBy)).filter(
-    (name) => CREDENTIAL_OR_ADDRESS.test(name) && !defined.has(name),
+
+/** The credentials and addresses that the project's code reads with no fallback. */
+export const credentialsReadIn = (folder: string): string[] =>
+  unique(sourceFilesIn(folder).flatMap(variablesReadBy)).filter((name) =>
+    CREDENTIAL_OR_ADDRESS.test(name),
   );
+
+/** The words of a message that the project's code reads as variables, or lists in a schema of them. */
+export function variablesNamedIn(message: string, folder: string): string[] {
+  const words = unique(message.match(/\b[A-Z][A-Z\d_]{2,}\b/g) ?? []);
+  const texts = words.length > 0 ? sourceFilesIn(folder).map((file) => textOf(file) ?? '') : [];
+  const aboutVariables = texts.filter((text) => /process\.env|envalid/.test(text));
+  return words.filter((word) => {
+    const use = new RegExp(`env\\.${word}\\b${word.includes('_') ? `|\\b${word}\\b` : ''}`);
+    return word !== 'NODE_ENV' && aboutVariables.some((text) => use.test(text));
+  });
 }
 
-/** A value that is there to be replaced: none, `<your key>`, or words where a URL belongs. */
+/** No value, or a request for one, such as `<your key>`. */
 const isOpen = ([name, value]: [string, string]): boolean =>
-  /^$|<.*>|^\[.*\]$|\{.*\}|^(your|insert|enter|add)(?![a-z])/i.test(value) ||
-  (/UR[LI]$/.test(name) && !/[:/]/.test(value));
+  value === '' || (CREDENTIAL_OR_ADDRESS.test(name) && /^(<.*>|your[ _-].*)$|<.*>@/i.test(value));
 
 export interface Example {
   name: string;
@@ -116,7 +114,7 @@ export interface Example {
 }
 
 export function exampleFor(home: Home): Example | undefined {
-  const [file] = filesNamed(EXAMPLES, home);
+  const file = foldersOf(home).map(envExampleIn).find(Boolean);
   if (file === undefined) return undefined;
   const defined = definedFor(home);
   const absent = Object.entries(variablesIn(file)).filter(

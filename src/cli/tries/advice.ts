@@ -1,45 +1,35 @@
 // Why the app could not be read, and the least step that would help.
-import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { stripVTControlCharacters } from 'node:util';
 import { unique } from '../../base/lists';
 import { HOME } from '../../base/home';
 import { shortPath } from '../../report/console';
 import { listed } from '../../base/text/phrases';
 import { filesNear } from '../files';
-import { fieldsOf, installedMajor, isFolder, manifestIn, textIn } from '../project/manifest';
-import { definedFor, variablesReadBy } from '../project/variables';
-import type { Problem, Standing } from '../protocol';
-import { guessesIn, type Plan, someOf } from './plan';
-import { stubFor } from './stubs';
-
-export interface Failure {
-  plan: Plan;
-  problem: Problem;
-  standing: Standing;
-  printed: string;
-}
+import { exampleOfFile } from '../project/examples';
+import { fieldsOf, installedMajor, manifestIn, textIn } from '../project/manifest';
+import { definedFor, exampleFor, variablesReadBy } from '../project/variables';
+import type { Lack } from '../protocol';
+import { framesOf } from '../stack';
+import { guessesIn, hasStandIns, someOf } from './plan';
+import {
+  allSaid,
+  hasConnected,
+  hasCrashed,
+  isCodeMissing,
+  isWaiting,
+  type Result,
+  stackIn,
+} from './result';
 
 const MOST_STACK_LINES = 10;
 const NOT_FOUND = /Cannot find (?:module|package) '([^']+)'/;
 /** As packages say it when they catch the failure of an optional import. */
 const ASKS_FOR_PACKAGE =
   /requires ([@\w/-]+) to be installed|install (?:the )?['"]?([@\w/-]+)['"]? package|npm install ([@\w][\w/-]*) --save/;
-const EXAMPLE_MARK = /[.-](example|sample|template|dist|default)(?=\.\w+$|$)/;
 
-const stackOf = ({ problem }: Failure): string =>
-  problem.why === 'threw' ? stripVTControlCharacters(problem.stack) : '';
-export const allSaid = (failure: Failure): string =>
-  `${stackOf(failure)}\n${stripVTControlCharacters(failure.printed)}`;
-
-/** No setting would help. */
-export const isCodeMissing = (failure: Failure): boolean =>
-  /Cannot find (module|package) '(?!.*undefined)|Unknown file extension/.test(stackOf(failure));
-
-function stackLines(failure: Failure): string[] {
+function stackLines(failure: Result): string[] {
   const isNoise = (line: string): boolean => /^\s+at .*\bnode:/.test(line) || line.includes(HOME);
-  return stackOf(failure)
+  return stackIn(failure)
     .trim()
     .split('\n')
     .filter((line) => !isNoise(line))
@@ -47,42 +37,52 @@ function stackLines(failure: Failure): string[] {
 }
 
 /** In one line. */
-export function causeIn(failure: Failure): string {
-  const { problem, standing, plan } = failure;
-  const file = shortPath(plan.entry.file);
-  const awaited = listed(standing.awaited);
-  if (awaited && problem.why !== 'threw')
-    return `the app showed no routes, and had no answer from ${awaited}.`;
-  switch (problem.why) {
-    case 'threw': {
-      const lines = stackLines(failure);
-      return `it threw ${lines.find((line) => /^\w*Error\b/.test(line)) ?? lines[0]}`;
-    }
-    case 'exited':
-      return `the app called process.exit(${problem.code}) while it was loading.`;
-    case 'ended':
-      return `the app's process ended (${problem.how}) before it could be read.`;
-    case 'late':
-      return `the app did not start within ${problem.seconds} s.`;
-    case 'no-app':
-      return `found no Express or Koa app in ${file}.`;
-    case 'no-routes':
-      return `the app in ${file} has no routes.`;
-    case 'unstarted':
-      return `${file} stopped before its app was exported or listening.`;
+export function causeIn(failure: Result): string {
+  const { stop, app, awaited } = failure.standing;
+  const file = shortPath(failure.plan.entry.file);
+  if (stop?.why === 'threw') {
+    const lines = stackLines(failure);
+    return `it threw ${lines.find((line) => /^\w*Error\b/.test(line)) ?? lines[0]}`;
   }
+  if (stop?.why === 'exited')
+    return `the app called process.exit(${stop.code}) while it was loading.`;
+  if (stop?.why === 'ended')
+    return `the app's process ended (${stop.how}) before it could be read.`;
+  if (awaited.length > 0 && !app?.routes)
+    return `the app showed no routes, and had no answer from ${someOf(awaited)}.`;
+  if (stop) return `the app did not start within ${stop.seconds} s.`;
+  if (!app) return `found no Express or Koa app in ${file}.`;
+  if (app.routes === 0) return `the app in ${file} has no routes.`;
+  return `the app in ${file} is not whole: ${app.gap}.`;
 }
 
-function installStep(failure: Failure): string | undefined {
+function stepFor({ kind, name }: Lack): string | undefined {
+  if (kind === 'addon') return 'A native addon is not built for this Node. Run: npm rebuild';
+  if (kind === 'prisma') return "Prisma's client is not generated. Run: npx prisma generate";
+  if (kind === 'config') return `The config package lacks ${name}. Set it in config/default.json.`;
+  const example = kind === 'file' ? exampleOfFile(name) : undefined;
+  return (
+    example &&
+    `Some settings have only an example. Run: cp ${shortPath(example)} ${shortPath(name)}`
+  );
+}
+
+/** Where the source stands in for a build, and cannot run. */
+function buildStep(failure: Result): string | undefined {
+  const { folder, isUnbuilt } = failure.plan.entry;
+  const missing = NOT_FOUND.exec(allSaid(failure))?.[1] ?? '';
+  const needsBuild = isUnbuilt === true || /(^|[\\/])(dist|build)([\\/]|$)/.test(missing);
+  return needsBuild && !missing.endsWith('.node') && fieldsOf(manifestIn(folder)?.scripts).build
+    ? 'The app is not built. Run: npm run build'
+    : undefined;
+}
+
+function installStep(failure: Result): string | undefined {
   const { folder } = failure.plan.entry;
   const said = allSaid(failure);
   const asked = ASKS_FOR_PACKAGE.exec(said)?.slice(1).find(Boolean);
   const missing = NOT_FOUND.exec(said)?.[1] ?? asked ?? '';
-  if (/\.prisma\/client|did not initialize yet/.test(said))
-    return "Prisma's client is not generated. Run: npx prisma generate";
-  if (/\.node\b|Could not locate the bindings file/.test(missing || said))
-    return 'A native module is not built for this Node. Run: npm rebuild';
-  const { dependencies, devDependencies, scripts } = manifestIn(folder) ?? {};
+  const { dependencies, devDependencies } = manifestIn(folder) ?? {};
   const declared = Object.keys({ ...fieldsOf(dependencies), ...fieldsOf(devDependencies) });
   const { lacks } = failure.plan.loader;
   const absent = declared.find(
@@ -92,9 +92,10 @@ function installStep(failure: Failure): string | undefined {
   );
   if (absent !== undefined) return `${absent} is not installed. Run: npm install`;
   if (lacks.length > 0)
-    return `To load this entry, install a loader: npm install -D ${lacks.join(' ')}`;
-  const needsBuild = /(^|[\\/])(dist|build)([\\/]|$)/.test(missing) && fieldsOf(scripts).build;
-  if (needsBuild) return 'The app is not built. Run: npm run build';
+    return (
+      buildStep(failure) ??
+      `To load this entry, install a loader: npm install -D ${lacks.join(' ')}`
+    );
   // A package's own import is missing: an optional peer, or one that the install left out.
   const peer = /^(@[\w.-]+\/)?\w[\w.-]*/.exec(missing)?.[0];
   const isOfPackage =
@@ -103,8 +104,8 @@ function installStep(failure: Failure): string | undefined {
 }
 
 /** What loads on macOS and Windows does not on Linux, where capitals count. */
-function capitalsStep(failure: Failure): string | undefined {
-  const wanted = basename(NOT_FOUND.exec(stackOf(failure))?.[1] ?? '').replace(/\.[cm]?[jt]s$/, '');
+function capitalsStep(failure: Result): string | undefined {
+  const wanted = basename(NOT_FOUND.exec(stackIn(failure))?.[1] ?? '').replace(/\.[cm]?[jt]s$/, '');
   const isTwin = (file: string): boolean =>
     parse(file).name !== wanted && parse(file).name.toLowerCase() === wanted.toLowerCase();
   if (wanted === '') return undefined;
@@ -114,7 +115,7 @@ function capitalsStep(failure: Failure): string | undefined {
   return `A file's name differs in its capitals. Mend the import, or run: mv ${shortPath(twin)} ${shortPath(right)}`;
 }
 
-function nodeStep({ plan }: Failure): string | undefined {
+function nodeStep({ plan }: Result): string | undefined {
   const range = textIn(fieldsOf(manifestIn(plan.entry.folder)?.engines).node) ?? '';
   const least = Number(/\d+/.exec(range)?.[0]);
   return least > parseInt(process.versions.node) && !range.startsWith('<')
@@ -122,88 +123,110 @@ function nodeStep({ plan }: Failure): string | undefined {
     : undefined;
 }
 
-/** Files of settings that each checkout is meant to copy. The environment's is filled in unasked. */
-function copyStep(failure: Failure): string | undefined {
-  const { plan } = failure;
-  // Defaults are mostly read as they are, and are to be copied only where an import fails.
-  const isExample = (name: string): boolean =>
-    EXAMPLE_MARK.test(name) && (!/[.-]default\b/.test(name) || isCodeMissing(failure));
-  const copies = ['.', 'src', 'config', 'src/config']
-    .map((name) => join(plan.entry.folder, name))
-    .filter(isFolder)
-    .flatMap((folder) =>
-      readdirSync(folder)
-        .filter((name) => isExample(name) && /\.([cm]?[jt]s|json|ya?ml)\b/.test(name))
-        .map((name) => [join(folder, name), join(folder, name.replace(EXAMPLE_MARK, ''))] as const),
-    )
-    .filter(([, copy]) => !existsSync(copy))
-    .map(([example, copy]) => `cp ${shortPath(example)} ${shortPath(copy)}`);
-  return copies.length > 0
-    ? `Some settings have only an example. Run: ${copies.join(' && ')}`
-    : undefined;
-}
-
 /** The variables that the app's file nearest to the error reads with no fallback, and are unset. */
-function variableStep(failure: Failure): string | undefined {
+function variableStep(failure: Result): string | undefined {
   if (isCodeMissing(failure)) return undefined;
-  const { entry, example } = failure.plan;
-  const file = [...stackOf(failure).matchAll(/^\s+at (?:.* \(|async )?(.+?):\d+:\d+\)?$/gm)]
-    .map(([, name = '']) => (name.startsWith('file:') ? fileURLToPath(name) : name))
-    .find((name) => !/^node:|node_modules/.test(name) && !name.startsWith(HOME));
+  const { entry } = failure.plan;
+  const example = exampleFor(entry);
+  if (example && Object.keys(example.values).length + example.open.length > 0)
+    return `Some variables are set only in ${example.name}. Copy them to .env, and fill it in.`;
+  const { file } =
+    framesOf(stackIn(failure)).find(
+      ({ file }) => !/^node:|node_modules/.test(file) && !file.startsWith(HOME),
+    ) ?? {};
   if (file === undefined) return undefined;
-  const set = new Set([
-    ...definedFor(entry),
-    ...Object.keys({ ...entry.variables, ...example?.values }),
-  ]);
+  const set = new Set([...definedFor(entry), ...Object.keys(entry.variables)]);
   const unset = variablesReadBy(file).filter((name) => !set.has(name));
   return unset.length > 0
     ? `${shortPath(file)} reads ${someOf(unset)}, which nothing sets. Run the command as: ${unset[0]}=... routeproof`
     : undefined;
 }
 
-function stubStep({ standing }: Failure): string {
-  let name = 'stub.cjs';
-  for (let count = 2; existsSync(name); count++) name = `stub-${count}.cjs`;
-  return [
-    `Start what should answer there, or stand in for it. Save this as ${name}, and add -r ./${name}:`,
-    ...stubFor(standing).map((line) => `    ${line}`),
-  ].join('\n');
+function connectionStep(switches: readonly string[], all: readonly Result[]): string {
+  if (switches.includes('offline')) return 'To let it connect, run the command without --offline.';
+  if (all.some(hasConnected)) return 'Start what should answer there.';
+  return 'With stand-ins it is never let connect, so give it what they stand for.';
 }
 
-const OTHERWISE: Record<Problem['why'], string | undefined> = {
-  threw: undefined,
-  exited: 'Give it what it needs to start, or name an entry that only builds the app.',
-  ended: 'Its output is above.',
-  late: 'It must export its app or call listen(); if it is only slow, raise --timeout.',
-  'no-app': 'Export the app or a function that returns it, or call its listen().',
-  'no-routes': 'If it adds them later, name an entry that waits for that.',
-  unstarted: 'Its output above may say why.',
-};
+/** Whether `next` stood in for what stopped `one`. */
+const mends = (next: Result, one: Result): boolean =>
+  one.standing.lacks.some((lack) => lack.kind !== 'driver' && next.plan.standIns.includes(lack));
 
-export function adviceOn(failure: Failure, all: readonly Failure[]): string {
-  const { problem, plan, standing } = failure;
-  const cause =
-    problem.why === 'threw'
-      ? `the app could not be loaded: ${stackLines(failure).join('\n')}`
-      : causeIn(failure);
-  const isWaiting = standing.awaited.length > 0 && problem.why !== 'threw';
-  const steps = isWaiting
-    ? [stubStep(failure)]
-    : [
-        installStep(failure) ?? capitalsStep(failure) ?? copyStep(failure) ?? variableStep(failure),
-        nodeStep(failure),
-      ];
+/** An error that a stand-in may have caused gives none. */
+function ownSteps(failure: Result): (string | undefined)[] {
+  if (!hasCrashed(failure) || (hasStandIns(failure.plan) && !isCodeMissing(failure))) return [];
+  const step = installStep(failure) ?? capitalsStep(failure) ?? variableStep(failure);
+  return [step, buildStep(failure), nodeStep(failure)];
+}
+
+/** What would mend each try of the same file. */
+export function stepsFor(
+  result: Result,
+  all: readonly Result[],
+  switches: readonly string[],
+): string[] {
+  const tries = all.filter(
+    ({ plan }) => plan.entry.file === result.plan.entry.file && plan.offline,
+  );
+  const steps = tries.flatMap((one) => {
+    // What a try stood in for is absent, whether or not that stopped it.
+    const lacks = one.plan.standIns.map(stepFor);
+    return [...lacks, ...(tries.some((next) => mends(next, one)) ? [] : ownSteps(one))];
+  });
+  const waits = tries.some((one) => isWaiting(one) && !hasCrashed(one));
+  return unique([...steps, waits && connectionStep(switches, all)]).filter(
+    (step) => typeof step === 'string',
+  );
+}
+
+/** Of the file that came furthest, the last try that no stand-in had a part in. */
+export function mostTelling(failures: readonly Result[]): Result | undefined {
+  const merit = (failure: Result): number =>
+    2 * Number(failure.standing.hasMadeApp && (hasCrashed(failure) || isWaiting(failure))) +
+    Number(failure.standing.hasMadeApp || hasCrashed(failure) || isWaiting(failure));
+  const [furthest] = failures.toSorted((a, b) => merit(b) - merit(a));
+  const isPlain = ({ plan }: Result): boolean =>
+    plan.entry.file === furthest?.plan.entry.file && plan.offline && !hasStandIns(plan);
+  return failures.findLast(isPlain) ?? furthest;
+}
+
+function lastStep({ standing: { stop, app } }: Result): string | undefined {
+  if (stop?.why === 'threw') return undefined;
+  if (stop?.why === 'exited')
+    return 'Give it what it needs to start, or name an entry that only builds the app.';
+  if (stop?.why === 'late')
+    return 'It must export its app or call listen(); if it is only slow, raise --timeout.';
+  if (stop || app?.routes) return 'Its output above may say why.';
+  return app
+    ? 'If it adds them later, name an entry that waits for that.'
+    : 'Export the app or a function that returns it, or call its listen().';
+}
+
+export function adviceOn(
+  failure: Result,
+  all: readonly Result[],
+  switches: readonly string[],
+): string {
+  const { plan } = failure;
+  const cause = stackIn(failure)
+    ? `the app could not be loaded: ${stackLines(failure).join('\n')}`
+    : causeIn(failure);
+  const last = all.findLast((other) => other.plan.entry.file === plan.entry.file) ?? failure;
   const others = unique(all.map((other) => other.plan.entry.file))
     .filter((file) => file !== plan.entry.file)
     .map(shortPath);
+  const isOwnCause = isCodeMissing(last) || !hasCrashed(last);
+  const steps = stepsFor(failure, all, switches);
   return [
     cause,
     ...guessesIn(plan),
-    !isWaiting &&
-      standing.awaited.length > 0 &&
-      `It had no answer from ${listed(standing.awaited)}.`,
+    hasStandIns(last.plan) &&
+      (isOwnCause && causeIn(last) !== causeIn(failure)
+        ? `With stand-ins, ${causeIn(last)}`
+        : 'Stand-ins did not get it started.'),
+    !last.plan.offline && hasCrashed(last) && `When it was let connect, ${causeIn(last)}`,
     others.length > 0 && `Also tried: ${listed(others)}.`,
-    ...(steps.some(Boolean) ? steps : [OTHERWISE[problem.why]]),
+    ...(steps.length > 0 ? steps : [lastStep(failure)]),
   ]
     .filter(Boolean)
     .join('\n');

@@ -1,9 +1,9 @@
 // One try, in a child process, so that whatever the app holds open, the command ends.
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
+import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HOME } from '../../base/home';
 import { CliError } from '../error';
@@ -12,92 +12,120 @@ import {
   ANSWER_DESCRIPTOR,
   type Job,
   JOB_VARIABLE,
-  type Problem,
+  type Order,
+  type Outcome,
   type Standing,
+  type Stop,
 } from '../protocol';
+import type { Plan, Surroundings } from './plan';
 import { showProgress } from './progress';
 
-const DEFAULT_SECONDS = 30;
 const HAS_GROUPS = process.platform !== 'win32';
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 /** Of an app that prints without end, only the end is kept. */
 const MOST_OUTPUT = 1_000_000;
-/** A process that left the group may hold the pipes open. */
-const DRAIN_MILLISECONDS = 500;
+/** In milliseconds: for the child to notice that it is late, to clean up, and to drain its pipes. */
+const GRACE = { late: 3000, exit: 3000, drain: 500 };
 
-export interface Surroundings {
-  folder: string;
-  nodeFlags: string[];
-  env: NodeJS.ProcessEnv;
-}
+const after = (milliseconds: number): Promise<void> =>
+  sleep(milliseconds, undefined, { ref: false });
 
-type Ending = Exclude<Answer, { kind: 'loading' | 'loaded' }>;
-/** With what the app printed meanwhile. */
-export type Result = Ending & { printed: string };
+export class Attempt {
+  standing: Standing = { addresses: [], awaited: [], lacks: [], hasMadeApp: false };
+  /** What the app has printed. */
+  printed = '';
+  private readonly child;
+  private readonly channel: Duplex;
+  private readonly lines: AsyncIterator<string>;
+  private readonly exited: Promise<Stop>;
+  private readonly closed: Promise<unknown>;
+  private isLoading = true;
+  private ending: Promise<void> | undefined;
 
-function endingOf(child: ChildProcess, job: Job): Promise<Ending> {
-  const seconds = Number(job.flags.timeout ?? DEFAULT_SECONDS);
-  let standing: Standing = { awaited: [], clients: [], hasMadeApp: false };
-  const stopProgress = showProgress(job, () => standing);
-  let timer: NodeJS.Timeout;
-  let onSignal: (signal: string) => void;
-  return new Promise<Ending>((done, fail) => {
-    const stuck = (problem: Problem): void => done({ kind: 'stuck', problem, standing });
-    timer = setTimeout(() => stuck({ why: 'late', seconds }), seconds * 1000);
-    createInterface(child.stdio[ANSWER_DESCRIPTOR] as Readable).on('line', (line) => {
-      const answer = JSON.parse(line) as Answer;
-      if (answer.kind === 'loading') standing = answer.standing;
-      else if (answer.kind !== 'loaded') done(answer);
-      else {
-        clearTimeout(timer);
-        stopProgress();
-      }
+  constructor(
+    readonly plan: Plan,
+    private readonly job: Job,
+    { folder, nodeFlags, env }: Surroundings,
+  ) {
+    const script = (name: string): string => join(HOME, 'cli/child', name);
+    const args = ['--require', script('preload.js'), ...nodeFlags, script('main.js')];
+    const child = spawn(process.execPath, args, {
+      cwd: folder,
+      env: { ...env, [JOB_VARIABLE]: JSON.stringify(job) },
+      // Its input stays open, since some apps stop when that ends.
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+      // In a group of its own, so that the processes that it starts end with it.
+      detached: HAS_GROUPS,
     });
-    onSignal = (signal) => fail(new CliError(`stopped by ${signal}.`));
-    for (const signal of SIGNALS) process.once(signal, onSignal);
-    child.on('error', fail);
-    child.on('close', (code, signal) =>
-      stuck({ why: 'ended', how: signal ?? `exit code ${code}` }),
+    for (const stream of [child.stdout, child.stderr])
+      stream.setEncoding('utf8').on('data', (text: string) => {
+        this.printed = (this.printed + text).slice(-MOST_OUTPUT);
+      });
+    this.child = child;
+    this.channel = child.stdio[ANSWER_DESCRIPTOR] as Duplex;
+    this.lines = createInterface(this.channel)[Symbol.asyncIterator]();
+    this.closed = once(child, 'close').catch(() => {});
+    this.exited = once(child, 'exit').then(
+      ([code, signal]) => ({ why: 'ended', how: String(signal ?? `exit code ${code}`) }),
+      (error: unknown) => ({ why: 'ended', how: String(error) }),
     );
-  }).finally(() => {
-    clearTimeout(timer);
-    stopProgress();
-    for (const signal of SIGNALS) process.off(signal, onSignal);
-  });
-}
-
-function end(child: ChildProcess): void {
-  try {
-    if (HAS_GROUPS && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
-    else child.kill('SIGKILL');
-  } catch {
-    // It has ended already.
   }
-}
 
-export async function attempt(job: Job, { folder, nodeFlags, env }: Surroundings): Promise<Result> {
-  const script = (name: string): string => join(HOME, 'cli/child', name);
-  const args = ['--require', script('preload.js'), ...nodeFlags, script('main.js')];
-  const child = spawn(process.execPath, args, {
-    cwd: folder,
-    env: { ...env, [JOB_VARIABLE]: JSON.stringify(job) },
-    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-    // In a group of its own, so that the processes that it starts end with it.
-    detached: HAS_GROUPS,
-  });
-  let printed = '';
-  for (const stream of [child.stdout, child.stderr])
-    stream?.setEncoding('utf8').on('data', (text: string) => {
-      printed = (printed + text).slice(-MOST_OUTPUT);
-    });
-  const closed = once(child, 'close').catch(() => {});
-  let ending: Ending;
-  try {
-    ending = await endingOf(child, job);
-  } finally {
-    end(child);
-    await Promise.race([closed, sleep(DRAIN_MILLISECONDS, undefined, { ref: false })]);
-    for (const stream of child.stdio) stream?.destroy();
+  /** Gives nothing if the process has died. */
+  private async nextAnswer(): Promise<Exclude<Answer, { kind: 'failed' }> | undefined> {
+    const line = await this.lines.next().catch(() => undefined);
+    const answer = line?.done === false ? (JSON.parse(line.value) as Answer) : undefined;
+    if (answer?.kind !== 'failed') return answer;
+    await this.end();
+    process.stderr.write(this.printed);
+    throw new CliError(answer.message);
   }
-  return { ...ending, printed };
+
+  private async follow(): Promise<Stop | undefined> {
+    while (this.isLoading) {
+      const answer = await this.nextAnswer();
+      if (!answer) return this.exited;
+      if ('standing' in answer) this.standing = answer.standing;
+      this.isLoading &&= answer.kind === 'loading';
+    }
+    // Its last output is in other pipes.
+    return sleep(5, undefined);
+  }
+
+  /** Resolves once `standing` is final. A child that has an app then waits for an order. */
+  async load(): Promise<void> {
+    const { seconds } = this.job;
+    const stopProgress = showProgress(this.job, () => this.standing);
+    const late = after(seconds * 1000 + GRACE.late).then((): Stop => ({ why: 'late', seconds }));
+    const stop = await Promise.race([this.follow(), late]).finally(stopProgress);
+    if (stop) this.standing = { ...this.standing, stop };
+    if (!this.standing.app) await this.end();
+  }
+
+  async report(order: Order): Promise<Outcome> {
+    this.channel.write(`${JSON.stringify(order)}\n`);
+    const answer = await this.nextAnswer();
+    await this.end();
+    process.stderr.write(this.printed);
+    if (answer?.kind === 'done') return answer.outcome;
+    throw new CliError("the app's process ended while it was being read.");
+  }
+
+  /** Lets the app run its `exit` listeners, and then ends all that it started. */
+  end(): Promise<void> {
+    return (this.ending ??= (async () => {
+      const { child } = this;
+      this.channel.on('error', () => {}).end();
+      if (this.isLoading) child.kill(HAS_GROUPS ? 'SIGHUP' : 'SIGKILL');
+      await Promise.race([this.exited, after(GRACE.exit)]);
+      try {
+        if (HAS_GROUPS && child.pid !== undefined) process.kill(-child.pid, 'SIGKILL');
+        else child.kill('SIGKILL');
+      } catch {
+        // It has ended already.
+      }
+      // A process that left the group may hold the pipes open.
+      await Promise.race([this.closed, after(GRACE.drain)]);
+      for (const stream of child.stdio) stream?.destroy();
+    })());
+  }
 }

@@ -1,17 +1,19 @@
-// The app's outgoing connections: watched on a first try, and left pending offline.
+// The app's outgoing connections: left pending offline, and otherwise watched.
 import dgram from 'node:dgram';
 import dns from 'node:dns';
 import { errorMonitor, type EventEmitter } from 'node:events';
 import { syncBuiltinESMExports } from 'node:module';
 import { isIP, Socket } from 'node:net';
-import { isObject, peek } from '../../inspector/peek';
-import { unique } from '../../base/lists';
-import { type Method, onEachModule, replaceMethod } from './modules';
+import { isObject, peek } from '../../../inspector/peek';
+import { unique } from '../../../base/lists';
+import { type Method, onEachModule, replaceMethod } from '../modules';
 
 interface Connection {
   address: string;
   state: 'pending' | 'answered' | 'failed';
   socket?: Socket;
+  /** How much had been read at the last write. */
+  askedAt?: number;
 }
 
 /** tsx talks to its own parent over a pipe, which is nothing that the app waits for. */
@@ -23,10 +25,11 @@ const PRISMA = 'the database of Prisma';
 const connections: Connection[] = [];
 let firstFailure: number | undefined;
 
-function begin(address: string, socket?: Socket): { succeed(): void; fail(): void } {
+function begin(address: string, socket?: Socket): Record<'succeed' | 'fail' | 'ask', () => void> {
   const connection: Connection = { address, state: 'pending', socket };
   connections.push(connection);
   return {
+    ask: () => void (connection.askedAt = socket?.bytesRead),
     succeed: () => void (connection.state = 'answered'),
     fail() {
       if (!isPending(connection)) return;
@@ -52,6 +55,8 @@ function addressesOf(some: readonly Connection[]): string[] {
   return all.filter((host) => !all.some((address) => address.startsWith(`${host}:`)));
 }
 
+export const addresses = (): string[] => addressesOf(connections);
+
 export const unanswered = (): string[] => addressesOf(connections.filter(isAwaited));
 
 /** Those that failed, and did not answer on another try. */
@@ -74,6 +79,18 @@ export const hasOpenConnection = (): boolean =>
 
 export const bytesReceived = (): number =>
   connections.reduce((sum, { socket }) => sum + (socket?.bytesRead ?? 0), 0);
+
+/** Whether a server owes an answer, as to a slow statement. */
+export const isMidRequest = (): boolean =>
+  connections.some(
+    ({ socket, askedAt }) => socket?.destroyed === false && askedAt === socket.bytesRead,
+  );
+
+/** A query that no stand-in can answer. */
+export function leavePending(address: string): Promise<never> {
+  begin(address);
+  return new Promise(() => {});
+}
 
 /** `net.connect()` hands over its arguments as one list. */
 function addressIn(args: unknown[]): string {
@@ -98,6 +115,10 @@ function interceptSockets(offline: boolean): void {
         // A socket holds back what is written to it for as long as it is connecting.
         if (offline) return Object.assign(socket, { connecting: true });
         (socket as EventEmitter).once(errorMonitor, () => connection.fail());
+        replaceMethod(socket, 'write', (write) => (...chunk) => {
+          connection.ask();
+          return write.apply(socket, chunk);
+        });
         let isConnected = false;
         socket.once('connect', () => (isConnected = true));
         // A probe that only opens and closes has had all that it asked for.
@@ -107,7 +128,15 @@ function interceptSockets(offline: boolean): void {
         return connect.apply(socket, args);
       },
   );
-  if (offline) replaceMethod(dgram.Socket.prototype, 'send', () => () => {});
+  for (const key of offline ? ['send', 'bind'] : [])
+    replaceMethod(
+      dgram.Socket.prototype,
+      key,
+      () =>
+        function () {
+          return this;
+        },
+    );
 }
 
 /** For a call that goes out by other ways than a socket, and ends in a callback or a promise. */
@@ -150,8 +179,8 @@ function interceptLookups(offline: boolean): void {
 /** Prisma's engine connects from native code, where no socket shows it. */
 function interceptPrisma(offline: boolean): void {
   const seen = new WeakSet<object>();
-  onEachModule((loaded) => {
-    const client = peek(peek(loaded, 'PrismaClient'), 'prototype');
+  onEachModule(({ exports }) => {
+    const client = peek(peek(exports, 'PrismaClient'), 'prototype');
     if (!isObject(client) || seen.has(client)) return;
     seen.add(client);
     for (const key of offline ? ['$connect', '_request'] : ['$connect'])

@@ -1,1 +1,0 @@
-export { readBaseline } from '../../report/baseline';
