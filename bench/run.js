@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const { execFileSync, fork } = require('node:child_process');
 const { once } = require('node:events');
+const fs = require('node:fs');
 const http = require('node:http');
 const os = require('node:os');
 const path = require('node:path');
@@ -72,6 +73,24 @@ function links() {
   const [bare, linked, moreBare, moreLinked] = inRounds(ROUNDS, sizes).map(median);
   show('audit 1000 routes with 10000 links / with none', linked, bare, 'ms');
   show('what those links add on 4000 routes / on 1000', moreLinked - moreBare, linked - bare, 'ms');
+}
+
+function calls() {
+  const { audited, writeProject } = require('./calls');
+  const [few, many] = [200, 2000].map((count) => {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'routeproof-bench-'));
+    process.once('exit', () => fs.rmSync(folder, { recursive: true }));
+    writeProject(folder, count);
+    return folder;
+  });
+  const [none, small, large, parsing] = inRounds(ROUNDS, [
+    () => audited(few, 0, '--config', 'none.json'),
+    () => audited(few, 2),
+    () => audited(many, 20),
+    () => Number(execFileSync(process.execPath, [path.join(__dirname, 'calls.js'), many])),
+  ]).map(median);
+  show('what a client of 2000 files adds / parsing them', large - none, parsing, 'ms');
+  show('what a client of 2000 files adds / one of 200', large - none, small - none, 'ms');
 }
 
 /** Each file exports an app, or a function that gives one. */
@@ -152,6 +171,7 @@ const PARTS = {
   startup: () => [1000, 10_000].forEach(startup),
   restarts,
   links,
+  calls,
   urls,
   requests,
 };

@@ -43,13 +43,21 @@ export const EVALUATOR: Evaluator = {
   declares: (node, name) => declarationsOf(node).has(name),
 };
 
+/** As `${protocol}//${host}` is: a base of which nothing is known. */
+const isSomeOrigin = (value: Value): boolean =>
+  optionsOf(value).every((one) => one.is === 'text' && /^\0:?\/\/[\0:/]+$/.test(one.text));
+
 export function evaluate(node: Node, scope: Scope): Value {
   if (depth === 0) steps = 0;
   if (depth >= LIMITS.syntaxDepth / 2 || ++steps > LIMITS.steps) return UNKNOWN;
   depth += 1;
   try {
     const value = valueOf(unwrapped(node), scope);
-    return value.is === 'unknown' && value.name === undefined ? unknown(pathOf(node)) : value;
+    const isNameless =
+      value.is === 'unknown'
+        ? value.name === undefined
+        : node.type === 'Identifier' && isSomeOrigin(value);
+    return isNameless ? unknown(pathOf(node)) : value;
   } finally {
     depth -= 1;
   }

@@ -6,11 +6,13 @@ import type { Location } from '../../base/text/location';
 import { didYouMean } from '../../base/text/nearest';
 import { counted, listed } from '../../base/text/phrases';
 import type { AuditedApp } from '../audited-app';
+import { doubtfulIf, weakest } from '../evidence';
 import { clientsOf } from '../queries/calls/clients';
 import { routesReached } from '../queries/calls/reach';
 import { callVerdictsOf, type Skip } from '../queries/calls/verdicts';
 import { nearestPath } from '../queries/links/suggestions';
 import type { Problem, Rule } from '../rule';
+import { switchedOffRoute } from './broken-call/switched-off';
 
 interface BrokenCall extends Problem {
   link: string;
@@ -20,6 +22,8 @@ interface BrokenCall extends Problem {
   meant: string | undefined;
   /** Where the request is sent from, if that is in a wrapper. */
   sender: Location | undefined;
+  /** A route for it that is in the source, and not registered. */
+  declared: Location | undefined;
 }
 
 const SKIPS: Record<Skip, string> = {
@@ -60,15 +64,20 @@ export const rule: Rule<BrokenCall> = {
   absent: () => 'part',
 
   *check(app) {
-    for (const { call, path, sample, unanswered: evidence } of callVerdictsOf(app).sent) {
-      if (!evidence) continue;
+    for (const { call, path, sample, unanswered } of callVerdictsOf(app).sent) {
+      if (!unanswered) continue;
+      const declared = switchedOffRoute(app, call.methods, path);
       const [method = 'ALL', other] = call.methods;
       const methods = unique(routesReached(app, 'ALL', sample).map((route) => route.method));
       yield {
         link: withStars(path),
         example: hasHole(path) ? undefined : path,
         location: call.location,
-        evidence,
+        evidence: weakest(
+          doubtfulIf(!!declared, 'the app declares such a route, which its settings may switch on'),
+          unanswered,
+        ),
+        declared,
         method: other ? call.methods.join(' or ') : method,
         methods,
         meant: methods.length > 0 ? undefined : nearestPath(app, other ? 'ALL' : method, path),
@@ -85,7 +94,10 @@ export const rule: Rule<BrokenCall> = {
     return `No route takes ${method === 'ALL' ? link : `${method} ${link}`}, so this call fails.${fix}`;
   },
 
-  related: ({ sender }) => (sender ? [{ message: 'It is sent from here.', location: sender }] : []),
+  related: ({ sender, declared }) => [
+    ...(sender ? [{ message: 'the wrapper that sends it', location: sender }] : []),
+    ...(declared ? [{ message: 'the route that is not registered', location: declared }] : []),
+  ],
 
   notes: (problems, app) => notesOn(app),
 };

@@ -1,8 +1,6 @@
 // Which scripts call the app: those that it serves, and for the command, its front ends.
 import { statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { allScripts } from '../../../inspector/scripts';
 import { once } from '../../../base/cache';
 import { LIMITS } from '../../../base/errors/limits';
 import { inDependency, positionsIn } from '../../../base/text/location';
@@ -20,6 +18,7 @@ import type * as find from '../../../pages/client/find';
 import type { Script } from '../../../pages/client/modules';
 import type { WithFrontEnds } from '../../../settings/options';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { sourceFiles } from '../ignores/files';
 import { staticServersOf } from '../links/static-files';
 import { diskOf } from '../views/views';
 
@@ -62,11 +61,7 @@ function scriptOf(file: string, text: string): Script {
   };
 }
 
-const loadedFiles = oncePerApp(() => {
-  const urls = allScripts().map(({ url }) => url);
-  const files = urls.map((url) => (url.startsWith('file:') ? fileURLToPath(url) : url));
-  return new Set([...files, ...Object.keys(require.cache)]);
-});
+const loadedFiles = oncePerApp(() => new Set(sourceFiles(true).map(({ file }) => file)));
 
 function staticScripts(app: AuditedApp): Script[] {
   const disk = diskOf(app);

@@ -7,7 +7,7 @@ import type { ClientCall, Url } from '../../../pages/client/calls';
 import type { Placement } from '../../../routes/table/placements';
 import { pagePathOf } from '../../../settings/options';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
+import { doubtful, doubtfulIf, type Evidence, weakest } from '../../evidence';
 import { nothingAnswers } from '../links/answers';
 import { ownBases, pathAt, type Target, targetOf } from './bases';
 import { type Client, clientsOf } from './clients';
@@ -84,7 +84,6 @@ function sentTo(
       'another server of the repository may answer it',
     ),
     ...claims,
-    SHOWN,
   );
   return { call, path, sample, routes, unanswered };
 }
@@ -125,6 +124,17 @@ function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
         );
       }),
     );
+  for (const [call, sent] of sentBy) {
+    // In `(base || '') + '/a'`, the written option may be only a fallback.
+    const isFallback = call.urls.some(
+      ({ lead }) => lead !== undefined && !bases.has(lead) && !lead.startsWith('process.env.'),
+    );
+    for (const one of isFallback ? sent : [])
+      one.unanswered &&= weakest(
+        doubtful('it may also start from a base that is not known'),
+        one.unanswered,
+      );
+  }
   const isBroken = (call: ClientCall): boolean =>
     sentBy.get(call)?.some(({ unanswered }) => unanswered) ?? false;
 
