@@ -28,8 +28,12 @@ export const add = (thing: Thing) => http.post(${n % 100 === 0 ? `'/gone${n}'` :
 export const save = (thing: Thing) => ask<Thing>('PUT', \`\${ROOT}/\${thing.id}\`);
 `;
 
-const component = (n) => `import { useCallback, useEffect, useMemo, useState } from 'react';
+const component = (
+  n,
+  isDense,
+) => `import { useCallback, useEffect, useMemo, useState } from 'react';
 import { Button, Card, Field, Spinner, useToast } from 'some-kit';
+import { http } from '../http';
 import { add, list, save, type Thing } from './part${n - (n % 10)}';
 
 interface Props { title: string; limit?: number; onPick(thing: Thing): void }
@@ -40,7 +44,7 @@ export function Part${n}({ title, limit = 20, onPick }: Props) {
   const [draft, setDraft] = useState({ name: '', rank: 0 });
   const toast = useToast();
   useEffect(() => {
-    list(page).then(setThings).catch((error: Error) => toast.show(error.message));
+    ${isDense ? `http.get('/things${n % THINGS}', { params: { page } })` : 'list(page)'}.then(setThings).catch((error: Error) => toast.show(error.message));
   }, [page]);
   const shown = useMemo(() => things.filter(({ rank }) => rank > 0).slice(0, limit), [things, limit]);
   const submit = useCallback(async (event: SubmitEvent) => {
@@ -70,8 +74,8 @@ export function Part${n}({ title, limit = 20, onPick }: Props) {
 }
 `;
 
-/** A tenth of the files are services, and the rest are components that use them. */
-function writeProject(folder, count) {
+/** A tenth of the files are services, and the rest are components that use them. If it `isDense`, each also makes a call itself. */
+function writeProject(folder, count, isDense = false) {
   const write = (name, text) => {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), text);
@@ -84,7 +88,7 @@ function writeProject(folder, count) {
   for (let n = 0; n < count; n++) {
     const stem = `client/src/area${Math.floor(n / PER_FOLDER)}/part${n}`;
     if (n % 10 === 0) write(`${stem}.ts`, service(n));
-    else write(`${stem}.tsx`, component(n));
+    else write(`${stem}.tsx`, component(n, isDense));
   }
 }
 

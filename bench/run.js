@@ -77,20 +77,23 @@ function links() {
 
 function calls() {
   const { audited, writeProject } = require('./calls');
-  const [few, many] = [200, 2000].map((count) => {
-    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'routeproof-bench-'));
-    process.once('exit', () => fs.rmSync(folder, { recursive: true }));
-    writeProject(folder, count);
-    return folder;
-  });
-  const [none, small, large, parsing] = inRounds(ROUNDS, [
-    () => audited(few, 0, '--config', 'none.json'),
-    () => audited(few, 2),
-    () => audited(many, 20),
-    () => Number(execFileSync(process.execPath, [path.join(__dirname, 'calls.js'), many])),
-  ]).map(median);
-  show('what a client of 2000 files adds / parsing them', large - none, parsing, 'ms');
-  show('what a client of 2000 files adds / one of 200', large - none, small - none, 'ms');
+  for (const isDense of [false, true]) {
+    const [few, many] = [200, 2000].map((count) => {
+      const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'routeproof-bench-'));
+      process.once('exit', () => fs.rmSync(folder, { recursive: true }));
+      writeProject(folder, count, isDense);
+      return folder;
+    });
+    const [none, small, large, parsing] = inRounds(ROUNDS, [
+      () => audited(few, 0, '--config', 'none.json'),
+      () => audited(few, 2),
+      () => audited(many, 20),
+      () => Number(execFileSync(process.execPath, [path.join(__dirname, 'calls.js'), many])),
+    ]).map(median);
+    const work = `what 2000 client files add, with calls in ${isDense ? 'each' : 'a tenth'}`;
+    show(`${work} / parsing them`, large - none, parsing, 'ms');
+    show(`${work} / what 200 add`, large - none, small - none, 'ms');
+  }
 }
 
 /** Each file exports an app, or a function that gives one. */

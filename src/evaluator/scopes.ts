@@ -76,6 +76,9 @@ export class BlockScope implements Scope {
     const initial = this.once(name, () => this.initialOf(name, declaration));
     const isVariable = declaration.is === 'variable' || declaration.is === 'parameter';
     if (!isVariable && (declaration.is !== 'constant' || isSettled(initial))) return initial;
+    // To follow what is done to each unknown parameter would cost a walk of every function.
+    if (declaration.is === 'parameter' && initial.is === 'unknown' && !this.given.args)
+      return initial;
     const variable = { name, owner: node, scope: this, initial };
     return this.once(`${name} ${at}`, () => valueAt(variable, at, this.evaluator));
   }

@@ -45,7 +45,37 @@ export const holds = (node: Node, offset: number): boolean =>
 const isNode = (value: unknown): value is Node =>
   typeof value === 'object' && value !== null && typeof (value as Node).type === 'string';
 
+/** Types and imports are left out. The commonest nodes are spelled out, to spare a look at each field. */
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  switch (asTypeScript(node).type) {
+    case 'Identifier':
+    case 'Literal':
+    case 'TemplateElement':
+    case 'ImportDeclaration':
+    case 'JSXIdentifier':
+    case 'JSXText':
+    case 'JSXClosingElement':
+    case 'TSInterfaceDeclaration':
+    case 'TSTypeAliasDeclaration':
+    case 'TSTypeAnnotation':
+    case 'TSTypeParameterInstantiation':
+      return;
+  }
+  switch (node.type) {
+    case 'MemberExpression':
+      visit(node.object);
+      return visit(node.property);
+    case 'CallExpression':
+      visit(node.callee);
+      return node.arguments.forEach((arg) => visit(arg));
+    case 'Property':
+      if (node.computed) visit(node.key);
+      return visit(node.value);
+    case 'ExpressionStatement':
+      return visit(node.expression);
+    case 'BlockStatement':
+      return node.body.forEach((statement) => visit(statement));
+  }
   for (const key in node) {
     const field = (node as unknown as Record<string, unknown>)[key];
     if (typeof field !== 'object' || field === null || key === 'loc' || key === 'typeAnnotation')

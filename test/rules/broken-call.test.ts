@@ -1,7 +1,7 @@
 import { audit } from '../../src';
 import { LIMITS } from '../../src/base/errors/limits';
 import { auditWith, brokenIn } from '../support/clients';
-import { project } from '../support/projects';
+import { cli, project } from '../support/projects';
 import { echo, hello } from '../support/rule-cases';
 import { EXPRESS_5, NEW_KOA } from '../support/stacks';
 
@@ -287,4 +287,34 @@ test('audit() reads the served scripts, on Koa too', () => {
   koa.use(require('koa-static')(folder)).use(router.routes());
   for (const app of [express, koa])
     expect(audit(app)).toMatchObject([{ rule: 'broken-call', link: '/boats' }]);
+});
+
+test('a route that the app’s settings may switch on makes it a hint', () => {
+  const folder = project({
+    'package.json': '{}',
+    'app.js': `const express = require('express');
+      const app = express().use(express.static('public')), ok = (req, res) => res.end();
+      for (const name of ['card']) app.use('/' + name, require(\`./pay/\${name}\`));
+      if (process.env.BETA) app.post('/beta/:id', ok);
+      // app.post('/old', ok);
+      module.exports = app;`,
+    'pay/card.js':
+      "module.exports = require('express').Router().post('/charge', (q, s) => s.end());",
+    'pay/cash.js':
+      "module.exports = require('express').Router().post('/count', (q, s) => s.end());",
+    'public/a.js':
+      "$.post('/cash/count'); $.post('/beta/1'); $.post('/old'); $.post('/cart/charge');",
+  });
+  const { findings } = JSON.parse(cli(folder, 'check', '--hints', '--format', 'json').stdout);
+  expect(findings.map(({ severity, link }) => `${severity} ${link}`)).toEqual([
+    'warning /old',
+    'warning /cart/charge',
+    'hint /cash/count',
+    'hint /beta/1',
+  ]);
+});
+
+test('the written fallback of an unknown base makes it a hint', () => {
+  const files = { 'public/a.js': "fetch((document.body.dataset.root || '') + '/json/all')" };
+  expect(brokenIn(files)).toEqual(['hint GET /json/all a.js:1']);
 });

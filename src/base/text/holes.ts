@@ -47,3 +47,7 @@ export function onlyText(spellings: readonly Spelling[]): string | undefined {
 
 /** For messages and baselines. */
 export const withStars = (text: string): string => text.replaceAll(HOLE, '*');
+
+/** Whether the expression in a hole is named as an id: `id`, `user._id`, `postId`, `slug`. */
+export const isId = (name: string): boolean =>
+  /(^|[._])(id|uuid|slug)$|[a-z](Id|ID|Uuid|Slug)$/.test(name);

@@ -64,6 +64,7 @@ export const rule: Rule<BrokenCall> = {
   absent: () => 'part',
 
   *check(app) {
+    yield* callVerdictsOf.steps(app);
     for (const { call, path, sample, unanswered } of callVerdictsOf(app).sent) {
       if (!unanswered) continue;
       const declared = switchedOffRoute(app, call.methods, path);

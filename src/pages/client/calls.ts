@@ -1,9 +1,10 @@
 // The calls that one client makes, as data that holds no syntax tree.
 import { groupBy, unique } from '../../base/lists';
+import type { Steps } from '../../base/steps';
 import { HOLE } from '../../base/text/holes';
 import type { Location } from '../../base/text/location';
-import { evaluate, walk } from '../../evaluator/evaluator';
-import { type Node, pathOf, writtenKey } from '../../evaluator/syntax';
+import { walk } from '../../evaluator/evaluator';
+import type { Node } from '../../evaluator/syntax';
 import {
   namesOfHoles,
   optionsOf,
@@ -12,11 +13,12 @@ import {
   type Scope,
   spellingsOf,
 } from '../../evaluator/values';
-import { Modules, type Script } from './modules';
+import { Candidates } from './candidates';
+import { type Module, Modules, type Script } from './modules';
 import { proxiesOf, type Proxy } from './proxies';
-import { type FormParts, formPartsOf, type Request } from './request';
+import { type FormParts, formPartsOf, hasOpenPath, type Request } from './request';
 import { isCall, Requests } from './requests';
-import type { Axios } from './senders';
+import { maySetUp, readSetUp } from './set-up';
 
 export interface Url {
   text: string;
@@ -48,33 +50,6 @@ export interface ClientCalls {
   rewritesUrls: boolean;
   /** The scripts that do not parse. */
   unparsed: Location[];
-}
-
-const SETS_UP = /defaults\.baseURL|\binterceptors\b|HttpInterceptor|ajaxPrefilter/;
-/** The startup reads the served scripts, so it passes by those that say none of this. */
-const MAY_CALL =
-  /fetch|axios|ajax|http|api|request|url|endpoint|\bky\b|\.\$?(get|post|put|patch|delete|open)|['"`}]\/\w/i;
-const URL_KEY = /^(url|baseURL)$/;
-
-/** Takes note of `axios.defaults.baseURL = …`, and says whether the node rewrites a request's URL. */
-function readSetUp(node: Node, scope: Scope): boolean {
-  if (node.type === 'CallExpression' && pathOf(node.callee)?.endsWith('.clone')) {
-    const [changes] = node.arguments.map((one) => evaluate(one, scope));
-    return changes?.is === 'object' && !!changes.keys?.().includes('url');
-  }
-  if (node.type !== 'AssignmentExpression' || node.left.type !== 'MemberExpression') return false;
-  const { object, property, computed } = node.left;
-  if (!URL_KEY.test(writtenKey(property, computed) ?? '') || object.type === 'ThisExpression')
-    return false;
-  if (
-    object.type !== 'MemberExpression' ||
-    writtenKey(object.property, object.computed) !== 'defaults'
-  )
-    return true;
-  const instance = evaluate(object.object, scope);
-  if (!('defaults' in instance)) return true;
-  (instance as Axios).defaults.baseURL = evaluate(node.right, scope);
-  return false;
 }
 
 /** A base that is a global, an import or a plugin is the same in each file. Another may not be. */
@@ -114,8 +89,17 @@ function callOf(
   };
 }
 
+/** A base that every file shares is none of a caller's business. */
+const waitsForCaller = ({ methods, urls }: ClientCall): boolean =>
+  methods.includes('ALL') ||
+  urls.some(({ text, holes, lead }) =>
+    lead === undefined || lead.includes(HOLE) || !/\w/.test(text)
+      ? hasOpenPath(text, holes)
+      : hasOpenPath(text.slice(1), holes.slice(1)),
+  );
+
 /** Ties each call to those in its wrappers. */
-function linked(found: readonly { call: ClientCall; via: string[] }[]): ClientCall[] {
+function linked(found: readonly Found[]): ClientCall[] {
   const byPlace = groupBy(found, ({ via }) => via[0]);
   const seen = new Set<string>();
   return found.flatMap(({ call, via: [, ...inner] }) => {
@@ -128,50 +112,69 @@ function linked(found: readonly { call: ClientCall; via: string[] }[]): ClientCa
   });
 }
 
+interface Found {
+  call: ClientCall;
+  via: string[];
+}
+
 /** `isServed`: pages load the scripts as they are. Otherwise `folder` holds their build's settings. */
-export function readCalls(
+export function* readCalls(
   scripts: readonly Script[],
   folder: string,
   isServed: boolean,
-): ClientCalls {
+): Steps<ClientCalls> {
   const modules = new Modules(folder, isServed ? scripts : undefined);
   const requests = new Requests(modules);
   const byId = new Map(scripts.map((script) => [script.id, script]));
-  const found: { call: ClientCall; via: string[] }[] = [];
-  const unparsed: Location[] = [];
+  const candidates = new Candidates(scripts, isServed);
+  const found: Found[] = [];
+  const unparsed = new Set<Script>();
   let rewritesUrls = false;
-  for (const { id, text } of scripts.filter((one) => SETS_UP.test(one.text))) {
-    const module = modules.keep(id, () => text);
-    if (module)
-      walk(
-        module.program,
-        module.scope,
-        (node, scope) => (rewritesUrls = readSetUp(node, scope) || rewritesUrls),
-      );
-  }
-  for (const script of scripts.filter(({ text }) => !isServed || MAY_CALL.test(text))) {
-    const visit = (node: Node, scope: Scope): void => {
-      for (const request of isCall(node) ? requests.of(node, scope) : []) {
-        const [place] = request.via ?? [];
-        const location = place && byId.get(String(place.source))?.locate(place.offset);
-        if (location)
-          found.push({
-            call: callOf(request, location, scope, node.start),
-            via: request.via?.map(keyOf) ?? [],
-          });
-      }
-    };
-    const module = modules.open(script);
+
+  function visit(
+    script: Script,
+    module: Module | undefined,
+    look: (node: Node, scope: Scope) => void,
+  ): void {
     try {
-      if (module) walk(module.program, module.scope, visit);
+      if (module) return walk(module.program, module.scope, look);
     } catch (error) {
       // Nested deeper than the stack goes.
       if (!(error instanceof RangeError)) throw error;
-      unparsed.push(script.locate(0));
     }
-    if (!module) unparsed.push(script.locate(0));
+    unparsed.add(script);
+  }
+
+  for (const script of scripts.filter(({ text }) => maySetUp(text))) {
+    visit(
+      script,
+      modules.keep(script.id, () => script.text) ?? modules.open(script),
+      (node, scope) => {
+        rewritesUrls = readSetUp(node, scope) || rewritesUrls;
+      },
+    );
+    yield;
+  }
+  for (const script of candidates) {
+    const module = modules.open(script);
+    visit(script, module, (node, scope) => {
+      for (const request of isCall(node) ? requests.of(node, scope) : []) {
+        const [place] = request.via ?? [];
+        const location = place && byId.get(String(place.source))?.locate(place.offset);
+        if (!location || !module) continue;
+        const call = callOf(request, location, scope, node.start);
+        found.push({ call, via: request.via?.map(keyOf) ?? [] });
+        if (waitsForCaller(call)) candidates.addCallersOf(script, module.program, node);
+      }
+    });
+    yield;
   }
   const proxies =
     isServed || found.length === 0 ? [] : proxiesOf(folder, (file) => modules.scopeAround(file));
-  return { calls: linked(found), proxies, rewritesUrls, unparsed };
+  return {
+    calls: linked(found),
+    proxies,
+    rewritesUrls,
+    unparsed: [...unparsed].map((one) => one.locate(0)),
+  };
 }

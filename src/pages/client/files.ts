@@ -22,8 +22,17 @@ export const isBuilt = (text: string): boolean =>
 
 /** A copy of a package, as sites keep among their static files. */
 export const isLibrary = (path: string, text: string): boolean =>
-  /(^|[\\/])(libs?|plugins)[\\/][^\\/]+[\\/]|(^|[\\/])(jquery|bootstrap)[^\\/]*$/i.test(path) ||
+  /^libs?\/|(^|\/)(libs|plugins\/[^/]+)\/|(^|\/)(jquery|bootstrap)[^/]*$/i.test(path) ||
+  /\bdefine\.amd\b/.test(text) ||
   LIBRARY_BANNER.test(text);
+
+const SENDS =
+  /[fF]etch(?:EventSource)?\s*[(<]|axios|[aA]jax|XMLHttpRequest|EventSource|sendBeacon|HttpClient|createApi|injectEndpoints|useSWR|\bky\b|(?:\$|jQuery)\.(?:get|getJSON|post)\b|\.\$?(?:get|post|put|patch|delete)\(\s*['"`]\/\w/;
+const SENDS_BY_VERB = /\.\$?(?:get|post|put|patch|delete|head|request)\s*[(<]/;
+
+/** Whether a script may send a request itself. A served one imports no instance, so it must show more. */
+export const maySend = (text: string, isServed: boolean): boolean =>
+  SENDS.test(text) || (!isServed && SENDS_BY_VERB.test(text));
 
 /** In the order of their names. A link is neither a file nor a folder, so none is followed. */
 export function entriesIn(folder: string): Dirent[] {

@@ -1,4 +1,5 @@
 // What a call sends, and the values that send something when they are called.
+import { HOLE, isId } from '../../base/text/holes';
 import {
   choice,
   concat,
@@ -67,6 +68,10 @@ export function underBase(base: Value, url: Value): Value {
   });
   return choice(rows);
 }
+
+/** Whether a path has a hole other than an id, so that a caller may fill in words of it. */
+export const hasOpenPath = (url: string, holes: readonly string[]): boolean =>
+  holes.slice(0, (url.split('?', 1)[0] ?? '').split(HOLE).length - 1).some((name) => !isId(name));
 
 export interface Field {
   name: string;

@@ -6,11 +6,11 @@
 // A wrapper is any function with a request in it that its caller may say more about.
 import type { CallExpression, NewExpression } from 'acorn';
 import { cached, once } from '../../base/cache';
-import { hasHole } from '../../base/text/holes';
 import { walk } from '../../evaluator/evaluator';
 import { argumentsOf, calleeOf, evaluate, EVALUATOR } from '../../evaluator/expressions';
 import type { Node } from '../../evaluator/syntax';
 import {
+  namesOfHoles,
   type ObjectValue,
   optionsOf,
   plainText,
@@ -21,7 +21,7 @@ import {
 import { scopeWithin } from '../../evaluator/variables';
 import { guessedRequests } from './guesses';
 import type { Modules } from './modules';
-import { isSender, type Request } from './request';
+import { hasOpenPath, isSender, type Request } from './request';
 
 type Call = CallExpression | NewExpression;
 type Code = NonNullable<ObjectValue['code']>;
@@ -45,7 +45,7 @@ export function isCall(node: Node): node is Call {
 }
 
 const isOpen = ({ url, method, body }: Request): boolean =>
-  spellingsOf(url).some(({ text }) => hasHole(text.split('?', 1)[0] ?? '')) ||
+  spellingsOf(url).some((one) => hasOpenPath(one.text, namesOfHoles(one))) ||
   plainText(method) === undefined ||
   body?.is === 'unknown';
 

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { once } from '../../../base/cache';
 import { LIMITS } from '../../../base/errors/limits';
+import type { Steps } from '../../../base/steps';
 import { inDependency, positionsIn } from '../../../base/text/location';
 import type { ClientCalls } from '../../../pages/client/calls';
 import {
@@ -12,12 +13,14 @@ import {
   isSourceFolder,
   isSourceName,
   manifestIn,
+  maySend,
   textIn,
 } from '../../../pages/client/files';
 import type * as find from '../../../pages/client/find';
 import type { Script } from '../../../pages/client/modules';
 import type { WithFrontEnds } from '../../../settings/options';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { stepwisePerApp } from '../../stepwise';
 import { sourceFiles } from '../ignores/files';
 import { staticServersOf } from '../links/static-files';
 import { diskOf } from '../views/views';
@@ -41,8 +44,6 @@ export interface Clients {
   isPastLimit: boolean;
 }
 
-const SENDS =
-  /fetch|axios|createApi|HttpClient|\$http|ajax|XMLHttpRequest|EventSource|sendBeacon|\.\$?(get|getJSON|post|put|patch|delete)\s*[(<]/i;
 /** A front end's framework answers the paths of these files itself. */
 const OWN_ROUTE =
   /[\\/](pages[\\/]api[\\/]|server[\\/](api|routes)[\\/]|route\.[jt]s$|\+server\.[jt]s$)/;
@@ -63,7 +64,7 @@ function scriptOf(file: string, text: string): Script {
 
 const loadedFiles = oncePerApp(() => new Set(sourceFiles(true).map(({ file }) => file)));
 
-function staticScripts(app: AuditedApp): Script[] {
+function* staticScripts(app: AuditedApp): Steps<Script[]> {
   const disk = diskOf(app);
   const roots = new Set(staticServersOf(app).map(({ root }) => root));
   const scripts = new Map<string, Script>();
@@ -77,6 +78,7 @@ function staticScripts(app: AuditedApp): Script[] {
     for (const path of disk.pathsUnder(root).filter((one) => /\.m?js$/.test(one))) {
       const [name = '', ...folders] = path.split('/').reverse();
       const file = join(root, path);
+      yield;
       if (!isSourceName(name) || !folders.every(isSourceFolder) || folders.some(isBuildFolder))
         continue;
       if (disk.isIgnored(file) || (holdsServer && loadedFiles(app).has(file))) continue;
@@ -90,13 +92,13 @@ function staticScripts(app: AuditedApp): Script[] {
 }
 
 /** The evaluator and the parsers load only where a script may send something. */
-function read(scripts: readonly Script[], folder?: string): ClientCalls | undefined {
-  if (!scripts.some(({ text }) => SENDS.test(text))) return undefined;
+function* read(scripts: readonly Script[], folder?: string): Steps<ClientCalls | undefined> {
+  if (!scripts.some(({ text }) => maySend(text, folder === undefined))) return undefined;
   const { readCalls } = require('../../../pages/client/calls') as Reader;
-  return readCalls(scripts, folder ?? process.cwd(), folder === undefined);
+  return yield* readCalls(scripts, folder ?? process.cwd(), folder === undefined);
 }
 
-function frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Clients {
+function* frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Steps<Clients> {
   const { frontEnds: wanted } = app.options as WithFrontEnds;
   const found: Clients = { all: [], tooLarge: [], isPastLimit: false };
   if (!wanted) return found;
@@ -121,7 +123,7 @@ function frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Clients {
         ? []
         : scriptOf(file, text);
     });
-    const calls = read(scripts, folder);
+    const calls = yield* read(scripts, folder);
     const hasRival =
       hasOtherServer || files.some((file) => OWN_ROUTE.test(file.slice(folder.length)));
     if (calls) found.all.push({ ...calls, folder, isNamed: named !== undefined, hasRival });
@@ -129,10 +131,10 @@ function frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Clients {
   return found;
 }
 
-export const clientsOf = oncePerApp((app): Clients => {
-  const scripts = staticScripts(app);
-  const served = read(scripts);
-  const clients = frontEndsOf(app, new Set(scripts.map(({ id }) => id)));
+export const clientsOf = stepwisePerApp(function* (app): Steps<Clients> {
+  const scripts = yield* staticScripts(app);
+  const served = yield* read(scripts);
+  const clients = yield* frontEndsOf(app, new Set(scripts.map(({ id }) => id)));
   if (served) clients.all.unshift({ ...served, isNamed: false, hasRival: false });
   return clients;
 });

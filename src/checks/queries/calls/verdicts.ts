@@ -2,12 +2,13 @@
 import { extname } from 'node:path';
 import { cached } from '../../../base/cache';
 import { unique } from '../../../base/lists';
-import { HOLE } from '../../../base/text/holes';
+import { HOLE, isId } from '../../../base/text/holes';
 import type { ClientCall, Url } from '../../../pages/client/calls';
 import type { Placement } from '../../../routes/table/placements';
 import { pagePathOf } from '../../../settings/options';
-import { type AuditedApp, oncePerApp } from '../../audited-app';
+import type { AuditedApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, weakest } from '../../evidence';
+import { stepwisePerApp } from '../../stepwise';
 import { nothingAnswers } from '../links/answers';
 import { ownBases, pathAt, type Target, targetOf } from './bases';
 import { type Client, clientsOf } from './clients';
@@ -37,7 +38,6 @@ export interface CallVerdicts {
 
 /** A call that may go to more routes than this has too little written out. */
 const MOST_ROUTES = 6;
-const ID = /(^|[._])(id|uuid|slug)$|[a-z](Id|ID|Uuid|Slug)$/;
 
 /** An id is one value for a capture. Any other hole may be a route's own word, or several. */
 function withIds(path: string, { text, holes }: Url): string {
@@ -49,7 +49,7 @@ function withIds(path: string, { text, holes }: Url): string {
   let index = 0;
   return path.replace(/\0/g, (hole, at: number) => {
     const isSegment = path[at - 1] === '/' && (path[at + 1] ?? '/') === '/';
-    return ID.test(names[index++] ?? '') && isSegment ? '1' : hole;
+    return isId(names[index++] ?? '') && isSegment ? '1' : hole;
   });
 }
 
@@ -172,8 +172,11 @@ function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
   }
 }
 
-export const callVerdictsOf = oncePerApp((app) => {
+export const callVerdictsOf = stepwisePerApp(function* (app) {
   const verdicts: CallVerdicts = { sent: [], forms: [], checked: 0, skipped: [] };
-  for (const client of clientsOf(app).all) judge(app, client, verdicts);
+  for (const client of (yield* clientsOf.steps(app)).all) {
+    judge(app, client, verdicts);
+    yield;
+  }
   return verdicts;
 });

@@ -1,6 +1,6 @@
 // Does the app's code declare a route that is not registered now, as for a payment provider that
 // the settings leave out? This goes by the source's text, so it only ever lowers a finding.
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { HOLE } from '../../../base/text/holes';
 import { type Location, positionsIn } from '../../../base/text/location';
 import { entriesIn, isSourceName, textIn } from '../../../pages/client/files';
@@ -31,7 +31,8 @@ function importsIn(text: string, file: string, find: ReturnType<typeof resolverF
 }
 
 const unregistered = oncePerApp((app): Declared[] => {
-  const loaded = new Set(sourceFiles(true).map(({ file }) => file));
+  const own = sourceFiles(true).filter(({ file }) => file.startsWith(process.cwd() + sep));
+  const loaded = new Set(own.map(({ file }) => file));
   const live = new Set(app.routes.map(({ method, pattern }) => `${method} ${pattern.text}`));
   const find = resolverFor(process.cwd());
   const files = new Set(loaded);
