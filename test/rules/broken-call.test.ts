@@ -198,6 +198,9 @@ test('a fallback that sends a page answers no call, and one that sends data does
   const files = client({ 'a.js': "fetch('/api/ships')" });
   const behind = (handler) => brokenIn(files, { fill: ({ app }) => app.get('/{*rest}', handler) });
   expect(behind((req, res) => res.sendFile('/index.html'))).toEqual(['GET /api/ships a.js:1']);
+  expect(behind((req, res) => res.send('<div id="root">'))).toEqual(['GET /api/ships a.js:1']);
+  expect(behind(require('swagger-ui-express').setup({}))).toEqual(['GET /api/ships a.js:1']);
+  expect(behind((req, res) => (req.xhr ? res.json(req.path) : res.render('a')))).toEqual([]);
   expect(behind((req, res) => res.json(req.params))).toEqual([]);
 });
 

@@ -22,6 +22,11 @@ export interface Target {
 const FULL = /^((?:https?:|\0:?)?\/\/[^/?#]*)(.*)/is;
 const LOCAL = /\/\/(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\]|[\w-]+)(:|$)/;
 
+export function isRemote(url: string): boolean {
+  const [, origin] = FULL.exec(url) ?? [];
+  return origin !== undefined && !origin.endsWith(HOLE) && !LOCAL.test(origin);
+}
+
 function behind(base: string, kind: Target['kind'], text: string): Target | undefined {
   const address = addressOf({ text: text.replace(/^\/*/, '/') });
   // A path with no word of its own says nothing.

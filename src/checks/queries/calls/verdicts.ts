@@ -10,7 +10,7 @@ import type { AuditedApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, weakest } from '../../evidence';
 import { stepwisePerApp } from '../../stepwise';
 import { nothingAnswers } from '../links/answers';
-import { ownBases, pathAt, type Target, targetOf } from './bases';
+import { isRemote, ownBases, pathAt, type Target, targetOf } from './bases';
 import { type Client, clientsOf } from './clients';
 import { isConstrained, routesReached } from './reach';
 
@@ -161,8 +161,7 @@ function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
     verdicts.sent.push(...sent);
     if (call.form) verdicts.forms.push(...sent);
     const hasOwnBase = all.some(({ target }) => bases.has(target.base));
-    const isElsewhere =
-      all.length > 0 && !hasOwnBase && all.every(({ target }) => target.kind === 'remote');
+    const isElsewhere = !hasOwnBase && call.urls.every(({ text }) => isRemote(text));
     if (sent.length > 0) verdicts.checked += 1;
     else if (!isElsewhere && (!call.isGuess || hasOwnBase))
       verdicts.skipped.push({

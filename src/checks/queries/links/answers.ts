@@ -6,12 +6,12 @@ import { mayPassOn } from '../../../analysis/outcomes';
 import { setsOnRequest } from '../../../analysis/questions';
 import { NOT_FOUND, repliesTo } from './replies';
 import { onlyText } from '../../../base/text/holes';
-import { originOf } from '../../../models/packages/origin';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
 import { requestsOf } from './fillings';
+import { pageFallbacksOf } from './page-fallbacks';
 import { staticServersOf } from './static-files';
 import { type Outcome, outcomeOf, repliesToLink, type Visit } from './matching-handlers';
 
@@ -67,30 +67,6 @@ export function outcomeAt(app: AuditedApp, placement: Placement, visit: Visit): 
   return { is: 'passes', evidence };
 }
 
-const SENDS_PAGE = /^(sendFile|sendfile|render|redirect)$/;
-
-/** A fallback that shows a page for any path at all, as a single-page app has. */
-const isPageFallback = (app: AuditedApp, placement: Placement): boolean =>
-  isCatchAll(placement) &&
-  meetsAnyPath(app).has(placement) &&
-  app
-    .summariesOf(placement)
-    .some(
-      ({ accesses, standsFor, entries }) =>
-        standsFor?.name === 'connect-history-api-fallback' ||
-        entries.some(({ fn }) => /^(koa-send|@koa\/send)$/.test(originOf(fn)?.name ?? '')) ||
-        accesses.some(({ key, how, args }) =>
-          how === 'call' && SENDS_PAGE.test(key)
-            ? true
-            : key === 'type' && /html/.test(String(args[0]?.values[0])),
-        ),
-    );
-
-const meetsAnyPath = oncePerApp(
-  (app) =>
-    new Set(probe(app.root, { method: 'ALL', path: '/no-such/word' }).map((hit) => hit.placement)),
-);
-
 function nothingTakes(
   app: AuditedApp,
   path: string,
@@ -100,9 +76,7 @@ function nothingTakes(
   let evidence = SHOWN;
   let hasFailed = false;
   let isOver = false;
-  const met = probe(app.root, { method: visit.method, path })
-    .map(({ placement }) => placement)
-    .filter((placement) => !isCall || !isPageFallback(app, placement));
+  const met = probe(app.root, { method: visit.method, path }).map(({ placement }) => placement);
   // Nearly every link ends here, with no look at any folder or any way.
   const first = met.find((one) => !isCatchAll(one) || !letsThrough(app, one));
   if (first && !isCatchAll(first)) return undefined;
@@ -110,6 +84,10 @@ function nothingTakes(
     const catchers = hasFailed ? placement.handlers.filter((fn) => app.isErrorHandler(fn)) : [];
     if (!isCall && catchers.some((fn) => recovers(app, fn, placement, visit))) return undefined;
     if (isOver) continue;
+    if (isCall && pageFallbacksOf(app).has(placement)) {
+      isOver = !letsThrough(app, placement) && visit.method !== 'ALL';
+      continue;
+    }
     const outcome = outcomeAt(app, placement, visit);
     if (outcome.is === 'answers') return undefined;
     evidence = weakest(evidence, outcome.evidence);
