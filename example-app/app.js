@@ -13,7 +13,9 @@ app.use(routeproof(app, { page: true }));
 if (process.env.HTTPS_ORIGIN) app.use(forceHttps(app, process.env.HTTPS_ORIGIN));
 
 app.get('/', named('home'), function showHome(req, res) {
-  res.render('home', { title: 'Worlds next door', planets });
+  // MISTAKE ON PURPOSE (broken-link): this page has moved to /about.
+  const credits = { text: 'Credits', href: '/credits' };
+  res.render('home', { title: 'Worlds next door', planets, credits });
 });
 
 app.get('/assets/*file', named('asset'), function sendAsset(req, res) {
@@ -35,6 +37,11 @@ app.get(
 // MISTAKE ON PURPOSE (missing-middleware): nothing parses the form, so req.body is undefined.
 app.post('/settings', named('saveSettings'), function saveSettings(req, res) {
   res.redirect(res.locals.url('settings', { units: req.body.units }));
+});
+
+// MISTAKE ON PURPOSE (missing-local): the view prints planetCount.
+app.get('/about', named('about'), function showAbout(req, res) {
+  res.render('about', { title: 'About', planetsCount: planets.length });
 });
 
 app.use(function notFound(req, res) {

@@ -12,15 +12,17 @@ async function withExample(file, env, use) {
   }
 }
 
-test('the example warns of its six mistakes, and only their links are broken', () =>
+test('the example warns of its eight mistakes, and only their links are broken', () =>
   withExample('server.js', {}, async (site, rules) => {
-    expect(rules).toEqual([
-      'shadowed-route',
-      'missing-param',
+    expect(rules.sort()).toEqual([
+      'broken-link',
       'broken-link',
       'double-response',
-      'unused-param',
+      'missing-local',
       'missing-middleware',
+      'missing-param',
+      'shadowed-route',
+      'unused-param',
     ]);
     const links = new Set(['/']);
     const broken = [];
@@ -33,6 +35,8 @@ test('the example warns of its six mistakes, and only their links are broken', (
     expect(links).toContain('/__routes');
     expect(broken.filter((link) => !link.endsWith('/export'))).toEqual([
       '/planets/largest',
+      '/about',
+      '/credits',
       '/mision',
     ]);
     await site.post('/settings').send('units=miles').expect(500);

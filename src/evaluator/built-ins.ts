@@ -53,7 +53,7 @@ function listMethod(items: () => Value[], key: string): ((args: Args) => Value) 
 }
 
 /** A list whose items are among these, in an order and a number that are not known. */
-const someOf = (items: Value[]): ObjectValue => ({ ...objectOf({}), items: () => items });
+export const someOf = (items: Value[]): ObjectValue => ({ ...objectOf({}), items: () => items });
 
 export function listOf(items: () => Value[]): ObjectValue {
   const list: ObjectValue = {
@@ -113,6 +113,10 @@ export function textMethod(one: Text, key: string, args: Args): Value | undefine
       return truth(given === undefined ? undefined : startsWith(one.text, given));
     case 'endsWith':
       return truth(given ? startsWith(reversed(one.text), reversed(given)) : undefined);
+    case 'indexOf':
+      return given === undefined || hasHole(one.text)
+        ? UNKNOWN
+        : { is: 'constant', value: one.text.indexOf(given) };
     case 'includes':
       if (given !== undefined && one.text.includes(given)) return truth(true);
       return truth(given === undefined || hasHole(one.text) ? undefined : false);
@@ -178,6 +182,14 @@ const GLOBALS: Record<string, Value> = {
 
 export const globalNamed = (name: string): Value | undefined =>
   Object.hasOwn(GLOBALS, name) ? GLOBALS[name] : undefined;
+
+/** `left < right` and its kin, of two numbers. */
+export function compares(left: Value, operator: string, right: Value): boolean | undefined {
+  if (left.is !== 'constant' || right.is !== 'constant') return undefined;
+  if (typeof left.value !== 'number' || typeof right.value !== 'number') return undefined;
+  if (left.value === right.value) return operator.endsWith('=');
+  return left.value < right.value === operator.startsWith('<');
+}
 
 /** `left === right`, or with `isLoose`, `left == right`. */
 export function equals(left: Value, right: Value, isLoose: boolean): boolean | undefined {

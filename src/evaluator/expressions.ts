@@ -2,7 +2,16 @@
 import type * as acorn from 'acorn';
 import { once } from '../base/cache';
 import { LIMITS } from '../base/errors/limits';
-import { equals, globalNamed, listOf, spread, textMethod, typeOf } from './built-ins';
+import {
+  compares,
+  equals,
+  someOf,
+  globalNamed,
+  listOf,
+  spread,
+  textMethod,
+  typeOf,
+} from './built-ins';
 import { classOf, withMembers } from './classes';
 import { declarationsOf, nameOfKey } from './declarations';
 import { functionOf } from './functions';
@@ -126,6 +135,9 @@ function called(node: acorn.CallExpression, scope: Scope): Value {
   const key = member.type === 'MemberExpression' && writtenKey(member.property, member.computed);
   if (!self || !key) return UNKNOWN;
   return mapOptions(self, (one) => {
+    // Whatever the items are, each goes through the function.
+    if (one.is === 'unknown' && key === 'map')
+      return someOf([callOf(args()[0] ?? UNKNOWN, [UNKNOWN])]);
     // Babel writes a template as `''.concat(base, '/path')`, and a base is often trimmed.
     const isText =
       one.is === 'text' || (one.is === 'unknown' && /^(concat|replace|trim)$/.test(key));
@@ -155,8 +167,9 @@ function binary(node: acorn.BinaryExpression, scope: Scope): Value {
     const values = [rest, ...parts.reverse()].map((part) => evaluate(part, scope));
     return values.slice(0, 2).every(({ is }) => is === 'constant') ? UNKNOWN : concat(values);
   }
-  if (!/^[=!]==?$/.test(node.operator)) return UNKNOWN;
+  if (!/^([=!]==?|[<>]=?)$/.test(node.operator)) return UNKNOWN;
   const [left, right] = [evaluate(node.left, scope), evaluate(node.right, scope)];
+  if (/^[<>]/.test(node.operator)) return truth(compares(left, node.operator, right));
   const isSame = equals(left, right, node.operator.length === 2);
   return truth(isSame === undefined ? undefined : isSame === node.operator.startsWith('='));
 }

@@ -1,5 +1,5 @@
 // The running app's own values and functions. A getter or a function is read, and never run.
-import { join, posix } from 'node:path';
+import { join, posix, resolve } from 'node:path';
 import { once } from '../base/cache';
 import { closureOf } from '../inspector/closure';
 import { parseFunction } from '../inspector/parse';
@@ -15,9 +15,24 @@ import {
 import { JOIN_PATH, listOf } from './built-ins';
 import { withMembers } from './classes';
 import { evaluate } from './expressions';
-import { callOf, type ObjectValue, type Scope, text, UNKNOWN, type Value } from './values';
+import {
+  builtIn,
+  callOf,
+  instanceOf,
+  plainText,
+  type ObjectValue,
+  type Scope,
+  text,
+  UNKNOWN,
+  type Value,
+} from './values';
 
 const MOST_ITEMS = 64;
+
+const RESOLVE_PATH = builtIn((args) => {
+  const parts = args.flatMap((one) => plainText(one) ?? []);
+  return parts.length === args.length ? text(resolve(...parts)) : UNKNOWN;
+});
 
 /** The variables that `fn` closes over, as they are now. Its nodes are those of `parseFunction`. */
 export function closureScope(fn: Fn): Scope {
@@ -29,12 +44,13 @@ export function closureScope(fn: Fn): Scope {
   };
 }
 
-function liveFunction(fn: Fn): Pick<ObjectValue, 'call'> {
+function liveFunction(fn: Fn): Pick<ObjectValue, 'call' | 'construct'> {
   const read = once((): Value => {
     const { node } = parseFunction(sourceOf(fn)) ?? {};
     return node ? evaluate(node as Parameters<typeof evaluate>[0], closureScope(fn)) : UNKNOWN;
   });
   return {
+    construct: (args, self) => instanceOf(read(), args, self),
     call(args, self) {
       const code = read();
       if (code !== UNKNOWN) return callOf(code, args, self);
@@ -68,6 +84,7 @@ export function live(value: unknown): Value {
     return { is: 'constant', value };
   if (!isObject(value)) return UNKNOWN;
   if (value === join || value === posix.join) return JOIN_PATH;
+  if (value === resolve) return RESOLVE_PATH;
   const object = liveObject(value);
   if (isFn(value)) return { ...object, ...liveFunction(value) };
   if (!isList(value)) return object;

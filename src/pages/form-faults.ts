@@ -9,7 +9,7 @@ import {
   scriptingOf,
   textOf,
 } from './forms';
-import type { Tag } from './scan';
+import type { Tag } from './markup';
 
 export type Fault =
   /** Browsers know GET and POST, and take anything else for GET. */
@@ -20,7 +20,7 @@ export type Fault =
   | { kind: 'nested' };
 
 export type FormFault = Fault & {
-  offset: number;
+  start: number;
   action: Spelling[];
   /** An attribute shows that a script has a hand in the form. */
   isScripted: boolean;
@@ -64,7 +64,7 @@ export function faultsIn(forms: readonly Form[]): FormFault[] {
     const isScripted = isInert || involved.some((one) => scriptingOf(one) !== undefined);
     return {
       ...fault,
-      offset: tag.offset,
+      start: tag.start,
       action,
       isScripted,
       hooks: ['form', ...involved.flatMap(hooksOf)],

@@ -1,7 +1,8 @@
-// A view's forms, each with the fields and buttons that belong to it.
+// A page's forms, each with the fields and buttons that belong to it.
 import { cached } from '../base/cache';
-import { anyOf, HOLE, onlyText } from '../base/text/holes';
-import type { Block, Tag } from './scan';
+import { HOLE, onlyText } from '../base/text/holes';
+import type { Tag } from './markup';
+import type { Block, Page } from './walk/page';
 
 export interface Form {
   tag: Tag;
@@ -11,12 +12,17 @@ export interface Form {
   hasRivals: boolean;
   /** It opens and closes inside another form. */
   isNested: boolean;
+  /** Markup that is not known is written inside it. */
+  hasUnread: boolean;
 }
 
 /** An attribute's text: `HOLE` if any of it is computed, and `undefined` if it is not there. */
 export function textOf({ attributes }: Tag, name: string): string | undefined {
-  const values = attributes.filter((one) => one.name === name).map((one) => one.value());
-  return values.length === 0 ? undefined : (onlyText(anyOf(values))?.trim() ?? HOLE);
+  const values = attributes.filter((one) => one.name === name).flatMap((one) => one.value());
+  const isOne = values.every(({ text }) => text === values[0]?.text);
+  return values.length === 0
+    ? undefined
+    : ((isOne ? onlyText(values.slice(0, 1)) : HOLE)?.trim() ?? HOLE);
 }
 
 export const has = ({ attributes }: Tag, name: string | RegExp): boolean =>
@@ -33,7 +39,7 @@ const mayComeWithout = (later: Form, earlier: Form, blocks: readonly Block[]): b
   blocks.some(({ branches }) =>
     branches.some(
       ({ start, end }) =>
-        start <= earlier.tag.offset && earlier.tag.offset < end && end <= later.tag.offset,
+        start <= earlier.tag.start && earlier.tag.start < end && end <= later.tag.start,
     ),
   );
 
@@ -43,19 +49,31 @@ export const overridesInQuery = ({ attributes }: Tag): boolean =>
     (one) => one.name === 'action' && one.value().some(({ text }) => /[?&]_method=/.test(text)),
   );
 
+/** A custom element may be a field too. */
+const CONTROL = /^(input|button|select|textarea)$|-/;
+
 /** `loose` are the controls whose form is in some other view. */
 export function formsIn(
   tags: readonly Tag[],
-  blocks: readonly Block[],
+  { blocks, holes }: Page,
 ): { forms: Form[]; loose: Tag[] } {
+  const unread = [...holes].flatMap(([at, { isRaw }]) => (isRaw ? at : []));
   const forms: Form[] = [];
   const loose: Tag[] = [];
   const byOwner = new Map<string | undefined, Tag[]>();
   let open: Form[] = [];
   let justClosed: Form[] = [];
+  /** The forms around each `<template>`, whose content is a document of its own. */
+  const outside: Form[][] = [];
   for (const tag of tags) {
-    if (tag.name === 'form') {
-      const form = { tag, controls: [], hasRivals: false, isNested: false };
+    if (tag.name === 'template') {
+      // A script or a framework may copy its fields into the form.
+      for (const form of open) form.hasUnread = true;
+      outside.push(open);
+      open = [];
+    } else if (tag.name === '/template') open = outside.pop() ?? open;
+    else if (tag.name === 'form') {
+      const form = { tag, controls: [], hasRivals: false, isNested: false, hasUnread: false };
       forms.push(form);
       // The last few are enough to tell that there are rivals.
       open = [...open.slice(-7), form];
@@ -65,13 +83,17 @@ export function formsIn(
       const [outer, inner] = justClosed;
       if (outer && inner && open.length === 0)
         inner.isNested = !mayComeWithout(inner, outer, blocks);
+      for (const form of open)
+        form.hasUnread ||= unread.some((at) => at >= form.tag.end && at < tag.start);
       [justClosed, open] = [open, []];
-    } else if (tag.name === 'input' || tag.name === 'button') {
+    } else if (CONTROL.test(tag.name)) {
       if (has(tag, 'form')) cached(byOwner, textOf(tag, 'form'), () => []).push(tag);
       else if (open.length === 0) loose.push(tag);
       else for (const form of open) form.controls.push(tag);
     }
   }
+  // It ends in a view that was not followed.
+  for (const form of open) form.hasUnread = true;
   for (const form of byOwner.size > 0 ? forms : []) {
     const id = textOf(form.tag, 'id');
     form.controls.push(...(byOwner.get(id) ?? []));

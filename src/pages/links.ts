@@ -1,5 +1,6 @@
-// The requests that a view's tags have a browser make.
-import { hasHole, HOLE, literally, onlyText, type Spelling } from '../base/text/holes';
+// The requests that a page's tags have a browser make.
+import { hasHole, HOLE, onlyText } from '../base/text/holes';
+import { text, type Text } from '../evaluator/values';
 import {
   type Form,
   has,
@@ -9,11 +10,14 @@ import {
   scriptingOf,
   textOf,
 } from './forms';
-import type { Attribute, Span, Tag } from './scan';
+import type { Attribute, Tag } from './markup';
+import type { Span } from './spans';
 
 export interface TagLink extends Span {
   /** An empty text stands for the page that shows the view. */
-  spellings: Spelling[];
+  spellings: Text[];
+  /** As it stands in the view, with its holes. */
+  written: string;
   /** Its path stands there as it is, with nothing computed. */
   isTyped: boolean;
   /** `ALL` where it is computed, or a script may choose it. */
@@ -28,12 +32,17 @@ export interface TagLink extends Span {
   isReplaced: boolean;
   /** The selectors by which a script could take the form over. */
   hooks: string[];
+  form?: Form;
+  /** Its form says POST, whatever a script makes of that. */
+  isPost?: boolean;
 }
 
 const HTMX = /^(?:data-)?hx-(get|post|put|patch|delete)$/;
 const LOADS_SRC = /^(img|script|i?frame|source|video|audio|embed|track|input|turbo-frame)$/;
 
-function addressOf(attribute: Attribute): Span & Pick<TagLink, 'spellings' | 'isTyped'> {
+function addressOf(
+  attribute: Attribute,
+): Span & Pick<TagLink, 'spellings' | 'written' | 'isTyped'> {
   const { start, end, source } = attribute;
   const spellings = attribute.value();
   const [path = ''] = spellings[0]?.text.trim().split(/[?#]/, 1) ?? [];
@@ -41,6 +50,7 @@ function addressOf(attribute: Attribute): Span & Pick<TagLink, 'spellings' | 'is
     start,
     end,
     spellings,
+    written: source,
     isTyped: spellings.length === 1 && source.trim().startsWith(path) && !hasHole(path),
   };
 }
@@ -98,6 +108,8 @@ function linksOfSending(form: Form, button?: Tag): TagLink[] {
     encoding: isPlain && method === 'POST' ? encodingOf(form, button) : undefined,
     isReplaced: scripting === 'replaces',
     hooks: ['form', ...[tag, ...buttons].flatMap(hooksOf)],
+    form,
+    isPost: method === 'POST',
   };
   const own = named(button, 'formaction');
   const source = own.length > 0 ? 'formaction' : 'action';
@@ -110,9 +122,9 @@ function linksOfSending(form: Form, button?: Tag): TagLink[] {
   if (!isToPage) return links;
   // A page answers GET, or it would not be shown. With no button, only a script can send it.
   const isSent = sending.method === 'POST' && (buttons.length > 0 || form.controls.length === 0);
-  const span = { start: (button ?? tag).offset, end: (button ?? tag).offset };
+  const span = { start: (button ?? tag).start, end: (button ?? tag).start };
   return isSent
-    ? [{ ...sending, ...span, spellings: literally(''), isTyped: false, source: 'page' }]
+    ? [{ ...sending, ...span, spellings: [text('')], written: '', isTyped: false, source: 'page' }]
     : [];
 }
 

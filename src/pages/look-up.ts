@@ -3,7 +3,7 @@
 import { basename, dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
 import { isFn, isList, ownKeys, peek } from '../inspector/peek';
 import { dig, textsOf } from '../models/packages/row';
-import type { Include } from './scan';
+import type { Include } from './walk/page';
 import { type Engine, NO_SUCH_FILE, type Setup } from './setup';
 
 interface Wanted {
@@ -49,7 +49,8 @@ function ejsMate(wanted: Wanted): string[] | undefined {
 
 function pug({ setup, engine, from, name }: Wanted): string[] | undefined {
   const [folder] = name.startsWith('/') ? textsOf(setup.option('basedir')) : [dirname(from)];
-  if (folder === undefined || setup.option('plugins') !== undefined) return undefined;
+  if (setup.option('plugins') !== undefined) return undefined;
+  if (folder === undefined) return [];
   return [join(resolve(folder), basename(name).includes('.') ? name : `${name}.${engine.name}`)];
 }
 
@@ -112,10 +113,17 @@ export function symptomOf({ syntax }: Engine, kind: Include['kind']): string {
 }
 
 /** What is registered with a Handlebars engine or a Nunjucks environment. */
-export function registered({ instance }: Engine, what: 'helpers' | 'partials'): string[] {
+export function registered(
+  { instance }: Engine,
+  what: 'helpers' | 'partials',
+): Map<string, unknown> {
   const holders = [dig(instance, 'handlebars', what), peek(instance, what)];
   if (what === 'helpers') holders.push(peek(instance, 'globals'));
-  return holders.flatMap((holder) => (holder ? ownKeys(holder) : []));
+  return new Map(
+    holders.flatMap((holder) =>
+      (holder ? ownKeys(holder) : []).map((key) => [key, peek(holder, key)]),
+    ),
+  );
 }
 
 /** hbs reads a folder of partials in the background, and only its later versions tell when it is done. */

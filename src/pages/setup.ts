@@ -7,8 +7,8 @@ import type { ViewSettings } from '../routes/frameworks/view-settings';
 import type { KnownPackage } from '../models/packages/behaviour';
 import { originOf } from '../models/packages/origin';
 import { dig, textOr, textsOf } from '../models/packages/row';
-import type { Dialect } from './scan';
-import type { Syntax } from './view';
+
+export type Syntax = 'ejs' | 'pug' | 'nunjucks' | 'handlebars';
 
 export interface Engine {
   /** The package whose rules find includes and layouts. A function of the app's own has none. */
@@ -17,6 +17,8 @@ export interface Engine {
   syntax: Syntax | undefined;
   /** The object that keeps its options, helpers and partials. */
   instance?: unknown;
+  /** It is the very engine whose syntax this is, so what it gives a view is known. */
+  isExact?: boolean;
 }
 
 export interface Setup {
@@ -24,7 +26,7 @@ export interface Setup {
   folders: string[];
   /** For a name that has none. With its dot. */
   extension: string | undefined;
-  /** `undefined` for an extension that is no view's, and `'other'` for an engine with no scanner. */
+  /** `undefined` for an extension that is no view's, and `'other'` for an engine that is not read. */
   engineFor(extension: string): Engine | 'other' | undefined;
   /** The files that rendering `name` tries. `undefined` where that is not known. */
   filesFor(name: string): string[] | undefined;
@@ -33,6 +35,10 @@ export interface Setup {
   /** An option of the engine. */
   option(name: string): unknown;
   locals: unknown;
+  /** More values that each view gets. */
+  values?: unknown;
+  /** The app has replaced the framework's `render`. */
+  hasOwnRender?: boolean;
   /** What wraps each view that does not say otherwise, where that is not up to its engine. */
   layout?: unknown;
 }
@@ -46,6 +52,14 @@ const SYNTAXES: Record<Syntax, RegExp> = {
   handlebars: /^(hbs|handlebars|express-(hbs|handlebars)|mustache(-express)?|hjs|hogan-express)$/,
 };
 
+const EXACT = /^(ejs(-mate|-locals)?|pug|jade|nunjucks|(express-)?(hbs|handlebars))$/;
+
+/** What a package that the app has loaded exports. */
+export function loadedModule(file: RegExp): unknown {
+  const found = Object.keys(require.cache).find((one) => file.test(one));
+  return found === undefined ? undefined : require.cache[found]?.exports;
+}
+
 /** By the name of a package or of an extension. */
 const syntaxOf = (name: string): Syntax | undefined =>
   (Object.keys(SYNTAXES) as Syntax[]).find((syntax) => SYNTAXES[syntax].test(name));
@@ -54,18 +68,19 @@ const isHtml = (extension: string): boolean => /^\.html?$/.test(extension);
 
 function engineNamed(name: string): Engine | undefined {
   const syntax = syntaxOf(name);
-  return syntax && { name, syntax };
+  const instance = name === 'hbs' ? loadedModule(/[\\/]hbs[\\/]lib[\\/]hbs\.js$/) : undefined;
+  return syntax && { name, syntax, instance, isExact: EXACT.test(name) };
 }
 
 function engineOf(fn: Fn, extension: string): Engine | 'other' {
   const engine = engineNamed(originOf(unbind(fn).fn)?.name ?? '');
-  if (engine) return { ...engine, instance: dig(fn, 'this') };
+  if (engine) return { ...engine, instance: dig(fn, 'this') ?? engine.instance };
   const syntax = syntaxOf(extension.slice(1));
   return syntax || isHtml(extension) ? { name: undefined, syntax } : 'other';
 }
 
 /** Nunjucks takes the look-up over from Express, with loaders of its own. */
-function nunjucksSetup(env: unknown, { extension, locals }: ViewSettings): Setup {
+function nunjucksSetup(env: unknown, { extension, locals, hasOwnRender }: ViewSettings): Setup {
   const given = peek(env, 'loaders');
   const paths = (isList(given) ? given : []).map((loader) => textsOf(peek(loader, 'searchPaths')));
   const folders = paths.flat().map((folder) => resolve(folder));
@@ -74,6 +89,7 @@ function nunjucksSetup(env: unknown, { extension, locals }: ViewSettings): Setup
     name: isOnDisk ? 'nunjucks' : undefined,
     syntax: 'nunjucks',
     instance: env,
+    isExact: true,
   };
   return {
     folders,
@@ -87,6 +103,7 @@ function nunjucksSetup(env: unknown, { extension, locals }: ViewSettings): Setup
     symptom: 'template not found',
     option: (name) => dig(env, 'opts', 'tags', name),
     locals,
+    hasOwnRender,
   };
 }
 
@@ -118,8 +135,13 @@ export function setupOfSettings(settings: ViewSettings): Setup {
     symptom: 'Failed to lookup view',
     option: (name) =>
       dig(settings.setting('view options'), name) ??
-      (name === 'views' ? settings.setting(name) : peek(settings.locals, name)),
+      (name === 'views'
+        ? settings.setting(name)
+        : name === 'root'
+          ? undefined
+          : peek(settings.locals, name)),
     locals: settings.locals,
+    hasOwnRender: settings.hasOwnRender,
     layout: settings.setting('layout'),
   };
 }
@@ -134,11 +156,18 @@ export function setupOfPackage({ name: maker, views }: KnownPackage): Setup | un
     folders: [root],
     extension,
     engineFor(one) {
-      if (isEjs && (one === extension || one === '.ejs')) return { name: 'koa-ejs', syntax: 'ejs' };
+      if (isEjs && (one === extension || one === '.ejs'))
+        return { name: 'koa-ejs', syntax: 'ejs', isExact: true };
       const engine = engineNamed(textOr(peek(views.engines, one.slice(1)), one.slice(1)));
       // The others find their partials by options that are not read.
       if (engine)
-        return /^(ejs|pug)$/.test(engine.name ?? '') ? engine : { ...engine, name: undefined };
+        return /^(ejs|pug)$/.test(engine.name ?? '')
+          ? engine
+          : {
+              ...engine,
+              name: undefined,
+              instance: peek(views.options, 'nunjucksEnv') ?? views.options,
+            };
       return isHtml(one)
         ? { name: undefined, syntax: undefined }
         : one === extension
@@ -152,7 +181,34 @@ export function setupOfPackage({ name: maker, views }: KnownPackage): Setup | un
     symptom: NO_SUCH_FILE,
     option: (name) => peek(views.options, name),
     locals: undefined,
+    values: isEjs ? undefined : views.options,
     layout,
+  };
+}
+
+/** For a view package that the table lacks, by its name and by the folders among its options. */
+export function setupOfOptions(maker: string, options: unknown): Setup | undefined {
+  const root = textOr(peek(options, 'root'), '.');
+  const named = [
+    'viewsDir',
+    'viewPath',
+    'viewRoot',
+    'views',
+    'path',
+    'partialsDir',
+    'layoutsDir',
+  ].flatMap((key) => textsOf(peek(options, key)));
+  const syntax = maker.split(/[-/]/).map(syntaxOf).find(Boolean);
+  if (named.length === 0 || !syntax) return undefined;
+  const engine: Engine = { name: undefined, syntax, instance: options };
+  return {
+    ...setupOfFolders(
+      named
+        .map((folder) => resolve(root, folder))
+        .filter((one, index, all) => all.indexOf(one) === index),
+    ),
+    engineFor: (extension) =>
+      syntaxOf(extension.slice(1)) || isHtml(extension) ? engine : undefined,
   };
 }
 
@@ -169,23 +225,3 @@ export const setupOfFolders = (folders: readonly string[]): Setup => ({
   option: () => undefined,
   locals: undefined,
 });
-
-const MARKS = ['delimiter', 'openDelimiter', 'closeDelimiter'];
-const TAGS = ['block', 'variable', 'comment'].flatMap((kind) => [`${kind}Start`, `${kind}End`]);
-
-/** `ejs.delimiter = '?'` sets a mark for the whole process. */
-function loadedEjs(): unknown {
-  const file = Object.keys(require.cache).find((one) =>
-    /[\\/]ejs[\\/]lib[\\/](cjs[\\/])?ejs\.js$/.test(one),
-  );
-  return file === undefined ? undefined : require.cache[file]?.exports;
-}
-
-export function delimitersOf(setup: Setup): Dialect['delimiters'] {
-  const ejs = loadedEjs();
-  const entries = [...MARKS, ...TAGS].map((name) => [
-    name,
-    textsOf(setup.option(name) ?? peek(ejs, name))[0] || undefined,
-  ]);
-  return Object.fromEntries(entries) as Dialect['delimiters'];
-}

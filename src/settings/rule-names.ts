@@ -22,6 +22,8 @@ export const RULE_NAMES = [
   'broken-call',
   'broken-form',
   'missing-file',
+  'missing-local',
+  'missing-field',
   'redirect-loop',
   'local-clash',
   'openapi-drift',

@@ -81,7 +81,7 @@ interface Relation {
   lenders: (PathCapture | undefined)[];
 }
 
-function relate(target: Template, here: Placement): Relation {
+export function relate(target: Template, here: Placement): Relation {
   const levels = levelsOf(here);
   const shared = sharedMount(target, here, levels);
   // The two paths start alike, so their captures line up as far as that goes.

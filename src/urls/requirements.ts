@@ -1,8 +1,9 @@
 // Which values a call must give, worked out without the values themselves.
 import { unique } from '../base/lists';
 import type { PathCapture } from '../routes/table/levels';
-import type { RoutePlacement } from '../routes/table/placements';
+import type { Placement, RoutePlacement } from '../routes/table/placements';
 import { FormChooser } from './forms';
+import { relate } from './position';
 import { templateOf } from './template';
 
 /** Whether a request could lend this capture. Under Koa that is any in a part of the path that another route shares. */
@@ -13,20 +14,22 @@ function isLendable(placement: RoutePlacement, { level, name }: PathCapture): bo
   return placement.scope.entries.some(({ path }) => path.startsWith(start));
 }
 
-/** The captures that a call with these `keys` still lacks. */
+/** The captures that a call with these `keys` still lacks. `from` is what has the request, or whether there is one. */
 export function missingValues(
   placement: RoutePlacement,
   keys: readonly string[],
-  isInRequest: boolean,
+  from: Placement | boolean,
 ): string[] {
   const { captures, pieces, defaults } = templateOf(placement);
   const chooser = new FormChooser((index) => {
     const capture = captures[index];
     if (!capture) return undefined;
     if (keys.includes(capture.name)) return 'given';
-    return Object.hasOwn(defaults, capture.name) || (isInRequest && isLendable(placement, capture))
-      ? 'fallback'
-      : undefined;
+    const isLent =
+      typeof from === 'object'
+        ? relate(templateOf(placement), from).lenders[index]
+        : from && isLendable(placement, capture);
+    return Object.hasOwn(defaults, capture.name) || isLent ? 'fallback' : undefined;
   });
   return unique(chooser.fitOf(pieces).missing.map((index) => captures[index]?.name ?? ''));
 }

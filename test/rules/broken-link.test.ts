@@ -108,7 +108,6 @@ test('names a view that it cannot read, and goes on', () => {
   );
   expect(byFile).toEqual({
     'a.ejs': expect.stringContaining('UTF-16'),
-    'b.ejs': expect.stringContaining('limit'),
     'c.ejs': expect.stringContaining('cannot be read'),
     'd.ejs': expect.stringContaining('/gone'),
   });

@@ -182,7 +182,7 @@ describe('which views are read', () => {
   });
 
   on(KOA, "those of Koa's view middleware", ({ app, router }) => {
-    const root = project({ 'a.html': '<a href="/gone/<%= id %>"><a href="/home">' });
+    const root = project({ 'a.html': '<a href="/gone/<%= locals.id %>"><a href="/home">' });
     app.use(require('@ladjs/koa-views')(root, { map: { html: 'ejs' } }));
     app.use(router.get('/home', (ctx) => ctx.render('a')).routes());
     expect(loud(audit(app)).map(({ link }) => link)).toEqual(['/gone/*']);
@@ -195,7 +195,7 @@ describe('which views are read', () => {
     expect(loud(audit(app)).map(({ link }) => link)).toEqual(['/gone']);
   });
 
-  test('the summary counts links, the hints place the skipped ones, and a note names unread views', () => {
+  test('the summary counts links, and notes count the skipped ones and the unread views', () => {
     const folder = project({
       'views/a.ejs':
         '<a href="/"><a href="https://other.test">\n<a href="<%= to %>">\n<a href="edit">',
@@ -206,7 +206,8 @@ describe('which views are read', () => {
       cli(folder, 'check', 'app.js', '--format', 'json', '--hints').stdout,
     );
     expect(summary).toMatchObject({ linksChecked: 2, linksSkipped: 2 });
-    expect(findings.map(({ location }) => location.line)).toEqual([2, 3]);
+    expect(findings).toEqual([]);
+    expect(notes.join()).toMatch(/2 links went unchecked: .*a\.ejs:2.*a\.ejs:3/);
     expect(notes.join()).toContain('b.marko');
   });
 });

@@ -25,6 +25,8 @@ const RULE_FILES: Record<RuleName, () => unknown> = {
   'broken-call': (): unknown => require('../rules/broken-call'),
   'broken-form': (): unknown => require('../rules/broken-form'),
   'missing-file': (): unknown => require('../rules/missing-file'),
+  'missing-local': (): unknown => require('../rules/missing-local'),
+  'missing-field': (): unknown => require('../rules/missing-field'),
   'redirect-loop': (): unknown => require('../rules/redirect-loop'),
   'local-clash': (): unknown => require('../rules/local-clash'),
   'openapi-drift': (): unknown => require('../rules/openapi-drift'),

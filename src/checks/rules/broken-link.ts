@@ -1,26 +1,17 @@
-import { doubtful, UNCHECKED } from '../evidence';
-import type { Skip } from '../queries/links/addresses';
+import { UNCHECKED } from '../evidence';
 import type { LinkFault } from './broken-link/link-faults';
-import { callsBeforeSetUp } from '../queries/links/sources';
-import { notesOnViews, verdictsOf } from '../queries/links/verdicts';
+import { notesOnLinks } from './broken-link/notes';
+import { callsBeforeSetUp } from '../queries/links/in-handlers';
+import type { Place } from '../queries/links/link';
+import { verdictsOf } from '../queries/links/verdicts';
 import { localOf, viewsOf } from '../queries/views/views';
 import { didYouMean } from '../../base/text/nearest';
 import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 
-type Fault =
-  LinkFault | { is: 'before-set-up' } | { is: 'skipped' } | { is: 'unread-view'; why: string };
+type Fault = LinkFault | { is: 'before-set-up' } | { is: 'unread-view'; why: string };
 
-const SKIPS: Record<Skip, string> = {
-  computed: 'its address is computed',
-  relative: 'its address is relative to a page',
-  base: 'it starts from a base that is not known to be this site',
-  page: 'it has no action, and no route is seen to render its view',
-  mounted: 'the app is mounted in another, whose routes are not known',
-  limit: 'its address is past the limit on length',
-};
-
-export const rule: Rule<Problem & Fault & { helper: string }> = {
+export const rule: Rule<Problem & Fault & { helper: string; usedAt?: Place }> = {
   name: 'broken-link',
   level: 'error',
   description: 'A link, a form or a redirect reaches no route or static file.',
@@ -30,11 +21,9 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
 
   *check(app) {
     const helper = localOf(app);
-    const { broken, skipped } = verdictsOf(app);
+    const { broken } = verdictsOf(app);
     for (const call of callsBeforeSetUp(app)) yield { is: 'before-set-up', helper, ...call };
     for (const fault of broken) yield { ...fault, helper };
-    for (const { why, ...place } of skipped)
-      yield { is: 'skipped', helper, ...place, evidence: doubtful(SKIPS[why]) };
     for (const { file, why } of viewsOf(app).unread)
       yield {
         is: 'unread-view',
@@ -50,8 +39,12 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
     switch (problem.is) {
       case 'unread-view':
         return problem.why;
-      case 'skipped':
-        return 'This link was skipped, and may or may not work.';
+      case 'unknown-name':
+        return `router.url('${problem.link}') gives an error in place of a URL, as that router has no route of that name.${didYouMean(problem.meant && `'${problem.meant}'`) || ' Name the route, or correct the name.'}`;
+      case 'captured':
+        return `Only ${problem.path} takes ${problem.link}, so '${problem.word}' is looked up as its ${problem.capture}. If that page has moved, correct the link.`;
+      case 'unread-override':
+        return `Nothing answers ${problem.method} ${problem.link}, so this leads to a 404. Its _method field asks for ${problem.override}, but method-override reads only the ${problem.reads}. Add ?_method=${problem.override} to the action, or give method-override a function that reads the body.`;
       case 'before-set-up':
         return `This calls ${problem.helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
       case 'unknown-target': {
@@ -63,7 +56,11 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
       }
       case 'missing-values': {
         const { missing, path, param, misnamed } = problem;
-        const fix = misnamed ? `Did you mean ${param} instead of ${misnamed}?` : 'Pass it.';
+        const fix = misnamed
+          ? `Did you mean ${param} instead of ${misnamed}?`
+          : problem.outside
+            ? `Only pages under that mount have it, and ${problem.outside} is not one. Pass it, or give it with the defaults option.`
+            : 'Pass it.';
         return `${call} is not given ${listed(missing)}, which ${path} needs, so it throws. ${fix}`;
       }
       case 'wrong-method':
@@ -83,5 +80,7 @@ export const rule: Rule<Problem & Fault & { helper: string }> = {
     }
   },
 
-  notes: (problems, app) => notesOnViews(app),
+  related: ({ usedAt }) => (usedAt ? [{ message: 'it becomes a link here', ...usedAt }] : []),
+
+  notes: (problems, app) => notesOnLinks(app),
 };

@@ -1,4 +1,4 @@
-import { type Clash, clashesOf } from '../queries/views/values';
+import { type Clash, clashesOf } from './local-clash/clashes';
 import { localOf } from '../queries/views/views';
 import type { Problem, Rule } from '../rule';
 
@@ -19,6 +19,6 @@ export const rule: Rule<Problem & Clash & { helper: string }> = {
 
   related: (clash) =>
     clash.is === 'called' && clash.setAt
-      ? [{ message: `${clash.helper} is set here`, at: clash.setAt.at }]
+      ? [{ message: `${clash.helper} is set here`, at: clash.setAt }]
       : [],
 };

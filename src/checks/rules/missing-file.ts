@@ -6,10 +6,12 @@ import {
   type MissingView,
 } from './missing-file/missing';
 import { type MissingFolder, missingStaticFolders } from './missing-file/near-folders';
+import { type MissingSentFile, missingSentFiles } from './missing-file/sent';
 import { didYouMean } from '../../base/text/nearest';
 import type { Problem, Rule } from '../rule';
 
-type Missing = MissingView | ({ is: 'static-folder' } & MissingFolder);
+type Missing =
+  MissingView | ({ is: 'sent-file' } & MissingSentFile) | ({ is: 'static-folder' } & MissingFolder);
 
 function shown(path: string): string {
   const short = relative(process.cwd(), path);
@@ -43,6 +45,7 @@ export const rule: Rule<Problem & Missing> = {
   *check(app) {
     yield* missingInHandlers(app);
     yield* missingInViews(app);
+    for (const file of missingSentFiles(app)) yield { is: 'sent-file', ...file };
     for (const folder of missingStaticFolders(app)) yield { is: 'static-folder', ...folder };
   },
 
@@ -58,6 +61,12 @@ export const rule: Rule<Problem & Missing> = {
       }
       case 'no-engine':
         return `The view '${problem.name}' has no extension, and the app has no view engine, so rendering fails with "No default engine was specified". Set 'view engine', or add the extension.`;
+      case 'no-basedir':
+        return `Pug cannot find '${problem.name}', as it starts with a slash and the app has no basedir, so rendering fails. Set app.locals.basedir, or make the path relative.`;
+      case 'bare-include':
+        return `EJS 3 has no include without brackets, so this view fails with a SyntaxError. Write <%- include('${problem.name}') %>.`;
+      case 'sent-file':
+        return `There is no ${shown(problem.file)} to send, so this fails with "ENOENT: no such file or directory".${didYouMean(problem.meant && shown(problem.meant)) || ' Add the file, or correct its path.'}`;
       default:
         return explainAbsence(problem.is, problem.name, problem.symptom, problem);
     }

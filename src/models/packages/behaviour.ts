@@ -22,6 +22,10 @@ export interface StaticFiles {
   index: string[];
   /** A request for a file that is not there goes on to the next handler. */
   fallthrough: boolean;
+  /** It serves nothing under a name that starts with a dot: only such a file, or a folder too. */
+  hides?: 'dot files' | 'dot folders';
+  /** The endings of the packed forms that it sends in a file's place. */
+  packed?: string[];
 }
 
 /** What Koa's view middleware was set up with. */
@@ -101,6 +105,10 @@ export interface Behaviour {
   overridesMethod?: { query?: string; header?: string; methods?: readonly string[] };
   rewritesUrl?: boolean;
   views?: Views;
+  /** The fields of the body that it looks up by name. */
+  fields?: readonly Pick<CheckedParam, 'name' | 'required'>[];
+  /** The only names under which it takes a file. */
+  uploads?: readonly string[];
   /** Where its options tell it to redirect to. */
   redirects?: readonly string[];
   callsBack: Timing;

@@ -1,36 +1,8 @@
 // Nunjucks, and the engines that share its marks, such as Swig, Twig and Liquid.
 import { escapeRegExp } from '../../base/text/regex-syntax';
-import { anyOf, computed, type Spelling } from '../../base/text/holes';
-import { BlockStack, type Condition, UNKNOWN_CONDITION } from '../blocks';
-import { type Code, conditionOf, parseExpression, Speller } from '../expressions';
-import { type Hole, readMarkup } from '../markup';
-import { after, type Include, type Scanner } from '../scan';
-import { helperUses } from '../script-calls';
-
-const STRING = /"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*'/.source;
-const OPERATORS: Record<string, string> = { '~': '+', and: '&&', or: '||', not: '!' };
-const OPERATOR = new RegExp(String.raw`${STRING}|\|\s*(\w+)|~|\b(?:and|or|not)\b`, 'g');
-const INLINE_IF = new RegExp(String.raw`${STRING}|\s(if|else)\s`, 'g');
-const REPEATS = /^(for|asyncEach|asyncAll|macro|call|filter)$/;
-const NAMED_FILE = /^\s*(['"])([^'"]*)\1\s*(?:$|(?:ignore|as|import|with|without|only)\b)/;
-
-/** A filter binds as tightly as a member does, and its result is as little known. */
-const asJavaScript = (source: string): string =>
-  source.replace(OPERATOR, (word, filter?: string) => {
-    if (filter !== undefined) return /^(safe|escape|e|trim)$/.test(filter) ? '' : `.${filter}`;
-    return OPERATORS[word] ?? word;
-  });
-
-function spell(speller: Speller, source: string): Spelling[] {
-  const words = [...source.matchAll(INLINE_IF)];
-  const test = words.find((word) => word[1] === 'if');
-  if (!test) return speller.spell(asJavaScript(source));
-  const otherwise = words.find((word) => word[1] === 'else');
-  return anyOf([
-    speller.spell(asJavaScript(source.slice(0, test.index))),
-    spell(speller, otherwise ? source.slice(otherwise.index + otherwise[0].length) : "''"),
-  ]);
-}
+import type { Code, Compiler, ProgramWriter } from '../program';
+import { after } from '../spans';
+import { STRING, Translator } from './nunjucks-expressions';
 
 /** Where the code that starts at `from` ends. A string or an object in it may hold the closing mark. */
 function endOfCode(text: string, from: number, closer: string): number {
@@ -44,61 +16,139 @@ function endOfCode(text: string, from: number, closer: string): number {
   return text.length;
 }
 
-function follow(stack: BlockStack, keyword: string, rest: string, { start, end }: Hole): void {
-  const condition = (): Condition => conditionOf(parseExpression(asJavaScript(rest)));
-  if (keyword === 'if') stack.open(start, condition());
-  else if (/^(unless|switch)$/.test(keyword)) stack.open(start, UNKNOWN_CONDITION);
-  else if (REPEATS.test(keyword)) stack.open(start);
-  else if (/^(elif|elseif|elsif)$/.test(keyword)) stack.otherwise(start, condition());
-  else if (keyword === 'else') stack.otherwise(start);
-  else if (/^end(if|unless|switch|for|each|all|macro|call|filter)$/.test(keyword)) stack.close(end);
+function namesIn(words: Translator): Code[] {
+  const names: Code[] = [words.name()];
+  while (words.take(',')) names.push(words.name());
+  return names;
 }
 
-export const scanNunjucks: Scanner = (text, { helper, delimiters }) => {
+class Statements {
+  /** What ends each block that is open. */
+  private readonly closers: string[] = [];
+
+  constructor(private readonly out: ProgramWriter) {}
+
+  write(words: Translator, offset: number): void {
+    const { out, closers } = this;
+    const { text: keyword } = words.next();
+    const call = (name: string): Code => ({ text: `;$$${name}(`, offset });
+    switch (keyword) {
+      case 'if':
+      case 'unless':
+        closers.push('}');
+        return out.expression(keyword === 'if' ? ';if ((' : ';if (!(', words.rest(), ')) {');
+      case 'elif':
+      case 'elseif':
+      case 'elsif':
+        return out.expression('} else if (', words.rest(), ') {');
+      case 'else':
+        out.code(
+          closers.at(-1) === '}' ? '} else {' : [closers.at(-1) ?? '', 'if ($$unknown()) {'],
+        );
+        return void closers.splice(-1, 1, '}');
+      case 'switch':
+        closers.push('}');
+        return out.expression(';!(', words.rest(), ');if ($$unknown()) {');
+      case 'case':
+      case 'default':
+        return closers.at(-1) === '}' ? out.code('} else if ($$unknown()) {') : out.hole(offset);
+      case 'for':
+      case 'asyncEach':
+      case 'asyncAll': {
+        const names = namesIn(words).map((name) => [name, ',']);
+        // With several names, they are a key and a value, or the parts of an item.
+        const head =
+          names.length > 1
+            ? [',($$item, $$key, [', names, '], loop) => {']
+            : [',(', names, '$$key, $$pair, loop) => {'];
+        words.take('in');
+        closers.push('});');
+        return out.expression(call('each'), words.rest(), head);
+      }
+      case 'macro': {
+        const name = words.name();
+        closers.push('};');
+        words.take('(');
+        return out.code(';var ', name, '= function (', words.list(')', true), ') {');
+      }
+      case 'call': {
+        const parameters = words.take('(') ? words.list(')', true) : [];
+        closers.push('}}));');
+        return out.expression([call('raw'), '$$with('], words.rest(), [
+          ',{caller(',
+          parameters,
+          '){',
+        ]);
+      }
+      case 'set':
+      case 'assign': {
+        const names = namesIn(words).map((name) => [name, '=']);
+        if (words.take('=')) return out.expression([';var ', names], words.rest(), ';');
+        closers.push('});');
+        return out.code(';var ', names, '$$unknown();', call('each'), '$$unknown(), () => {');
+      }
+      case 'block':
+        closers.push('});');
+        return out.code(call('block'), JSON.stringify(words.peek()), ',"replace", () => {');
+      case 'extends':
+        return out.expression(call('extends'), words.expression(), ');');
+      case 'include': {
+        const name = words.expression();
+        return out.expression(call('include'), name, `,${words.take('ignore')});`);
+      }
+      case 'import': {
+        const name = words.expression();
+        words.take('as');
+        return out.expression([';var ', words.name(), { text: '=$$import(', offset }], name, ');');
+      }
+      case 'from': {
+        const [file, names]: [Code, Code[]] = [words.expression(), []];
+        for (words.take('import'); names.length === 0 || words.take(',');) {
+          const name = words.name();
+          names.push(name, ':', words.take('as') ? words.name() : name, ',');
+        }
+        return out.expression([';var {', names, { text: '}=$$import(', offset }], file, ');');
+      }
+      case 'filter':
+        closers.push('}');
+        return out.code('{');
+      default:
+        if (/^end(if|unless|switch|for|each|all|macro|call|set|block|filter)$/.test(keyword))
+          return out.code(closers.pop() ?? '}');
+        // An extension may write anything, and set any name.
+        return out.code(call('raw'), '$$extension());');
+    }
+  }
+}
+
+export const compileNunjucks: Compiler = (text, out, { delimiters }) => {
   const { blockStart = '{%', variableStart = '{{', commentStart = '{#' } = delimiters;
   const { blockEnd = '%}', variableEnd = '}}', commentEnd = '#}' } = delimiters;
-  const holes: Hole[] = [];
-  const code: Code[] = [];
-  const settings: Code[] = [];
-  const includes: Include[] = [];
-  const stack = new BlockStack();
-  const speller = new Speller(text, settings);
+  const statements = new Statements(out);
   const marks = [blockStart, variableStart, commentStart].sort((a, b) => b.length - a.length);
   const opening = new RegExp(marks.map(escapeRegExp).join('|'), 'g');
+  let at = 0;
   for (let found = opening.exec(text); found; found = opening.exec(text)) {
     const { 0: mark, index: start } = found;
+    const trims = text[opening.lastIndex] === '-';
+    out.text(trims ? text.slice(at, start).trimEnd() : text.slice(at, start), at);
     if (mark === commentStart) {
-      holes.push({ start, end: (opening.lastIndex = after(text, commentEnd, opening.lastIndex)) });
+      at = opening.lastIndex = after(text, commentEnd, opening.lastIndex);
       continue;
     }
     const closer = mark === blockStart ? blockEnd : variableEnd;
-    const offset = opening.lastIndex + (text[opening.lastIndex] === '-' ? 1 : 0);
+    const offset = opening.lastIndex + (trims ? 1 : 0);
     const codeEnd = endOfCode(text, offset, closer);
     const source = text.slice(offset, codeEnd).replace(/-$/, '');
-    const hole: Hole = { start, end: Math.min(codeEnd + closer.length, text.length) };
-    const [, keyword = '', rest = ''] =
-      (mark === blockStart && /^\s*(\w+)([^]*)/.exec(source)) || [];
-    if (mark === variableStart) hole.output = () => spell(speller, source);
-    else if (!/^(end\w+|if|el\w+|set|for)$/.test(keyword)) hole.output = computed;
-    if (/^(raw|verbatim|comment)$/.test(keyword))
-      hole.end = after(text, blockEnd, after(text, `end${keyword}`, hole.end));
-    if (keyword === 'set' && !/\sif\s/.test(source))
-      settings.push({ text: asJavaScript(source), offset });
-    if (/^(extends|include|import|from)$/.test(keyword)) {
-      const kind = keyword === 'extends' ? 'layout' : 'include';
-      const isOptional = /\bignore\s+missing\b/.test(rest);
-      includes.push({ kind, name: NAMED_FILE.exec(rest)?.[2], offset: start, isOptional });
-    }
-    follow(stack, keyword, rest, hole);
-    holes.push(hole);
-    code.push({ text: source, offset });
-    opening.lastIndex = hole.end;
+    const words = new Translator(source, offset);
+    at = Math.min(codeEnd + closer.length, text.length);
+    if (mark === variableStart) out.print(words.rest(), start, /\|\s*safe\b/.test(source));
+    else if (/^(raw|verbatim|comment)$/.test(words.peek())) {
+      at = after(text, blockEnd, after(text, `end${words.peek()}`, at));
+      out.hole(start);
+    } else statements.write(words, start);
+    if (text[codeEnd - 1] === '-') while (/\s/.test(text[at] ?? '')) at++;
+    opening.lastIndex = at;
   }
-  const blocks = stack.finish(text.length);
-  return {
-    ...readMarkup(text, holes, blocks),
-    ...helperUses(text, code, helper),
-    blocks,
-    includes,
-  };
+  out.text(text.slice(at), at);
 };

@@ -1,6 +1,6 @@
 // Splits the brackets of a Pug tag into attributes, by the rules of Pug's lexer.
-import { parseExpression } from '../expressions';
-import type { Span } from '../scan';
+import { isExpression } from '../program';
+import type { Span } from '../spans';
 
 export interface PugAttribute extends Span {
   name: string;
@@ -38,7 +38,7 @@ function endOfValue(list: string, start: number): number {
     const mayEnd =
       step === ',' || (/^\s/.test(step) && !CONTINUES.test(list.slice(next, next + 3)));
     const value = mayEnd ? list.slice(start, at) : '';
-    if (mayEnd && (ONE_VALUE.test(value) || parseExpression(value))) return at;
+    if (mayEnd && (ONE_VALUE.test(value) || isExpression(value))) return at;
     at = /^[({[]$/.test(step) ? afterBracket(list, at) : next;
   }
   return list.length;

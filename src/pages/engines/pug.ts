@@ -1,107 +1,55 @@
-// Pug, and Jade before it. One scanner serves both, whose own lexers share no token format.
-import { HOLE, literally, type Spelling } from '../../base/text/holes';
-import { BlockStack, type Condition, negated, UNKNOWN_CONDITION } from '../blocks';
-import { type Code, conditionOf, parseExpression, Speller } from '../expressions';
-import { type Hole, readMarkup, unescaped } from '../markup';
-import { after, type Attribute, type Include, type Scan, type Scanner, type Tag } from '../scan';
-import { helperUses } from '../script-calls';
+// Pug, and Jade before it. One reader serves both, whose own lexers share no token format.
+import type { Code, Compiler, Fragment, ProgramWriter } from '../program';
+import { after } from '../spans';
 import { afterBracket, attributesIn, type PugAttribute } from './pug-attributes';
 
 const TAG_NAME = /\+\s*[\w-]*|\w(?:[-:\w]*\w)?|/y;
 const SHORTHAND = /[.#][\w-]+/y;
 const INCLUDE = /^(include|extends?)(:\S+)? +(\S.*?)\s*$/;
-/** With a dash before it, a keyword is JavaScript's own. */
-const KEYWORD =
-  /^(?:-\s*\}?\s*)?(if|unless|else if|else|case|switch|each|for|while|mixin)(?![\w-])([^]*)/;
-const CASE = /^(?:when +(?:"[^"]*"|'[^']*'|[^:\n])+|default(?![\w-]))(: +)?/;
+const BLOCK = /^(?:block +(?:(append|prepend) +)?|(append|prepend) +)([^\s/]+)/;
+const KEYWORD = /^(if|unless|else if|else|case|while)(?![\w-])/;
+const EACH = /^(?:- *)?(?:each|for) +([\w$]+(?: *, *[\w$]+)?|\[.*?\]) +(?:in|of)\b/;
+const MIXIN = /^mixin +([\w-]+)(?: *\((.*)\))?/;
+const CASE = /^(?:when +((?:"[^"]*"|'[^']*'|[^:\n])+)|default(?![\w-]))(: +)?/;
+const PLAIN_STRING = /^(?:"[^"\\]*"|'[^'\\]*')$/;
+
+const mixinName = (name: string): string => `$$mixin_${name.replaceAll('-', '$')}`;
 
 class PugReader {
-  private readonly tags: Tag[] = [];
-  private readonly code: Code[] = [];
-  private readonly statements: Code[] = [];
-  private readonly includes: Include[] = [];
-  private readonly scripts: string[] = [];
-  private readonly stack = new BlockStack();
-  private readonly speller: Speller;
-  /** The blocks and forms that end when a line is indented no further than they are. */
-  private readonly opened: { indent: number; what: 'block' | 'form' }[] = [];
+  /** What ends when a line is indented no further than it is. */
+  private readonly opened: { indent: number; close: () => void; isLoop?: boolean }[] = [];
   private indent = 0;
 
-  constructor(private readonly text: string) {
-    this.speller = new Speller(text, this.statements);
-  }
+  constructor(
+    private readonly text: string,
+    private readonly out: ProgramWriter,
+    private readonly isJade: boolean,
+  ) {}
 
-  read(helper: string): Scan {
-    const { text, tags, includes, scripts } = this;
+  read(): void {
+    const { text } = this;
     for (let start = 0; start < text.length;) {
       const end = after(text, '\n', start);
       this.indent = text.slice(start, end).search(/\S/);
-      start = this.indent < 0 ? end : this.line(start + this.indent, end);
+      if (this.indent < 0) start = end;
+      else start = this.line(start + this.indent, end, this.leave(this.indent));
     }
-    this.indent = 0;
-    this.leave(text.length, false);
-    const blocks = this.stack.finish(text.length);
-    return {
-      tags,
-      includes,
-      scripts,
-      blocks,
-      comments: [],
-      ...helperUses(text, this.code, helper),
-    };
+    this.leave(0);
   }
 
-  /** Reads the line, and gives where the next starts. */
-  private line(start: number, end: number): number {
-    const line = this.text.slice(start, end);
-    const [, keyword, rest = ''] = KEYWORD.exec(line) ?? [];
-    const continues = this.leave(start, keyword?.startsWith('else') === true);
-    if (keyword !== undefined) this.enter(keyword, rest, start, continues);
-    if (/^(\/\/|:\w)/.test(line)) return this.endOfBlock(end);
-    if (keyword !== undefined || /^(-|!?=)/.test(line)) {
-      const codeEnd = line.trim() === '-' ? this.endOfBlock(end) : end;
-      const code = this.addCode(start + (/^(-|!?=)/.exec(line)?.[0].length ?? 0), codeEnd);
-      if (line.startsWith('-')) this.statements.push(code);
-      return codeEnd;
-    }
-    const [, verb, filter, name] = INCLUDE.exec(line) ?? [];
-    const option = CASE.exec(line);
-    if (verb !== undefined)
-      this.includes.push({
-        kind: verb === 'include' || filter ? 'include' : 'layout',
-        name,
-        offset: start,
-      });
-    else if (option) return option[1] ? this.element(start + option[0].length) : end;
-    else if (/^[|<]|^!\{/.test(line)) this.plainText(start, end);
-    else return this.element(start);
-    return end;
+  /** Ends what a line is not inside of, and tells whether that was a loop. */
+  private leave(indent: number): boolean {
+    let last;
+    while ((this.opened.at(-1)?.indent ?? -1) >= indent) (last = this.opened.pop())?.close();
+    return last?.isLoop === true;
   }
 
-  /** Ends what this line is not inside of, and tells whether it carries a choice on. */
-  private leave(offset: number, isElse: boolean): boolean {
-    for (let top = this.opened.at(-1); top && top.indent >= this.indent; top = this.opened.at(-1)) {
-      if (isElse && top.what === 'block' && top.indent === this.indent) return true;
-      this.opened.pop();
-      if (top.what === 'block') this.stack.close(offset);
-      else this.tags.push({ name: '/form', offset, attributes: [], hasMore: false });
-    }
-    return false;
+  private open(closer: string, isLoop = false): void {
+    this.opened.push({ indent: this.indent, close: () => this.out.code(closer), isLoop });
   }
 
-  private enter(keyword: string, rest: string, offset: number, continues: boolean): void {
-    const test = (): Condition => conditionOf(parseExpression(rest.replace(/\{\s*$/, '')));
-    if (continues) return this.stack.otherwise(offset, keyword === 'else' ? undefined : test());
-    this.opened.push({ indent: this.indent, what: 'block' });
-    if (/^(each|for|while|mixin)$/.test(keyword)) this.stack.open(offset);
-    else if (keyword === 'unless') this.stack.open(offset, negated(test()));
-    else this.stack.open(offset, keyword === 'if' ? test() : UNKNOWN_CONDITION);
-  }
-
-  private addCode(start: number, end: number): Code {
-    const code = { text: this.text.slice(start, end), offset: start };
-    this.code.push(code);
-    return code;
+  private code(start: number, end: number): Fragment {
+    return { text: this.text.slice(start, end), offset: start };
   }
 
   /** The end of the lines that are indented under the one that ends at `from`. */
@@ -116,93 +64,201 @@ class PugReader {
     return end;
   }
 
+  private hasBlock(from: number): boolean {
+    const next = Object.assign(/(?:[ \t\r]*\n)*([ \t]*)\S/y, { lastIndex: from });
+    return (next.exec(this.text)?.[1]?.length ?? 0) > this.indent;
+  }
+
+  /** Reads the line, and gives where the next starts. */
+  private line(start: number, end: number, followsLoop = false): number {
+    const { out } = this;
+    const line = this.text.slice(start, end);
+    if (line.startsWith('//')) return this.endOfBlock(end);
+    if (/^:\w/.test(line)) return (out.hole(start), this.endOfBlock(end));
+    if (this.statement(line, start, end, followsLoop)) return end;
+    const option = CASE.exec(line);
+    if (option) {
+      out.code(
+        option[1] ? ['case ', this.code(start + 5, start + 5 + option[1].length)] : 'default',
+        ':',
+      );
+      // One with no block falls through to the next.
+      if (option[2] || this.hasBlock(end)) this.open(';break;');
+      return option[2] ? this.line(start + option[0].length, end) : end;
+    }
+    if (line.startsWith('-')) {
+      const codeEnd = line.trim() === '-' ? this.endOfBlock(end) : end;
+      const opens = this.hasBlock(codeEnd);
+      out.code('\n', this.code(start + 1, codeEnd), opens ? '\n{' : '\n');
+      if (opens) this.open('}');
+      return codeEnd;
+    }
+    if (/^!?=/.test(line)) this.printed(start, end);
+    else if (/^[|<]|^[!#]\{/.test(line)) this.plainText(start + (line[0] === '|' ? 1 : 0), end);
+    else return this.element(start);
+    return end;
+  }
+
+  private statement(line: string, start: number, end: number, followsLoop: boolean): boolean {
+    const { out } = this;
+    const call = (name: string): Code => ({ text: `;$$${name}(`, offset: start });
+    const [keyword, each, mixin, block, include] = [KEYWORD, EACH, MIXIN, BLOCK, INCLUDE].map(
+      (form) => form.exec(line),
+    );
+    const rest = this.code(start + ((keyword ?? each)?.[0].length ?? 0), end);
+    if (keyword) {
+      const heads = {
+        if: ';if ((',
+        unless: ';if (!(',
+        'else if': 'else if ((',
+        case: ';switch ((',
+        while: ';while ((',
+      };
+      if (keyword[0] === 'else') out.code(followsLoop ? 'if ($$unknown()) {' : 'else {');
+      else out.expression(heads[keyword[0] as keyof typeof heads], rest, ')) {');
+      this.open('}');
+    } else if (each) {
+      out.expression(call('each'), rest, `,(${each[1]}) => {`);
+      this.open('});', true);
+    } else if (mixin) {
+      const at = start + line.indexOf('(') + 1;
+      const parameters = mixin[2] ? this.code(at, at + mixin[2].length) : '';
+      out.code(`;${mixinName(mixin[1] ?? '')} = function (`, parameters, ') {');
+      this.open('};');
+    } else if (block) {
+      const mode = block[1] ?? block[2] ?? 'replace';
+      out.code(call('block'), `${JSON.stringify(block[3])},"${mode}", () => {`);
+      this.open('});');
+    } else if (include) {
+      const isLayout = include[1] !== 'include' && !include[2];
+      out.code(call(isLayout ? 'extends' : 'include'), `${JSON.stringify(include[3])});`);
+    } else if (line.trim() === 'block') out.code(';block && block();');
+    else return false;
+    return true;
+  }
+
+  private printed(start: number, end: number): void {
+    const isRaw = this.text[start] === '!';
+    this.out.print(this.code(start + (isRaw ? 2 : 1), end), start, isRaw);
+  }
+
   /** Text, which may hold HTML, `#{code}` and `#[tags]`. */
-  private plainText(start: number, end: number, isHtml = true): void {
+  private plainText(start: number, end: number): void {
     const part = this.text.slice(start, end);
-    const holes: Hole[] = [];
     const opening = /(?<!\\)(?:[#!]\{|#\[)/g;
+    let at = 0;
     for (let found = opening.exec(part); found; found = opening.exec(part)) {
-      const close = (opening.lastIndex = afterBracket(part, found.index + 1));
-      const [from, to] = [start + found.index + 2, start + close - 1];
-      if (found[0] === '#[') this.element(from, to);
-      const source = found[0] === '#[' ? '' : this.addCode(from, to).text;
-      holes.push({ start: found.index, end: close, output: () => this.speller.spell(source) });
+      this.out.text(part.slice(at, found.index), start + at);
+      at = opening.lastIndex = afterBracket(part, found.index + 1);
+      const [from, to] = [start + found.index + 2, start + at - 1];
+      if (found[0] !== '#[') this.out.print(this.code(from, to), from, found[0] === '!{');
+      else {
+        const depth = this.opened.length;
+        this.element(from, to);
+        while (this.opened.length > depth) this.opened.pop()?.close();
+      }
     }
-    if (!isHtml || !part.includes('<')) return;
-    const { tags, scripts } = readMarkup(part, holes, []);
-    this.scripts.push(...scripts);
-    for (const tag of tags) {
-      const attributes = tag.attributes.map((one) => ({
-        ...one,
-        start: start + one.start,
-        end: start + one.end,
-      }));
-      this.tags.push({ ...tag, offset: start + tag.offset, attributes });
-    }
+    this.out.text(part.slice(at), start + at);
   }
 
-  private attribute({ name, start, end, isEscaped }: PugAttribute): Attribute {
-    const source = this.text.slice(start, end);
-    const value = (): Spelling[] =>
-      (source === '' ? literally('') : this.speller.spell(source)).map((spelling) => {
-        // Jade fills `#{}` inside a string.
-        const text = spelling.text.replace(/#\{[^}]*\}/g, HOLE);
-        const lead = spelling.lead ?? /^#\{([^}]*)\}/.exec(spelling.text)?.[1];
-        return { text: isEscaped ? text : unescaped(text), lead };
-      });
-    const quote = /^["'`]/.test(source) ? 1 : 0;
-    return { name, start: start + quote, end, source: source.slice(quote), value };
+  private attribute({ name, start, end, isEscaped }: PugAttribute): void {
+    const { out } = this;
+    const source = this.text.slice(start, end).trim();
+    out.text(` ${name}="`, start);
+    if (!PLAIN_STRING.test(source)) {
+      if (source !== '') out.print(this.code(start, end), start);
+    } else if (this.isJade && source.includes('#{')) {
+      const template = `\`${source.slice(1, -1).replaceAll('#{', '${')}\``;
+      out.print({ text: template, offset: start }, start);
+    } else {
+      const value = isEscaped ? source.replaceAll('&', '&amp;') : source;
+      out.text(value.slice(1, -1).replaceAll('"', '&quot;'), start + 1);
+    }
+    out.text('"', end);
   }
 
-  /** A tag's name, with its classes, its id and its brackets, which may run over several lines. */
-  private head(offset: number): { tag: Tag; end: number } {
+  /** What follows a tag's name: its classes, its id and its brackets, which may run over several lines. */
+  private head(from: number): {
+    parts: { opener: string; start: number; end: number }[];
+    end: number;
+  } {
     const { text } = this;
-    TAG_NAME.lastIndex = offset;
-    const name = TAG_NAME.exec(text)?.[0].toLowerCase() ?? '';
-    const tag: Tag = { name, offset, attributes: [], hasMore: false };
-    for (let at = offset + name.length; ;) {
+    const parts = [];
+    for (let at = from; ;) {
       SHORTHAND.lastIndex = at;
-      const shorthand = SHORTHAND.exec(text)?.[0];
       const opener = ['(', '&attributes(', '#{'].find((one) => text.startsWith(one, at));
-      if (shorthand !== undefined) {
-        const value = (): Spelling[] => literally(shorthand.slice(1));
-        const span = { start: at, end: (at += shorthand.length), source: shorthand };
-        tag.attributes.push({ name: shorthand.startsWith('#') ? 'id' : 'class', ...span, value });
-      } else if (opener !== undefined) {
+      if (SHORTHAND.test(text))
+        parts.push({ opener: text.charAt(at), start: at + 1, end: (at = SHORTHAND.lastIndex) });
+      else if (opener === undefined) return { parts, end: at };
+      else {
         const start = at + opener.length;
         at = afterBracket(text, start - 1);
-        const list = this.addCode(start, at - 1).text;
-        if (opener !== '(' || name.startsWith('+')) tag.hasMore = true;
-        else for (const one of attributesIn(list, start)) tag.attributes.push(this.attribute(one));
-      } else return { tag, end: at };
+        parts.push({ opener, start, end: at - 1 });
+      }
     }
+  }
+
+  private tag(name: string, offset: number, { parts, end }: ReturnType<PugReader['head']>): void {
+    const { out, text } = this;
+    out.text(`<${name || 'div'}`, offset);
+    for (const { opener, start, end } of parts) {
+      if (opener === '(')
+        for (const one of attributesIn(text.slice(start, end), start)) this.attribute(one);
+      else if (opener.length === 1)
+        out.text(` ${opener === '#' ? 'id' : 'class'}="${text.slice(start, end)}"`, start);
+      else {
+        out.text(' ', start);
+        out.print(['$$unknown(', this.code(start, end), ')'], start, true);
+      }
+    }
+    out.text('>', end);
+    this.opened.push({ indent: this.indent, close: () => out.text(`</${name}>`, end) });
+  }
+
+  private mixinCall(
+    name: string,
+    offset: number,
+    { parts }: ReturnType<PugReader['head']>,
+    hasBlock: boolean,
+  ): void {
+    const [first] = parts;
+    const args = first?.opener === '(' && this.code(first.start, first.end);
+    const hasArguments = args && !/^\s*[\w-]+ *=(?![=>])/.test(args.text);
+    const call = [{ text: mixinName(name), offset }, '(', hasArguments ? args : '', '\n)'];
+    const block = hasBlock ? '() => {' : 'undefined';
+    this.out.expression(
+      { text: ';$$raw($$with(', offset },
+      call,
+      `,{attributes: $$any, block: ${block}`,
+    );
+    this.open(hasBlock ? '}}));' : '}));');
   }
 
   /** Reads a tag with all that belongs to it, and gives where that ends. */
   private element(start: number, limit?: number): number {
-    const { tag, end: at } = this.head(start);
-    if (!tag.name.startsWith('+')) this.tags.push(tag);
-    if (tag.name === 'form') this.opened.push({ indent: this.indent, what: 'form' });
+    TAG_NAME.lastIndex = start;
+    const name = TAG_NAME.exec(this.text)?.[0] ?? '';
+    const head = this.head(start + name.length);
+    const at = head.end;
     const end = limit ?? after(this.text, '\n', at);
     const rest = this.text.slice(at, end);
+    if (name.startsWith('+'))
+      this.mixinCall(
+        name.slice(1).trim(),
+        start,
+        head,
+        rest.trim() !== '' || (!limit && this.hasBlock(end)),
+      );
+    else if (at > start) this.tag(name, start, head);
     const inner = /^: +/.exec(rest)?.[0];
-    if (inner) return limit ? this.element(at + inner.length, end) : this.nested(at + inner.length);
-    const isBlock = rest.trim() === '.' && limit === undefined;
-    const textEnd = isBlock ? this.endOfBlock(end) : end;
-    if (tag.name === 'script') this.scripts.push(this.text.slice(at, this.endOfBlock(end)));
-    if (/^!?=/.test(rest)) this.addCode(at + rest.indexOf('=') + 1, end);
-    else this.plainText(at, textEnd, !/^(script|style|textarea)$/.test(tag.name));
+    if (inner)
+      return limit ? this.element(at + inner.length, end) : this.line(at + inner.length, end);
+    const textEnd = rest.trim() === '.' && limit === undefined ? this.endOfBlock(end) : end;
+    if (/^!?=/.test(rest)) this.printed(at, end);
+    else if (rest.trim() !== '') this.plainText(at, textEnd);
     return textEnd;
-  }
-
-  /** What follows `li: ` counts as a line under it. */
-  private nested(start: number): number {
-    const end = after(this.text, '\n', start);
-    const [, verb, , name] = INCLUDE.exec(this.text.slice(start, end)) ?? [];
-    if (verb === undefined) return this.element(start);
-    this.includes.push({ kind: 'include', name, offset: start });
-    return end;
   }
 }
 
-export const scanPug: Scanner = (text, { helper }) => new PugReader(text).read(helper);
+export const compilePug: Compiler = (text, out, { isJade = false }) =>
+  new PugReader(text, out, isJade).read();

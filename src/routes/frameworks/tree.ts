@@ -50,6 +50,8 @@ export interface Router {
   paramCallbacks: ReadonlyMap<string, Fn[]>;
   /** A Koa router runs its middleware only if a route matches, and then every match, the last, or the plainest. */
   runs?: 'every' | 'last' | 'fewest-captures';
+  /** What it runs for a request that none of its routes takes. */
+  fallbacks?: Fn[];
   /** The framework's own list, as it was read. A router that only stands for a wrapper has none. */
   snapshot?: Snapshot;
   /** The Express app whose own router it is. */

@@ -9,6 +9,7 @@ export interface ViewSettings {
   engines: Map<string, Fn>;
   /** A view is found by some other rule than Express's own. */
   hasOwnLookup: boolean;
+  hasOwnRender: boolean;
   /** What every view is given. */
   locals: unknown;
   /** Any other setting, such as those that engines keep there. */
@@ -41,13 +42,13 @@ export function viewSettingsOf(app: object): ViewSettings | undefined {
   const View = peek(setting('view'), 'prototype');
   const isStock =
     sourceMatches(peek(peek(app, 'response'), 'render'), /\._locals = /) &&
-    sourceMatches(peek(View, 'lookup'), /\[\]\.concat\(this\.root\)/) &&
     sourceMatches(peek(app, 'render'), /Failed to lookup view|options\._locals/);
   return {
     folders: (isList(views) ? views : [views]).filter((folder) => typeof folder === 'string'),
     extension: typeof extension === 'string' ? dotted(extension) : undefined,
     engines: enginesOf(app),
-    hasOwnLookup: !isStock,
+    hasOwnLookup: !isStock || !sourceMatches(peek(View, 'lookup'), /\[\]\.concat\(this\.root\)/),
+    hasOwnRender: !isStock,
     locals: peek(app, 'locals'),
     setting,
   };

@@ -139,6 +139,8 @@ export function markEscaped(
     summary.escaped[role === 'next' ? role : 'response'] = true;
     recorder.act('escapes', role, site);
   }
+  // Any name may be set there.
+  if (role === 'locals') recordAccess(machine, role, '', 'set', at);
   if (role === 'context' || role === 'request' || role === 'params') {
     summary.escaped[role === 'params' ? role : 'request'] = true;
     summary.unread ??= { site, why, isKept, callee: at.label ?? '' };

@@ -1,6 +1,7 @@
 // Where does the text of a link point?
 import { LIMITS } from '../../../base/errors/limits';
 import { HOLE, type Spelling } from '../../../base/text/holes';
+import type { Placement } from '../../../routes/table/placements';
 
 export type Address =
   /** `path` may hold holes. With a `lead`, it is on this site only if that expression is its base. */
@@ -8,6 +9,10 @@ export type Address =
   /** Another site, another scheme, or a place in the same page. */
   | { is: 'elsewhere' }
   | { is: 'skipped'; why: Skip };
+
+export type Path = Extract<Address, { is: 'path' }>;
+
+export const isPath = (address: Address): address is Path => address.is === 'path';
 
 export type Skip = 'computed' | 'relative' | 'base' | 'page' | 'mounted' | 'limit';
 
@@ -28,22 +33,37 @@ function asPath(text: string, base: string, lead?: string): Address {
   // In `/list${query}&page=2`, the hole has begun the query.
   const written = start.replace(/\0[^/]*[&=].*/, HOLE);
   if (written.length > LIMITS.linkLength) return { is: 'skipped', why: 'limit' };
-  const path = throughHoles(written, (plain) => new URL(plain, base).pathname) ?? '';
+  const path =
+    throughHoles(written, (plain) => new URL(plain, base.replaceAll(HOLE, STAND_IN)).pathname) ??
+    '';
   return { is: 'path', path: path.replace(/\0+/g, HOLE), query, lead };
 }
 
+/** The paths at which a route's page is shown. A browser may ask with or without the last slash. */
+export function pathsShowing({ kind, path }: Placement): string[] | undefined {
+  const plain = path.replace(/:\w+/g, HOLE).replace(/\/$/, '');
+  return kind === 'route' && /^[\w/\0.~@-]*$/.test(plain) ? [plain || '/', `${plain}/`] : undefined;
+}
+
 /** `base` is the `href` of the page's `<base>`. */
-export function addressOf({ text: typed, lead }: Spelling, base?: string): Address {
+export function addressOf({ text: typed, lead }: Spelling, base?: Spelling): Address {
   const text = typed
     .trim()
     .replace(/[\t\n\r]/g, '')
     .replace(PLACEHOLDER, HOLE);
   if (/^(?:[a-z][a-z\d+.-]*:|[/\\]{2}|[?#]|$|\0:?\/\/)/i.test(text)) return { is: 'elsewhere' };
-  if (base !== undefined && /^(?:[a-z]+:)?\/\//i.test(base)) return { is: 'skipped', why: 'base' };
+  if (/^(?:[a-z]+:)?\/\//i.test(base?.text ?? '')) return { is: 'skipped', why: 'base' };
   if (text.startsWith('/')) return asPath(text, SITE);
   if (!text.startsWith(HOLE)) {
-    const isRelativeToBase = base?.startsWith('/') && !/^[^/]*\0/.test(text);
-    return isRelativeToBase ? asPath(text, SITE + base) : { is: 'skipped', why: 'relative' };
+    // A base that is computed may be this site's, as the start of any link may.
+    const [, hole, folder] = /^(\0(?=\/|$))?(\/.*|$)/.exec(base?.text ?? 'none') ?? [];
+    const isResolved =
+      folder !== undefined &&
+      (hole ? base?.lead : folder) &&
+      !/^[^/]*\0/.test(text.replace(/[?#].*/, ''));
+    return isResolved
+      ? asPath(text, SITE + folder, hole && base?.lead)
+      : { is: 'skipped', why: 'relative' };
   }
   // A tail with no word of its own says nothing of what comes before it.
   const tail = /^\0+\/?(\w.*)/.exec(text)?.[1];

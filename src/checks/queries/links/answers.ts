@@ -27,7 +27,7 @@ export const overridesMethod = oncePerApp((app) =>
 
 /** What routers do with a request that none of their routes takes. */
 const routerFallbacks = oncePerApp((app) =>
-  app.scopes.flatMap(({ router }) => (router as { fallbacks?: Fn[] }).fallbacks ?? []),
+  app.scopes.flatMap(({ router }) => router.fallbacks ?? []),
 );
 
 function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolean {

@@ -4,7 +4,7 @@ import { escapeRegExp } from '../../../base/text/regex-syntax';
 import { type Location, positionsIn } from '../../../base/text/location';
 import { bytesOf, sourceFiles } from '../ignores/files';
 import type { LinkFault } from '../../rules/broken-link/link-faults';
-import type { Place } from './sources';
+import type { Place } from './link';
 
 type Broken = LinkFault & Place;
 

@@ -81,7 +81,11 @@ export function lacksFile(
   const disk = diskOf(app);
   const { root } = files;
   const rest = decoded(encoded);
-  if (namesFor(files, rest).some((name) => holdsMatch(disk, root, name))) return undefined;
+  if (files.hides && (files.hides === 'dot files' ? /\/\.[^/]*$/ : /\/\./).test(rest)) return SHOWN;
+  const names = namesFor(files, rest).flatMap((name) =>
+    ['', ...(files.packed ?? [])].map((ending) => name + ending),
+  );
+  if (names.some((name) => holdsMatch(disk, root, name))) return undefined;
   const mayBeFile = extname(rest) !== '' || placement.path !== '/';
   if (!kindOf(root)) {
     const mayBeBuilt = (mayBeFile || rest === '/') && !isOverlay(app, root, placement);

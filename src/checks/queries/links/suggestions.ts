@@ -33,8 +33,13 @@ function mayBeMeant(link: string, other: string): boolean {
 
 const budgetOf = oncePerApp(() => ({ spent: 0 }));
 
-/** Each is a look at every route, so only the first broken links get one. */
-export function nearestPath(app: AuditedApp, method: string, link: string): string | undefined {
+/** Each is a look at every route, so only the first broken links get one. A redirect cannot mean the route that it is `from`. */
+export function nearestPath(
+  app: AuditedApp,
+  method: string,
+  link: string,
+  from?: Placement,
+): string | undefined {
   if (++budgetOf(app).spent > LIMITS.linkSuggestions) return undefined;
   const path = withStars(link);
   const isFile = extname(link) !== '' && !hasHole(link) && /^(GET|ALL)$/.test(method);
@@ -45,7 +50,7 @@ export function nearestPath(app: AuditedApp, method: string, link: string): stri
   const fitsMethod = (route: Placement): boolean =>
     method === 'ALL' || [method, 'ALL'].includes(route.method);
   const routes = app.routes
-    .filter((route) => fitsMethod(route) && !isCatchAll(route))
+    .filter((route) => fitsMethod(route) && !isCatchAll(route) && route !== from)
     .map((route) => route.path.split('/').map(fill).join('/'));
   const candidates = isFile
     ? [...routes, ...servedPaths(app)].filter((one) => mayBeMeant(link, one))

@@ -1,48 +1,56 @@
 // Of all the app's links, which work, which are broken, and which cannot be checked?
 import { groupBy, unique } from '../../../base/lists';
-import { keyOfSite, locate } from '../../../analysis/sites';
+import { locate } from '../../../analysis/sites';
+import { inDependency, type Location } from '../../../base/text/location';
+import type { Origin } from '../../../evaluator/values';
 import { basePathOf } from '../../../settings/check';
 import { pagePathOf } from '../../../settings/options';
 import { withoutBase } from '../../../routes/table/table';
-import { inDependency } from '../../../base/text/location';
-import { counted } from '../../../base/text/phrases';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { weakest } from '../../evidence';
-import { rendersOf } from '../views/renders';
-import { viewsOf } from '../views/views';
-import { type Address, addressOf, type Skip } from './addresses';
-import { nothingAnswers } from './answers';
+import { presumed, SHOWN, weakest } from '../../evidence';
 import {
   faultOfCall,
+  faultOfName,
   faultOfPage,
   faultOfPath,
   type LinkFault,
-  pagesOf,
 } from '../../rules/broken-link/link-faults';
+import { viewsOf } from '../views/views';
+import { addressOf, isPath, type Skip } from './addresses';
+import { isCatchAll, nothingAnswers } from './answers';
+import { linksInHandlers } from './in-handlers';
+import { linksInViews } from './in-views';
+import type { Link, Place, Reading } from './link';
 import { atTheirOptions } from './option-places';
-import { type Link, linksOf, type Place } from './sources';
+import { type Target, targetsOf } from './targets';
 
 export interface Verdicts {
-  broken: (LinkFault & Place)[];
+  /** `usedAt` is where a link stands whose text is written elsewhere. */
+  broken: (LinkFault & Place & { usedAt?: Place })[];
   skipped: ({ why: Skip } & Place)[];
   checked: number;
+  /** The expressions that stand for the site's own base. */
+  bases: ReadonlySet<string | undefined>;
+  /** The requests that the checked links make, or the names that they give to the helper. */
+  reached: { place: Place; method: string; path?: string; target?: string }[];
 }
 
-type Path = Extract<Address, { is: 'path' }>;
-type Verdict = LinkFault[] | Skip | 'elsewhere';
-
-const addressesOf = (link: Link): Address[] =>
-  link.kind === 'address' ? link.spellings.map((one) => addressOf(one, link.base)) : [];
-
-const isPath = (address: Address): address is Path => address.is === 'path';
+type Fault = LinkFault & { origin?: Origin; from?: Reading['from'] };
+type Verdict = Fault[] | Skip | 'elsewhere';
 
 /** A path that `/:slug` takes would work with any word, so it says nothing of what comes before it. */
 const isTelling = (app: AuditedApp, path: string): boolean =>
-  nothingAnswers(app, 'ALL', path.replace(/^\/[^/]*/, '/no-such-word')) !== undefined;
+  nothingAnswers(app, 'ALL', path.replace(/^\/[^/]*/, '/no-such-word')) !== undefined ||
+  (path.split('/').length > 2 && app.routes.some((route) => route.path === path));
 
 /** The expressions that stand for the site's own base: most links that start with them work. */
-function siteBasesAmong(app: AuditedApp, addresses: readonly Address[]): Set<string | undefined> {
-  const led = addresses.filter(isPath).filter(({ lead }) => lead !== undefined);
+function siteBasesAmong(app: AuditedApp, readings: readonly Reading[]): Set<string | undefined> {
+  const led = readings
+    .flatMap((one) =>
+      one.kind === 'address' ? one.spellings.map((text) => addressOf(text, one.base)) : [],
+    )
+    .filter(isPath)
+    .filter(({ lead }) => lead !== undefined);
   const bases = [...groupBy(led, ({ lead }) => lead)].filter(([, group]) => {
     const paths = unique(group.map(({ path }) => path));
     const working = paths.filter((path) => !nothingAnswers(app, 'ALL', path));
@@ -51,78 +59,153 @@ function siteBasesAmong(app: AuditedApp, addresses: readonly Address[]): Set<str
   return new Set([undefined, ...bases.map(([lead]) => lead)]);
 }
 
-function verdictOf(
-  app: AuditedApp,
-  link: Link,
-  addresses: Address[],
-  bases: Set<string | undefined>,
-): Verdict {
-  const asList = (fault: LinkFault | undefined): LinkFault[] => (fault ? [fault] : []);
-  if (link.kind === 'call') return asList(faultOfCall(app, link));
-  if (link.kind === 'page')
-    return pagesOf(app, link).length > 0 ? asList(faultOfPage(app, link)) : 'page';
-  const paths = addresses.filter(isPath).filter(({ lead }) => bases.has(lead));
-  if (paths.length === 0) {
-    const [first] = addresses.filter(({ is }) => is !== 'elsewhere');
-    return first?.is === 'skipped' ? first.why : first ? 'base' : 'elsewhere';
+class Judge {
+  readonly verdicts: Omit<Verdicts, 'bases'> = { broken: [], skipped: [], checked: 0, reached: [] };
+  readonly inOptions: Verdicts['broken'] = [];
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly app: AuditedApp,
+    readonly bases: Set<string | undefined>,
+  ) {}
+
+  add(link: Link): void {
+    const { place, readings, alone } = link;
+    const all = distinct(readings).map((reading) => this.verdictOf(reading, place));
+    const decided = all.filter((one) => typeof one !== 'string');
+    const isSettled = decided.length > 0 && decided.flat().length === 0;
+    // A link that is broken whatever its values are is one mistake, and is shown as it is written.
+    const own = alone && !isSettled ? this.verdictOf(alone, place) : undefined;
+    const ownFaults = typeof own === 'object' ? own : [];
+    if (decided.length === 0 && typeof own !== 'object')
+      return this.skip(place, own ?? all.find((one) => one !== 'elsewhere'), all);
+    this.verdicts.checked += 1;
+    if (ownFaults.length > 0)
+      return ownFaults.forEach((fault) =>
+        this.report(link, { ...fault, origin: undefined }, false),
+      );
+    // A link that only some pages show may be on just those where it works.
+    const worksSomewhere = decided.some(({ length }) => length === 0);
+    const faults = decided
+      .flat()
+      .filter(
+        ({ is, isByPage }) =>
+          !(isByPage && is !== 'missing-values' && link.isConditional && worksSomewhere),
+      );
+    const byPage = faults.find(({ isByPage }) => isByPage);
+    for (const fault of faults)
+      if (!fault.isByPage || fault === byPage)
+        this.report(link, fault, alone !== undefined && fault.is !== 'no-action');
   }
-  if (app.isPartOfSite) return 'mounted';
-  return paths.flatMap(({ path: whole, query, lead }) => {
-    // The site's base already holds the prefix that a proxy strips.
-    const path = lead === undefined ? withoutBase(whole, basePathOf(app.options)) : whole;
-    const isOurs = path !== undefined && path !== pagePathOf(app.options);
-    return isOurs ? asList(faultOfPath(app, link, path, query)) : [];
-  });
+
+  private skip(place: Place, why: Verdict | undefined, all: readonly Verdict[]): void {
+    const location = 'at' in place ? undefined : place.location;
+    const isElsewhere =
+      why === 'elsewhere' || (all.length > 0 && all.every((one) => one === 'elsewhere'));
+    if (typeof why !== 'string' || why === 'elsewhere' || isElsewhere) return;
+    if (!inDependency('at' in place ? locate(place.at) : location))
+      this.verdicts.skipped.push({ why, ...place });
+  }
+
+  private report(link: Link, { origin, from, ...fault }: Fault, isByValues: boolean): void {
+    const usedAt = 'at' in link.place && from ? { ...link.place, placement: from } : link.place;
+    const location = origin && this.locationOf(origin, usedAt);
+    const place = location ? { location } : usedAt;
+    const evidence = weakest(fault.evidence, link.isFollowed(), isByValues ? presumed() : SHOWN);
+    if (link.isOption) return void this.inOptions.push({ ...fault, ...place, evidence });
+    const where = 'at' in place ? locate(place.at) : place.location;
+    const key = JSON.stringify([where, fault.is, fault.link, evidence.kind === 'doubtful']);
+    if (
+      this.reported.has(key) ||
+      ('location' in place && inDependency(place.location) && isByValues)
+    )
+      return;
+    this.reported.add(key);
+    this.verdicts.broken.push({ ...fault, ...place, evidence, usedAt: location && usedAt });
+  }
+
+  /** Where the text is written, if that is not where the link stands. */
+  private locationOf({ source, offset }: Origin, usedAt: Place): Location | undefined {
+    if (typeof source !== 'string')
+      return 'at' in usedAt && usedAt.at.fn === source ? undefined : locate({ fn: source, offset });
+    const view = viewsOf(this.app).read.get(source);
+    const location = view?.locate(view.program.offsetOf(offset));
+    const isSameLine =
+      'location' in usedAt &&
+      usedAt.location.file === source &&
+      usedAt.location.line === location?.line;
+    return isSameLine ? undefined : location;
+  }
+
+  private verdictOf(reading: Reading, place: Place): Verdict {
+    const { app } = this;
+    const { method, from } = reading;
+    const asList = (fault: LinkFault | undefined): Fault[] => (fault ? [{ ...fault, from }] : []);
+    if (reading.kind === 'name') return asList(faultOfName(reading));
+    if (reading.kind === 'call') {
+      this.verdicts.reached.push({ place, method, target: reading.target });
+      return asList(faultOfCall(app, reading));
+    }
+    if (reading.kind === 'page')
+      return from?.method === 'GET' && !isCatchAll(from)
+        ? asList(faultOfPage(app, reading, from))
+        : 'page';
+    const all = reading.spellings.flatMap((spelling) =>
+      targetsOf(app, spelling, reading, this.bases),
+    );
+    const targets = all.filter((one) => typeof one !== 'string');
+    if (targets.length === 0)
+      return all.find((one): one is Skip => one !== 'elsewhere') ?? 'elsewhere';
+    if (app.isPartOfSite) return 'mounted';
+    return targets.flatMap((target) => this.faultsOf(reading, target, place));
+  }
+
+  private faultsOf(
+    reading: Extract<Reading, { kind: 'address' }>,
+    target: Target,
+    place: Place,
+  ): Fault[] {
+    const { app } = this;
+    const faults = target.paths.map(({ path: whole, query, lead }) => {
+      // The site's base already holds the prefix that a proxy strips.
+      const path = lead === undefined ? withoutBase(whole, basePathOf(app.options)) : whole;
+      if (path === undefined || path === pagePathOf(app.options)) return undefined;
+      this.verdicts.reached.push({ place, method: reading.method, path });
+      return faultOfPath(app, reading, path, query);
+    });
+    const [fault] = faults;
+    const { origin, isByPage, isGuessed } = target;
+    if (!fault || !faults.every(Boolean)) return [];
+    const evidence = weakest(fault.evidence, isByPage || isGuessed ? presumed() : SHOWN);
+    return [{ ...fault, evidence, origin, isByPage, from: reading.from }];
+  }
+}
+
+/** Most pages have a layout's link alike. */
+function distinct(readings: readonly Reading[]): Reading[] {
+  const keyOf = (one: Reading): unknown => {
+    const isSame =
+      one.kind === 'address' && one.spellings.every(({ text }) => /^([/\0#]|\w+:)/.test(text));
+    return isSame
+      ? JSON.stringify([
+          one.method,
+          one.override,
+          one.base?.text,
+          one.spellings.map(({ text, lead, origin }) => [text, lead, origin?.offset]),
+        ])
+      : one;
+  };
+  return [...groupBy(readings, keyOf).values()].map(([first]) => first as Reading);
 }
 
 export const verdictsOf = oncePerApp((app): Verdicts => {
-  const links = linksOf(app).map((link) => ({ link, addresses: addressesOf(link) }));
-  const bases = siteBasesAmong(
-    app,
-    links.flatMap(({ addresses }) => addresses),
-  );
-  const verdicts: Verdicts = { broken: [], skipped: [], checked: 0 };
-  const inOptions: Verdicts['broken'] = [];
-  // A redirect in a shared function is one link, however many routes lead to it.
-  const seen = new Set<string>();
-  const isNew = (place: Place, what = ''): boolean => {
-    if (!('at' in place)) return true;
-    const key = keyOfSite(place.at) + what;
-    return !seen.has(key) && !!seen.add(key);
-  };
-  for (const { link, addresses } of links) {
-    const { place } = link;
-    const verdict = verdictOf(app, link, addresses, bases);
-    if (verdict === 'elsewhere') continue;
-    if (typeof verdict === 'string') {
-      const isOwn = isNew(place) && !('at' in place && inDependency(locate(place.at)));
-      if (isOwn) verdicts.skipped.push({ why: verdict, ...place });
-      continue;
-    }
-    if (link.isOption || isNew(place)) verdicts.checked += 1;
-    for (const fault of verdict) {
-      const evidence = weakest(fault.evidence, link.isFollowed());
-      if (link.isOption) inOptions.push({ ...fault, ...place, evidence });
-      else if (isNew(place, `${fault.is} ${fault.link} ${evidence.kind}`))
-        verdicts.broken.push({ ...fault, ...place, evidence });
-    }
-  }
-  verdicts.broken.push(...atTheirOptions(inOptions));
-  return verdicts;
+  const links = [...linksInHandlers(app), ...linksInViews(app)];
+  const readings = links.flatMap((link) => [
+    ...distinct(link.readings),
+    ...(link.alone ? [link.alone] : []),
+  ]);
+  const judge = new Judge(app, siteBasesAmong(app, readings));
+  for (const link of links) judge.add(link);
+  const { verdicts, inOptions, bases } = judge;
+  return { ...verdicts, bases, broken: [...verdicts.broken, ...atTheirOptions(inOptions)] };
 });
-
-/** What keeps whole views from being checked. */
-export function notesOnViews(app: AuditedApp): string[] {
-  const { read, unread, foreign } = viewsOf(app);
-  if (foreign.length > 0)
-    return [
-      `${counted(foreign.length, 'view')} of an engine other than EJS, Pug, Nunjucks and Handlebars, such as ${foreign[0]}, went unread, so the links there are not checked.`,
-    ];
-  const rendersOwn = (): boolean =>
-    rendersOf(app).some(({ at, sure }) => sure && !inDependency(locate(at)));
-  return read.size + unread.length === 0 && rendersOwn()
-    ? [
-        'Handlers render views, but no view was found, so the links in them are not checked. Name their folder in the views option.',
-      ]
-    : [];
-}

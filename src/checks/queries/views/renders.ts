@@ -1,35 +1,46 @@
-// Which handlers render which views, and what else ends up in each page?
-
-import { peek } from '../../../inspector/peek';
+// Which handlers render which views, with which values?
 import { cached } from '../../../base/cache';
-import { isResponse } from '../../../analysis/questions';
-import type { Given, Site, Access } from '../../../analysis/summary';
+import { unique } from '../../../base/lists';
 import { hasHole } from '../../../base/text/holes';
-import type { Placement } from '../../../routes/table/placements';
-import { defaultLayoutOf, filesTried, nameIn, symptomOf } from '../../../pages/look-up';
-import type { Include } from '../../../pages/scan';
+import { isResponse } from '../../../analysis/questions';
+import type { Access, Site } from '../../../analysis/summary';
+import { live } from '../../../evaluator/live';
+import { forEachChild, type Node } from '../../../evaluator/syntax';
+import {
+  spellingsOf,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+  optionsOf,
+  choice,
+} from '../../../evaluator/values';
+import type { Fn } from '../../../inspector/peek';
+import { nameIn } from '../../../pages/look-up';
 import type { Setup } from '../../../pages/setup';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { comesAfter, setupAt } from './setups';
-import { type AppView, viewsOf } from './views';
+import { argumentsAt, codeOf, type Running } from '../site-values';
+import { setupAt } from './setups';
+import { type AppView, viewAmong, viewsOf } from './views';
 
-export interface Render {
-  placement: Placement;
+export interface Render extends Running {
+  handler: Fn;
   at: Site;
   /** It can happen as the app is set up now. */
   sure: boolean;
+  conditional: boolean;
   setup: Setup | undefined;
   /** `undefined` where it is computed. */
   name: string | undefined;
   view: AppView | undefined;
-  values: ReadonlyMap<string, Given>;
-  /** It may be given values besides those. */
-  hasMore: boolean;
+  /** The names that are written in the call. */
+  keys: string[];
+  /** `undefined` where the call surely does not give it. */
+  given(name: string): Value | undefined;
   /** A callback is told if it fails. */
   hasCallback: boolean;
 }
 
-export const isRender = (access: Access): boolean =>
+const isRender = (access: Access): boolean =>
   isResponse(access) && access.key === 'render' && access.how === 'call';
 
 const stemOf = (name: string): string => name.replace(/^[./]+|\.\w+$/g, '').replaceAll('-', '_');
@@ -49,131 +60,104 @@ const byName = oncePerApp((app) => {
 export const viewsLike = (app: AuditedApp, name: string): AppView[] =>
   byName(app).get(stemOf(name)) ?? [];
 
-function viewFor(app: AuditedApp, name: string, tried: string[] | undefined): AppView | undefined {
-  const { read } = viewsOf(app);
-  if (tried) return tried.map((file) => read.get(file)).find(Boolean);
-  const [only, other] = viewsLike(app, name);
+export function viewFor(
+  app: AuditedApp,
+  name: string,
+  tried: string[] | undefined,
+  from?: AppView,
+): AppView | undefined {
+  if (tried) return viewAmong(app, tried, from);
+  const like = viewsLike(app, name);
+  const whole = like.filter(({ setup, file }) => stemOf(nameIn(setup, file)) === stemOf(name));
+  const [only, other] = like.length > 1 && !from ? whole : like;
   return other ? undefined : only;
+}
+
+/** Whether a variable that holds the values is also handed to other code, which may add to them. */
+function isHandedOn(values: Node, root: Node): boolean {
+  const parts =
+    values.type === 'ObjectExpression'
+      ? values.properties.flatMap((one) => (one.type === 'SpreadElement' ? one.argument : []))
+      : [values];
+  const names = parts.flatMap((one) => (one.type === 'Identifier' ? one.name : []));
+  let isFound = false;
+  const visit = (node: Node): void => {
+    const args =
+      node.type === 'CallExpression' || node.type === 'NewExpression' ? node.arguments : [];
+    const isRendering =
+      node.type === 'CallExpression' &&
+      node.callee.type === 'MemberExpression' &&
+      node.callee.property.type === 'Identifier' &&
+      /^(render|json|log)$/.test(node.callee.property.name);
+    isFound ||=
+      !isRendering && args.some((one) => one.type === 'Identifier' && names.includes(one.name));
+    forEachChild(node, visit);
+  };
+  if (names.length > 0) visit(root);
+  return isFound;
+}
+
+export function memberIn(values: Value, name: string): Value | undefined {
+  const found = optionsOf(values).map((one) => {
+    if (one.is === 'object') return one.code ? undefined : one.member(name);
+    return one.is === 'constant' ? undefined : UNKNOWN;
+  });
+  return found.some(Boolean) ? choice(found.map((one) => one ?? UNDEFINED)) : undefined;
+}
+
+function rendersAt(app: AuditedApp, access: Access, handler: Fn, running: Running): Render[] {
+  const { args, site: at, sure, conditional } = access;
+  const { nodes, values: calls } = argumentsAt(at, running);
+  const [first, second] = args.filter(({ isCallback }) => !isCallback);
+  const hasCallback = args.some(({ isCallback }) => isCallback);
+  const setup = setupAt(app, running.placement);
+  const root = codeOf(at.fn, running)?.node;
+  const mayGrow = !root || !nodes[0] || (!!nodes[1] && isHandedOn(nodes[1], root));
+  return calls.flatMap(([named = UNKNOWN, values = UNDEFINED]) => {
+    const given = (name: string): Value | undefined => {
+      const written = calls.length === 1 ? second?.members?.get(name) : undefined;
+      const value = memberIn(values, name);
+      // The interpreter follows what the evaluator does not: callbacks, containers and `this`.
+      if (written?.is === 'known' && (value ?? UNKNOWN).is === 'unknown')
+        return live(written.value);
+      if (calls.length === 1 && second?.keys && !written && !mayGrow && value?.is === 'unknown')
+        return undefined;
+      return value ?? (written || (mayGrow && second) ? UNKNOWN : undefined);
+    };
+    const keys = unique([
+      ...(second?.members?.keys() ?? []),
+      ...((values.is === 'object' && values.keys?.()) || []),
+    ]);
+    const texts = spellingsOf(named).map(({ text }) => text);
+    const literals = first?.values.filter((one) => typeof one === 'string') ?? [];
+    const names = first?.exact && calls.length === 1 ? literals.filter(Boolean) : texts;
+    return names.map((text) => {
+      const name = hasHole(text) ? undefined : text;
+      const view = name === undefined ? undefined : viewFor(app, name, setup?.filesFor(name));
+      return {
+        ...running,
+        handler,
+        at,
+        sure,
+        conditional,
+        setup,
+        name,
+        view,
+        keys,
+        given,
+        hasCallback,
+      };
+    });
+  });
 }
 
 export const rendersOf = oncePerApp((app): Render[] =>
   app.placements.flatMap((placement) =>
-    app.summariesOf(placement).flatMap(({ accesses }) =>
-      accesses.filter(isRender).flatMap(({ args, site: at, sure }) => {
-        const [first, second] = args.filter(({ isCallback }) => !isCallback);
-        const hasCallback = args.some(({ isCallback }) => isCallback);
-        const setup = setupAt(app, placement);
-        const values = second?.members ?? new Map<string, Given>();
-        const hasMore = second !== undefined && second.keys === undefined;
-        return (first?.spellings ?? []).map(({ text }) => {
-          const name = hasHole(text) ? undefined : text;
-          const view = name === undefined ? undefined : viewFor(app, name, setup?.filesFor(name));
-          return { placement, at, sure, setup, name, view, values, hasMore, hasCallback };
-        });
-      }),
-    ),
-  ),
-);
-
-export interface LocalSetting {
-  placement: Placement;
-  at: Site;
-  given: Given;
-  /** A middleware sets it for every request. */
-  isAlways: boolean;
-}
-
-/** What handlers put among the locals, by name. */
-export const localsOf = oncePerApp((app) => {
-  const locals = new Map<string, LocalSetting[]>();
-  for (const [fn, placement] of app.handlers())
-    for (const { on, how, key, args, site: at, conditional } of app.summaryOf(fn).accesses) {
-      if (on !== 'locals' || how !== 'set') continue;
-      const given = args[0]?.given ?? { is: 'unknown' };
-      const isAlways = !conditional && placement.kind === 'use' && placement.path === '/';
-      cached(locals, key, () => []).push({ placement, at, given, isAlways });
-    }
-  return locals;
-});
-
-const layoutMiddleware = oncePerApp((app) =>
-  app.middleware.filter((placement) =>
-    app.summariesOf(placement).some(({ standsFor }) => standsFor?.name === 'express-ejs-layouts'),
-  ),
-);
-
-export interface Layout {
-  name: string;
-  tried: string[] | undefined;
-  symptom: string;
-}
-
-const layoutOfEngine = ({ setup, engine, file: from }: AppView, name: string): Layout => ({
-  name,
-  tried: filesTried({ setup, engine, from, kind: 'layout', name }),
-  symptom: symptomOf(engine, 'layout'),
-});
-
-/** The layout that a render surely puts around its view, if there is one. */
-export function layoutOf(app: AuditedApp, render: Render): Layout | undefined {
-  const { placement, view, values, hasMore } = render;
-  const given = values.get('layout');
-  if (!view || (given ? given.is !== 'known' : hasMore || localsOf(app).has('layout')))
-    return undefined;
-  const { setup, engine } = view;
-  const isByMiddleware = layoutMiddleware(app).some((one) => comesAfter(placement, one));
-  const isAnotherView = isByMiddleware || engine.name === 'koa-ejs';
-  const usual = isByMiddleware && (setup.layout ?? true) === true ? 'layout' : setup.layout;
-  const standing = isAnotherView
-    ? usual
-    : (peek(setup.locals, 'layout') ?? defaultLayoutOf(setup, engine));
-  const name = given?.is === 'known' ? given.value : standing;
-  if (typeof name !== 'string' || name === '') return undefined;
-  if (isAnotherView) return { name, tried: setup.filesFor(name), symptom: setup.symptom };
-  return engine.syntax === 'handlebars' ? layoutOfEngine(view, name) : undefined;
-}
-
-export function triedFor(
-  { setup, engine, file }: AppView,
-  { kind, name }: Include,
-): string[] | undefined {
-  // A layout that is named in a comment is express-hbs's, whose rule is not known.
-  const isForeign = kind === 'layout' && engine.syntax === 'handlebars';
-  return name === undefined || isForeign
-    ? undefined
-    : filesTried({ setup, engine, from: file, kind, name });
-}
-
-const included = oncePerApp(() => new Map<AppView, AppView[]>());
-
-function includedBy(app: AuditedApp, view: AppView): AppView[] {
-  return cached(included(app), view, () =>
-    view.includes.flatMap((include) => {
-      if (include.name === undefined) return [];
-      const tried = triedFor(view, include);
-      return tried ? (viewFor(app, include.name, tried) ?? []) : viewsLike(app, include.name);
+    placement.handlers.flatMap((handler) => {
+      const summary = app.summaryOf(handler);
+      return summary.accesses
+        .filter(isRender)
+        .flatMap((access) => rendersAt(app, access, handler, { placement, summary }));
     }),
-  );
-}
-
-/** The renders in whose pages each view has a part. */
-const pages = oncePerApp((app) => {
-  const renders = new Map<AppView, Render[]>();
-  for (const render of rendersOf(app)) {
-    if (!render.view) continue;
-    // hbs uses a file called `layout` if there is one.
-    const implied =
-      render.view.engine.name === 'hbs' ? layoutOfEngine(render.view, 'layout') : undefined;
-    const layout = layoutOf(app, render) ?? implied;
-    const around = layout && viewFor(app, layout.name, layout.tried);
-    const parts = new Set(around ? [render.view, around] : [render.view]);
-    for (const part of parts) {
-      cached(renders, part, () => []).push(render);
-      for (const inner of includedBy(app, part)) parts.add(inner);
-    }
-  }
-  return renders;
-});
-
-export const rendersShowing = (app: AuditedApp, view: AppView): Render[] =>
-  pages(app).get(view) ?? [];
+  ),
+);

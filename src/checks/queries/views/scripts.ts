@@ -2,9 +2,11 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LIMITS } from '../../../base/errors/limits';
+import type { Location } from '../../../base/text/location';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { staticServersOf } from '../links/static-files';
-import { diskOf, viewsOf } from './views';
+import { gather, pagesOf } from './pages';
+import { diskOf } from './views';
 
 const SENDS =
   /\bfetch\s*\(|\.(?:ajax\w*|post|put|submit)\s*\(|XMLHttpRequest|axios|FormData|FileReader|FilePond|Dropzone|\.emit\s*\(|\.(?:method|action)\s*=/;
@@ -17,6 +19,29 @@ const EVERY_FORM = /\(\s*['"]form['"]\s*\)/;
 const STOPS_SUBMIT = /submit\b[^]{0,200}(preventDefault|return\s+false)/;
 const USES_ACTION = /\.action\b|['"]action['"]|\.(submit|ajaxSubmit|requestSubmit)\(\)/;
 const MOST_FILES = 200;
+
+export interface InlineScript {
+  /** It has a hole where the view prints a value. */
+  text: string;
+  locate(offset: number): Location;
+}
+
+/** The content of each `<script>` in the app's pages, once. Each branch of a view's condition is in it. */
+export const inlineScriptsOf = oncePerApp((app): InlineScript[] =>
+  gather(app, ({ scripts, page }) =>
+    scripts
+      .filter(({ start, end }) => start < end)
+      .map((span) => ({ ...span, place: page.placeOf(span.start) })),
+  ).flatMap(({ alone, shown }) =>
+    (alone ? [alone] : shown.slice(0, 1)).map(({ item: { start, end }, page: { page } }) => ({
+      text: page.text.slice(start, end),
+      locate(position: number): Location {
+        const { view, offset } = page.placeOf(start + position);
+        return view.locate(offset);
+      },
+    })),
+  ),
+);
 
 function scriptFiles(app: AuditedApp): string[] {
   const files = staticServersOf(app).flatMap(({ root }) =>
@@ -34,14 +59,21 @@ function scriptFiles(app: AuditedApp): string[] {
   });
 }
 
+const scriptTexts = oncePerApp((app) => [
+  ...inlineScriptsOf(app).map(({ text }) => text),
+  ...scriptFiles(app),
+]);
+
+export const scriptsHave = (app: AuditedApp, form: RegExp): boolean =>
+  scriptTexts(app).some((text) => form.test(text));
+
 /**
  * What the scripts that send requests look for in a page, and whether each such script goes to a URL
  * of its own. They are read only once a form seems broken.
  */
 const selectors = oncePerApp((app) => {
-  const inline = [...viewsOf(app).read.values()].flatMap(({ scripts }) => scripts);
   const found = new Map<string, { replaces: boolean }>();
-  for (const script of [...inline, ...scriptFiles(app)].filter((text) => SENDS.test(text))) {
+  for (const script of scriptTexts(app).filter((text) => SENDS.test(text))) {
     const replaces = STOPS_SUBMIT.test(script) && !USES_ACTION.test(script);
     const add = (selector: string): unknown =>
       found.set(selector, { replaces: replaces && found.get(selector)?.replaces !== false });
@@ -63,5 +95,5 @@ export const isReplacedByScript = (app: AuditedApp, hooks: readonly string[]): b
 
 /** Turbo, Unpoly and htmx's boost send every form, by whatever method it names. */
 export const isBoosted = oncePerApp((app) =>
-  [...viewsOf(app).read.values()].some((view) => view.isBoosted),
+  pagesOf(app).some(({ page }) => /hx-boost|hotwired|\bturbo\b|unpoly/.test(page.text)),
 );

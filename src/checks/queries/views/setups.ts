@@ -1,14 +1,21 @@
 // Which views does a handler render from, and by which engines?
 import { relative } from 'node:path';
-import { isFn, peek } from '../../../inspector/peek';
+import type { Summary } from '../../../analysis/summary';
+import { mentionedValues } from '../../../inspector/closure';
+import { originOf } from '../../../models/packages/origin';
+import { type Fn, isFn, peek } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { viewSettingsOf } from '../../../routes/frameworks/view-settings';
 import { knownPackageOf } from '../../../models/packages/known';
 import { type Placement, type Scope, scopesAround } from '../../../routes/table/placements';
-import { type Setup, setupOfFolders, setupOfPackage, setupOfSettings } from '../../../pages/setup';
+import {
+  type Setup,
+  setupOfFolders,
+  setupOfOptions,
+  setupOfPackage,
+  setupOfSettings,
+} from '../../../pages/setup';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-
-const ownerIn = (router: object): object | undefined => (router as { owner?: object }).owner;
 
 const byApp = oncePerApp(() => new Map<object, Setup | undefined>());
 
@@ -22,13 +29,24 @@ function setupOfApp(app: AuditedApp, native: object): Setup | undefined {
   });
 }
 
+/** A package that sets `render`, and keeps its options where its middleware reaches them. */
+function setupOfUnknown(fn: Fn, { accesses, standsFor }: Summary): Setup[] {
+  const setsRender = accesses.some(
+    ({ on, key, how }) => on === 'context' && key === 'render' && how === 'set',
+  );
+  const maker = setsRender && !standsFor ? originOf(fn)?.name : undefined;
+  const holders = maker ? mentionedValues(fn).flatMap((one) => [one, peek(one, 'options')]) : [];
+  return holders.flatMap((options) => setupOfOptions(maker ?? '', options) ?? []).slice(0, 1);
+}
+
 /** The middleware that gives handlers their `render`. */
 const viewMiddleware = oncePerApp((app) =>
   app.middleware.flatMap((placement) =>
-    app
-      .summariesOf(placement)
-      .flatMap(({ packages }) => packages.flatMap(({ known }) => setupOfPackage(known) ?? []))
-      .map((setup) => ({ placement, setup })),
+    placement.handlers.flatMap((fn) => {
+      const summary = app.summaryOf(fn);
+      const known = summary.packages.flatMap((one) => setupOfPackage(one.known) ?? []);
+      return [...known, ...setupOfUnknown(fn, summary)].map((setup) => ({ placement, setup }));
+    }),
   ),
 );
 
@@ -42,7 +60,7 @@ export function comesAfter(placement: Placement, middleware: Placement): boolean
 /** The app or sub-app that a scope belongs to. */
 export const ownerOf = (app: AuditedApp, scope: Scope): object =>
   scopesAround(scope)
-    .map(({ router }) => ownerIn(router))
+    .map(({ router }) => router.owner)
     .find(Boolean) ?? app.tree.native;
 
 export function setupAt(app: AuditedApp, placement: Placement): Setup | undefined {
@@ -57,7 +75,7 @@ export const isInside = (folder: string, path: string): boolean =>
 export const setupsOf = oncePerApp((app): Setup[] => {
   const ofSubApps = app.scopes
     .flatMap(({ router }) =>
-      [ownerIn(router) ?? []].flat().flatMap((owner) => setupOfApp(app, owner) ?? []),
+      [router.owner ?? []].flat().flatMap((owner) => setupOfApp(app, owner) ?? []),
     )
     .filter(({ folders }) => !folders.some((folder) => /[\\/]node_modules[\\/]/.test(folder)));
   const own = setupOfApp(app, app.tree.native);

@@ -1,11 +1,12 @@
-// What is in the app's view files?
+// Which view files does the app have?
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { cached } from '../../../base/cache';
-import { Disk } from '../../../pages/disk';
+import { inDependency } from '../../../base/text/location';
+import { Disk, kindOf } from '../../../pages/disk';
 import { cannotRead, filesUnder } from '../../../pages/folders';
-import type { Dialect } from '../../../pages/scan';
-import { delimitersOf, type Engine, type Setup } from '../../../pages/setup';
+import { dialectOf } from '../../../pages/dialect';
+import { type Engine, type Setup } from '../../../pages/setup';
 import type { View } from '../../../pages/view';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { isInside, namedSetup, setupsOf } from './setups';
@@ -18,12 +19,17 @@ export interface AppView extends View {
 }
 
 export interface Views {
-  /** By file. */
+  /** Those in the view folders, by file. */
   read: Map<string, AppView>;
+  /** What the user has to mend. */
   unread: { file: string; why: string }[];
-  /** The files of engines that no scanner knows. */
+  tooLarge: string[];
+  /** The files of engines that are not read. */
   foreign: string[];
 }
+
+const UTF_16 =
+  'This view is saved as UTF-16, which template engines cannot render, and its links are not checked. Save it as UTF-8.';
 
 export const localOf = ({ options }: AuditedApp): string => options.local ?? 'url';
 
@@ -39,30 +45,56 @@ function readerOf(app: AuditedApp, file: string): [Setup, Engine | 'other'] | un
   return undefined;
 }
 
+/** The view, or why it cannot be read. */
+function read(file: string, setup: Setup, engine: Engine): AppView | string {
+  const { readView } = require('../../../pages/view') as ViewModule;
+  try {
+    const view = readView(file, engine.syntax, dialectOf(setup, engine));
+    return typeof view === 'string' ? view : { ...view, setup, engine };
+  } catch (error) {
+    return cannotRead(error);
+  }
+}
+
 export const viewsOf = oncePerApp((app): Views => {
-  const views: Views = { read: new Map(), unread: [], foreign: [] };
-  const dialects = new Map<Setup, Dialect>();
+  const views: Views = { read: new Map(), unread: [], tooLarge: [], foreign: [] };
   // A setting names a folder whether or not the app has views.
-  const folders =
-    namedSetup(app)?.folders ??
-    setupsOf(app).flatMap((setup) => setup.folders.filter((folder) => existsSync(folder)));
+  const all = setupsOf(app).flatMap((setup) => setup.folders.filter((one) => existsSync(one)));
+  // Of a package's views, only those are read that the app's own lead to.
+  const own = all.filter((file) => !inDependency({ file }));
+  const folders = namedSetup(app)?.folders ?? (own.length > 0 ? own : all);
   for (const { path: file, problem, isFatal } of filesUnder(folders)) {
     const [setup, engine] = readerOf(app, file) ?? [];
     if (problem && (isFatal || engine)) views.unread.push({ file, why: problem });
     else if (engine === 'other') views.foreign.push(file);
     else if (setup && engine) {
-      const { readView, UnreadableView } = require('../../../pages/view') as ViewModule;
-      const dialect = cached(dialects, setup, () => ({
-        helper: localOf(app),
-        delimiters: delimitersOf(setup),
-      }));
-      try {
-        views.read.set(file, { ...readView(file, engine.syntax, dialect), setup, engine });
-      } catch (error) {
-        const why = error instanceof UnreadableView ? error.message : cannotRead(error);
-        views.unread.push({ file, why });
-      }
+      const view = read(file, setup, engine);
+      if (typeof view !== 'string') views.read.set(file, view);
+      else if (view === 'too large') views.tooLarge.push(file);
+      else views.unread.push({ file, why: view === 'UTF-16' ? UTF_16 : view });
     }
   }
   return views;
 });
+
+const others = oncePerApp(() => new Map<string, AppView | undefined>());
+
+/** The first of these files that is there. It may be outside the view folders, or have any extension. */
+export function viewAmong(
+  app: AuditedApp,
+  files: readonly string[],
+  from?: AppView,
+): AppView | undefined {
+  for (const file of files) {
+    const known = viewsOf(app).read.get(file);
+    if (known) return known;
+    if (!from || kindOf(file) !== 'file') continue;
+    // Pug puts any other file in as text.
+    if (from.syntax === 'pug' && !/^\.(pug|jade)$/.test(extname(file))) return undefined;
+    return cached(others(app), file, () => {
+      const view = read(file, from.setup, from.engine);
+      return typeof view === 'string' ? undefined : view;
+    });
+  }
+  return undefined;
+}

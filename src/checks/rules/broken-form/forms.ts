@@ -8,8 +8,7 @@ import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
 import { isCatchAll } from '../../queries/links/answers';
 import { isBoosted, isSentByScript } from '../../queries/views/scripts';
-import { isEverShown } from '../../queries/views/values';
-import { viewsOf } from '../../queries/views/views';
+import { gather } from '../../queries/views/pages';
 
 export type BrokenForm = Fault & { location: Location; evidence: Evidence };
 
@@ -29,15 +28,17 @@ function worksAsGet(app: AuditedApp, fault: FormFault): boolean {
 }
 
 export function brokenFormsOf(app: AuditedApp): BrokenForm[] {
-  return [...viewsOf(app).read.values()].flatMap((view) =>
-    view.formFaults.map((fault) => {
+  return gather(app, ({ formFaults }) => formFaults).flatMap(
+    ({ place, alone, shown, evidence: isShown }) => {
+      const fault = (alone ?? shown[0])?.item;
+      if (!fault) return [];
       const isScripted = fault.isScripted || isSentByScript(app, fault.hooks) || isBoosted(app);
       const evidence = weakest(
         doubtfulIf(isScripted && fault.kind !== 'nested', 'a script may send the form itself'),
         doubtfulIf(worksAsGet(app, fault), 'its route takes GET, so it works all the same'),
-        isEverShown(app, view, fault.offset),
+        isShown,
       );
-      return { ...fault, location: view.locate(fault.offset), evidence };
-    }),
+      return { ...fault, location: place.view.locate(place.offset), evidence };
+    },
   );
 }

@@ -1,33 +1,67 @@
 // Why does a link not work?
 import { extname } from 'node:path';
+import { setsOnRequest } from '../../../analysis/questions';
 import { unique } from '../../../base/lists';
 import { hasHole, withStars } from '../../../base/text/holes';
+import { live } from '../../../evaluator/live';
+import {
+  callOf,
+  isAbsent,
+  memberOf,
+  UNDEFINED,
+  UNKNOWN,
+  type Value,
+} from '../../../evaluator/values';
 import { missingValues } from '../../../urls/requirements';
 import { targetsOf } from '../../../urls/targets';
-import type { Placement } from '../../../routes/table/placements';
+import type { Placement, RoutePlacement } from '../../../routes/table/placements';
 import { sampleOf } from '../../../routes/table/samples';
-import { nearest } from '../../../base/text/nearest';
+import { alike, nearest } from '../../../base/text/nearest';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
-import { rendersShowing } from '../../queries/views/renders';
 import { isSentByScript } from '../../queries/views/scripts';
-import { isCatchAll, nothingAnswers, overridesMethod } from '../../queries/links/answers';
-import type { Link, Sending } from '../../queries/links/sources';
+import { nothingAnswers, overridesMethod } from '../../queries/links/answers';
+import type { Reading, Sending } from '../../queries/links/link';
 import { staticServersOf } from '../../queries/links/static-files';
 import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
+import { capturedWord } from './captured-words';
 
-export type LinkFault = { link: string; evidence: Evidence } & (
-  | { is: 'unknown-target'; meant: string | undefined }
-  | { is: 'missing-values'; path: string; param: string; missing: string[]; misnamed?: string }
+export type LinkFault = {
+  link: string;
+  evidence: Evidence;
+  /** It depends on the page that shows it. */
+  isByPage?: boolean;
+} & (
+  | { is: 'captured'; word: string; capture: string; path: string }
+  | { is: 'unread-override'; method: string; override: string; reads: string }
+  | { is: 'unknown-target' | 'unknown-name'; meant: string | undefined }
+  | {
+      is: 'missing-values';
+      path: string;
+      param: string;
+      missing: string[];
+      misnamed?: string;
+      outside?: string;
+    }
   | { is: 'wrong-method'; path: string; method: string; methods: string[] }
   | { is: 'no-action' }
   | { is: 'no-override'; method: string; override: string }
   | { is: 'unanswered'; example?: string; method: string; methods: string[]; meant?: string }
 );
 
-type LinkOf<Kind> = Extract<Link, { kind: Kind }>;
+type LinkOf<Kind> = Extract<Reading, { kind: Kind }>;
 
 const METHOD_IN_QUERY = /(?:^|&)[\w-]*method[\w-]*=(put|patch|delete|post|\0)(?=&|$)/i;
+
+/** Where the app's method-override looks, if none looks at the body. */
+function overrideOutsideBody(app: AuditedApp): string | undefined {
+  const setters = app.placements
+    .flatMap((one) => app.summariesOf(one))
+    .filter((summary) => setsOnRequest(summary, 'method'));
+  const places = setters.map(({ standsFor }) => standsFor?.overridesMethod);
+  if (places.length === 0 || !places.every((one) => one?.query ?? one?.header)) return undefined;
+  return places.some((one) => one?.query) ? 'query' : 'header';
+}
 
 function overrideOf({ override }: Sending, query: string): string | undefined {
   const inQuery = METHOD_IN_QUERY.exec(query)?.[1]?.toUpperCase();
@@ -46,9 +80,11 @@ function nothingTakes(
   if (!asWritten) return undefined;
   const override = overrideOf(sending, query);
   // The field that overrides a form's method may be in another view.
-  const overridden = overridesMethod(app)
-    ? (override ?? (written === 'POST' ? 'ALL' : written))
-    : written;
+  const isHeeded = !sending.override || METHOD_IN_QUERY.test(query) || !overrideOutsideBody(app);
+  const overridden =
+    overridesMethod(app) && isHeeded
+      ? (override ?? (written === 'POST' ? 'ALL' : written))
+      : written;
   const isScripted = overridden !== 'ALL' && isSentByScript(app, hooks);
   const method = isScripted ? 'ALL' : overridden;
   const evidence = nothingAnswers(app, method, path);
@@ -61,6 +97,39 @@ function nothingTakes(
   );
 }
 
+export const faultOfName = ({ target: link, names }: LinkOf<'name'>): LinkFault | undefined =>
+  names.includes(link)
+    ? undefined
+    : {
+        is: 'unknown-name',
+        link,
+        meant: nearest(link, names) ?? names.find((name) => alike(name, link)),
+        evidence: SHOWN,
+      };
+
+/** The captures that a call lacks, for the route of its target that lacks the fewest. */
+function lackedBy(
+  app: AuditedApp,
+  call: LinkOf<'call'>,
+  routes: readonly RoutePlacement[],
+  from: Placement | true,
+): string[] {
+  const { keys, values = UNKNOWN } = call;
+  const { defaults } = app.options;
+  const filled: Value = defaults ? callOf(live(defaults), [UNKNOWN]) : UNDEFINED;
+  const has = (owner: Value, name: string): boolean => !isAbsent(memberOf(owner, name));
+  const isGiven = (name: string): boolean =>
+    keys?.includes(name) ??
+    (values.is !== 'object' || !!values.items || values.member(name) !== undefined);
+  const lacks = routes.map((route) => {
+    const names = missingValues(route, [], false);
+    return missingValues(route, [...(keys ?? []), ...names.filter(isGiven)], from).filter(
+      (name) => !has(filled, name),
+    );
+  });
+  return lacks.sort((a, b) => a.length - b.length)[0] ?? [];
+}
+
 export function faultOfCall(app: AuditedApp, call: LinkOf<'call'>): LinkFault | undefined {
   const { target: link, keys, method } = call;
   const targets = targetsOf(app.unfolded);
@@ -69,14 +138,30 @@ export function faultOfCall(app: AuditedApp, call: LinkOf<'call'>): LinkFault | 
   const known = { link, evidence: SHOWN };
   if (path === undefined) return { is: 'unknown-target', ...known, meant: targets.suggest(link) };
 
-  const lacks = keys ? routes.map((route) => missingValues(route, keys, true)) : [];
-  const [missing = []] = lacks.sort((a, b) => a.length - b.length);
+  const anywhere = lackedBy(app, call, routes, true);
+  // A mount's value is there only under that mount. An app in another may be under any.
+  const missing =
+    anywhere.length > 0 || !call.from || app.isPartOfSite
+      ? anywhere
+      : lackedBy(app, call, routes, call.from);
   const [param] = missing;
   const holdsName = (key: string): boolean =>
     missing.some((name) => key.toLowerCase().includes(name.toLowerCase()));
   if (param) {
     const misnamed = keys?.find((key) => nearest(key, missing) ?? holdsName(key));
-    return { is: 'missing-values', ...known, path, param, missing, misnamed };
+    const outside = anywhere.length === 0 ? call.from?.path : undefined;
+    const evidence = keys && outside === undefined ? SHOWN : presumed();
+    return {
+      is: 'missing-values',
+      link,
+      evidence,
+      path,
+      param,
+      missing,
+      misnamed,
+      outside,
+      isByPage: outside !== undefined,
+    };
   }
 
   // A form may post to the URL of a GET route, so it is the path that must have the method.
@@ -101,9 +186,13 @@ export function faultOfPath(
   query: string,
 ): LinkFault | undefined {
   const claim = nothingTakes(app, source, path, query);
-  if (!claim) return undefined;
-  const { method } = claim;
   const link = withStars(path);
+  if (!claim) {
+    const captured =
+      source.override || query ? undefined : capturedWord(app, source.method, path, source.written);
+    return captured && { is: 'captured', link, ...captured, evidence: presumed() };
+  }
+  const { method } = claim;
   const mayBeFile = extname(path) !== '' && staticServersOf(app).length > 0;
   const isWritten = doubtfulIf(
     mayBeFile && source.mayWriteFile === true,
@@ -112,9 +201,14 @@ export function faultOfPath(
   const evidence = weakest(isWritten, claim.evidence);
   const methods = otherMethodsOf(app, method, path);
   const override = overrideOf(source, query);
+  const reads = override && methods.includes(override) && overrideOutsideBody(app);
+  if (reads) return { is: 'unread-override', link, method, override, reads, evidence };
   if (override && methods.includes(override))
     return { is: 'no-override', link, method, override, evidence };
-  const meant = methods.length > 0 ? undefined : nearestPath(app, method, path);
+  const meant =
+    methods.length > 0
+      ? undefined
+      : nearestPath(app, method, path, source.isRedirect ? source.from : undefined);
   return {
     is: 'unanswered',
     link,
@@ -126,23 +220,16 @@ export function faultOfPath(
   };
 }
 
-/** The GET routes that show a form. */
-export function pagesOf(app: AuditedApp, { view }: LinkOf<'page'>): Placement[] {
-  const placements = rendersShowing(app, view).map(({ placement }) => placement);
-  return unique(placements.filter((one) => one.method === 'GET' && !isCatchAll(one)));
-}
-
-export function faultOfPage(app: AuditedApp, form: LinkOf<'page'>): LinkFault | undefined {
-  const { view, offset, hooks } = form;
-  const pages = pagesOf(app, form);
-  const faults = pages.flatMap((page): LinkFault[] => {
-    const sample = sampleOf(page);
-    const claim = sample === undefined ? undefined : nothingTakes(app, form, sample);
-    return claim ? [{ is: 'no-action', link: page.path, evidence: claim.evidence }] : [];
-  });
-  // A form that only some pages show may be on just those that take it.
-  const isOnEveryPage =
-    !view.testsAt(offset) && rendersShowing(app, view).every((one) => one.view === view);
-  const isBroken = faults.length > 0 && (isOnEveryPage || faults.length === pages.length);
-  return isBroken && !isSentByScript(app, hooks) ? faults[0] : undefined;
+/** `page` is the GET route that shows the form. */
+export function faultOfPage(
+  app: AuditedApp,
+  form: LinkOf<'page'>,
+  page: Placement,
+): LinkFault | undefined {
+  const sample = sampleOf(page);
+  const claim = sample === undefined ? undefined : nothingTakes(app, form, sample);
+  const isBroken = claim && !isSentByScript(app, form.hooks);
+  return isBroken
+    ? { is: 'no-action', link: page.path, evidence: claim.evidence, isByPage: true }
+    : undefined;
 }

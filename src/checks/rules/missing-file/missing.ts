@@ -2,10 +2,11 @@
 import { basename, dirname, extname, relative } from 'node:path';
 import { sourceOf } from '../../../inspector/peek';
 import type { Site } from '../../../analysis/summary';
+import { installedVersion } from '../../../pages/installed';
 import type { Placement } from '../../../routes/table/placements';
 import { kindOf } from '../../../pages/disk';
 import { mayBeLoading, nameIn, registered, symptomOf } from '../../../pages/look-up';
-import type { Include } from '../../../pages/scan';
+import type { Include } from '../../../pages/walk/page';
 import type { Setup } from '../../../pages/setup';
 import type { Location } from '../../../base/text/location';
 import { closest, nearest } from '../../../base/text/nearest';
@@ -13,16 +14,11 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, SHOWN, weakest } from '../../evidence';
 import { keepsArgument } from '../../queries/links/replacements';
 import { folderMeantBy, isSlipFor } from './near-folders';
-import {
-  layoutOf,
-  type Render,
-  rendersOf,
-  rendersShowing,
-  triedFor,
-  viewsLike,
-} from '../../queries/views/renders';
+import { layoutOf, triedFor } from '../../queries/views/layouts';
+import { settingsByName } from '../../queries/views/locals';
+import { gather, type Gathered, pagesOf } from '../../queries/views/pages';
+import { type Render, rendersOf, viewsLike } from '../../queries/views/renders';
 import { isInside } from '../../queries/views/setups';
-import { isEverShown } from '../../queries/views/values';
 import { type AppView, diskOf, viewsOf } from '../../queries/views/views';
 
 export interface Absence {
@@ -44,7 +40,7 @@ export type MissingView = {
   evidence: Evidence;
 } & (
   | ({ is: Include['kind'] | 'view' } & Absence)
-  | { is: 'no-engine' }
+  | { is: 'no-engine' | 'no-basedir' | 'bare-include' }
   | { is: 'view-folder'; folder: string; meant: string | undefined }
 );
 
@@ -108,7 +104,10 @@ function missingOfRender(app: AuditedApp, render: Render): MissingView | undefin
     return { is: 'view-folder', name, folder, meant: folderMeantBy(app, folder), ...place };
   if (absence) return { is: 'view', name, ...absence, ...place };
   const layout = layoutOf(app, render);
-  const lacking = layout?.tried && absenceOf(app, setup, layout.name, layout.tried);
+  const lacking =
+    layout?.tried && !layout.isOptional
+      ? absenceOf(app, setup, layout.name, layout.tried)
+      : undefined;
   return (
     layout &&
     lacking && { is: 'layout', name: layout.name, ...lacking, ...place, symptom: layout.symptom }
@@ -134,7 +133,7 @@ export function missingInHandlers(app: AuditedApp): MissingView[] {
 }
 
 const inlinePartials = oncePerApp(
-  (app) => new Set([...viewsOf(app).read.values()].flatMap((view) => view.inlinePartials)),
+  (app) => new Set(pagesOf(app).flatMap(({ page }) => page.inlinePartials)),
 );
 
 /** hbs knows a partial by what was registered, which it may still be reading. */
@@ -144,7 +143,7 @@ function unregistered(
   name: string,
 ): (Absence & { evidence: Evidence }) | undefined {
   const { engine, setup } = view;
-  const names = registered(engine, 'partials');
+  const names = [...registered(engine, 'partials').keys()];
   // It registers a file with a dash in its name under one with an underscore.
   const renamed = names.find((other) => other === name.replaceAll('-', '_'));
   if (renamed) return { file: undefined, meant: renamed, evidence: SHOWN };
@@ -166,30 +165,47 @@ function unregistered(
 
 function missingOfInclude(
   app: AuditedApp,
-  view: AppView,
   include: Include,
+  found: Gathered<Include>,
 ): MissingView | undefined {
-  const { kind, name, offset, isOptional } = include;
+  const { kind, name, place, isOptional } = include;
+  const view = place.view as AppView;
+  const location = view.locate(place.offset);
   const { setup, engine } = view;
-  if (name === undefined || isOptional) return undefined;
+  if (isOptional) return undefined;
+  const isNewEjs =
+    engine.name === 'ejs' && !/^[12]\./.test(installedVersion('ejs', view.file) ?? '1.');
+  if (include.isBare && isNewEjs)
+    return { is: 'bare-include', name, symptom: 'SyntaxError', location, evidence: SHOWN };
   const isByName = kind === 'partial' && engine.syntax === 'handlebars';
-  if (isByName && (inlinePartials(app).has(name) || registered(engine, 'partials').includes(name)))
+  if (isByName && (inlinePartials(app).has(name) || registered(engine, 'partials').has(name)))
     return undefined;
-  const tried = triedFor(view, include);
+  const tried = triedFor(include);
+  const mayBeGiven = found.shown.some(({ page: { render } }) =>
+    ['partials', 'root', 'views', 'basedir'].some((key) => render?.keys.includes(key)),
+  );
+  const isTold = doubtfulIf(mayBeGiven, 'a handler tells the engine where else to look');
+  if (tried?.length === 0 && engine.syntax === 'pug')
+    return {
+      is: 'no-basedir',
+      name,
+      symptom: 'the "basedir" option is required',
+      location,
+      evidence: weakest(
+        isTold,
+        doubtfulIf(settingsByName(app).has('basedir'), 'a middleware sets basedir'),
+      ),
+    };
   const absence =
     isByName && engine.name === 'hbs'
       ? unregistered(app, view, name)
       : tried && absenceOf(app, setup, name, tried);
   if (!absence) return undefined;
-  const renders = rendersShowing(app, view);
-  const mayBeGiven = renders.some(({ values }) =>
-    ['partials', 'root', 'views'].some((key) => values.has(key)),
-  );
   const evidence = weakest(
     'evidence' in absence ? (absence.evidence as Evidence) : SHOWN,
     // Pug loads all that a view includes before it runs any of it.
-    engine.syntax === 'pug' ? SHOWN : isEverShown(app, view, offset),
-    doubtfulIf(mayBeGiven, 'a handler tells the engine where else to look'),
+    engine.syntax === 'pug' ? SHOWN : found.evidence,
+    isTold,
     doubtfulIf(
       absence.file !== undefined && diskOf(app).isIgnored(absence.file),
       'git ignores that file, so a build may make it',
@@ -200,12 +216,15 @@ function missingOfInclude(
     name,
     symptom: symptomOf(engine, kind),
     ...absence,
-    location: view.locate(offset),
+    location,
     evidence,
   };
 }
 
 export const missingInViews = (app: AuditedApp): MissingView[] =>
-  [...viewsOf(app).read.values()].flatMap((view) =>
-    view.includes.flatMap((include) => missingOfInclude(app, view, include) ?? []),
-  );
+  gather(app, ({ page }) => page.includes).flatMap((found) => {
+    // A name that comes from a value may differ from page to page.
+    const all = found.alone ? [found.alone] : found.shown;
+    const includes = new Map(all.map(({ item }) => [item.name, item]));
+    return [...includes.values()].flatMap((include) => missingOfInclude(app, include, found) ?? []);
+  });

@@ -1,5 +1,5 @@
 // Express: body parsers, uploads, and what cleans or checks the input.
-import { isFn, isList, peek } from '../../../inspector/peek';
+import { isFn, isList, nameOf, peek, sourceOf } from '../../../inspector/peek';
 import type { Behaviour, CheckedParam, Member } from '../behaviour';
 import { dig, hooksOf, pick, type Row, type Setup, textsOf, valuesOf } from '../row';
 
@@ -39,10 +39,33 @@ export function uploadsOf(setup: unknown): ('body' | 'file' | 'files')[] {
 function multer({ option }: Setup): Partial<Behaviour> {
   const storage = option('setup', 'this', 'storage');
   const naming = [...valuesOf(storage), ...valuesOf(peek(storage, 'params'))];
+  const taken = dig(option('setup'), 'fields');
   return {
+    uploads:
+      isList(taken) && taken.length > 0
+        ? taken.flatMap((one) => textsOf(peek(one, 'name')))
+        : undefined,
     adds: uploadsOf(option('setup')).map((key): Member => `request.${key}`),
     hooks: hooksOf([...pick(option('setup', 'this'), 'fileFilter', 'limits'), ...naming]),
   };
+}
+
+/** Whether a step of express-validator fails for a field that is not sent, which it sees as ''. */
+function rejectsNothing(step: unknown): boolean {
+  const validator = peek(step, 'validator');
+  const name = isFn(validator) ? nameOf(validator) : '';
+  if (name === 'isEmpty') return peek(step, 'negated') === true;
+  if (peek(step, 'negated') === true) return false;
+  if (name === 'isLength') return Number(dig(step, 'options', '0', 'min') ?? 0) > 0;
+  const isExists =
+    isFn(validator) &&
+    /^\(?value\)? => (!!value|value !==? (undefined|null))$/.test(sourceOf(validator));
+  return (
+    isExists ||
+    /^is(Email|Int|Float|Numeric|Decimal|Alpha\w*|URL|UUID|MongoId|ISO8601|Date|Boolean|MobilePhone|StrongPassword)$/.test(
+      name,
+    )
+  );
 }
 
 /** A chain of express-validator, from the object that holds its fields and its steps. */
@@ -67,7 +90,17 @@ function validates(chain: unknown): Partial<Behaviour> {
   });
   const needs: Member[] = required && locations.includes('body') ? ['request.body'] : [];
   const writesQuery = converted && locations.join() === 'query' ? fields : undefined;
-  return { params, needs, writesQuery, hooks: hooksOf(custom, ['other', 'holder']) };
+  const isNeeded = required && !filled && steps.some(rejectsNothing);
+  const inBody = (locations.includes('body') ? fields : []).filter((name) =>
+    /^[\w.-]+$/.test(name),
+  );
+  return {
+    params,
+    needs,
+    writesQuery,
+    fields: inBody.map((name) => ({ name, required: isNeeded })),
+    hooks: hooksOf(custom, ['other', 'holder']),
+  };
 }
 
 /** `oneOf()` needs only one of its chains to hold, and `checkExact()` runs them all. */

@@ -92,8 +92,14 @@ function authenticate(setup: Setup): Partial<Behaviour> {
   if (names.join() === 'session') return { ...common, ...restoresSession(setup), adds, isOptional };
   const strategies = strategiesOf(option('passport'), option('name'));
   const hooks = hooksOfStrategies(strategies);
+  const [strategy, other] = strategies;
+  const credentials = other ? [] : textsOf(pick(strategy, '_usernameField', '_passwordField'));
+  const fields = credentials.map((name) => ({
+    name: name.replace(/\[(\w+)\]/g, '.$1'),
+    required: true,
+  }));
   // A callback takes over: it is told the outcome, and passport does no more.
-  if (option('callback')) return { ...common, adds: ON_REQUEST, callsBack: 'never', hooks };
+  if (option('callback')) return { ...common, adds: ON_REQUEST, callsBack: 'never', hooks, fields };
 
   const onSuccess = given('successRedirect', 'successReturnToOrRedirect');
   const leaves = onSuccess.some(Boolean) && !assigned;
@@ -110,6 +116,7 @@ function authenticate(setup: Setup): Partial<Behaviour> {
     adds: [...adds, 'request.authInfo'],
     needs,
     hooks,
+    fields,
     isOptional,
     signsIn:
       Boolean(session) && !assigned && !strategies.some((one) => peek(one, '_jwtFromRequest')),

@@ -62,12 +62,15 @@ function multer({ option }: Setup): Partial<Behaviour> {
 
 function serve({ option }: Setup): Partial<Behaviour> {
   const [root, extensions, index] = pick(option('opts'), 'root', 'extensions', 'index');
+  const [hidden, gzip, brotli] = pick(option('opts'), 'hidden', 'gzip', 'brotli');
   return {
     files: {
       root: textOr(root, ''),
       extensions: textsOf(extensions).map((extension) => extension.replace(/^\./, '')),
       index: textsOf(index),
       fallthrough: true,
+      hides: hidden ? undefined : 'dot folders',
+      packed: [...(gzip === false ? [] : ['.gz']), ...(brotli === false ? [] : ['.br'])],
     },
   };
 }

@@ -32,8 +32,9 @@ function morgan({ option }: Setup): Partial<Behaviour> {
   };
 }
 
-function serveStatic({ option }: Setup): Partial<Behaviour> {
+function serveStatic({ option, major }: Setup): Partial<Behaviour> {
   const [root, extensions, index] = pick(option('opts'), 'root', 'extensions', 'index');
+  const [dotfiles, hidden] = pick(option('opts'), 'dotfiles', 'hidden');
   const fallthrough = option('fallthrough') !== false;
   return {
     files: {
@@ -41,6 +42,12 @@ function serveStatic({ option }: Setup): Partial<Behaviour> {
       extensions: textsOf(extensions),
       index: textsOf(index ?? 'index.html'),
       fallthrough,
+      hides:
+        dotfiles === 'allow' || hidden
+          ? undefined
+          : dotfiles || major >= 2
+            ? 'dot folders'
+            : 'dot files',
     },
   };
 }

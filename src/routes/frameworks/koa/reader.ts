@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { type Fn, isFn, isList, peek } from '../../../inspector/peek';
 import { LIMITS } from '../../../base/errors/limits';
 import { mayHandOn } from '../../../analysis/prefilter';
@@ -78,7 +79,11 @@ class KoaReader {
       : opts.exclusive === 'specificity'
         ? 'fewest-captures'
         : 'last';
-    const shape = { mergeParams: true, paramCallbacks, runs } as const;
+    const listeners = peek(peek(router, '_events'), '_handlers');
+    const fallbacks = types.isMap(listeners)
+      ? (listeners.get('not-found') as Fn[] | undefined)
+      : undefined;
+    const shape = { mergeParams: true, paramCallbacks, runs, fallbacks } as const;
     return this.reading.router(router, LAYERS, shape, (layers, layer) =>
       layers.push(...this.layersOfRouter(layer)),
     );

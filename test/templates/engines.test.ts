@@ -1,11 +1,15 @@
-// Each scanner is held against its engine: the view is rendered for real, a real HTML parser reads
-// the page, and the links in it must be the ones that the scanner spelled.
+// Each compiler is held against its engine: the view is rendered for real, a real HTML parser reads
+// the page, and the links in it must be the ones that the walk spelled.
 import path from 'node:path';
 import fc from 'fast-check';
 import { parseFragment } from 'parse5';
 import { escapeRegExp } from '../../src/base/text/regex-syntax';
 import { withStars } from '../../src/base/text/holes';
 import { attributesIn } from '../../src/pages/engines/pug-attributes';
+import { live } from '../../src/evaluator/live';
+import { unknown } from '../../src/evaluator/values';
+import { contentsOf } from '../../src/pages/contents';
+import { walkPage } from '../../src/pages/walk/walker';
 import { readView } from '../../src/pages/view';
 import { project } from '../support/projects';
 
@@ -18,9 +22,10 @@ const RENDER = {
 };
 
 const folder = project({});
-function scan(syntax, text, delimiters = {}) {
+function scan(syntax, text, delimiters = {}, given = unknown) {
   require('node:fs').writeFileSync(path.join(folder, 'view'), text);
-  return readView(path.join(folder, 'view'), syntax, { helper: 'url', delimiters });
+  const view = readView(path.join(folder, 'view'), syntax, { delimiters });
+  return contentsOf(walkPage(view, { helper: 'url', given, viewFor: () => undefined }));
 }
 
 const addressesIn = ({ attrs = [], childNodes = [] }) => [
@@ -35,8 +40,8 @@ const CASES = [
   ['ejs', `<a <% if (on) { %>href="/a"<% } else { %>href="/b"<% } %>>`, ['/a', '/b']],
   ['ejs', `<a href="/a<% list.forEach((one) => { %>/<%= one %><% }) %>">`, ['/a*']],
   ['ejs', `<% const top = '/a', other = 1 %><a href="<%= top + '/b' -%>">`, ['/a/b']],
-  ['ejs', `<% let to = '/a'; if (on) to += '/b' %><a href="<%= to %>">`, ['/a*']],
-  ['ejs', `<% let to = '/a'; if (on) to = '/b' %><a href="<%= to; %>">`, ['/a', '/b']],
+  ['ejs', `<% let to = '/a'; if (on) to += '/b' %><a href="<%= to %>">`, ['/a/b', '/a']],
+  ['ejs', `<% let to = '/a'; if (on) to = '/b' %><a href="<%= to; %>">`, ['/b', '/a']],
   ['ejs', `<%# <a href="/a"> %><% /* %><a href="/b"><% */ %><% // c %><a href="/d">`, ['/d']],
   ['ejs', `<a href="&#47;a&#x2f;b?c&amp;d"><a href="/caf&eacute;">`, ['/a/b?c&d', '/caf*']],
   ['ejs', `<!-- <a href="/a"> --><script>'<a href="/b">'</SCRIPT><a href="/c">`, ['/c']],
@@ -49,9 +54,9 @@ const CASES = [
   ['pug', `p a #[a(href='/a') b #[img(src='/b')]] \\#[a(href='/c')]`, ['/a', '/b']],
   ['pug', `p.\n  <a href="/a/#{id}">x</a>\n| <img src="/b">\n<img src="/c">`, ['/a/*', '/b', '/c']],
   ['pug', `//\n  a(href='/a')\nscript.\n  '<a href="/b">'\na(href='/c')`, ['/c']],
-  ['pug', `- var to = '/a'\nif on\n  - to = '/b'\nform(action=to)`, ['/a', '/b']],
+  ['pug', `- var to = '/a'\nif on\n  - to = '/b'\nform(action=to)`, ['/b', '/a']],
   ['pug', `case on\n  when true: a(href='/a')\n  default\n    a(href='/b')`, ['/a', '/b']],
-  ['pug', `mixin go(to)\n  a(href=to)\n+go('/b')(href='/a')`, ['*']],
+  ['pug', `mixin go(to)\n  a(href=to)\n+go('/b')(href='/a')`, ['/b']],
   ['pug', `a(href!='/a&#47;b')\nform-field(href='/c')\nformat`, ['/a/b', '/c']],
   ['handlebars', `<a href="/a/{{id}}/{{{id}}}/{{~ id ~}}">`, ['/a/*/*/*']],
   ['handlebars', `<a href="{{#if on}}/a{{else if id}}/b{{else}}/c{{/if}}">`, ['/a', '/b', '/c']],
@@ -100,15 +105,15 @@ test.each([
     'handlebars',
     `{{#if a}}{{#unless b.c}}<a href=/1>{{/unless}}{{/if}}{{#d}}<a href=/2>{{/d}}<a href=/3>`,
   ],
-])('%s: knows what must hold at each link', (syntax, text) => {
-  const view = scan(syntax, text);
-  const tests = view.links.map(({ start }) =>
-    view
-      .testsAt(start)
-      ?.map(({ path, truthy }) => `${truthy ? '' : '!'}${path.join('.')}`)
-      .sort(),
-  );
-  expect(tests).toEqual([['!b.c', 'a'], ['d'], undefined]);
+])('%s: the values decide its conditions', (syntax, text) => {
+  const property = fc.property(fc.boolean(), fc.boolean(), fc.boolean(), (a, c, d) => {
+    const values = { a, b: { c }, d };
+    const { links } = scan(syntax, text, {}, (name) => live(values[name]));
+    expect(links.map(({ written }) => written)).toEqual(
+      addressesIn(parseFragment(RENDER[syntax](text, values))),
+    );
+  });
+  fc.assert(property, { seed: 13, numRuns: 20 });
 });
 
 test("Pug's attributes are split as its lexer splits them", () => {
@@ -130,7 +135,7 @@ test("Pug's attributes are split as its lexer splits them", () => {
   fc.assert(property, { seed: 13, numRuns: 300 });
 });
 
-test('no text makes a scanner throw', () => {
+test('no text makes a compiler or the walk throw', () => {
   const marks = ['<%', '<%=', '%>', '{{', '{{#if a}}', '{{else}}', '{{/if}}', '}}', '{% if a %}'];
   const more = [
     '{% else %}',
@@ -158,8 +163,8 @@ test('no text makes a scanner throw', () => {
   ];
   const text = fc.array(fc.constantFrom(...marks, ...more, ...pug), { maxLength: 20 });
   const property = fc.property(fc.constantFrom(...Object.keys(RENDER)), text, (syntax, parts) => {
-    for (const { start } of scan(syntax, parts.join('')).links)
-      expect(start).toBeLessThanOrEqual(parts.join('').length);
+    for (const { place } of scan(syntax, parts.join('')).links)
+      expect(place.offset).toBeLessThanOrEqual(parts.join('').length);
   });
   fc.assert(property, { seed: 13, numRuns: 400 });
 });
