@@ -1,9 +1,10 @@
 // JSX on the server, as a page: the HTML elements of one file, with what their attributes come to.
+import { locatorOf } from '../base/text/location';
 import { evaluate, scopeInside, walk } from '../evaluator/evaluator';
 import type { Node } from '../evaluator/syntax';
 import { scopeOf, UNKNOWN } from '../evaluator/values';
 import { parseScript } from './client/parse';
-import { locatorOf, type View } from './view';
+import type { View } from './view';
 import { Page, type Place } from './walk/page';
 
 /** The fields of JSX's nodes, which acorn's types lack. */

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { LIMITS } from '../base/errors/limits';
-import { type Location, positionsIn } from '../base/text/location';
+import { type Location, locatorOf } from '../base/text/location';
 import { compileEjs } from './engines/ejs';
 import { compileHandlebars } from './engines/handlebars';
 import { compileNunjucks } from './engines/nunjucks';
@@ -29,14 +29,6 @@ const COMPILERS: Record<View['syntax'], Compiler> = {
 function guessSyntax(text: string): Syntax {
   if (text.includes('<%')) return 'ejs';
   return /\{[%#]|\{\{\s*[\w$]+\(/.test(text.replaceAll('{{#', '')) ? 'nunjucks' : 'handlebars';
-}
-
-export function locatorOf(file: string, text: string): View['locate'] {
-  const positionOf = positionsIn(text);
-  return (offset) => {
-    const { line, column } = positionOf(offset);
-    return { file, line: line + 1, column: column + 1 };
-  };
 }
 
 /** With no `given` syntax, the text itself tells. */

@@ -26,3 +26,11 @@ export function positionsIn(text: string): (offset: number) => { line: number; c
     return { line: low, column: offset - (starts[low] ?? 0) };
   };
 }
+
+export function locatorOf(file: string, text: string): (offset: number) => Location {
+  const positionOf = positionsIn(text);
+  return (offset) => {
+    const { line, column } = positionOf(offset);
+    return { file, line: line + 1, column: column + 1 };
+  };
+}

@@ -53,7 +53,7 @@ export interface Code {
 export const BODY = '<body>';
 
 /** The request, or Koa's context. Its `baseUrl` is the mount of the handler's router. */
-function requestAt({ kind, path, scope }: Placement): Value {
+function requestAt({ kind, path, scope }: Placement, isContext: boolean): Value {
   const mount = (kind === 'use' ? path : scope.path).replace(/:\w+/g, HOLE).replace(/\/$/, '');
   const texts = ['url', 'originalUrl', 'path'].map((key): [string, Value] => [
     key,
@@ -61,7 +61,9 @@ function requestAt({ kind, path, scope }: Placement): Value {
   ]);
   const baseUrl = /^[\w/\0.-]*$/.test(mount) ? text(mount) : UNKNOWN;
   const members = { ...Object.fromEntries(texts), baseUrl, body: unknown(BODY) };
-  return objectOf({ ...members, request: objectOf(members) });
+  return objectOf(
+    isContext ? { ...Object.fromEntries(texts), request: objectOf(members) } : members,
+  );
 }
 
 /** A live function, as each of these lists of arguments calls it. */
@@ -116,7 +118,11 @@ export function codeOf(fn: Fn, running: Running): Code | undefined {
         ? params.findIndex((one) => one.type === 'Identifier' && one.name === request)
         : -1;
       return (calls.length > 0 ? calls : [params.map(() => UNKNOWN)]).map((args) =>
-        args.map((arg, index) => (index === position ? requestAt(placement) : arg)),
+        args.map((arg, index) =>
+          index === position
+            ? requestAt(placement, entry?.roles.includes('context') === true)
+            : arg,
+        ),
       );
     });
   });

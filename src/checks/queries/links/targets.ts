@@ -7,6 +7,7 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { classesOf, ownCodeHas } from '../own-code';
 import { addressOf, isPath, type Path, type Skip } from './addresses';
 import type { Reading } from './link';
+import { presentedAs } from './presenters';
 import { gettersOf, resultOf } from './records';
 
 /** It is broken if none of its paths is answered. */
@@ -21,23 +22,26 @@ export interface Target {
 
 const getterPaths = oncePerApp(() => new Map<string, Text[]>());
 
-/** The paths that the app's getters and virtuals of that name give. */
+/** The paths that the app's getters, virtuals and presenters give under that name. */
 const pathsOfGetters = (app: AuditedApp, key: string): Text[] =>
   cached(getterPaths(app), key, () => {
     const word = escapeRegExp(key);
-    if (
-      !ownCodeHas(app, new RegExp(`\\bget\\s+${word}\\s*\\(|\\bvirtual\\(\\s*['"\`]${word}['"\`]`))
-    )
-      return [];
-    const getters = new Set(classesOf(app).flatMap((model) => gettersOf(model, key)));
-    return [...getters]
-      .flatMap((getter) => spellingsOf(resultOf(getter)))
-      .filter(({ text }) => /^\/(?!\/)/.test(text));
+    const hasGetter = ownCodeHas(
+      app,
+      new RegExp(`\\bget\\s+${word}\\s*\\(|\\bvirtual\\(\\s*['"\`]${word}['"\`]`),
+    );
+    const getters = new Set(
+      hasGetter ? classesOf(app).flatMap((model) => gettersOf(model, key)) : [],
+    );
+    const texts = [...getters].flatMap((getter) => spellingsOf(resultOf(getter)));
+    return [...texts, ...presentedAs(app, key)].filter(({ text }) => /^\/(?!\/)/.test(text));
   });
 
 /** `book.url` stands for each getter of that name. With more behind it, one of them has to fit. */
 function guessed(app: AuditedApp, { text, lead }: Text): Target[] {
-  const key = text.startsWith(HOLE) ? /^[^+]*\.([\w$]+)$/.exec(lead ?? '')?.[1] : undefined;
+  const key = text.startsWith(HOLE)
+    ? /^(?!req\.|<)[^+]*\.([\w$]+)$/.exec(lead ?? '')?.[1]
+    : undefined;
   const starts = key === undefined ? [] : pathsOfGetters(app, key);
   const pathsWith = (tail: string, from: Text[]): Path[] =>
     from.map((start) => addressOf({ text: start.text + tail })).filter(isPath);

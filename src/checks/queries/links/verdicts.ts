@@ -1,7 +1,7 @@
 // Of all the app's links, which work, which are broken, and which cannot be checked?
 import { groupBy, unique } from '../../../base/lists';
 import { locate } from '../../../analysis/sites';
-import { inDependency, type Location } from '../../../base/text/location';
+import { inDependency, type Location, locatorOf } from '../../../base/text/location';
 import type { Origin } from '../../../evaluator/values';
 import { basePathOf } from '../../../settings/check';
 import { pagePathOf } from '../../../settings/options';
@@ -15,6 +15,7 @@ import {
   faultOfPath,
   type LinkFault,
 } from '../../rules/broken-link/link-faults';
+import { ownFiles } from '../own-code';
 import { viewsOf } from '../views/views';
 import { addressOf, isPath, type Skip } from './addresses';
 import { isCatchAll, nothingAnswers } from './answers';
@@ -52,7 +53,10 @@ function siteBasesAmong(app: AuditedApp, readings: readonly Reading[]): Set<stri
     .filter(isPath)
     .filter(({ lead }) => lead !== undefined);
   const bases = [...groupBy(led, ({ lead }) => lead)].filter(([, group]) => {
-    const paths = unique(group.map(({ path }) => path));
+    // A file that a build has yet to make is no vote either way.
+    const paths = unique(group.map(({ path }) => path)).filter(
+      (path) => nothingAnswers(app, 'ALL', path)?.kind !== 'doubtful',
+    );
     const working = paths.filter((path) => !nothingAnswers(app, 'ALL', path));
     return working.length > paths.length / 2 && working.some((path) => isTelling(app, path));
   });
@@ -129,7 +133,9 @@ class Judge {
     if (typeof source !== 'string')
       return 'at' in usedAt && usedAt.at.fn === source ? undefined : locate({ fn: source, offset });
     const view = viewsOf(this.app).read.get(source);
-    const location = view?.locate(view.program.offsetOf(offset));
+    const code = view ? undefined : ownFiles(this.app).find(({ file }) => file === source);
+    const location =
+      view?.locate(view.program.offsetOf(offset)) ?? (code && locatorOf(source, code.text)(offset));
     const isSameLine =
       'location' in usedAt &&
       usedAt.location.file === source &&
@@ -150,7 +156,9 @@ class Judge {
       return from?.method === 'GET' && !isCatchAll(from)
         ? asList(faultOfPage(app, reading, from))
         : 'page';
-    const all = reading.spellings.flatMap((spelling) =>
+    // Of `?` and `&`, the code picks the one that fits.
+    const fitting = reading.spellings.filter(({ text }) => !/^[^?]*&[\w-]+=/.test(text));
+    const all = (fitting.length > 0 ? fitting : reading.spellings).flatMap((spelling) =>
       targetsOf(app, spelling, reading, this.bases),
     );
     const targets = all.filter((one) => typeof one !== 'string');
@@ -200,10 +208,11 @@ function distinct(readings: readonly Reading[]): Reading[] {
 
 export const verdictsOf = oncePerApp((app): Verdicts => {
   const links = [...linksInHandlers(app), ...linksInViews(app)];
-  const readings = links.flatMap((link) => [
-    ...distinct(link.readings),
-    ...(link.alone ? [link.alone] : []),
-  ]);
+  const readings = links.flatMap((link) =>
+    link.readings.length > 0
+      ? [...distinct(link.readings), ...(link.alone ? [link.alone] : [])]
+      : [],
+  );
   const judge = new Judge(app, siteBasesAmong(app, readings));
   for (const link of links) judge.add(link);
   const { verdicts, inOptions, bases } = judge;
