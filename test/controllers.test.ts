@@ -128,6 +128,24 @@ describe.each([
     expect(loud(audit(app))[0].message).toContain('from TokenGuard');
   });
 
+  test('leaves a guard that opens the user only for methods with roles', async () => {
+    const signIn = {
+      canActivate: (context) => Boolean((context.switchToHttp().getRequest().user = { role: 'a' })),
+    };
+    const byRole = {
+      canActivate(context) {
+        const role = Reflect.getMetadata('role', context.getHandler());
+        return !role || context.switchToHttp().getRequest().user.role === role;
+      },
+    };
+    const app = await appOf({
+      one: [[Get('a'), UseGuards(signIn, byRole), nest.SetMetadata('role', 'a')]],
+      open: [[Get('b'), UseGuards(byRole)]],
+    });
+    expect(await ask(app, 'GET /t/b')).toBe('200 open');
+    expect(findingsOf(app)).toEqual([]);
+  });
+
   test("reads guards, defaults and the app's own decorators", async () => {
     const owns = {
       canActivate: (context) => context.switchToHttp().getRequest().params.owner === 'me',

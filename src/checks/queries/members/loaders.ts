@@ -76,8 +76,20 @@ const mayGuard = (app: AuditedApp, { fn, summary, placement }: Step): boolean =>
   !onlyValidates(summary) &&
   mayRefuse(summary);
 
+const CREDENTIALS: Member[] = [
+  'request.headers',
+  'request.get',
+  'request.header',
+  'request.cookies',
+  'context.headers',
+  'context.get',
+];
+
+/** A package that needs no session goes by a token. */
 const inputsOf = ({ summary }: Step): Member[] =>
-  requirementsOf(summary).map(({ member }) => member);
+  summary.standsFor?.needs.length === 0
+    ? CREDENTIALS
+    : requirementsOf(summary).map(({ member }) => member);
 
 /** The evidence that requests for which the loader sets nothing get to the read, or `undefined` if a guard may stop them. */
 export function getsPastLoader(

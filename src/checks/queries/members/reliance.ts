@@ -104,7 +104,13 @@ function whenOpened(app: AuditedApp, candidate: Candidate): Evidence {
     !loader &&
     !mayPassOn(step.summary) &&
     sharersOf(app, candidate).some((other) => handlerOf(other) === handlerOf(step));
-  return servesOtherRoutes || requirementsOf(step.summary).some(isLackedToo) ? OPTIONAL : SHOWN;
+  // A guard or an interceptor branches on the method's decorators, which are not read.
+  const isInGuard = decoratorsOf(step.summary).some(
+    ({ fn, self }) => self !== undefined && fn === requirement.at.fn,
+  );
+  return servesOtherRoutes || isInGuard || requirementsOf(step.summary).some(isLackedToo)
+    ? OPTIONAL
+    : SHOWN;
 }
 
 /** The evidence that the code counts on the member, or `undefined` if it does not. */
