@@ -59,7 +59,7 @@ export const COMMANDS = {
         help: 'only names that hold this text, or start with it if it ends in *',
       },
       own: { help: 'leave out the routes of dependencies' },
-      verbose: { help: 'show the whole chain of middleware' },
+      verbose: { help: "show each route's chain, callers and links" },
     },
   },
   match: {

@@ -4,7 +4,7 @@ import { reportOn } from '../checks/audit/audit';
 import { inspecting } from '../inspector/session';
 import { messageOf } from '../base/errors/message';
 import type { RequestAccess } from '../routes/frameworks/requests';
-import type { Settings } from '../settings/options';
+import { type Settings, withFrontEnds } from '../settings/options';
 import { underBaseline } from '../report/baseline';
 import { POLICY, renderPage } from '../report/page/page';
 import { explain } from '../routes/table/explain';
@@ -38,7 +38,7 @@ function render({ app, options }: Visit, query: URLSearchParams, isMounted: bool
   const question = url ? { method, url, answer: explain(unfolded, method, url) } : undefined;
   return renderPage({
     routes: unfolded.routes.map(routeOf),
-    report: underBaseline(reportOn(app, options, isMounted), options.baseline),
+    report: underBaseline(reportOn(app, withFrontEnds(options), isMounted), options.baseline),
     question,
   });
 }

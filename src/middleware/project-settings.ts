@@ -15,7 +15,7 @@ export function projectSettings(folder: string, given: Options): Settings {
   try {
     const path = findSettingsFile(folder);
     if (path === undefined) return given;
-    const { clients: _, ...settings } = readSettings({ path, isNamed: false });
+    const settings = readSettings({ path, isNamed: false });
     const idle = ONLY_FOR_URLS.filter((name) => name in settings && !(name in given));
     if (idle.length > 0)
       warn(

@@ -1,4 +1,5 @@
 // Routes as text, Markdown and JSON, and a match as text.
+import type { Uses, UsesOf } from '../checks/queries/calls/uses';
 import type { Explanation } from '../routes/table/explain';
 import { type Handler, withoutOwn } from '../routes/table/handlers';
 import type { Route } from '../routes/table/route';
@@ -60,25 +61,38 @@ function aligned(rows: readonly string[][], width = Infinity): string[] {
   });
 }
 
+const useRows = ({ callers, links }: Uses): string[][] => [
+  ...callers.map((caller) => ['called from', printable(placeOf(caller))]),
+  ...links.map((link) => ['linked from', printable(placeOf(link))]),
+];
+
+/** `verbose` adds each route's chain, and who uses the route. */
 export function routesAsText(
   routes: readonly Route[],
-  verbose: boolean,
+  verbose: UsesOf | undefined,
   columns = Infinity,
 ): string {
   const [head, ...lines] = aligned([COLUMNS, ...routes.map(cellsOf)], columns);
   const chainOf = (route: Route): string[] =>
-    aligned(verbose ? chainRows(chainOfRoute(route)) : [], columns - INDENT.length).map((text) =>
-      text.replace(/^/gm, INDENT),
-    );
+    aligned(
+      verbose ? [...chainRows(chainOfRoute(route)), ...useRows(verbose(route))] : [],
+      columns - INDENT.length,
+    ).map((text) => text.replace(/^/gm, INDENT));
   return [head, ...routes.flatMap((route, index) => [lines[index], ...chainOf(route)])].join('\n');
 }
 
-export function routesAsMarkdown(routes: readonly Route[], verbose: boolean): string {
+export function routesAsMarkdown(routes: readonly Route[], verbose: UsesOf | undefined): string {
   const row = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const asText = (cell: string): string => cell.replace(/[\\|*_`<>[\]&~]/g, '\\$&');
-  const columns = verbose ? [...COLUMNS, 'Chain'] : COLUMNS;
+  const columns = verbose ? [...COLUMNS, 'Chain', 'Callers', 'Links'] : COLUMNS;
   const chainOf = (route: Route): string[] =>
-    verbose ? [printable(chainOfRoute(route).map(handlerLabel).join(', '))] : [];
+    verbose
+      ? [
+          chainOfRoute(route).map(handlerLabel),
+          verbose(route).callers.map(placeOf),
+          verbose(route).links.map(placeOf),
+        ].map((cell) => printable(cell.join(', ')))
+      : [];
   return [
     row(columns),
     row(columns.map(() => '---')),
@@ -86,7 +100,7 @@ export function routesAsMarkdown(routes: readonly Route[], verbose: boolean): st
   ].join('\n');
 }
 
-export function routesAsJson(routes: readonly Route[], verbose: boolean): string {
+export function routesAsJson(routes: readonly Route[], verbose: UsesOf | undefined): string {
   // Bound arguments are live objects of the app, which may be circular or hold secrets.
   const describe = (handlers: readonly Handler[]): object[] =>
     handlers.map((handler) => ({ ...handler, boundArguments: handler.boundArguments.length }));
@@ -100,6 +114,7 @@ export function routesAsJson(routes: readonly Route[], verbose: boolean): string
       defaults,
       handlers: describe(route.handlers),
       middleware: verbose ? describe(route.middleware) : undefined,
+      ...verbose?.(route),
     };
   });
   return JSON.stringify(

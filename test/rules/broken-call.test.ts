@@ -321,3 +321,37 @@ test('the written fallback of an unknown base makes it a hint', () => {
   const files = { 'public/a.js': "fetch((document.body.dataset.root || '') + '/json/all')" };
   expect(brokenIn(files)).toEqual(['hint GET /json/all a.js:1']);
 });
+
+test('a word that has fallen into the capture of an id is reported', () => {
+  const { findings } = auditWith({
+    'public/a.js': "fetch('/api/boats/top'); fetch('/api/boats/7')",
+  });
+  expect(findings).toMatchObject([
+    { link: '/api/boats/top', message: expect.stringContaining('Only /api/boats/:id takes') },
+  ]);
+});
+
+test('a script in a view is read, with holes for the view’s values', () => {
+  const files = {
+    'views/a.ejs': `<p></p>\n<script>var id = <%= id %>;\n$.get('/api/boats/<%= id %>');\n$.get('/api/ships/' + id)</script>`,
+  };
+  const fill = ({ app, at }) => app.set('views', at('views'));
+  expect(brokenIn(files, { fill })).toEqual(['GET /api/ships/* a.ejs:4']);
+});
+
+test('a FormData needs a parser for multipart, also where a wrapper sends it', () => {
+  const fill = ({ app, express }) =>
+    app.post('/api/logs', express.json(), (req, res) => res.json(req.body.text));
+  const sending = (body: string) =>
+    auditWith(
+      client({
+        'send.js': "export const send = (body) => fetch('/api/logs', { method: 'POST', body });",
+        'a.js': `import { send } from './send'; const form = new FormData(); form.append('text', 'a'); send(${body});`,
+      }),
+      { fill },
+    ).findings;
+  expect(sending('form')).toMatchObject([
+    { rule: 'missing-middleware', severity: 'warning', related: [{ message: 'the call' }] },
+  ]);
+  expect(sending('JSON.stringify(Object.fromEntries(form))')).toEqual([]);
+});

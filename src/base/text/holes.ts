@@ -50,4 +50,4 @@ export const withStars = (text: string): string => text.replaceAll(HOLE, '*');
 
 /** Whether the expression in a hole is named as an id: `id`, `user._id`, `postId`, `slug`. */
 export const isId = (name: string): boolean =>
-  /(^|[._])(id|uuid|slug)$|[a-z](Id|ID|Uuid|Slug)$/.test(name);
+  /(^|[._])(id|uuid|slug|token)$|[a-z](Id|ID|Uuid|Slug|Token)$/.test(name);

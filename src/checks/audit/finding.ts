@@ -2,6 +2,7 @@ import { hasLateFields } from '../../base/late-fields';
 import type { Severity } from '../../settings/options';
 import type { RuleName } from '../../settings/rule-names';
 import { inDependency, type Location } from '../../base/text/location';
+import type { UsesOf } from '../queries/calls/uses';
 
 export interface Finding {
   rule: RuleName;
@@ -50,6 +51,8 @@ export interface Report extends Counts {
   partial?: string;
   /** An option names a file that cannot be used. At startup that is one of the findings; a direct call throws it. */
   refusal?: Error;
+  /** Who uses each route, where the front ends were read. It holds the app, so the startup has none. */
+  uses?: () => UsesOf;
 }
 
 /** Whether there is nothing in a finding for the app's own authors to change. */

@@ -12,6 +12,7 @@ import { RULE_NAMES, type RuleName } from '../../settings/rule-names';
 import type { Problem } from '../rule';
 import { ruleNamed } from './rule-list';
 import { Table } from '../../routes/table/table';
+import { usesIn } from '../queries/calls/uses';
 import { countsOf } from './counts';
 import type { Report } from './finding';
 import { Findings } from './findings';
@@ -97,6 +98,7 @@ export function* auditSteps(
     isImpaired: failed.length > 0 || inspectorRefused(),
     partial: unseen?.part,
     refusal,
+    uses: 'frontEnds' in options ? () => usesIn(app) : undefined,
     milliseconds: performance.now() - started,
   };
 }

@@ -6,10 +6,11 @@ import type { Location } from '../../base/text/location';
 import { didYouMean } from '../../base/text/nearest';
 import { counted, listed } from '../../base/text/phrases';
 import type { AuditedApp } from '../audited-app';
-import { doubtfulIf, weakest } from '../evidence';
+import { doubtfulIf, presumed, weakest } from '../evidence';
 import { clientsOf } from '../queries/calls/clients';
 import { routesReached } from '../queries/calls/reach';
 import { callVerdictsOf, type Skip } from '../queries/calls/verdicts';
+import { capturedWord } from '../queries/links/captured-words';
 import { nearestPath } from '../queries/links/suggestions';
 import type { Problem, Rule } from '../rule';
 import { switchedOffRoute } from './broken-call/switched-off';
@@ -24,6 +25,8 @@ interface BrokenCall extends Problem {
   sender: Location | undefined;
   /** A route for it that is in the source, and not registered. */
   declared: Location | undefined;
+  /** A word of its path that only an id's capture takes. */
+  captured: ReturnType<typeof capturedWord>;
 }
 
 const SKIPS: Record<Skip, string> = {
@@ -65,10 +68,12 @@ export const rule: Rule<BrokenCall> = {
 
   *check(app) {
     yield* callVerdictsOf.steps(app);
-    for (const { call, path, sample, unanswered } of callVerdictsOf(app).sent) {
+    for (const { call, path, sample, unanswered: claim } of callVerdictsOf(app).sent) {
+      const [method = 'ALL', other] = call.methods;
+      const captured = claim || other ? undefined : capturedWord(app, method, sample, path);
+      const unanswered = claim ?? (captured && presumed());
       if (!unanswered) continue;
       const declared = switchedOffRoute(app, call.methods, path);
-      const [method = 'ALL', other] = call.methods;
       const methods = unique(routesReached(app, 'ALL', sample).map((route) => route.method));
       yield {
         link: withStars(path),
@@ -79,6 +84,7 @@ export const rule: Rule<BrokenCall> = {
           unanswered,
         ),
         declared,
+        captured,
         method: other ? call.methods.join(' or ') : method,
         methods,
         meant: methods.length > 0 ? undefined : nearestPath(app, other ? 'ALL' : method, path),
@@ -87,7 +93,9 @@ export const rule: Rule<BrokenCall> = {
     }
   },
 
-  explain({ link, method, methods, meant }) {
+  explain({ link, method, methods, meant, captured }) {
+    if (captured)
+      return `Only ${captured.path} takes ${link}, so '${captured.word}' is looked up as its ${captured.capture}. If that route has moved, correct the call.`;
     const fix =
       methods.length > 0
         ? ` That path has only ${listed(methods)}.`

@@ -151,13 +151,14 @@ export const rule: Rule<Missing> = {
     }
     if (problem.is === 'form') {
       const { step, requirement, encoding, parser } = problem;
-      return `A form posts ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
+      return `${problem.isCall ? 'A call posts a FormData as' : 'A form posts'} ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
     }
     return explainAbsent(problem, words);
   },
 
   related(problem) {
-    if (problem.is === 'form') return [{ message: 'the form', location: problem.form }];
+    if (problem.is === 'form')
+      return [{ message: problem.isCall ? 'the call' : 'the form', location: problem.form }];
     const usual = problem.is === 'absent' ? problem.usual : undefined;
     return usual && !usual.step.summary.standsFor
       ? [{ message: 'other routes pass this', at: usual.at }]

@@ -2,6 +2,8 @@
 import { resolve } from 'node:path';
 import { isFatal, liesInDependency } from '../../checks/audit/finding';
 import { runAudit } from '../../checks/audit/run';
+import { AuditedApp } from '../../checks/audited-app';
+import { usesIn } from '../../checks/queries/calls/uses';
 import { inspecting } from '../../inspector/session';
 import { unique } from '../../base/lists';
 import { causeOf } from '../../base/errors/message';
@@ -81,11 +83,12 @@ const holdsText = (filter: string | undefined, text: string | undefined): boolea
   filter === undefined ||
   (text !== undefined && (text.includes(filter) || coversPath(filter, text)));
 
-const list: Command = ({ flags, switches, columns }, app) => {
+const list: Command = ({ flags, switches, columns }, app, options) => {
   const method = flags.method?.toUpperCase();
   const isOwn = ({ handlers }: Route): boolean =>
     withoutOwn(handlers).some(({ location }) => !inDependency(location));
-  const routes = new Table(app).current.routes
+  const table = new Table(app).current;
+  const routes = table.routes
     .map(routeOf)
     .filter(
       (route) =>
@@ -103,7 +106,10 @@ const list: Command = ({ flags, switches, columns }, app) => {
       : flags.format === 'markdown'
         ? routesAsMarkdown
         : routesAsText;
-  return { output: format(routes, switches.includes('verbose'), columns), status: 0 };
+  const verbose = switches.includes('verbose')
+    ? usesIn(new AuditedApp(table, withFrontEnds(options), false))
+    : undefined;
+  return { output: format(routes, verbose, columns), status: 0 };
 };
 
 const match: Command = ({ request: { method, url } }, app, options) => {

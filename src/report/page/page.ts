@@ -1,6 +1,7 @@
 // The route page: one document with no outside assets.
 import { createHash } from 'node:crypto';
 import type { Finding, Report } from '../../checks/audit/finding';
+import type { Uses } from '../../checks/queries/calls/uses';
 import { groupBy } from '../../base/lists';
 import type { Explanation } from '../../routes/table/explain';
 import type { Handler } from '../../routes/table/handlers';
@@ -72,11 +73,15 @@ function withoutRoute(findings: readonly Finding[]): Html | false {
   );
 }
 
-function rowOf(route: Route, findings: readonly Finding[]): Html {
+const placesOf = (heading: string, places: readonly Location[] = []): Html | false =>
+  places.length > 0 &&
+  markup`<h3>${heading}</h3><ul>${places.map((one) => markup`<li>${place(one)}</li>`)}</ul>`;
+
+function rowOf(route: Route, findings: readonly Finding[], uses: Uses | undefined): Html {
   const worst = findings[0]?.severity;
   return markup`<details${worst === 'error' && markup` open`}><summary>${title(route)} <span class="soft">${route.name}</span>
     <span class="soft">${mainHandlerOf(route)?.name}</span> <span class="badge ${worst}">${worst && counted(countOf(findings, worst), worst)}</span></summary>
-    <div class="body">${findings.map((finding) => findingOf(finding))}<h3>Chain</h3>${chainOf(chainOfRoute(route))}</div></details>`;
+    <div class="body">${findings.map((finding) => findingOf(finding))}<h3>Chain</h3>${chainOf(chainOfRoute(route))}${placesOf('Callers', uses?.callers)}${placesOf('Links', uses?.links)}</div></details>`;
 }
 
 function answerOf({ method, url, answer }: NonNullable<PageContent['question']>): Html {
@@ -93,6 +98,7 @@ function answerOf({ method, url, answer }: NonNullable<PageContent['question']>)
 
 export function renderPage({ routes, report, question }: PageContent): string {
   const { findings, notes } = report;
+  const usesOf = report.uses?.();
   const listed = new Set(routes.map(keyOf));
   const byRoute = groupBy(findings, ({ route }) =>
     route && listed.has(keyOf(route)) ? keyOf(route) : '',
@@ -113,6 +119,6 @@ ${withoutRoute(byRoute.get('') ?? [])}
 <h2><label for="filter">Routes</label></h2>
 <div class="controls"><input type="search" id="filter" placeholder="Filter by method, path, name, handler or middleware (press /)" autocomplete="off">
 <label><input type="checkbox" id="flagged"> With findings</label><span id="shown" class="soft" role="status"></span></div>
-<section id="routes" class="card"><div class="columns" aria-hidden="true"><span></span><span>Method</span><span>Path</span><span class="soft">Name</span><span class="soft">Handler</span></div>${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? []))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
+<section id="routes" class="card"><div class="columns" aria-hidden="true"><span></span><span>Method</span><span>Path</span><span class="soft">Name</span><span class="soft">Handler</span></div>${routes.map((route) => rowOf(route, byRoute.get(keyOf(route)) ?? [], usesOf?.(route)))}<p id="none" class="soft" hidden>No route fits the filter.</p></section>
 </main><script>${new Html(SCRIPT)}</script></body></html>`.markup;
 }

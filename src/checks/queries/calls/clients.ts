@@ -23,6 +23,7 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { stepwisePerApp } from '../../stepwise';
 import { sourceFiles } from '../ignores/files';
 import { staticServersOf } from '../links/static-files';
+import { inlineScriptsOf } from '../views/scripts';
 import { diskOf } from '../views/views';
 
 type Reader = typeof import('../../../pages/client/calls');
@@ -133,7 +134,11 @@ function* frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Steps<Clien
 
 export const clientsOf = stepwisePerApp(function* (app): Steps<Clients> {
   const scripts = yield* staticScripts(app);
-  const served = yield* read(scripts);
+  const inline = inlineScriptsOf(app).map((script, index) => ({
+    ...script,
+    id: `<script ${index}>`,
+  }));
+  const served = yield* read([...scripts, ...inline]);
   const clients = yield* frontEndsOf(app, new Set(scripts.map(({ id }) => id)));
   if (served) clients.all.unshift({ ...served, isNamed: false, hasRival: false });
   return clients;

@@ -6,18 +6,14 @@ import { levelsOf } from '../../../routes/table/levels';
 import type { Placement } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
-import { isCatchAll } from '../links/answers';
 import { requestsOf } from '../links/fillings';
+import { forEveryPath } from '../links/page-fallbacks';
 
-/** A route for a folder of paths, such as `/files/*`, is a route like any other. */
-const isForEveryPath = (route: Placement): boolean =>
-  isCatchAll(route) && !/^(\/[\w-]+)+\/?[^\w/]/.test(route.path.replace(/\/:\w+/g, ''));
-
-/** A `HEAD` request goes to a `GET` route. */
+/** A route for a folder of paths, such as `/files/*`, counts. One for every path does not. */
 function firstRoutes(app: AuditedApp, method: string, path: string): Placement[] {
   const routes = probe(app.root, { method, path })
     .map(({ placement }) => placement)
-    .filter((one) => one.kind === 'route' && !isForEveryPath(one));
+    .filter((one) => one.kind === 'route' && !forEveryPath(app).has(one));
   const own = routes.filter((route) => route.method !== 'ALL');
   // Of several methods, each has its first. An `all()` in front of a route is its middleware.
   const firsts = own.filter(

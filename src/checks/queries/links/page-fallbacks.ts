@@ -15,6 +15,7 @@ function showsPage(summary: Summary): boolean {
   const readsRequest =
     readsUrl(summary) ||
     reads.length > 0 ||
+    summary.readsAll ||
     escaped.params ||
     accesses.some(({ key }) => key === 'body' || key === 'params');
   // A reply that is the same for every path is nobody's data.
@@ -28,12 +29,21 @@ function showsPage(summary: Summary): boolean {
   return kinds.includes('page') && !(readsRequest && kinds.includes('data'));
 }
 
-export const pageFallbacksOf = oncePerApp(
+/** What takes a path that the app has never heard of. */
+export const forEveryPath = oncePerApp(
   (app) =>
     new Set(
       probe(app.root, { method: 'ALL', path: '/no-such/word' })
         .map(({ placement }) => placement)
-        .filter((one) => one.kind === 'use' || !one.pattern.segments)
-        .filter((one) => app.running(one).some((fn) => showsPage(app.summaryOf(fn)))),
+        .filter((one) => one.kind === 'use' || !one.pattern.segments),
+    ),
+);
+
+export const pageFallbacksOf = oncePerApp(
+  (app) =>
+    new Set(
+      [...forEveryPath(app)].filter((one) =>
+        app.running(one).some((fn) => showsPage(app.summaryOf(fn))),
+      ),
     ),
 );

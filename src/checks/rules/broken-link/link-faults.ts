@@ -24,7 +24,7 @@ import { nothingAnswers, overridesMethod } from '../../queries/links/answers';
 import type { Reading, Sending } from '../../queries/links/link';
 import { staticServersOf } from '../../queries/links/static-files';
 import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
-import { capturedWord } from './captured-words';
+import { capturedWord } from '../../queries/links/captured-words';
 
 export type LinkFault = {
   link: string;

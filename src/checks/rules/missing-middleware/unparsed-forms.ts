@@ -2,6 +2,7 @@
 import type { Location } from '../../../base/text/location';
 import type { AuditedApp } from '../../audited-app';
 import { type Evidence, weakest } from '../../evidence';
+import { formDataCalls } from '../../queries/calls/requests';
 import { providersIn, noneProvides, unreadAmong } from '../../queries/members/providers';
 import { hasNoHost, standsAlone } from '../../queries/members/hosts';
 import { type Requirement, requirementsOf, readsStream } from '../../queries/members/requirements';
@@ -14,10 +15,31 @@ export interface UnparsedForm {
   requirement: Requirement;
   encoding: string;
   form: Location;
+  /** A script sends it, as a `FormData`. */
+  isCall?: boolean;
   evidence: Evidence;
 }
 
-function unparsedAt(app: AuditedApp, form: PostedForm): UnparsedForm | undefined {
+/** A form of a view, or a call with a `FormData`. */
+interface Posting extends Pick<PostedForm, 'location' | 'route' | 'encoding'> {
+  isCall?: boolean;
+  isSent: () => Evidence;
+}
+
+const postingsOf = (app: AuditedApp): Posting[] => [
+  ...postedFormsOf(app).map((form) => ({ ...form, isSent: () => isSentPlainly(app, form) })),
+  ...formDataCalls(app).flatMap(({ location, routes, evidence }) =>
+    routes.map((route) => ({
+      location,
+      route,
+      encoding: 'multipart/form-data',
+      isCall: true,
+      isSent: () => evidence,
+    })),
+  ),
+];
+
+function unparsedAt(app: AuditedApp, form: Posting): UnparsedForm | undefined {
   const { encoding, route } = form;
   const requirementOf = ({ summary }: Step): Requirement | undefined =>
     requirementsOf(summary).find(({ member }) => member === 'request.body');
@@ -31,12 +53,12 @@ function unparsedAt(app: AuditedApp, form: PostedForm): UnparsedForm | undefined
   if (parsers.length === 0 || isParsed || way.some(({ summary }) => readsStream(summary)))
     return undefined;
   const evidence = weakest(
-    isSentPlainly(app, form),
+    form.isSent(),
     standsAlone(app, 'parse it'),
     hasNoHost(app, requirement.at, 'parse it'),
     noneProvides(app, unreadAmong(app, way, requirement.member), requirement.member),
   );
-  return { step, requirement, encoding, form: form.location, evidence };
+  return { step, requirement, encoding, form: form.location, isCall: form.isCall, evidence };
 }
 
 export function unparsedForms(app: AuditedApp): UnparsedForm[] {
@@ -46,12 +68,12 @@ export function unparsedForms(app: AuditedApp): UnparsedForm[] {
     ({ placement: { kind, path, scope } }) => kind === 'use' && path === '/' && !scope.mount,
   );
   const types = parsersAmong(forAll)?.flatMap((parser) => parser.types) ?? ['*/*'];
-  const isOpen = ({ encoding }: PostedForm): boolean =>
+  const isOpen = ({ encoding }: Posting): boolean =>
     encoding !== undefined && !types.some((type) => takesType(type, encoding));
-  const keyOf = ({ location, route, encoding }: PostedForm): string =>
+  const keyOf = ({ location, route, encoding }: Posting): string =>
     JSON.stringify([location, route.order, encoding]);
   const forms = new Map(
-    postedFormsOf(app)
+    postingsOf(app)
       .filter(isOpen)
       .map((form) => [keyOf(form), form]),
   );

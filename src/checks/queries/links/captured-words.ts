@@ -6,8 +6,8 @@ import { type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../../../inspe
 import type { Placement } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import type { AuditedApp } from '../../audited-app';
-import { isCatchAll } from '../../queries/links/answers';
-import { staticServersOf, lacksFile, restBehind } from '../../queries/links/static-files';
+import { isCatchAll } from './answers';
+import { staticServersOf, lacksFile, restBehind } from './static-files';
 
 const ID = /^:(id|\w+(?:_id|Id|ID))\??$/;
 const WORD = /^[a-z]{3,}(?:-[a-z]+)*$/i;
