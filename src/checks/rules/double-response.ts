@@ -15,9 +15,10 @@ function symptomOf({ does }: Action, isReplaced: boolean): string {
   return `Cannot ${does === 'writes-head' ? 'write' : 'set'} headers after they are sent to the client`;
 }
 
-function* doubleResponses(app: AuditedApp): Generator<DoubleResponse> {
+function* doubleResponses(app: AuditedApp): Generator<DoubleResponse | undefined> {
   const isReplaced = app.framework.repliesAfterChain;
   for (const [handler, placement] of judgedHandlers(app)) {
+    yield;
     for (const found of secondAnswers(app, placement, handler)) {
       const { first, second } = found;
       if ([first, second].every(({ at }) => isAuthorsCode(at)))

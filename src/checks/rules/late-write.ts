@@ -10,11 +10,12 @@ import type { Problem, Rule } from '../rule';
 
 type Late = Problem & LateWrite & { at: Site };
 
-function* lateWrites(app: AuditedApp): Generator<Late> {
+function* lateWrites(app: AuditedApp): Generator<Late | undefined> {
   const lateWritesOf = app.framework.repliesAfterChain
     ? bodiesSetAfterChain
     : sessionChangesAfterReply;
   for (const [handler, placement] of judgedHandlers(app)) {
+    yield;
     // A handler has one such mistake, however many lines it makes late.
     const [found] = lateWritesOf(app, handler);
     if (found && isAuthorsCode(found.write.at)) yield { ...found, placement, at: found.write.at };

@@ -116,6 +116,7 @@ export const rule: Rule<MissingParam> = {
 
   *check(app) {
     for (const placement of app.placements) {
+      yield;
       const reported: string[] = [];
       for (const uncaptured of uncapturedReads(app, placement)) {
         if (reported.includes(uncaptured.read.name)) continue;

@@ -31,9 +31,10 @@ const attemptOn = ({ actions, branch }: CodePath): Action | undefined =>
   actions.find(callsUndeclaredNext) ??
   actions.findLast((one) => streams(one) || (one.does === 'sets-status' && one.branch === branch));
 
-function* unanswered(app: AuditedApp): Generator<NoResponse> {
+function* unanswered(app: AuditedApp): Generator<NoResponse | undefined> {
   const hangs = !app.framework.repliesAfterChain;
   for (const [handler, placement] of judgedHandlers(app)) {
+    yield;
     for (const { path, evidence } of silencesOf(app, placement, handler)) {
       const { fn: inner } = app.siteOfHandler(handler);
       const { branch } = path;

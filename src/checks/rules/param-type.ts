@@ -126,6 +126,7 @@ export const rule: Rule<WrongType> = {
 
   *check(app) {
     for (const placement of app.placements) {
+      yield;
       const reported: string[] = [];
       for (const [index, fn] of placement.handlers.entries()) {
         const summary = summaryFor(app, placement, fn);

@@ -38,8 +38,9 @@ function mayBecomeGlobal(app: AuditedApp, name: string): boolean {
   return ownTexts(app).some((text) => sign.test(text));
 }
 
-function* undeclaredNames(app: AuditedApp): Generator<Undeclared> {
+function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
   for (const [handler, placement] of judgedHandlers(app)) {
+    yield;
     const { freeNames, codePaths } = app.summaryOf(handler);
     for (const { name, site } of freeNames) {
       if (name in globalThis || closureOf(site.fn)?.variables.has(name) !== false) continue;

@@ -7,8 +7,9 @@ import type { Words } from '../words';
 
 type Unhandled = Problem & Rejection;
 
-function* unhandled(app: AuditedApp): Generator<Unhandled> {
+function* unhandled(app: AuditedApp): Generator<Unhandled | undefined> {
   for (const [handler, placement] of judgedHandlers(app)) {
+    yield;
     const rejections = uncaughtRejections(app, placement, handler);
     // One try around the handler mends all of them, and a throw is the surest.
     const rejection = rejections.find(({ evidence }) => evidence.kind === 'shown') ?? rejections[0];

@@ -32,14 +32,19 @@ export const judgedHandlers = oncePerApp((app) =>
 );
 
 /** Keeps the best shown of the problems at each place: a shared helper or wrapper is mended once. */
-export function firmestAtEach<Found extends { at: Site; evidence?: Evidence }>(
-  problems: Iterable<Found>,
-): Found[] {
+export function* firmestAtEach<Found extends { at: Site; evidence?: Evidence }>(
+  steps: Iterable<Found | undefined>,
+): Generator<Found | undefined> {
+  const problems: Found[] = [];
+  for (const problem of steps) {
+    if (problem) problems.push(problem);
+    yield;
+  }
   const isFirm = ({ evidence }: Found): boolean => evidence?.kind !== 'doubtful';
   // To place a function takes the inspector, and only one that has another's source needs it.
   const alike = groupBy(problems, ({ at }) => `${at.offset} ${sourceOf(at.fn)}`);
   const byPlace = [...alike.values()].flatMap((some) =>
     some.length === 1 ? [some] : [...groupBy(some, ({ at }) => keyOfSite(at)).values()],
   );
-  return byPlace.flatMap((some) => some.find(isFirm) ?? some.slice(0, 1));
+  yield* byPlace.flatMap((some) => some.find(isFirm) ?? some.slice(0, 1));
 }

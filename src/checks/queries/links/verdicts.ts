@@ -6,7 +6,9 @@ import type { Origin } from '../../../evaluator/values';
 import { basePathOf } from '../../../settings/check';
 import { pagePathOf } from '../../../settings/options';
 import { withoutBase } from '../../../routes/table/table';
-import { type AuditedApp, oncePerApp } from '../../audited-app';
+import type { Steps } from '../../../base/steps';
+import type { AuditedApp } from '../../audited-app';
+import { stepwisePerApp } from '../../stepwise';
 import { presumed, SHOWN, weakest } from '../../evidence';
 import {
   faultOfCall,
@@ -206,15 +208,21 @@ function distinct(readings: readonly Reading[]): Reading[] {
   return [...groupBy(readings, keyOf).values()].map(([first]) => first as Reading);
 }
 
-export const verdictsOf = oncePerApp((app): Verdicts => {
-  const links = [...linksInHandlers(app), ...linksInViews(app)];
+export const verdictsOf = stepwisePerApp(function* (app): Steps<Verdicts> {
+  const inHandlers = linksInHandlers(app);
+  yield;
+  const links = [...inHandlers, ...linksInViews(app)];
+  yield;
   const readings = links.flatMap((link) =>
     link.readings.length > 0
       ? [...distinct(link.readings), ...(link.alone ? [link.alone] : [])]
       : [],
   );
   const judge = new Judge(app, siteBasesAmong(app, readings));
-  for (const link of links) judge.add(link);
+  for (const link of links) {
+    judge.add(link);
+    yield;
+  }
   const { verdicts, inOptions, bases } = judge;
   return { ...verdicts, bases, broken: [...verdicts.broken, ...atTheirOptions(inOptions)] };
 });

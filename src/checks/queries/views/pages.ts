@@ -10,7 +10,9 @@ import { registered } from '../../../pages/look-up';
 import type { View } from '../../../pages/view';
 import type { Place } from '../../../pages/walk/page';
 import type { Host } from '../../../pages/walk/state';
+import type { Steps } from '../../../base/steps';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { stepwisePerApp } from '../../stepwise';
 import { doubtful, type Evidence, presumed, SHOWN } from '../../evidence';
 import type { Step } from '../chain/steps';
 import { addedValues } from '../links/replacements';
@@ -82,7 +84,11 @@ function assumedPage(app: AuditedApp, view: AppView): AppPage {
 }
 
 /** `unwalked` counts the renders that are past a limit. */
-export const siteOf = oncePerApp((app): { pages: AppPage[]; unwalked: number } => {
+export const siteOf = stepwisePerApp(function* (app): Steps<{
+  pages: AppPage[];
+  unwalked: number;
+}> {
+  const views = [...(yield* viewsOf.steps(app)).read.values()];
   const pages: AppPage[] = [];
   const shown = new Set<View>();
   let [steps, unwalked] = [0, 0];
@@ -97,14 +103,19 @@ export const siteOf = oncePerApp((app): { pages: AppPage[]; unwalked: number } =
   for (const render of rendersOf(app)) {
     const { view } = render;
     if (view) add(() => pageOf(app, render, view, chainOf(app, render)));
+    yield;
   }
-  const views = [...viewsOf(app).read.values()];
-  for (const view of views) if (!shown.has(view)) add(() => assumedPage(app, view));
+  for (const view of views) {
+    if (!shown.has(view)) add(() => assumedPage(app, view));
+    yield;
+  }
   const included = [...shown].filter(
     (view) => !viewsOf(app).read.has(view.file) && !inDependency(view),
   );
-  for (const view of [...views, ...included])
+  for (const view of [...views, ...included]) {
     pages.push({ ...contents(app, view, { isThorough: true }), isAlone: true });
+    yield;
+  }
   return { pages: [...pages, ...otherPagesOf(app, pages)], unwalked };
 });
 

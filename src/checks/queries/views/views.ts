@@ -8,7 +8,9 @@ import { cannotRead, filesUnder } from '../../../pages/folders';
 import { dialectOf } from '../../../pages/dialect';
 import { type Engine, type Setup } from '../../../pages/setup';
 import type { View } from '../../../pages/view';
+import type { Steps } from '../../../base/steps';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
+import { stepwisePerApp } from '../../stepwise';
 import { isInside, namedSetup, setupsOf } from './setups';
 
 type ViewModule = typeof import('../../../pages/view');
@@ -56,7 +58,7 @@ function read(file: string, setup: Setup, engine: Engine): AppView | string {
   }
 }
 
-export const viewsOf = oncePerApp((app): Views => {
+export const viewsOf = stepwisePerApp(function* (app): Steps<Views> {
   const views: Views = { read: new Map(), unread: [], tooLarge: [], foreign: [] };
   // A setting names a folder whether or not the app has views.
   const all = setupsOf(app).flatMap((setup) => setup.folders.filter((one) => existsSync(one)));
@@ -64,6 +66,7 @@ export const viewsOf = oncePerApp((app): Views => {
   const own = all.filter((file) => !inDependency({ file }));
   const folders = namedSetup(app)?.folders ?? (own.length > 0 ? own : all);
   for (const { path: file, problem, isFatal } of filesUnder(folders)) {
+    yield;
     const [setup, engine] = readerOf(app, file) ?? [];
     if (problem && (isFatal || engine)) views.unread.push({ file, why: problem });
     else if (engine === 'other') views.foreign.push(file);
