@@ -1,10 +1,9 @@
 // What a handler does to the request, the response and their members.
-import type { Spelling } from '../base/text/holes';
 import type { How, Meaning } from '../models/frameworks/model';
 import type { Primitive, Site } from './site';
 
-/** A value that a view gets. `data` is not known, but is no function. */
-export type Given = { is: 'known'; value: unknown } | { is: 'data' | 'unknown' };
+/** A value that a view gets. */
+export type Given = { is: 'known'; value: unknown } | { is: 'unknown' };
 
 export interface Argument {
   /** The literals that it may be. */
@@ -13,8 +12,6 @@ export interface Argument {
   exact: boolean;
   /** The keys of an object literal, where all are known. */
   keys?: string[];
-  /** Of a redirect's target or a view's name: the texts that it may be, with their holes. */
-  spellings?: Spelling[];
   /** Of the values that a view is rendered with. */
   members?: Map<string, Given>;
   /** It is the function that a render calls back. */

@@ -34,13 +34,15 @@ export const rule: Rule<Problem & Fault & { helper: string; usedAt?: Place }> = 
       };
   },
 
-  explain(problem) {
+  explain(problem, words) {
     const call = `${problem.helper}('${problem.link}')`;
     switch (problem.is) {
       case 'unread-view':
         return problem.why;
       case 'unknown-name':
         return `router.url('${problem.link}') gives an error in place of a URL, as that router has no route of that name.${didYouMean(problem.meant && `'${problem.meant}'`) || ' Name the route, or correct the name.'}`;
+      case 'intercepted':
+        return `${words.route(problem.to)} is there, but ${words.route(problem.first)} comes first and turns ${problem.link} away, so this link does not reach it. Move the route up.`;
       case 'captured':
         return `Only ${problem.path} takes ${problem.link}, so '${problem.word}' is looked up as its ${problem.capture}. If that page has moved, correct the link.`;
       case 'unread-override':

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { didYouMean } from '../../base/text/nearest';
-import { counted } from '../../base/text/phrases';
+import { counted, listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 import { type MissingLocal, missingLocals } from './missing-local/absences';
 
@@ -24,7 +24,7 @@ export const rule: Rule<Problem & MissingLocal> = {
     const { param, view, meant, others, failing, isHelper, throws } = problem;
     const fact = `${basename(view.file)} uses ${param}`;
     if (failing)
-      return `${fact}, which a middleware sets only after ${words.step(failing)}. When that fails, this error page has no ${param}, and ${effectOf(problem)}. Give it a default in app.locals.`;
+      return `${fact}, which a middleware sets only after ${words.step(failing)}. When that fails, this error page has no ${param}, and ${effectOf(problem)}. Give ${problem.alsoLost.length > 0 ? listed([param, ...problem.alsoLost]) : 'it'} a default in app.locals.`;
     const more = others > 0 ? ` The same holds for ${counted(others, 'more render')}.` : '';
     const otherwise = throws && view.syntax === 'ejs' ? `write locals.${param}` : 'test it';
     const fix = isHelper

@@ -5,7 +5,7 @@ import type { Access, Argument, Primitive, Role } from '../../summary';
 import { termAt } from '../events/terms';
 import { type At, type Call, isSure, type Machine, siteOf } from './machine';
 import { blockOf } from './recorder';
-import { detailsOf } from './texts';
+import { detailsOf } from './view-values';
 import { enabled, forceCheap, isRole, numberIn, optionsOf, UNKNOWN, type Value } from './values';
 
 const isPrimitive = (value: unknown): value is Primitive =>

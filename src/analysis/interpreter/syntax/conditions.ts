@@ -6,7 +6,6 @@ import { get, keysOf } from '../objects/members';
 import { bindingOf } from '../state/bindings';
 import { type At, type Machine, type Mode } from '../state/machine';
 import { recordAccess } from '../state/accesses';
-import { keepParts } from '../state/texts';
 import { type Assignments, takeBack } from '../state/variables';
 import {
   type Binding,
@@ -196,7 +195,7 @@ export function binary(machine: Machine, node: BinaryExpression, scope: Scope): 
     if (a !== undefined || b !== undefined)
       noteUse(machine, a === undefined ? left : right, 'added', 'number', at);
     const parts = [left, right];
-    return keepParts(concatenate(parts), { parts, first: node.left, scope });
+    return concatenate(parts);
   }
   if (/^[<>]/.test(operator)) [left, right].forEach(markVetted);
   // Enough arithmetic for `args[args.length - 1]` and `arguments.length > 2`. A sum is a counter, and stays unknown.

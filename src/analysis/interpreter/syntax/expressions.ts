@@ -12,7 +12,6 @@ import { goLater, type Machine, Overrun, siteOf, spend } from '../state/machine'
 import { bindingOf } from '../state/bindings';
 import { closureOver } from '../state/scope';
 import { joinBranches, readVariable } from '../state/variables';
-import { keepParts } from '../state/texts';
 import {
   enabled,
   disabled,
@@ -128,8 +127,7 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
     const before = machine.evaluate(left as ast.Expression, scope);
     machine.evaluate(right, scope);
     // Which of several additions are made together is not known, so each is a hole.
-    if (operator === '+=')
-      value = keepParts(UNKNOWN, { parts: [before, UNKNOWN], first: left, scope });
+    if (operator === '+=') value = UNKNOWN;
   }
   assign(machine, left, value, scope, false);
   recordAssignment(machine, node, scope);
@@ -151,7 +149,7 @@ function templateLiteral(machine: Machine, node: ast.TemplateLiteral, scope: Sco
     const expression = node.expressions[index];
     return [constant(value.cooked), ...(expression ? [machine.evaluate(expression, scope)] : [])];
   });
-  return keepParts(concatenate(parts), { parts, first: node.expressions[0], scope });
+  return concatenate(parts);
 }
 
 function identifier(machine: Machine, node: ast.Identifier, scope: Scope): Value {

@@ -45,8 +45,15 @@ export function pathsShowing({ kind, path }: Placement): string[] | undefined {
   return kind === 'route' && /^[\w/\0.~@-]*$/.test(plain) ? [plain || '/', `${plain}/`] : undefined;
 }
 
-/** `base` is the `href` of the page's `<base>`. */
-export function addressOf({ text: typed, lead }: Spelling, base?: Spelling): Address {
+/** This machine may be this site or another, like any base that is computed. */
+function onLoopback(spelling: Spelling): Spelling {
+  const [lead] = /^https?:\/\/(localhost|127\.0\.0\.1)(:\d+)?(?=\/.|\/$)/.exec(spelling.text) ?? [];
+  return lead === undefined ? spelling : { text: HOLE + spelling.text.slice(lead.length), lead };
+}
+
+/** `pageBase` is the `href` of the page's `<base>`. */
+export function addressOf(spelling: Spelling, pageBase?: Spelling): Address {
+  const [{ text: typed, lead }, base] = [onLoopback(spelling), pageBase && onLoopback(pageBase)];
   const text = typed
     .trim()
     .replace(/[\t\n\r]/g, '')
@@ -66,7 +73,7 @@ export function addressOf({ text: typed, lead }: Spelling, base?: Spelling): Add
       : { is: 'skipped', why: 'relative' };
   }
   // A tail with no word of its own says nothing of what comes before it.
-  const tail = /^\0+\/?(\w.*)/.exec(text)?.[1];
+  const tail = /^\0\/$/.test(text) ? '' : /^\0+\/?(\w.*)/.exec(text)?.[1];
   return lead === undefined || tail === undefined
     ? { is: 'skipped', why: 'computed' }
     : asPath(`/${tail}`, SITE, lead);

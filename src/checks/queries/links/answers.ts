@@ -5,7 +5,6 @@ import { cached } from '../../../base/cache';
 import { mayPassOn } from '../../../analysis/outcomes';
 import { setsOnRequest } from '../../../analysis/questions';
 import { NOT_FOUND, repliesTo } from './replies';
-import { onlyText } from '../../../base/text/holes';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -41,7 +40,7 @@ function isTakenByRouter(app: AuditedApp, { method, link: path }: Visit): boolea
 function recovers(app: AuditedApp, fn: Fn, placement: Placement, visit: Visit): boolean {
   const isFor404 = /\b404\b|not_?found/i.test(sourceOf(app.siteOfHandler(fn).fn));
   return repliesToLink(app, fn, placement, visit).all.some(({ kind, access: { key, args } }) => {
-    const isErrorPage = /err|fail|oops|5\d\d/i.test(onlyText(args[0]?.spellings ?? []) ?? '');
+    const isErrorPage = /err|fail|oops|5\d\d/i.test(args[0]?.values.join() ?? '');
     const isPage = /^sendFile$/i.test(key) || (isFor404 && /^(render|redirect|send)$/.test(key));
     return kind !== 'refusal' && isPage && !isErrorPage;
   });

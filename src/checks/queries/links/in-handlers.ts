@@ -3,12 +3,21 @@ import { type Fn, isList, peek, sourceOf } from '../../../inspector/peek';
 import { statusesOf } from '../../../analysis/outcomes';
 import { isResponse } from '../../../analysis/questions';
 import { isInPackage, keyOfSite } from '../../../analysis/sites';
-import type { Access, Site } from '../../../analysis/summary';
+import type { Access, Argument, Site } from '../../../analysis/summary';
 import { groupBy } from '../../../base/lists';
+import { HOLE } from '../../../base/text/holes';
 import { registry } from '../../../base/registry';
 import { evaluate, walk } from '../../../evaluator/evaluator';
-import { pathOf, writtenKey } from '../../../evaluator/syntax';
-import { choice, plainText, spellingsOf, text, UNKNOWN } from '../../../evaluator/values';
+import { type Node, pathOf, writtenKey } from '../../../evaluator/syntax';
+import {
+  choice,
+  plainText,
+  spellingsOf,
+  text,
+  type Text,
+  UNKNOWN,
+  type Value,
+} from '../../../evaluator/values';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtfulIf, presumed, SHOWN, weakest } from '../../evidence';
 import { argumentsAt, codeOf, type Running } from '../site-values';
@@ -41,17 +50,44 @@ const accessesOf = oncePerApp((app): Found[] =>
 const isHelperCall = (app: AuditedApp, { on, key }: Access): boolean =>
   on === 'locals' && key === localOf(app) && hasHelper(app) && !settingsByName(app).has(key);
 
+/** The argument that is the target, which a status may come before. */
+function targetOf(found: Found): { target?: Argument; node?: Node; value: Value } {
+  const { args, site } = found.access;
+  const isStatus = args.length > 1 && args[0]?.values.every((value) => typeof value === 'number');
+  const index = isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0;
+  const target = args[index];
+  const literals =
+    target?.values.filter((one) => typeof one === 'string').map((one) => text(one)) ?? [];
+  const [only, other] = literals;
+  if (target?.exact && only && !other) return { target, value: only };
+  const { nodes, values } = argumentsAt(site, found);
+  const value = choice(target?.exact ? literals : values.map((one) => one[index] ?? UNKNOWN));
+  // The interpreter follows a literal through calls that the evaluator does not.
+  return {
+    target,
+    node: nodes[index],
+    value: value.is === 'unknown' ? choice([value, ...literals]) : value,
+  };
+}
+
+const byAccess = oncePerApp(
+  (app) =>
+    new Map(
+      accessesOf(app)
+        .toReversed()
+        .map((found) => [found.access, found]),
+    ),
+);
+
+export function redirectTextsOf(app: AuditedApp, access: Access): Text[] {
+  const found = byAccess(app).get(access);
+  return found ? spellingsOf(targetOf(found).value) : [];
+}
+
 function redirectOf(app: AuditedApp, found: Found): Link[] {
   const { access, summary, placement } = found;
   const { args, site: at, sure } = access;
-  const isStatus = args.length > 1 && args[0]?.values.every((value) => typeof value === 'number');
-  const index = isStatus && !args[1]?.values.some((value) => typeof value === 'number') ? 1 : 0;
-  const { nodes, values } = argumentsAt(at, found);
-  const [target, node] = [args[index], nodes[index]];
-  const literals = target?.values.filter((one) => typeof one === 'string') ?? [];
-  const value = choice(
-    target?.exact ? literals.map((one) => text(one)) : values.map((one) => one[index] ?? UNKNOWN),
-  );
+  const { target, node, value } = targetOf(found);
   // In `redirect(url('home'))`, the inner call is the link.
   const callee =
     node?.type === 'CallExpression' ? pathOf(node.callee)?.split('.').at(-1) : undefined;
@@ -61,12 +97,11 @@ function redirectOf(app: AuditedApp, found: Found): Link[] {
   const reading: Reading = {
     kind: 'address',
     spellings: spellingsOf(value).filter((one) => one.text !== 'back'),
-    written:
-      node?.type === 'Literal'
-        ? String(node.value)
-        : node?.type === 'TemplateLiteral'
-          ? node.quasis.map((one) => one.value.raw).join('\0')
-          : '',
+    written: target.exact
+      ? target.values.join('/')
+      : node?.type === 'TemplateLiteral'
+        ? node.quasis.map((one) => one.value.raw).join(HOLE)
+        : '',
     method:
       statuses.includes(307) || statuses.includes(308) || access.key === 'location' ? 'ALL' : 'GET',
     hooks: [],

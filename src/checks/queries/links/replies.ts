@@ -32,7 +32,8 @@ export const mentions = (term: Term, words: RegExp): boolean =>
 
 /** Whether the page is named, or the text says, that nothing was found. */
 function saysNotFound({ args: [first], site }: Access): boolean {
-  if (first?.spellings) return first.spellings.every(({ text }) => NOT_FOUND.test(text));
+  if (first?.exact && typeof first.values[0] === 'string')
+    return first.values.every((text) => NOT_FOUND.test(String(text)));
   // A file's path is put together by calls that are not read, so its literals have to tell.
   const use = nodesAround(site).findLast(({ type }) => /^(Call|Assignment)Expression$/.test(type));
   const given = use?.type === 'CallExpression' ? use.arguments[0] : use;

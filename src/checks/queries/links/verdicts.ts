@@ -24,6 +24,7 @@ import { isCatchAll, nothingAnswers } from './answers';
 import { linksInHandlers } from './in-handlers';
 import { linksInViews } from './in-views';
 import type { Link, Place, Reading } from './link';
+import { servedPaths } from './static-files';
 import { atTheirOptions } from './option-places';
 import { type Target, targetsOf } from './targets';
 
@@ -44,7 +45,8 @@ type Verdict = Fault[] | Skip | 'elsewhere';
 /** A path that `/:slug` takes would work with any word, so it says nothing of what comes before it. */
 const isTelling = (app: AuditedApp, path: string): boolean =>
   nothingAnswers(app, 'ALL', path.replace(/^\/[^/]*/, '/no-such-word')) !== undefined ||
-  (path.split('/').length > 2 && app.routes.some((route) => route.path === path));
+  (path.split('/').length > 2 && app.routes.some((route) => route.path === path)) ||
+  servedPaths(app).includes(path);
 
 /** The expressions that stand for the site's own base: most links that start with them work. */
 function siteBasesAmong(app: AuditedApp, readings: readonly Reading[]): Set<string | undefined> {

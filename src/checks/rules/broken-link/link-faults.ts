@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { setsOnRequest } from '../../../analysis/questions';
 import { unique } from '../../../base/lists';
-import { hasHole, withStars } from '../../../base/text/holes';
+import { hasHole, HOLE, withStars } from '../../../base/text/holes';
 import { live } from '../../../evaluator/live';
 import {
   callOf,
@@ -15,12 +15,18 @@ import {
 import { missingValues } from '../../../urls/requirements';
 import { targetsOf } from '../../../urls/targets';
 import type { Placement, RoutePlacement } from '../../../routes/table/placements';
+import { probe } from '../../../routes/table/probe';
 import { sampleOf } from '../../../routes/table/samples';
 import { alike, nearest } from '../../../base/text/nearest';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { isSentByScript } from '../../queries/views/scripts';
-import { nothingAnswers, overridesMethod } from '../../queries/links/answers';
+import {
+  isCatchAll,
+  nothingAnswers,
+  outcomeAt,
+  overridesMethod,
+} from '../../queries/links/answers';
 import type { Reading, Sending } from '../../queries/links/link';
 import { staticServersOf } from '../../queries/links/static-files';
 import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
@@ -44,6 +50,7 @@ export type LinkFault = {
       outside?: string;
     }
   | { is: 'wrong-method'; path: string; method: string; methods: string[] }
+  | { is: 'intercepted'; example?: string; method: string; to: Placement; first: Placement }
   | { is: 'no-action' }
   | { is: 'no-override'; method: string; override: string }
   | { is: 'unanswered'; example?: string; method: string; methods: string[]; meant?: string }
@@ -199,6 +206,22 @@ export function faultOfPath(
     'the handler may write that file first',
   );
   const evidence = weakest(isWritten, claim.evidence);
+  const hits = probe(app.root, { method, path: path.replaceAll(HOLE, '1') }).map(
+    ({ placement }) => placement,
+  );
+  const route = hits.find((one) => !isCatchAll(one));
+  const first =
+    route && hits.find((one) => outcomeAt(app, one, { method, link: path }).is !== 'passes');
+  if (route && first)
+    return {
+      is: 'intercepted',
+      link,
+      example: hasHole(path) ? undefined : path,
+      method,
+      to: route,
+      first,
+      evidence,
+    };
   const methods = otherMethodsOf(app, method, path);
   const override = overrideOf(source, query);
   const reads = override && methods.includes(override) && overrideOutsideBody(app);

@@ -31,6 +31,7 @@ export interface MissingLocal {
   others: number;
   /** The middleware whose failure keeps it from an error page. */
   failing?: Step;
+  alsoLost: string[];
   isHelper: boolean;
   evidence: Evidence;
 }
@@ -128,7 +129,11 @@ export function missingLocals(app: AuditedApp): MissingLocal[] {
   const ofRenders = [
     ...groupBy(judged, ({ name, render }) => `${name} ${keyOfSite(render.at)}`).values(),
   ].flatMap((group) => group.toSorted((a, b) => rank(a) - rank(b)).slice(0, 1));
-  const groups = groupBy(ofRenders, (one) => `${one.name} ${one.place.view.file} ${rank(one)}`);
+  // An error page that is cut short lacks them all for one reason.
+  const groups = groupBy(
+    ofRenders.toSorted((a, b) => rank(a) - rank(b)),
+    (one) => (one.failing ? one.render : `${one.name} ${one.place.view.file}`),
+  );
   return [...groups.values()].flatMap(([first, ...others]) => {
     if (!first) return [];
     const { name, place, render, use, throws, failing, evidence } = first;
@@ -142,7 +147,8 @@ export function missingLocals(app: AuditedApp): MissingLocal[] {
       use,
       throws,
       meant: nearest(name, spare) ?? spare.find((key) => alike(key, name)),
-      others: others.length,
+      others: failing ? 0 : others.length,
+      alsoLost: failing ? others.map((one) => one.name) : [],
       failing,
       isHelper: name === localOf(app) && use === 'call' && !hasHelper(app),
       evidence,

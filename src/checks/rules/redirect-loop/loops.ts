@@ -11,6 +11,7 @@ import { probe } from '../../../routes/table/probe';
 import { withoutBase } from '../../../routes/table/table';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
+import { redirectTextsOf } from '../../queries/links/in-handlers';
 import { addressOf } from '../../queries/links/addresses';
 import { isCatchAll } from '../../queries/links/answers';
 import { mentions, type Replies, type Reply, repliesTo } from '../../queries/links/replies';
@@ -54,9 +55,8 @@ function isOfVisitor(term: Term): boolean {
   );
 }
 
-function targetOf(app: AuditedApp, { args }: Access): Target | undefined {
-  const [only, other] =
-    args.findLast(({ values }) => typeof values[0] !== 'number')?.spellings ?? [];
+function targetOf(app: AuditedApp, access: Access): Target | undefined {
+  const [only, other] = redirectTextsOf(app, access);
   const address = only && !other ? addressOf(only) : undefined;
   if (address?.is !== 'path' || address.lead !== undefined || hasHole(address.path))
     return undefined;
