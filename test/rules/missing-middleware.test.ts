@@ -552,6 +552,20 @@ describe("the app's own members", () => {
     },
   );
 
+  mistake(
+    'passport.session() in a wrapper',
+    LATEST,
+    'GET /a => 500',
+    /only for some requests/,
+    ({ app }) => {
+      const restore = new Passport().session();
+      app.use(session(), (req, res, next) =>
+        req.path === '/logo' ? next() : restore(req, res, next),
+      );
+      app.get('/a', (req, res) => res.send(req.user.name));
+    },
+  );
+
   fine('a user that logIn() sets', LATEST, 'GET /a => 200 x', ({ app }) => {
     app.use(new Passport().initialize());
     app.get('/a', (req, res) =>

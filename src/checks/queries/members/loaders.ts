@@ -1,5 +1,5 @@
 // A loader sets a member only for some requests, as `passport.session()` does. Does a guard stop the others?
-import { mayPassOn } from '../../../analysis/outcomes';
+import { mayPassOn, mayRespond } from '../../../analysis/outcomes';
 import type { Access, Summary } from '../../../analysis/summary';
 import type { Member } from '../../../models/packages/behaviour';
 import { levelsOf } from '../../../routes/table/levels';
@@ -39,12 +39,18 @@ const isEmpty = ({ args: [value] }: Access): boolean => value?.values.some((one)
 
 /** The evidence that a provider lets requests on without the member, or `undefined` if it is no loader. */
 export function isLoader(app: AuditedApp, { summary }: Step, member: Member): Evidence | undefined {
-  if (summary.standsFor?.isOptional) return SHOWN;
+  const settings = summary.accesses.filter((access) => memberSetBy(access) === member);
+  const packages = summary.packages.filter(({ known }) => known.adds.includes(member));
+  const isWrapped =
+    packages.length > 0 &&
+    packages.every(({ known }) => known.isOptional) &&
+    settings.every(({ args }) => args.length === 0) &&
+    !mayRespond(summary);
+  if (summary.standsFor?.isOptional || isWrapped) return SHOWN;
   if (!isAppsOwn(provisionOf(app, member))) return undefined;
   // Only a guard elsewhere shows that the app itself reckons with requests that lack it.
   if (summary.standsFor || guardsOf(app, member).length === 0 || mayRefuse(summary))
     return undefined;
-  const settings = summary.accesses.filter((access) => memberSetBy(access) === member);
   const [first, second] = settings.filter(
     ({ args: [value] }) => !value?.exact || value.values.some(Boolean),
   );

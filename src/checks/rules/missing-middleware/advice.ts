@@ -44,7 +44,9 @@ function ownNameOf(app: AuditedApp, { fn, summary }: Step): string | undefined {
   if (summary.standsFor) return undefined;
   const site = app.siteOfHandler(fn);
   const file = locate(site)?.file;
-  return givenName(site.fn) || (file && `the middleware in ${basename(file)}`);
+  const name = givenName(site.fn);
+  // Each of Nest's middleware classes has a method of this name.
+  return name && name !== 'use' ? name : file && `the middleware in ${basename(file)}`;
 }
 
 /** Of the middleware that would mend it, the one that the most routes use, and first those of the same router. */
