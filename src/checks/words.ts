@@ -6,6 +6,8 @@ import type { UnmetRequirement } from './queries/members/unmet';
 import { keyOf, roleOf } from './queries/members/requirements';
 import type { Spellings } from '../routes/frameworks/framework';
 import type { Site } from '../analysis/summary';
+import { isInPackage } from '../analysis/sites';
+import { knownPackageOf } from '../models/packages/known';
 import { testTextAt } from '../analysis/nodes';
 import type { Branch } from '../analysis/code-paths/code-path';
 import type { Member } from '../models/packages/behaviour';
@@ -39,11 +41,18 @@ export interface Words {
   pointAt: (placement: Placement, message: string) => { message: string; at: Site | undefined };
 }
 
-const handlerName = (fn: Fn, otherwise = 'The handler'): string => givenName(fn) || otherwise;
+/** A package's wrapper goes by the app's function in it, and a known package's function by the package. */
+function handlerName(app: AuditedApp, fn: Fn, otherwise = 'The handler'): string {
+  if (!isInPackage(fn)) return givenName(fn) || otherwise;
+  const { fn: inner } = app.handlers().has(fn) ? app.siteOfHandler(fn) : { fn };
+  const known = isInPackage(inner) ? knownPackageOf(inner) : undefined;
+  return known?.name ?? (givenName(inner) || otherwise);
+}
 
-export function routeName({ method, path, handlers: [first] }: Placement): string {
+function routeName(app: AuditedApp, { method, path, handlers: [first] }: Placement): string {
   if (method !== 'USE') return `${method} ${path}`;
-  return ['the middleware', first && handlerName(first, ''), 'at', path].filter(Boolean).join(' ');
+  const name = first && handlerName(app, first, '');
+  return ['the middleware', name, 'at', path].filter(Boolean).join(' ');
 }
 
 function memberOf(object: string, name: string): string {
@@ -51,17 +60,23 @@ function memberOf(object: string, name: string): string {
   return /^\d+$/.test(name) ? `${object}[${name}]` : `${object}['${name}']`;
 }
 
-function stepName({ fn, summary: { standsFor }, placement }: Step): string {
-  const where = placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(placement)}`;
-  return standsFor?.label ?? standsFor?.name ?? handlerName(fn, `the middleware ${where}`);
+function stepName(app: AuditedApp, { fn, summary: { standsFor }, placement }: Step): string {
+  const where =
+    placement.kind === 'use' ? `at ${placement.path}` : `of ${routeName(app, placement)}`;
+  return standsFor?.label ?? standsFor?.name ?? handlerName(app, fn, `the middleware ${where}`);
 }
 
 function requirementOf(
+  app: AuditedApp,
   { requirement: { by, use, at }, step }: UnmetRequirement,
   member: string,
 ): string {
   if (by) return `${by.name} needs ${member}`;
-  const subject = handlerName(at.fn, step.placement.kind === 'use' ? 'A middleware' : undefined);
+  const subject = handlerName(
+    app,
+    at.fn,
+    step.placement.kind === 'use' ? 'A middleware' : undefined,
+  );
   return use === 'called' ? `${subject} calls ${member}()` : `${subject} uses ${member}`;
 }
 
@@ -79,8 +94,8 @@ function symptomOf(
 
 const MOST_NAMED = 3;
 
-function alsoBroken(allUnmet: readonly UnmetRequirement[]): string {
-  const names = allUnmet.slice(0, MOST_NAMED).map(({ step }) => routeName(step.placement));
+function alsoBroken(app: AuditedApp, allUnmet: readonly UnmetRequirement[]): string {
+  const names = allUnmet.slice(0, MOST_NAMED).map(({ step }) => routeName(app, step.placement));
   const rest = allUnmet.length > MOST_NAMED ? [`${allUnmet.length - MOST_NAMED} more`] : [];
   return allUnmet.length > 0 ? ` The same holds for ${listed([...names, ...rest])}.` : '';
 }
@@ -107,14 +122,14 @@ export function wordsFor(app: AuditedApp): Words {
     memberOf(spellings.roles[roleOf(member)] ?? '', keyOf(member));
   return {
     framework: spellings,
-    handler: handlerName,
-    route: routeName,
+    handler: (fn, otherwise) => handlerName(app, fn, otherwise),
+    route: (placement) => routeName(app, placement),
     param: (name) => memberOf(spellings.params, name),
     member: spell,
-    step: stepName,
-    requirement: (unmet) => requirementOf(unmet, spell(unmet.requirement.member)),
+    step: (step) => stepName(app, step),
+    requirement: (unmet) => requirementOf(app, unmet, spell(unmet.requirement.member)),
     symptom: (unmet) => symptomOf(unmet, spell(unmet.requirement.member)),
-    alsoBroken,
+    alsoBroken: (allUnmet) => alsoBroken(app, allUnmet),
     when,
     branch: (branch) => (branch ? [{ message: BRANCHES[branch.side], at: branch.at }] : []),
     pointAt: (placement, message) => ({ message, at: app.siteOf(placement) }),

@@ -13,7 +13,7 @@ import type { Problem, Rule } from '../rule';
 import { inDependency } from '../../base/text/location';
 import type { Finding, Wording } from './finding';
 import { offerFix } from './fixes';
-import { headOf, wordingOf } from './wording';
+import { headOf, inOwnCode, wordingOf } from './wording';
 
 const RANKS: Severity[] = ['error', 'warning', 'hint'];
 const LAST = Number.MAX_SAFE_INTEGER;
@@ -73,8 +73,9 @@ export class Findings {
     const head = headOf(rule, problem, chosen);
     const word = (): Wording => inspecting(() => wordingOf(app, rule, problem));
     const place = head.severity === 'hint' ? this.placeWithoutComments(problem) : undefined;
-    const finding = place ? wordedOnNeed(head, word) : { ...head, ...word() };
-    if (!place && isExcused(app, problem, finding)) return false;
+    const worded = place ? wordedOnNeed(head, word) : { ...head, ...word() };
+    if (!place && isExcused(app, problem, worded)) return false;
+    const finding = place ? worded : inOwnCode(worded);
     if (rule.fix) offerFix(finding, () => rule.fix?.(problem, app));
 
     const { route, param, link } = head;

@@ -4,7 +4,6 @@ import { cached } from '../../base/cache';
 import { AuditedApp } from '../audited-app';
 import { endsAt } from '../queries/chain/endings';
 import type { Options } from '../../settings/options';
-import { routeName } from '../words';
 import {
   type Placement,
   type RoutePlacement,
@@ -32,7 +31,7 @@ export class TakenUrls {
 
   /** The warning, the first time that it is due for this route. */
   check(unfolded: Unfolded, route: RoutePlacement, path: string): string | undefined {
-    const name = routeName(route);
+    const name = `${route.method} ${route.path}`;
     if (this.warned.has(name)) return undefined;
     const app = cached(this.apps, unfolded, () => new AuditedApp(unfolded, this.options, false));
     const earlier = inspecting(() =>
@@ -41,7 +40,7 @@ export class TakenUrls {
     if (!earlier) return undefined;
     this.warned.add(name);
     return printable(
-      `routeproof: url() built ${path} for ${name}, but ${routeName(earlier.placement)} comes first and would answer it. Move the route up, or keep that value out of it.`,
+      `routeproof: url() built ${path} for ${name}, but ${earlier.placement.method} ${earlier.placement.path} comes first and would answer it. Move the route up, or keep that value out of it.`,
     );
   }
 }

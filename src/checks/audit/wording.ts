@@ -82,3 +82,16 @@ export function headOf(
     link,
   });
 }
+
+/** A finding in a package is shown at the app's own line beside it, since that is what can be mended. */
+export function inOwnCode(finding: Finding): Finding {
+  const { location, related = [] } = finding;
+  const own = related.find((other) => other.location && !inDependency(other.location));
+  if (!own || !inDependency(location)) return finding;
+  const others = related.filter((other) => other !== own);
+  return {
+    ...finding,
+    location: own.location,
+    related: [...others, { message: "the package's function is here", location }],
+  };
+}

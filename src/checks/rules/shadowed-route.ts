@@ -5,6 +5,7 @@ import { cutShort, stallerIn } from '../queries/chain/endings';
 import { doubtfulIf, weakest } from '../evidence';
 import { registrationOf } from './shadowed-route/registration';
 import { shadowOver } from './shadowed-route/shadowing';
+import { locate } from '../../analysis/sites';
 import type { Site } from '../../analysis/summary';
 import type { Placement, RoutePlacement } from '../../routes/table/placements';
 import type { Location } from '../../base/text/location';
@@ -12,7 +13,7 @@ import { listed } from '../../base/text/phrases';
 import type { Problem, Rule } from '../rule';
 
 type Cause =
-  /** `places` has where each of them is registered, if its handler is in another file. */
+  /** `places` has where each of them is registered, if its handler is elsewhere. */
   | { is: 'taken' | 'twice' | 'outranked'; covering: Placement[]; places: (Location | undefined)[] }
   /** A middleware neither answers nor passes on. */
   | { is: 'stalled'; earlier: Placement; staller: Site }
@@ -22,6 +23,7 @@ type Cause =
 interface Shadowed extends Problem {
   placement: RoutePlacement;
   cause: Cause;
+  registered?: Location;
 }
 
 /** The same but for what its captures are called. */
@@ -75,9 +77,20 @@ export const rule: Rule<Shadowed> = {
       const isDead = doubtfulIf(!isWhole, "another path in the route's list is still open");
       for (const { placement, covering, example, evidence } of paths) {
         const cause = causeOf(app, placement, covering);
-        const location = cause.is === 'stalled' ? undefined : registrationOf(app, placement);
+        const registered = cause.is === 'stalled' ? undefined : registrationOf(app, placement);
+        // In the handler's own file, the finding stays where an ignore comment for it stands.
+        const site = app.siteOf(placement);
+        const location = registered?.file === (site && locate(site))?.file ? undefined : registered;
         const at = cause.is === 'stalled' ? cause.staller : undefined;
-        yield { placement, example, cause, at, location, evidence: weakest(evidence, isDead) };
+        yield {
+          placement,
+          example,
+          cause,
+          at,
+          location,
+          registered,
+          evidence: weakest(evidence, isDead),
+        };
       }
     }
     for (const { placement, shadow } of shadows) {
@@ -111,7 +124,7 @@ export const rule: Rule<Shadowed> = {
     return `No request reaches this route: ${names} ${comes} first and never ${passes} on. ${goesThere} Move this route up, or ${orElse}.`;
   },
 
-  related({ placement, cause }, words) {
+  related({ placement, cause, location, registered }, words) {
     if (cause.is === 'cut-short')
       return [
         cause.answers
@@ -120,9 +133,13 @@ export const rule: Rule<Shadowed> = {
       ];
     if (cause.is === 'stalled')
       return [words.pointAt(placement, `${words.route(placement)} never runs`)];
-    return cause.covering.map((earlier, index) => ({
+    const firsts = cause.covering.map((earlier, index) => ({
       ...words.pointAt(earlier, `${words.route(earlier)} answers first`),
       location: cause.places[index],
     }));
+    const isShown = location || !registered;
+    return isShown
+      ? firsts
+      : [...firsts, { message: 'this route is registered here', location: registered }];
   },
 };

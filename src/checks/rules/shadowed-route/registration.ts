@@ -63,11 +63,11 @@ const routesByScope = oncePerApp((app) => groupBy(app.routes, ({ scope }) => sco
 /** How many of a router's routes are looked for, to tell its file from one with the same path. */
 const SIBLINGS = 20;
 
-/** Gives `undefined` where that is not certain, or where the handler is in that file anyway. */
+/** Gives `undefined` where that is not certain, or where the handler is written in that call. */
 export function registrationOf(app: AuditedApp, route: Placement): Location | undefined {
   const site = route.kind === 'route' ? app.siteOf(route) : undefined;
-  const handlerFile = site && locate(site)?.file;
-  if (route.kind !== 'route' || handlerFile === undefined) return undefined;
+  const handler = site && locate(site);
+  if (route.kind !== 'route' || !handler) return undefined;
   const byFile = groupBy(callsFor(app, route), ({ file }) => file);
   const siblings = routesByScope(app).get(route.scope) ?? [];
   const scoreOf = (file: string): number =>
@@ -77,12 +77,13 @@ export function registrationOf(app: AuditedApp, route: Placement): Location | un
   const [best, second] = [...byFile.keys()]
     .map((file) => ({ file, score: scoreOf(file) }))
     .sort((a, b) => b.score - a.score);
-  if (!best || best.score === second?.score || best.file === handlerFile) return undefined;
+  if (!best || best.score === second?.score) return undefined;
   const twins = siblings.filter(
     ({ method, path }) => method === route.method && path === route.path,
   );
   const calls = byFile.get(best.file) ?? [];
   const location =
     calls.length === twins.length ? calls[twins.indexOf(route)]?.locate() : undefined;
-  return location?.file === handlerFile ? undefined : location;
+  const isInCall = location?.file === handler.file && location.line === handler.line;
+  return isInCall ? undefined : location;
 }
