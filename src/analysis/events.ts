@@ -89,10 +89,18 @@ export type Timing = 'in time' | 'unclear' | 'late';
 
 export type Event =
   | ActionEvent
-  /** `truth` is how the test comes out as the app is set up now, where that is known. */
-  | { kind: 'fork'; test: Condition; at: Site; truth: boolean | undefined; yes: Side; no: Side }
+  /** `truth` is how the test comes out as the app is set up now. `order` counts the tests up to its end. */
+  | {
+      kind: 'fork';
+      test: Condition;
+      order: number;
+      at: Site;
+      truth: boolean | undefined;
+      yes: Side;
+      no: Side;
+    }
   /** A `switch`. Its default has no test. */
-  | { kind: 'cases'; at: Site; cases: (Placed & { test: Condition | undefined })[] }
+  | { kind: 'cases'; order: number; at: Site; cases: (Placed & { test: Condition | undefined })[] }
   /** One of several functions is called, and which is not known. */
   | { kind: 'choice'; options: Block[] }
   | { kind: 'loop'; body: Placed; isEndless: boolean }
@@ -140,8 +148,8 @@ export function blocksIn(event: Event): readonly (Block | undefined)[] {
 
 export interface EventTree {
   body: Block;
-  /** How often each term is tested. */
-  tests: ReadonlyMap<Term, number>;
+  /** How often each term is tested, and the `order` of its last test. */
+  tests: ReadonlyMap<Term, { count: number; last: number }>;
   /** The terms that the code uses to steer itself. */
   flags: ReadonlySet<Term>;
 }

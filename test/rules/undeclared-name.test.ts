@@ -38,7 +38,12 @@ test('leaves a name that is declared, and that the app has not yet got to', () =
   ).toEqual([]);
 });
 
-test.each(['global.db = {}', 'Object.assign(globalThis, { db: {} })', 'db = {}'])(
+test('leaves a global that later code sets by its name', () => {
+  const code = `app.get('/a', (req, res) => res.json(db)); app.ready = () => { global.db = {}; };`;
+  expect(findingsOf(code)).toEqual([]);
+});
+
+test.each(['Object.assign(globalThis, { db: {} })', 'db = {}'])(
   'only hints where later code runs %s',
   (line) => {
     const code = `app.get('/a', (req, res) => res.json(db)); app.ready = require('./later');`;

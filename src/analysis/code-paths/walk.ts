@@ -19,7 +19,7 @@ import { NEVER } from '../terms/condition';
 import { walkCases, walkChoice, walkFork, walkLoop, walkTry } from './branches';
 import { walkCall, walkCallback, walkDetached, walkThen } from './calls';
 import { type CodePath, pathWith } from './code-path';
-import { type OpenPath, START } from './open-path';
+import { merged, type OpenPath, START } from './open-path';
 import { pause, type Place, Walker } from './walker';
 
 /** An answer that is only started is as late as its promise. */
@@ -43,9 +43,10 @@ function walkEvent(place: Place, event: Event, paths: OpenPath[]): OpenPath[] {
       return paths.map((path) => walker.take(path, action, place, id));
     }
     case 'fork':
-      return walkFork(place, event, paths);
     case 'cases':
-      return walkCases(place, event, paths);
+      return (
+        event.kind === 'fork' ? walkFork(place, event, paths) : walkCases(place, event, paths)
+      ).map((path) => walker.withoutSpentFacts(path, event.order));
     case 'choice':
       return walkChoice(place, event, paths);
     case 'loop':
@@ -102,7 +103,10 @@ function walkBlock(place: Place, { events }: Block, given: OpenPath[]): OpenPath
     if (walker.steps > LIMITS.pathSteps) return [];
     const after = walkEvent(place, event, paths);
     paths = [];
-    for (const path of after) (path.exit ? left : paths).push(path);
+    for (const path of after) {
+      const isAbandoned = path.stray !== undefined && path.stray.by !== 'throw';
+      (isAbandoned ? walker.abandoned : path.exit ? left : paths).push(path);
+    }
     if (event.kind !== 'action' && event.kind !== 'last call') paths = walker.merge(paths);
   }
   return left.length === 0 ? paths : walker.merge([...left, ...paths]);
@@ -194,7 +198,7 @@ export function codePathsOf(tree: EventTree, at: Site, catchesRejections: boolea
   walker.isPartial ||= isOverrun;
   const codePaths: CodePath[] = [];
   const unheard: CodePath[] = [];
-  for (const path of isOverrun ? [] : walked) {
+  for (const path of isOverrun ? [] : [...walked, ...merged(walker.abandoned)]) {
     const [by, end] = [(path.stray ?? path.failure)?.by ?? 'throw', endOf(path)];
     // Any call may fail. That is a path of its own only where the code catches it.
     if (by === 'throw') codePaths.push(finish(walker, path));

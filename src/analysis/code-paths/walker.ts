@@ -39,11 +39,13 @@ export function pause({ isDetached, isWaitedFor }: Place, path: OpenPath): OpenP
 }
 
 /** An ordinary header or call would double the paths at each `if`, and changes nothing for a rule. */
-function setsApart({ does }: ActionEvent, path: OpenPath): boolean {
-  if (does === 'calls-unread') return false;
-  if (does === 'sets-header' || does === 'looks-at-reply') return path.isSettled;
-  if (does === 'changes-session') return path.isSettled || path.timing !== 'in time';
-  return true;
+function setsApart(event: ActionEvent, { actions, isSettled, timing }: OpenPath): boolean {
+  const { does } = event;
+  if (settles(event) || does === 'sets-status' || does === 'saves-session') return true;
+  const isLate = isSettled || (does === 'changes-session' && timing !== 'in time');
+  // Of those that come too late, the first says all.
+  const last = actions.findLast((one) => one.does === does || settles(one));
+  return does !== 'calls-unread' && isLate && (last?.does !== does || last.timing !== timing);
 }
 
 /** Of a run of these, one says all that the others do. */
@@ -70,6 +72,8 @@ export class Walker {
   latePauses = 0;
   /** The ids of the failures that some path catches. */
   readonly caught = new Set<number>();
+  /** The paths on which a call that nobody waits for has failed. They go no further. */
+  readonly abandoned: OpenPath[] = [];
   readonly ids = new Map<object | string, number>();
   /** The calls that `calls-unread` actions stand for, by their ids. */
   readonly calls = new Map<number, UnreadCall>();
@@ -97,11 +101,20 @@ export class Walker {
       return {
         asksIfSent: saysIfSent(path),
         whileConnected: asksIfAborted ? false : whileConnected(path),
-        isAskedAgain: (tests.get(term) ?? 0) > 1,
+        isAskedAgain: (tests.get(term)?.count ?? 0) > 1,
         isFlag: [...flags].some((flag) => contains(term, flag)),
         isClientsInput: isClientsInput(term),
       };
     });
+  }
+
+  /** A fact that no later test asks about would only keep paths apart. */
+  withoutSpentFacts(path: OpenPath, order: number): OpenPath {
+    const isAskedLater = ({ predicate }: Fact): boolean =>
+      (this.tree.tests.get(predicate.term)?.last ?? 0) > order;
+    return path.facts.every(isAskedLater)
+      ? path
+      : { ...path, facts: path.facts.filter(isAskedLater) };
   }
 
   /** Other code has run meanwhile, and may have set any flag. */

@@ -26,16 +26,18 @@ const ownTexts = oncePerApp(() =>
   }),
 );
 
-/** `global.db = …`, a global under a computed key, the global object handed on, or `db = …` with no declaration. */
-function mayBecomeGlobal(app: AuditedApp, name: string): boolean {
+/** Whether the app's code sets a global of this name, or only may: by a computed key, or with no declaration. */
+function becomesGlobal(app: AuditedApp, name: string): 'surely' | 'perhaps' | undefined {
   const word = escapeRegExp(name);
-  const signs = [
-    String.raw`${GLOBAL}[^\n;]{0,12}(\.${word}\b|\[[^\]]*\]\s*=[^=])`,
-    String.raw`[(=]\s*${GLOBAL}\s*[,;)][^]*\b${word}\b`,
-    String.raw`(^|[;{}()])\s*${word}\s*=[^=>]`,
-  ];
-  const sign = new RegExp(signs.join('|'), 'm');
-  return ownTexts(app).some((text) => sign.test(text));
+  const holds = (text: string, pattern: string): boolean => new RegExp(pattern, 'm').test(text);
+  if (ownTexts(app).some((text) => holds(text, String.raw`${GLOBAL}[^\n;]{0,12}\.${word}\b`)))
+    return 'surely';
+  const maySet = (text: string): boolean =>
+    holds(text, String.raw`${GLOBAL}[^\n;.]{0,12}\[[^\]]*\]\s*=[^=]`) ||
+    (holds(text, String.raw`[(=]\s*${GLOBAL}\s*[,;)]`) && holds(text, String.raw`\b${word}\b`)) ||
+    (holds(text, String.raw`(^|[;{}()])[ \t]*${word}\s*=[^=>]`) &&
+      !holds(text, String.raw`\b(let|var)\s+${word}\b`));
+  return ownTexts(app).some(maySet) ? 'perhaps' : undefined;
 }
 
 function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
@@ -48,8 +50,9 @@ function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
       const hangs =
         name === 'next' && codePaths.some(({ actions }) => actions.some(callsUndeclaredNext));
       if (hangs || !isAuthorsCode(site)) continue;
-      const evidence = doubtfulIf(mayBecomeGlobal(app, name), 'other code may make it a global');
-      yield { placement, handler, at: site, name, evidence };
+      const global = becomesGlobal(app, name);
+      const evidence = doubtfulIf(global === 'perhaps', 'other code may make it a global');
+      if (global !== 'surely') yield { placement, handler, at: site, name, evidence };
     }
   }
 }

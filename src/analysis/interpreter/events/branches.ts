@@ -60,6 +60,7 @@ export function recordFork(
   recorder.add({
     kind: 'fork',
     test,
+    order: recorder.order,
     at: siteOf({ node, scope }),
     truth,
     yes: { events: yes.events, holds: yes.holds, expectedBy: written[0] ? 'author' : byTest },
@@ -106,7 +107,12 @@ export function recordCases(
     const test = one.test ? testOf(termAt(machine, one.test, scope)) : undefined;
     return { events, holds, at: siteOf({ node: one, scope }), test };
   });
-  recorder.add({ kind: 'cases', at: siteOf({ node: node.discriminant, scope }), cases });
+  recorder.add({
+    kind: 'cases',
+    order: recorder.order,
+    at: siteOf({ node: node.discriminant, scope }),
+    cases,
+  });
 }
 
 export function recordLoop({ recorder }: Machine, at: At, body: Block, isEndless: boolean): void {

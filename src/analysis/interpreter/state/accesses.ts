@@ -61,6 +61,7 @@ function recordAssertion(
   recorder.add({
     kind: 'fork',
     test,
+    order: recorder.order,
     at,
     truth: undefined,
     yes,

@@ -63,7 +63,9 @@ export class Recorder {
   /** How many `try` blocks and `then` callbacks are open. */
   tries = 0;
   readonly flags = new Set<Term>();
-  private readonly tests = new Map<Term, number>();
+  private readonly tests = new Map<Term, { count: number; last: number }>();
+  /** How many conditions have been tested. */
+  order = 0;
 
   constructor(readonly terms: Terms) {}
 
@@ -119,8 +121,9 @@ export class Recorder {
   }
 
   tested(condition: Condition): Condition {
+    const last = ++this.order;
     for (const { term } of predicatesIn(condition))
-      this.tests.set(term, (this.tests.get(term) ?? 0) + 1);
+      this.tests.set(term, { count: (this.tests.get(term)?.count ?? 0) + 1, last });
     return condition;
   }
 
