@@ -60,6 +60,7 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
       requireAdmin,
       named: exported.named,
       load: (req, res, next) => next(),
+      find: async () => [],
     };
     new Function(...Object.keys(given), code)(...Object.values(given));
     const findings = exported.audit(app, {

@@ -24,9 +24,10 @@ const FOR_FAILURE = /error|fail|catch/i;
 const closureIn = (value: Value): Closure | undefined =>
   value.kind === 'bound' ? closureIn(value.target) : value.kind === 'closure' ? value : undefined;
 
-/** The method or function that is called. */
-function nameAt({ node, label = '' }: At & Partial<Call>): string {
-  return 'name' in node ? String(node.name) : label;
+/** The method or the global that is called. A function of the app's own has no meaning by its name. */
+function nameAt({ node, label = '', scope }: At & Partial<Call>): string {
+  if ('name' in node) return String(node.name);
+  return label.includes('.') || bindingOf(scope, label)?.value?.kind === 'global' ? label : '';
 }
 
 function liveCalleeOf(machine: Machine, node: AnyNode | undefined, scope: Scope): unknown {
@@ -71,7 +72,7 @@ const PERHAPS: Schedule = { runs: 'perhaps', timing: 'in time' };
 
 /** For the one function that a call is given. */
 function scheduleOfResult(machine: Machine, callback: Value, call: Call): Schedule {
-  const name = nameAt(call);
+  const name = nameAt(call) || call.label;
   const isNodeStyle = takesResult(callback);
   if (isNodeStyle && NOT_DEFERRED.test(name)) return { runs: 'once', timing: 'in time' };
   // Under Express a handler need not wait for its callback, so only whether it runs matters.
@@ -81,7 +82,8 @@ function scheduleOfResult(machine: Machine, callback: Value, call: Call): Schedu
   );
   const callsBack = helper?.callsBack[call.args.length - 1];
   if (callsBack === 'at once') return isNodeStyle ? { runs: 'once', timing: 'in time' } : PERHAPS;
-  const givesNoPromise = GIVES_NO_PROMISE.test(name) || (callsBack && helper?.givesNoPromise);
+  const givesNoPromise =
+    GIVES_NO_PROMISE.test(nameAt(call)) || (callsBack && helper?.givesNoPromise);
   const isLate = isDropped(machine, call) || givesNoPromise;
   if (!isNodeStyle && !(callsBack && isLate)) return PERHAPS;
   return { runs: 'once', timing: isLate ? 'late' : 'unclear' };
@@ -100,7 +102,8 @@ function scheduleOf(machine: Machine, callback: Value, at: At, isStored: boolean
     const isForEnd = first?.kind === 'constant' && first.value === 'end';
     return { runs: isForEnd ? 'once' : 'perhaps', timing: 'late' };
   }
-  const isForFailure = HOOKS.test(name) || (FOR_FAILURE.test(name) && !asksIfFailed(callback));
+  const own = name || at.label;
+  const isForFailure = HOOKS.test(own) || (FOR_FAILURE.test(own) && !asksIfFailed(callback));
   if (isStored || isForFailure || !isOnlyFunction(callback, at)) return PERHAPS;
   return scheduleOfResult(machine, callback, at);
 }
