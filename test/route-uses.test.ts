@@ -1,4 +1,5 @@
 // Who uses a route: in `list --verbose` and on the route page.
+import fs from 'node:fs';
 import path from 'node:path';
 import { cli, node, project } from './support/projects';
 
@@ -37,7 +38,8 @@ test('the page shows them, and the TypeScript parser waits for it', () => {
     require('routeproof').audit(app);
     console.log('parser', hasParser());
     require('supertest')(app).get('/__routes').then(({ text }) => console.log(text, 'parser', hasParser()));`;
-  expect(node(folder, ['-e', visit]).stdout).toMatch(
-    /parser false[^]*<h3>Callers<\/h3>.*boats\.ts:1.*<h3>Links<\/h3>.*boat\.ejs:1[^]*parser true/,
+  fs.writeFileSync(path.join(folder, 'visit.js'), visit);
+  expect(node(folder, ['visit.js']).stdout).toMatch(
+    /parser false[^]*<h3>Callers<\/h3>.*boats\.ts:1.*<h3>Links<\/h3>.*boat\.ejs:2[^]*parser true/,
   );
 });

@@ -7,6 +7,7 @@ import { asTypeScript, forEachChild, namesIn, type Node, writtenKey } from './sy
 import {
   callOf,
   instanceOf,
+  joinedPaths,
   memberOf,
   type ObjectValue,
   plainText,
@@ -15,7 +16,7 @@ import {
   UNKNOWN,
   type Value,
 } from './values';
-import { type Evaluator, joinedPaths, scopeWithin } from './variables';
+import { type Evaluator, scopeWithin } from './variables';
 
 interface Body {
   /** Each `this.key = …`, with the member of the class that it stands in. */

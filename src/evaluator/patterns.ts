@@ -2,8 +2,8 @@
 import { listOf } from './built-ins';
 import { asTypeScript, namesIn, type Node, writtenKey } from './syntax';
 import {
-  choice,
   type Evaluate,
+  joinedPaths,
   mapOptions,
   memberOf,
   type Scope,
@@ -33,7 +33,8 @@ export function partNamed(
       return value;
     case 'AssignmentPattern': {
       const given = mapOptions(value, (one) => {
-        if (one.is === 'unknown') return choice([one, evaluate(pattern.right, scope)]);
+        // An empty default only says what type is expected.
+        if (one.is === 'unknown') return joinedPaths([one, evaluate(pattern.right, scope)]);
         return one.is === 'constant' && one.value === undefined
           ? evaluate(pattern.right, scope)
           : one;

@@ -183,6 +183,12 @@ export function truthOf(value: Value): boolean | undefined {
 export const isAbsent = (value: Value): boolean =>
   value.is === 'constant' && (value.value === undefined || value.value === null);
 
+/** The values of several code paths. An empty one only stands in until the variable is set. */
+export function joinedPaths(values: readonly Value[]): Value {
+  const set = values.flatMap(optionsOf).filter((one) => !isAbsent(one) && plainText(one) !== '');
+  return choice(set.length > 0 ? set : values);
+}
+
 export function memberOf(owner: Value, key: string): Value {
   return mapOptions(owner, (one) => {
     if (one.is === 'object') return one.member(key) ?? UNDEFINED;

@@ -18,15 +18,12 @@ import {
   writtenKey,
 } from './syntax';
 import {
-  choice,
   concat,
   type Evaluate,
-  isAbsent,
+  joinedPaths,
   mapOptions,
   merged,
   objectOf,
-  optionsOf,
-  plainText,
   type Scope,
   settingsOf,
   truthOf,
@@ -78,12 +75,6 @@ function mentionsIn(owner: Node): Map<string, Mentions> {
   };
   visit(owner);
   return found;
-}
-
-/** The values of several code paths. An empty one only stands in until the variable is set. */
-export function joinedPaths(values: readonly Value[]): Value {
-  const set = values.flatMap(optionsOf).filter((one) => !isAbsent(one) && plainText(one) !== '');
-  return choice(set.length > 0 ? set : values);
 }
 
 export interface Variable {

@@ -182,6 +182,8 @@ test.each([
   'fetch(`/api/${kind}`); fetch(`/api/boats/1/${action}`, options)',
   "fetch('/api/boats', { method: 'HEAD' }); fetch('/locales/en.json'); fetch('data:,a')",
   "new Map().get('/api/ships'); params.get('ships'); router.get('/api/ships', () => {})",
+  "const dock = (id = '') => fetch(`/api/boats/${id}/dock`, { method: 'PUT' })",
+  "fetch(`/api/boats/${boat?.id ?? ''}/dock`, { method: 'PUT' })",
   "const fetch = (key) => cache[key]; fetch('/api/ships')",
   "fetch('https://weather.example/api/boats'); fetch('https://weather.example/api/rain')",
   "class A { id = ''; f() { fetch(`/api/boats/${this.id}/dock`, { method: 'PUT' }); } }",

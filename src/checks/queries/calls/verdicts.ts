@@ -124,7 +124,13 @@ function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
         );
       }),
     );
-  for (const [call, sent] of sentBy) {
+  for (const [call, all] of sentBy) {
+    // In `/posts/${id ?? ''}`, the empty option only stands in for a value.
+    const emptied = all.map(({ path }) => path.includes(HOLE) && path.replaceAll(`/${HOLE}`, '/'));
+    const sent = all.filter(
+      ({ path, unanswered }) => !unanswered || path.includes(HOLE) || !emptied.includes(path),
+    );
+    sentBy.set(call, sent);
     // In `(base || '') + '/a'`, the written option may be only a fallback.
     const isFallback = call.urls.some(
       ({ lead }) => lead !== undefined && !bases.has(lead) && !lead.startsWith('process.env.'),
