@@ -82,9 +82,22 @@ for (const layer of ['sockets', 'client script']) {
       [`apps/${name}/package.json`]: JSON.stringify({ dependencies, main: 'a.js' }),
       [`apps/${name}/a.js`]: `require('fs').readFileSync('a.js'); ${APP}`,
     });
-    const files = { ...member('api', { express: '5' }), ...member('web', { react: '19' }) };
+    const files = {
+      ...member('api', { express: '5' }),
+      ...member('web', { react: '19', express: '5' }),
+    };
     expect(notesOf(files)).toContain(`The entry is ${path.join('apps/api/a.js')}`);
     expect(refusalOf({ ...files, ...member('shop', { koa: '3' }) })).toMatch(/2 apps.*cd apps.api/);
+  });
+
+  test('that loads ts-node itself is read in spite of a type error', () => {
+    const files = {
+      'tsconfig.json':
+        '{ "compilerOptions": { "module": "node16", "target": "es2022", "rootDir": ".", "types": [] } }',
+      'index.js': `require('ts-node/register'); require('./web');`,
+      'web.ts': `const port: number = '0'; ${APP}`,
+    };
+    notesOf(files);
   });
 
   test('takes -r and --require', () => {

@@ -21,6 +21,16 @@ describe('an unbuilt addon', () => {
     expect(notesOf({ ...files, [name]: source })).toContain('took the place of digest');
   });
 
+  test('is known by its sources, whatever its package throws', () => {
+    const own = {
+      'node_modules/native/binding.gyp': '',
+      'node_modules/native/index.js': `throw new Error('no extension');`,
+    };
+    expect(notesOf({ ...own, 'index.js': `require('native'); ${APP}` })).toContain(
+      'place of native',
+    );
+  });
+
   test('gets none where the app does without it', () => {
     expect(notesOf({ ...files, 'index.js': `try { require('digest'); } catch {} ${APP}` })).toBe(
       '',

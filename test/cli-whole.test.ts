@@ -63,6 +63,10 @@ test.each([
     'has run to its end with loose routers',
     `${ROUTER}.get('/a', () => {}); app.use(${ROUTER}).listen(0);`,
   ],
+  [
+    'has a router behind a switch',
+    `connect(); const extra = ${ROUTER}.get('/a', () => {}); if (process.env.NO) app.use('/extra', extra); app.listen(0);`,
+  ],
   ['has a long timer for a job', `app.listen(0); setTimeout(() => {}, 20_000);`],
   ['is exported through an adapter', `exports.handler = require('adapter')(app);`],
 ])('an app is whole that %s', (_, source) => {

@@ -64,8 +64,8 @@ export function watchNewApps(): void {
   });
 }
 
-/** How many routes there are on routers of which none of these apps has a route. */
-export function unmountedRoutes(among: readonly object[]): number {
+/** How many routers have routes, and none in these apps. */
+export function unmountedRouters(among: readonly object[]): number {
   const placed = new Set<unknown>(
     among
       .flatMap((app) => tableOf(app).routes)
@@ -73,8 +73,7 @@ export function unmountedRoutes(among: readonly object[]): number {
   );
   return [...routers]
     .map(routeMarksOf)
-    .filter((marks) => !marks.some((mark) => placed.has(mark)))
-    .flat().length;
+    .filter((marks) => marks.length > 0 && !marks.some((mark) => placed.has(mark))).length;
 }
 
 /**

@@ -215,7 +215,7 @@ export function adviceOn(
   const others = unique(all.map((other) => other.plan.entry.file))
     .filter((file) => file !== plan.entry.file)
     .map(shortPath);
-  const isOwnCause = isCodeMissing(last) || !hasCrashed(last);
+  const isOwnCause = isCodeMissing(last) || (isWaiting(last) && !hasCrashed(last));
   const steps = stepsFor(failure, all, switches);
   return [
     cause,

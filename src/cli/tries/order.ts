@@ -74,6 +74,11 @@ function mayFollow(result: Result, next: Entry, all: readonly Result[]): boolean
 function retryAfter(result: Result, otherWays: Plan[]): Plan | undefined {
   const { plan, standing } = result;
   if (standing.relaunch && !plan.args) return { ...plan, args: standing.relaunch };
+  // The app has loaded ts-node itself, and a type error is no reason to hide the routes.
+  if (/^TSError/m.test(stackIn(result)) && !plan.loader.variables.TS_NODE_TRANSPILE_ONLY) {
+    const variables = { ...plan.loader.variables, TS_NODE_TRANSPILE_ONLY: 'true' };
+    return { ...plan, loader: { ...plan.loader, variables } };
+  }
   if (isWaiting(result) && !hasCrashed(result))
     return (
       withStandIns(result, (kind) => kind === 'driver') ??
@@ -83,8 +88,9 @@ function retryAfter(result: Result, otherWays: Plan[]): Plan | undefined {
   if (standing.stop?.why === 'late') return undefined;
   const mayLackSettings = hasCrashed(result) || (standing.app?.isStarted && routesOf(result) > 0);
   const next = withStandIns(result, (kind) => kind !== 'driver') ?? inAnotherWay(result, otherWays);
-  if (next || !mayLackSettings || isCodeMissing(result)) return next;
-  return withExample(result) ?? withMadeUp(result) ?? withStandIns(result, () => true);
+  if (next || isCodeMissing(result)) return next;
+  const filled = mayLackSettings ? (withExample(result) ?? withMadeUp(result)) : undefined;
+  return filled ?? withStandIns(result, () => true);
 }
 
 /** As the next script runs the file. Where they only set a mode, an example is the likelier cure. */

@@ -1,4 +1,6 @@
 // Stands in for a package whose native addon is not built, as after `npm install --ignore-scripts`.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { messageOf } from '../../../base/errors/message';
 import { isFn, peek } from '../../../inspector/peek';
 import { type Method, onEachModule, onFailedModule, packageOf, replaceMethod } from '../modules';
@@ -12,6 +14,13 @@ const NOT_BUILT =
 const isNotBuilt = (error: unknown): boolean =>
   peek(error, 'code') === 'ERR_DLOPEN_FAILED' || NOT_BUILT.test(messageOf(error));
 
+/** For a package that puts the failure in words of its own. */
+function hasOnlySource(file: string, name: string): boolean {
+  const folder = join(file.slice(0, file.lastIndexOf('node_modules')), 'node_modules', name);
+  const has = (part: string): boolean => existsSync(join(folder, part));
+  return has('binding.gyp') && !has('build') && !has('prebuilds');
+}
+
 export function standInForAddons(): void {
   const blamed = new Set<unknown>();
   // Only the whole package is replaced, since inside it a failure may lead to a fallback.
@@ -19,7 +28,8 @@ export function standInForAddons(): void {
     const name = packageOf(file);
     const parent = peek(Reflect.get(module, 'parent'), 'filename');
     const isWayIn = typeof parent !== 'string' || packageOf(parent) !== name;
-    if (name === undefined || !isWayIn || !isNotBuilt(error) || blamed.has(error)) return false;
+    if (name === undefined || !isWayIn || blamed.has(error)) return false;
+    if (!isNotBuilt(error) && !hasOnlySource(file, name)) return false;
     blamed.add(error);
     if (!lacking('addon', name)) return false;
     module.exports = anything();

@@ -1,6 +1,7 @@
 // What a call in code that has not run would do to the app. There are no values to look at, so this
 // goes by shape and by name. A wrong yes only makes the app count as not whole.
 import type { AnyNode, CallExpression, Function as FunctionNode, NewExpression } from 'acorn';
+import { eachNode, isFunctionNode } from '../../../inspector/syntax';
 
 export type Call = CallExpression | NewExpression;
 /** From the root of a tree down to a node. */
@@ -18,27 +19,17 @@ const EVERY_PAGE = /^\/?(\{?\/?\*\w*\}?|\(\.\*\)|:\w+\(\.\*\)\*?)$/;
 export const REGISTERING_TEXT =
   /([aA]pp|[rR]outer)\s*\.\s*(use|route|post|put|patch|delete|all)\(|\.get\(\s*['"`][/*][^)]*,|\b(Router|express)\(\)|new Koa\b/;
 
-const isNode = (value: unknown): value is AnyNode =>
-  typeof value === 'object' && value !== null && 'type' in value && 'start' in value;
-
 export const isCall = (node: AnyNode | undefined): node is Call =>
   node?.type === 'CallExpression' || node?.type === 'NewExpression';
 
 export const isFunction = (node: AnyNode | undefined): node is AnyNode & FunctionNode =>
-  node?.type.includes('Function') === true;
+  node !== undefined && isFunctionNode(node);
 
 export function pathsTo(root: AnyNode, isWanted: (node: AnyNode) => boolean): Path[] {
   const found: Path[] = [];
-  const path: AnyNode[] = [];
-  const visit = (value: unknown): void => {
-    if (Array.isArray(value)) value.forEach(visit);
-    if (!isNode(value)) return;
-    path.push(value);
-    if (isWanted(value)) found.push([...path]);
-    Object.values(value).forEach(visit);
-    path.pop();
-  };
-  visit(root);
+  eachNode(root, (node, around) => {
+    if (isWanted(node)) found.push([...around, node]);
+  });
   return found;
 }
 
@@ -108,6 +99,13 @@ export function registers(call: Call, names: ReadonlySet<string>): boolean {
     isHandler(args.at(-1)) ||
     (isMount && hasPath)
   );
+}
+
+/** As in `app.use('/reports', reports)` and `app.use(reportRoutes)`. */
+export function mayMount({ callee, arguments: args }: Call): boolean {
+  const last = args.at(-1);
+  const isNamedSo = /route/i.test(nameOf(isCall(last) ? last.callee : last));
+  return nameOf(callee) === 'use' && !isFunction(last) && (isNamedSo || !!textOf(args[0]));
 }
 
 /** As in `addRoutes(app)` and `server.applyMiddleware({ app })`. */

@@ -1,13 +1,12 @@
 // The one test of "whole": the app listens, is exported or only waits to listen, and nothing shows
 // that routes are still to come.
 import { shortPath } from '../../../report/console';
-import { counted } from '../../../base/text/phrases';
 import { coveredScripts, startCoverage } from '../../../inspector/coverage';
 import { peek } from '../../../inspector/peek';
 import { textOf } from '../../files';
 import { MADE_UP } from '../../project/variables';
 import { framesOf } from '../../stack';
-import { allApps, mainOf, startedApps, tableOf, unmountedRoutes } from '../apps';
+import { allApps, mainOf, startedApps, tableOf, unmountedRouters } from '../apps';
 import { job } from '../channel';
 import { awaited } from '../guards/connections';
 import { isOwnFile, onEachModule, onFailedModule } from '../modules';
@@ -54,11 +53,13 @@ function cutShort(stacks: readonly string[]): string | undefined {
 }
 
 /** In an app that has run to its end, these are mistakes or dead code, and hide nothing. */
-function looseRouter(app: object): string | undefined {
+function looseRouter(app: object, unrun: readonly Unrun[]): string | undefined {
   const empty = tableOf(app).scopes.find(({ mount, router }) => mount && !router.layers.length);
   if (empty) return `the router at ${empty.path} is still empty`;
-  const count = unmountedRoutes([app, ...startedApps()]);
-  return count > 0 ? `a router with ${counted(count, 'route')} is not mounted yet` : undefined;
+  const loose = unmountedRouters([app, ...startedApps()]);
+  // Behind a switch that is off, a router is left out on purpose.
+  const switchedOff = unrun.filter(({ kind, isMount }) => kind === 'branch' && isMount);
+  return loose > switchedOff.length ? 'a router with routes is not mounted yet' : undefined;
 }
 
 /** `stacks` are those of the errors and exits that stopped some of the app's code. */
@@ -81,7 +82,7 @@ export function verdictOn(app: object, stacks: readonly string[]): Verdict {
   const gaps = [
     waiting && `the code at ${placeOf(waiting)} adds routes or middleware, and has not run`,
     cutShort(stacks),
-    (isCutOff || !isStarted(app)) && looseRouter(app),
+    (isCutOff || !isStarted(app)) && looseRouter(app, unrun),
     !isStarted(app) && !(isHeldUp && code.wouldListen) && 'it is neither exported nor listening',
     madeUp && `a made-up value is in the path ${madeUp.path}`,
   ];

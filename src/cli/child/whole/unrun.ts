@@ -25,11 +25,16 @@ interface Obstacle {
 
 export interface Unrun extends Obstacle {
   isFallback: boolean;
+  /** It may mount a router. */
+  isMount: boolean;
   location: Pick<Location, 'file' | 'line'>;
 }
 
-const MAY_MATTER =
-  /([aA]pp|[rR]outer|\bexpress|\bkoa)(_?\d)?\b|Koa|NestFactory|\.(use|route)\(|\(\s*['"`](\.|[/*].*,)/;
+/** Sieves that spare most scripts a parse. */
+const USES_ROUTER =
+  /([aA]pp|[aA]pplication|[rR]outer|\bexpress|\bkoa)(_?\d)?(\.\w|\s*[(,)}])|Koa|NestFactory|\.(use|route)\(/;
+const CALLS_VERB = /\.(get|post|put|patch|delete|all)\(/;
+const HAS_ROUTES = /\bexpress\b|[kK]oa\b|Router|\(\s*(req|request|ctx)\b.*=>|function\s*\(req/;
 const STARTING_EVENT = /connect(ed)?$|open|ready|load|init|start|listening|done|end|data|sync/i;
 /** They call back at once or only after a failure, so a callback that has not run is not waiting. */
 const NEVER_WAITS = /^(catch|forEach|map|flatMap|filter|reduce|some|every|find|each)$/;
@@ -70,6 +75,7 @@ function namesOf(path: Path, { file }: Script): string[] {
 }
 
 export class UnrunCode {
+  private readonly loads = new Map<string, boolean>();
   private readonly named = new Map<string, Obstacle[]>();
 
   constructor(private readonly scripts: readonly Script[]) {}
@@ -82,7 +88,7 @@ export class UnrunCode {
 
   registrations(): Unrun[] {
     return this.scripts.flatMap((script) => {
-      const tree = MAY_MATTER.test(script.unrunText) ? treeOf(script) : undefined;
+      const tree = this.mayMatter(script) ? treeOf(script) : undefined;
       if (!tree) return [];
       const names = calls.routerNamesIn(tree);
       const registers = (node: AnyNode): boolean => isCall(node) && calls.registers(node, names);
@@ -100,13 +106,27 @@ export class UnrunCode {
       return this.unrunIn(script, isCandidate).flatMap((path) => {
         const node = path.at(-1) as AnyNode;
         const isFallback = isCall(node) && registers(node) && calls.isFallback(node);
+        const isMount = isCall(node) && calls.mayMount(node);
         return this.obstaclesAt(path, script).map((obstacle) => {
           const { line, column } = positionsIn(script.text)(node.start);
           const location = originalLocation(script.id, line, column);
-          return { ...obstacle, isFallback, location: location ?? { ...script, line: line + 1 } };
+          return {
+            ...obstacle,
+            isFallback,
+            isMount,
+            location: location ?? { file: script.file, line: line + 1 },
+          };
         });
       });
     });
+  }
+
+  private mayMatter({ unrunText, text, file }: Script): boolean {
+    return (
+      USES_ROUTER.test(unrunText) ||
+      (CALLS_VERB.test(unrunText) && HAS_ROUTES.test(text)) ||
+      [...unrunText.matchAll(RELATIVE_IMPORT)].some(([, name]) => this.wouldLoadRoutes(name, file))
+    );
   }
 
   /** A call is made after its arguments, of which one may be awaited. */
@@ -126,14 +146,16 @@ export class UnrunCode {
   private wouldLoadRoutes(name: string | undefined, from: string, depth = 2): boolean {
     if (name === undefined) return false;
     const path = resolve(dirname(from), name);
-    const file = fileAt(path) ?? fileAt(path.replace(/\.[cm]?js$/, ''));
-    if (file === undefined || this.scripts.some((script) => script.file === file)) return false;
-    const text = textOfFile(file) ?? '';
-    const imports = depth > 0 ? [...text.matchAll(RELATIVE_IMPORT)] : [];
-    return (
-      calls.REGISTERING_TEXT.test(text) ||
-      imports.some(([, inner]) => this.wouldLoadRoutes(inner, file, depth - 1))
-    );
+    return cached(this.loads, `${depth} ${path}`, () => {
+      const file = fileAt(path) ?? fileAt(path.replace(/\.[cm]?js$/, ''));
+      if (file === undefined || this.scripts.some((script) => script.file === file)) return false;
+      const text = textOfFile(file) ?? '';
+      const imports = depth > 0 ? [...text.matchAll(RELATIVE_IMPORT)] : [];
+      return (
+        calls.REGISTERING_TEXT.test(text) ||
+        imports.some(([, inner]) => this.wouldLoadRoutes(inner, file, depth - 1))
+      );
+    });
   }
 
   /** For a node that has not run. */
