@@ -333,6 +333,14 @@ test('a word that has fallen into the capture of an id is reported', () => {
   ]);
 });
 
+test('a word is left alone where a value with a slash would bring it to its route', () => {
+  const fill = ({ app }) =>
+    app.get('/api/logs/:id/:lineId', echo).get('/api/logs/:id/:lineId/stats', echo);
+  expect(
+    auditWith({ 'public/a.js': 'fetch(`/api/logs/${topicId}/stats`)' }, { fill }).findings,
+  ).toEqual([]);
+});
+
 test('a script in a view is read, with holes for the view’s values', () => {
   const files = {
     'views/a.ejs': `<p></p>\n<script>var id = <%= id %>;\n$.get('/api/boats/<%= id %>');\n$.get('/api/ships/' + id)</script>`,

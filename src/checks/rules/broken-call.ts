@@ -11,6 +11,7 @@ import { clientsOf } from '../queries/calls/clients';
 import { routesReached } from '../queries/calls/reach';
 import { callVerdictsOf, type Skip } from '../queries/calls/verdicts';
 import { capturedWord } from '../queries/links/captured-words';
+import { requestsOf } from '../queries/links/fillings';
 import { nearestPath } from '../queries/links/suggestions';
 import type { Problem, Rule } from '../rule';
 import { switchedOffRoute } from './broken-call/switched-off';
@@ -59,6 +60,17 @@ function notesOn(app: AuditedApp): string[] {
   ].filter((note) => note !== false);
 }
 
+/** A hole may hold a slash, and so bring the word to a route that has it. */
+function wordReadAsId(app: AuditedApp, method: string, path: string): BrokenCall['captured'] {
+  const captured = capturedWord(app, method, path, path);
+  const hasWord = (filled: string | undefined): boolean =>
+    !filled ||
+    routesReached(app, method, filled).some((route) =>
+      route.path.split('/').includes(captured?.word ?? ''),
+    );
+  return captured && ![...requestsOf(app, method, path)].some(hasWord) ? captured : undefined;
+}
+
 export const rule: Rule<BrokenCall> = {
   name: 'broken-call',
   level: 'warning',
@@ -70,7 +82,7 @@ export const rule: Rule<BrokenCall> = {
     yield* callVerdictsOf.steps(app);
     for (const { call, path, sample, unanswered: claim } of callVerdictsOf(app).sent) {
       const [method = 'ALL', other] = call.methods;
-      const captured = claim || other ? undefined : capturedWord(app, method, sample, path);
+      const captured = claim || other ? undefined : wordReadAsId(app, method, path);
       const unanswered = claim ?? (captured && presumed());
       if (!unanswered) continue;
       const declared = switchedOffRoute(app, call.methods, path);

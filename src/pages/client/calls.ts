@@ -14,6 +14,7 @@ import {
   spellingsOf,
 } from '../../evaluator/values';
 import { Candidates } from './candidates';
+import { maySend } from './files';
 import { type Module, Modules, type Script } from './modules';
 import { proxiesOf, type Proxy } from './proxies';
 import { type FormParts, formPartsOf, hasOpenPath, type Request } from './request';
@@ -142,7 +143,8 @@ export function* readCalls(
       // Nested deeper than the stack goes.
       if (!(error instanceof RangeError)) throw error;
     }
-    unparsed.add(script);
+    // With all of its branches side by side, a view's script often does not parse.
+    if (!isServed || maySend(script.text, true)) unparsed.add(script);
   }
 
   for (const script of scripts.filter(({ text }) => maySetUp(text))) {

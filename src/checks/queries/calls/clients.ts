@@ -134,10 +134,12 @@ function* frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Steps<Clien
 
 export const clientsOf = stepwisePerApp(function* (app): Steps<Clients> {
   const scripts = yield* staticScripts(app);
-  const inline = inlineScriptsOf(app).map((script, index) => ({
-    ...script,
-    id: `<script ${index}>`,
-  }));
+  const inline = inlineScriptsOf(app)
+    .filter(({ text }) => text.length <= LIMITS.scriptBytes)
+    .map((script, index) => ({
+      ...script,
+      id: `<script ${index}>`,
+    }));
   const served = yield* read([...scripts, ...inline]);
   const clients = yield* frontEndsOf(app, new Set(scripts.map(({ id }) => id)));
   if (served) clients.all.unshift({ ...served, isNamed: false, hasRival: false });
