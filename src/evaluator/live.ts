@@ -1,13 +1,14 @@
 // The running app's own values and functions. A getter or a function is read, and never run.
 import { join, posix, resolve } from 'node:path';
-import { once } from '../base/cache';
+import { cached, once } from '../base/cache';
 import { closureOf } from '../inspector/closure';
-import { parseFunction } from '../inspector/parse';
+import { type Parsed, parseFunction } from '../inspector/parse';
 import {
   describeProperty,
   type Fn,
   isFn,
   isList,
+  isNativeSource,
   isObject,
   ownKeys,
   sourceOf,
@@ -28,6 +29,27 @@ import {
 } from './values';
 
 const MOST_ITEMS = 64;
+/** What builds a link is short, and near. Past these, a call is the app's work, and is unknown. */
+const LONGEST_HELPER = 2500;
+const DEEPEST_CALL = 4;
+
+let depth = 0;
+
+const trees = new WeakMap<Fn, Parsed | undefined>();
+
+/** One tree for each function, since what is worked out about its nodes is kept by them. */
+export const parsedOf = (fn: Fn): Parsed | undefined =>
+  cached(trees, fn, () => parseFunction(sourceOf(fn)));
+
+function nested(call: () => Value): Value {
+  if (depth >= DEEPEST_CALL) return UNKNOWN;
+  depth += 1;
+  try {
+    return call();
+  } finally {
+    depth -= 1;
+  }
+}
 
 const RESOLVE_PATH = builtIn((args) => {
   const parts = args.flatMap((one) => plainText(one) ?? []);
@@ -39,21 +61,22 @@ export function closureScope(fn: Fn): Scope {
   const variables = once(() => closureOf(fn)?.variables);
   return {
     source: fn,
-    shift: parseFunction(sourceOf(fn))?.shift,
+    shift: parsedOf(fn)?.shift,
     lookup: (name) => (variables()?.has(name) ? live(variables()?.get(name)) : undefined),
   };
 }
 
 function liveFunction(fn: Fn): Pick<ObjectValue, 'call' | 'construct'> {
   const read = once((): Value => {
-    const { node } = parseFunction(sourceOf(fn)) ?? {};
+    const { node } = (sourceOf(fn).length <= LONGEST_HELPER && parsedOf(fn)) || {};
     return node ? evaluate(node as Parameters<typeof evaluate>[0], closureScope(fn)) : UNKNOWN;
   });
   return {
     construct: (args, self) => instanceOf(read(), args, self),
     call(args, self) {
       const code = read();
-      if (code !== UNKNOWN) return callOf(code, args, self);
+      if (code !== UNKNOWN) return nested(() => callOf(code, args, self));
+      if (!isNativeSource(sourceOf(fn))) return UNKNOWN;
       const { target, bound } = closureOf(fn) ?? {};
       const all = [...(bound?.args ?? []).map(live), ...args];
       return target ? callOf(live(target), all, bound ? live(bound.self) : self) : UNKNOWN;

@@ -4,13 +4,14 @@ import { HOLE } from '../../base/text/holes';
 import type { Entry, Site, Summary } from '../../analysis/summary';
 import { evaluate, scopeAt, walk } from '../../evaluator/evaluator';
 import { argumentsOf, calleeOf } from '../../evaluator/expressions';
-import { closureScope } from '../../evaluator/live';
+import { closureScope, parsedOf } from '../../evaluator/live';
 import {
   forEachChild,
   type FunctionNode,
   holds,
   isFunction,
   type Node,
+  pathOf,
   writtenKey,
 } from '../../evaluator/syntax';
 import {
@@ -24,12 +25,13 @@ import {
   UNKNOWN,
   type Value,
 } from '../../evaluator/values';
-import { parseFunction } from '../../inspector/parse';
 import { type Fn, sourceOf } from '../../inspector/peek';
 import type { Placement } from '../../routes/table/placements';
 import { withRecords } from './links/records';
 
 const MOST_CALLERS = 8;
+/** In a longer one, only what the interpreter found is known. */
+const LONGEST_FUNCTION = 15_000;
 const FIRST = builtIn(([value = UNKNOWN]) => value);
 const GLOBALS = {
   Promise: objectOf({ all: FIRST, resolve: FIRST }),
@@ -71,7 +73,7 @@ export function codeWith(
   fn: Fn,
   calls: readonly Value[][] | ((node: FunctionNode) => Value[][]),
 ): Code | undefined {
-  const { node, shift = 0 } = parseFunction(sourceOf(fn)) ?? {};
+  const { node, shift = 0 } = (sourceOf(fn).length <= LONGEST_FUNCTION && parsedOf(fn)) || {};
   const root = node as Node | undefined;
   if (!root || !isFunction(root)) return undefined;
   const value = evaluate(root, scopeOf(GLOBALS, withRecords(closureScope(fn))));
@@ -90,6 +92,8 @@ function callsOf(entry: Entry, running: Running): Value[][] {
   for (const inside of caller?.scopes ?? [])
     walk(caller?.node as Node, inside, (node, scope) => {
       if (node.type !== 'CallExpression' || node.arguments.length < 2) return;
+      // Only a plain name or member can be told cheaply to be that helper.
+      if (found.length > MOST_CALLERS || pathOf(node.callee)?.includes('(') !== false) return;
       const callees = optionsOf(calleeOf(node, scope).callee);
       if (callees.some((one) => one.is === 'object' && one.native === entry.fn))
         found.push(argumentsOf(node.arguments, scope));

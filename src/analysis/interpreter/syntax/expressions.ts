@@ -124,10 +124,8 @@ function assignment(machine: Machine, node: ast.AssignmentExpression, scope: Sco
   else if (/^(\|\||&&|\?\?)=$/.test(operator))
     value = logical(machine, operator.slice(0, 2), left as ast.Expression, right, scope);
   else {
-    const before = machine.evaluate(left as ast.Expression, scope);
+    machine.evaluate(left as ast.Expression, scope);
     machine.evaluate(right, scope);
-    // Which of several additions are made together is not known, so each is a hole.
-    if (operator === '+=') value = UNKNOWN;
   }
   assign(machine, left, value, scope, false);
   recordAssignment(machine, node, scope);

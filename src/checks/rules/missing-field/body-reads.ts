@@ -88,6 +88,8 @@ class Reader {
   private visit(node: Node, scope: Scope): void {
     const parent = this.parentOf(node);
     if (node.type === 'CallExpression') return this.call(node, scope);
+    if (node.type === 'BinaryExpression' && node.operator === 'in' && node.left.type === 'Literal')
+      this.add(String(node.left.value), 'tolerates', node);
     if (node.type === 'AssignmentPattern' && parent?.type === 'Property') {
       const key = writtenKey(parent.key, parent.computed);
       if (key) this.add(key, 'tolerates', node);
