@@ -3,7 +3,7 @@ import path from 'node:path';
 import { audit, named, routeproof } from '../../src';
 import { project } from '../support/projects';
 import { casesFor, echo, hello, koaHello, loud } from '../support/rule-cases';
-import { EXPRESS, EXPRESS_5, KOA, on } from '../support/stacks';
+import { ask, EXPRESS, EXPRESS_5, KOA, on } from '../support/stacks';
 
 const { mistake, fine } = casesFor('broken-link');
 
@@ -169,4 +169,13 @@ on(EXPRESS, 'a redirect to a built URL is checked once, and not skipped', ({ app
   app.use(routeproof(app, { audit: false })).get('/home', named('home'), hello);
   app.get('/a', (req, res) => res.redirect(303, res.locals.url('home')));
   expect(audit(app)).toEqual([]);
+});
+
+test('a link asks for DELETE in vain where method-override changes only a POST', async () => {
+  let made;
+  const fill = (app) => (made = app.use(require('method-override')('_method')).delete('/s', hello));
+  const findings = findingsIn({ 'a.ejs': '<a href="/s?_method=DELETE">' }, fill);
+  expect(findings).toMatchObject([{ message: expect.stringContaining('leaves a GET as it is') }]);
+  expect(await ask(made, 'GET /s?_method=DELETE')).toBe('404 none');
+  expect(await ask(made, 'POST /s?_method=DELETE')).toBe('200 hello');
 });

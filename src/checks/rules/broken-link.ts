@@ -47,6 +47,8 @@ export const rule: Rule<Problem & Fault & { helper: string; usedAt?: Place }> = 
         return `Only ${problem.path} takes ${problem.link}, so '${problem.word}' is looked up as its ${problem.capture}. If that page has moved, correct the link.`;
       case 'unread-override':
         return `Nothing answers ${problem.method} ${problem.link}, so this leads to a 404. Its _method field asks for ${problem.override}, but method-override reads only the ${problem.reads}. Add ?_method=${problem.override} to the action, or give method-override a function that reads the body.`;
+      case 'skipped-override':
+        return `Nothing answers ${problem.method} ${problem.link}, so this leads to a 404. It asks for ${problem.override}, but method-override leaves a ${problem.method} as it is. Send it from a form with method="post".`;
       case 'before-set-up':
         return `This calls ${problem.helper}(), but the middleware that provides it is not mounted before this point, so it throws. Put app.use(routeproof(app)) first.`;
       case 'unknown-target': {

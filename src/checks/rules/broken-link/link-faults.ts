@@ -18,6 +18,7 @@ import type { Placement, RoutePlacement } from '../../../routes/table/placements
 import { probe } from '../../../routes/table/probe';
 import { sampleOf } from '../../../routes/table/samples';
 import { alike, nearest } from '../../../base/text/nearest';
+import type { KnownPackage } from '../../../models/packages/behaviour';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { isSentByScript } from '../../queries/views/scripts';
@@ -52,7 +53,7 @@ export type LinkFault = {
   | { is: 'wrong-method'; path: string; method: string; methods: string[] }
   | { is: 'intercepted'; example?: string; method: string; to: Placement; first: Placement }
   | { is: 'no-action' }
-  | { is: 'no-override'; method: string; override: string }
+  | { is: 'no-override' | 'skipped-override'; method: string; override: string }
   | { is: 'unanswered'; example?: string; method: string; methods: string[]; meant?: string }
 );
 
@@ -60,12 +61,21 @@ type LinkOf<Kind> = Extract<Reading, { kind: Kind }>;
 
 const METHOD_IN_QUERY = /(?:^|&)[\w-]*method[\w-]*=(put|patch|delete|post|\0)(?=&|$)/i;
 
+/** The options of each middleware that changes the method. The app's own has none. */
+const overridersIn = (app: AuditedApp): KnownPackage['overridesMethod'][] =>
+  app.placements
+    .flatMap((one) => app.summariesOf(one))
+    .filter((summary) => setsOnRequest(summary, 'method'))
+    .map(({ standsFor }) => standsFor?.overridesMethod);
+
+/** By default, method-override changes only a POST. */
+const overridesOthersOnly = (app: AuditedApp, method: string): boolean =>
+  overridesMethod(app) &&
+  overridersIn(app).every((one) => one?.methods?.includes(method) === false);
+
 /** Where the app's method-override looks, if none looks at the body. */
 function overrideOutsideBody(app: AuditedApp): string | undefined {
-  const setters = app.placements
-    .flatMap((one) => app.summariesOf(one))
-    .filter((summary) => setsOnRequest(summary, 'method'));
-  const places = setters.map(({ standsFor }) => standsFor?.overridesMethod);
+  const places = overridersIn(app);
   if (places.length === 0 || !places.every((one) => one?.query ?? one?.header)) return undefined;
   return places.some((one) => one?.query) ? 'query' : 'header';
 }
@@ -89,7 +99,7 @@ function nothingTakes(
   // The field that overrides a form's method may be in another view.
   const isHeeded = !sending.override || METHOD_IN_QUERY.test(query) || !overrideOutsideBody(app);
   const overridden =
-    overridesMethod(app) && isHeeded
+    overridesMethod(app) && isHeeded && !overridesOthersOnly(app, written)
       ? (override ?? (written === 'POST' ? 'ALL' : written))
       : written;
   const isScripted = overridden !== 'ALL' && isSentByScript(app, hooks);
@@ -224,6 +234,8 @@ export function faultOfPath(
     };
   const methods = otherMethodsOf(app, method, path);
   const override = overrideOf(source, query);
+  if (override && methods.includes(override) && overridesOthersOnly(app, source.method))
+    return { is: 'skipped-override', link, method, override, evidence };
   const reads = override && methods.includes(override) && overrideOutsideBody(app);
   if (reads) return { is: 'unread-override', link, method, override, reads, evidence };
   if (override && methods.includes(override))
