@@ -24,7 +24,7 @@ async function ask(page, url) {
 
 const CHECKS = {
   async 'lists the routes, with their errors open'(page) {
-    assert.equal((await visibleRoutes(page)).length, 11);
+    assert.equal((await visibleRoutes(page)).length, 12);
     assert.match(
       (await page.locator('.finding:visible').allInnerTexts()).join(),
       /shadowed-route[^]*mission_id/,
@@ -57,7 +57,7 @@ const CHECKS = {
   },
   async 'narrows to the routes with findings'(page) {
     await page.check('#flagged');
-    assert.equal(await page.innerText('#shown'), '4 of 11');
+    assert.equal(await page.innerText('#shown'), '5 of 12');
   },
   async 'shows where a URL goes, and keeps it text'(page) {
     assert.match(
