@@ -8,12 +8,14 @@ import { type Calling, type Summary, summaryThatOnly, type SummaryOptions } from
 type Interpreter = typeof import('./interpreter/interpret');
 let interpreter: Interpreter | undefined;
 
+const PASSES_ON = summaryThatOnly('passes-on', () => undefined);
+
 /** This package's own handlers pass on and fill their defaults; there is no need to read them. */
 function ownSummary(fn: Fn): Summary | undefined {
   const naming = registry.namings.get(fn);
   if (!naming && !registry.middleware.has(fn)) return undefined;
   const writes = Object.keys(naming?.defaults ?? {});
-  return { ...summaryThatOnly('passes-on', fn), writes };
+  return writes.length > 0 ? { ...PASSES_ON, writes } : PASSES_ON;
 }
 
 /** One way of reading, with what it has given so far. */

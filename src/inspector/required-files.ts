@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import type { Debugger } from 'node:inspector';
 import { sep } from 'node:path';
-import { cached } from '../base/cache';
+import { cached, once } from '../base/cache';
 import { groupBy } from '../base/lists';
 import { HOME } from '../base/home';
 import { type Inspector, withInspector } from './session';
@@ -12,6 +12,9 @@ import { type Inspector, withInspector } from './session';
 const LONGEST_HEAD = 120;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 
+const WORD = /[\w$]+/g;
+const DECLARATION = /^(?:const|let|var|class|(?:async )?function)\b[^=(;]*/gm;
+
 const pathInPackages = (file: string): string | undefined =>
   /^.*[\\/]node_modules[\\/](.*)/.exec(file)?.[1];
 
@@ -19,6 +22,7 @@ class Text {
   readonly text: string = '';
   readonly sourceMapUrl: string | undefined;
   private readonly lineStarts = [0];
+  readonly topNames = once(() => new Set(this.text.match(DECLARATION)?.join().match(WORD)));
 
   constructor(file: string) {
     try {
@@ -53,7 +57,7 @@ class RequiredFiles {
   private last = { id: 0, index: 0 };
   private lastOwn = 0;
   /** A shared wrapper is asked about between any two handlers, and each search would go round all files. */
-  private readonly held = new Map<string, boolean>();
+  private readonly held = new Map<string, Text | undefined>();
 
   /** Gives `undefined` for code that was imported or compiled on loading, or that two files hold. */
   find(source: string, at: Debugger.Location): { url: string; sourceMapUrl?: string } | undefined {
@@ -70,18 +74,33 @@ class RequiredFiles {
 
   /** Whether this text stands in a file of the app's own, as its author wrote it. */
   ownFilesHold(part: string): boolean {
+    return this.ownTextHolding(part) !== undefined;
+  }
+
+  /** Whether the own file that holds `source` declares this name on a line that is not indented. */
+  isDeclaredAbove(source: string, name: string): boolean {
+    return this.ownTextHolding(source)?.topNames().has(name) === true;
+  }
+
+  /** The words of the app's own files that have a `throw`. */
+  readonly wordsNearThrows = once(() => {
+    const texts = (this.kin.get('') ?? []).map((file) => this.textOf(file).text);
+    return new Set(texts.flatMap((text) => (text.includes('throw') && text.match(WORD)) || []));
+  });
+
+  private ownTextHolding(part: string): Text | undefined {
     return cached(this.held, part, () => this.searchOwnFiles(part));
   }
 
-  private searchOwnFiles(part: string): boolean {
+  private searchOwnFiles(part: string): Text | undefined {
     const own = this.kin.get('') ?? [];
     // Handlers come file by file, so the search starts where the last one ended.
     for (let tried = 0; tried < own.length; tried++) {
-      const { text, sourceMapUrl } = this.textOf(own[this.lastOwn] as string);
-      if (sourceMapUrl === undefined && text.includes(part)) return true;
+      const file = this.textOf(own[this.lastOwn] as string);
+      if (file.sourceMapUrl === undefined && file.text.includes(part)) return file;
       this.lastOwn = (this.lastOwn + 1) % own.length;
     }
-    return false;
+    return undefined;
   }
 
   private search(id: number, holds: (file: string) => boolean): string | undefined {

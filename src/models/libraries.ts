@@ -25,7 +25,8 @@ export const makesError = (fn: Fn): boolean =>
   ERROR_PACKAGES.has(originOf(fn)?.name ?? '');
 
 /** Whether this method of a Mongoose model rejects a text that is not of the type of its ids. */
-export function castsId(model: unknown, method: string): boolean {
-  const type = ['schema', 'paths', '_id', 'instance'].reduce(peek, model);
-  return method.startsWith('findById') && /^(ObjectId|Number|UUID)$/i.test(String(type));
+export function castsId(model: () => unknown, method: string): boolean {
+  const type =
+    method.startsWith('findById') && ['schema', 'paths', '_id', 'instance'].reduce(peek, model());
+  return /^(ObjectId|Number|UUID)$/i.test(String(type));
 }

@@ -126,7 +126,7 @@ function finish(walker: Walker, path: OpenPath): CodePath {
   for (const action of actions) action.term ??= walker.calls.get(action.id)?.term();
   return {
     // What runs apart is walked where it stands, and happens once the code before it has paused.
-    actions: actions.sort((a, b) => a.pauses - b.pauses),
+    actions: actions.toSorted((a, b) => a.pauses - b.pauses),
     condition,
     end: endOf(path),
     failure: failure && {

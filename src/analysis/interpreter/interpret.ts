@@ -133,11 +133,20 @@ function run(machine: Machine, fn: Fn): void {
   summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
+const NONE: readonly never[] = Object.freeze([]);
+
+/** A list that grew has room to spare, which in ten thousand summaries is most of their size. */
+function compacted(summary: Summary): Summary {
+  for (const [key, value] of Object.entries(summary))
+    if (Array.isArray(value)) Reflect.set(summary, key, value.length > 0 ? value.slice() : NONE);
+  return summary;
+}
+
 export function interpret(fn: Fn, options: SummaryOptions): Summary {
   const machine = machineFor(options);
   try {
     run(machine, fn);
-    return machine.summary;
+    return compacted(machine.summary);
   } catch (error) {
     // Half a summary could miss the check that makes a read safe, so none of it is kept.
     const why =

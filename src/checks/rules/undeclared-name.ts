@@ -1,43 +1,32 @@
-import { readFileSync } from 'node:fs';
-import { HOME } from '../../base/home';
 import { escapeRegExp } from '../../base/text/regex-syntax';
-import { inDependency } from '../../base/text/location';
 import { closureOf } from '../../inspector/closure';
-import { loadedScripts } from '../../inspector/source-maps';
+import { sourceOf } from '../../inspector/peek';
+import { requiredFiles } from '../../inspector/required-files';
 import type { Site } from '../../analysis/summary';
 import { STOCK } from '../../models/frameworks/members';
-import { type AuditedApp, oncePerApp } from '../audited-app';
+import type { AuditedApp } from '../audited-app';
 import { doubtfulIf } from '../evidence';
 import { firmestAtEach, isAuthorsCode, judgedHandlers } from '../queries/handlers/judged';
 import { callsUndeclaredNext } from '../queries/handlers/last-call';
+import { ownFiles } from '../queries/own-code';
 import type { Problem, Rule } from '../rule';
 
 type Undeclared = Problem & { at: Site; name: string };
 
 const GLOBAL = String.raw`\bglobal(This)?\b`;
 
-const ownTexts = oncePerApp(() =>
-  loadedScripts().flatMap(({ file }) => {
-    try {
-      return inDependency({ file }) || file.startsWith(HOME) ? [] : readFileSync(file, 'utf8');
-    } catch {
-      return []; // code that was made as the app ran
-    }
-  }),
-);
-
 /** Whether the app's code sets a global of this name, or only may: by a computed key, or with no declaration. */
 function becomesGlobal(app: AuditedApp, name: string): 'surely' | 'perhaps' | undefined {
   const word = escapeRegExp(name);
   const holds = (text: string, pattern: string): boolean => new RegExp(pattern, 'm').test(text);
-  if (ownTexts(app).some((text) => holds(text, String.raw`${GLOBAL}[^\n;]{0,12}\.${word}\b`)))
+  if (ownFiles(app).some(({ text }) => holds(text, String.raw`${GLOBAL}[^\n;]{0,12}\.${word}\b`)))
     return 'surely';
-  const maySet = (text: string): boolean =>
+  const maySet = ({ text }: { text: string }): boolean =>
     holds(text, String.raw`${GLOBAL}[^\n;.]{0,12}\[[^\]]*\]\s*=[^=]`) ||
     (holds(text, String.raw`[(=]\s*${GLOBAL}\s*[,;)]`) && holds(text, String.raw`\b${word}\b`)) ||
     (holds(text, String.raw`(^|[;{}()])[ \t]*${word}\s*=[^=>]`) &&
       !holds(text, String.raw`\b(let|var)\s+${word}\b`));
-  return ownTexts(app).some(maySet) ? 'perhaps' : undefined;
+  return ownFiles(app).some(maySet) ? 'perhaps' : undefined;
 }
 
 function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
@@ -45,7 +34,9 @@ function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
     yield;
     const { freeNames, codePaths } = app.summaryOf(handler);
     for (const { name, site } of freeNames) {
-      if (name in globalThis || closureOf(site.fn)?.variables.has(name) !== false) continue;
+      // The file's text rules out most names, and spares the inspector.
+      if (name in globalThis || requiredFiles()?.isDeclaredAbove(sourceOf(site.fn), name)) continue;
+      if (closureOf(site.fn)?.variables.has(name) !== false) continue;
       // A request that hangs for it is no-response's to report.
       const hangs =
         name === 'next' && codePaths.some(({ actions }) => actions.some(callsUndeclaredNext));

@@ -38,9 +38,10 @@ function argumentsOf(args: readonly Value[]): Arguments {
     length: args.length,
     endsInCallback: !isFirstAndOnly && (last?.kind === 'closure' || isRole(last, 'next')),
     numbersAt: (index) =>
-      optionsOf(forceCheap(args[index] ?? UNKNOWN)).flatMap(
-        (option) => numberIn(forceCheap(enabled(option))) ?? [],
-      ),
+      optionsOf(forceCheap(args[index] ?? UNKNOWN))
+        .map((option) => numberIn(forceCheap(enabled(option))))
+        .filter((number) => number !== undefined)
+        .slice(),
   };
 }
 

@@ -1,7 +1,9 @@
 // Any call may fail. Which are seen to, for some request?
+import { requiredFiles } from '../../../inspector/required-files';
+import { isPlainlyOwn } from '../../../analysis/sites';
 import { helperSummaryOf } from '../../../analysis/helpers';
 import type { Site } from '../../../analysis/summary';
-import { liveValueOf, pathOf, type Term } from '../../../analysis/terms/term';
+import { liveValueOf, pathOf, rootOf, type Term } from '../../../analysis/terms/term';
 import { castsId } from '../../../models/libraries';
 import { capturesOfPlacement, levelsOf } from '../../../routes/table/levels';
 import type { Placement } from '../../../routes/table/placements';
@@ -38,14 +40,21 @@ function isUnchecked(app: AuditedApp, placement: Placement, param: string): bool
   );
 }
 
+/** To look a function up takes the inspector, so its name must first stand in a file that throws. */
+function mayThrow(callee: Term): boolean {
+  const { owner } = rootOf(callee);
+  if (!owner || !isPlainlyOwn(owner)) return owner !== undefined;
+  return requiredFiles()?.wordsNearThrows().has(callee.name) === true;
+}
+
 /** `term` is a call, a chain of calls, or a function that a promise calls. */
 export function causeOf(app: AuditedApp, placement: Placement, term: Term): Cause | undefined {
   const [callee = term, first] = term.kind === 'call' ? term.parts : [];
-  const throwsAt = helperSummaryOf(liveValueOf(callee))?.throwsAt;
+  const throwsAt = mayThrow(callee) ? helperSummaryOf(liveValueOf(callee))?.throwsAt : undefined;
   if (throwsAt && isAuthorsCode(throwsAt)) return { by: 'helper', throwsAt };
   const [object] = callee.kind === 'member' ? callee.parts : [];
   const [role, param] = first ? pathOf(first) : [];
-  if (object && role === 'params' && param && castsId(liveValueOf(object), callee.name))
+  if (object && role === 'params' && param && castsId(() => liveValueOf(object), callee.name))
     return isUnchecked(app, placement, param)
       ? { by: 'id', method: callee.name, param }
       : undefined;
