@@ -61,7 +61,12 @@ test.each([
 });
 
 test.each([
-  ['config.example.js', 'exports.a = "";', 'index.js', `require('./config').a.trim(); ${APP}`],
+  [
+    'config.example.js',
+    'exports.a = "";',
+    'index.js',
+    `require('./config').a.trim(); require('fs').statSync('config.js'); exports.later = () => require('./config'); ${APP}`,
+  ],
   ['config.json.dist', '{ "a": "" }', 'index.js', `require('./config.json').a.trim(); ${APP}`],
   ['app.sample.yml', 'a', 'index.js', `require('fs').readFileSync('app.yml'); ${APP}`],
   [

@@ -142,6 +142,17 @@ describe('a build', () => {
     expect(reportOf(built(APP + HEALTH, 'dist/web.js')).routes).toBe(1);
   });
 
+  test('that holds copies of source files is not old for that', () => {
+    const folder = project({
+      ...manifest({ scripts: { start: 'node dist/web.js' } }),
+      'web.ts': APP + HEALTH,
+      'dist/web.js': APP,
+      'dist/views/a.test.ts': '',
+    });
+    fs.utimesSync(path.join(folder, 'web.ts'), 1, 1);
+    expect(reportOf(folder).routes).toBe(1);
+  });
+
   test('is used where the source cannot run, and with none the step is to build', () => {
     const folder = built(`${MAKE} require('../assets.json');`, 'src/web.ts');
     expect(reportOf(folder).notes).toMatch(/web\.js may be old/);

@@ -102,12 +102,16 @@ function unbuilt(lead: Lead): Entry[] {
 
 /** A compiler may write only the files that have changed, so the newest of each side counts. */
 function isOutOfDate(build: string, source: string): boolean {
+  const buildFolder = dirname(build) + sep;
+  // The build's folder may lie in that of the source, and hold copies of it.
+  const isWritten = (file: string): boolean =>
+    file.endsWith('.d.ts') || (!source.startsWith(buildFolder) && file.startsWith(buildFolder));
   const changeTimes = (file: string): number[] =>
     filesNear(dirname(file), MOST_SOURCE_DEPTH)
       .filter(
         (other) => /\.[cm]?[jt]sx?$/.test(other) && isTypeScript(other) === isTypeScript(file),
       )
-      .filter((other) => !other.endsWith('.d.ts'))
+      .filter((other) => file === build || !isWritten(other))
       .map((other) => statSync(other, { throwIfNoEntry: false })?.mtimeMs ?? 0);
   const newest = (file: string): number => changeTimes(file).reduce((a, b) => Math.max(a, b), 0);
   return newest(build) <= newest(source);

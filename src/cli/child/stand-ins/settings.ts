@@ -10,7 +10,7 @@ import { standInFor } from '../../project/variables';
 import { job } from '../channel';
 import { isOwnFile, type Method, onEachModule, packageOf, replaceMethod } from '../modules';
 import { redirectImports } from './imports';
-import { lacking } from './lacks';
+import { lacking, standsInFor } from './lacks';
 
 const ENV_FILE = /^(config)?\.env(\.\w+)?$/;
 const { existsSync } = fs;
@@ -51,6 +51,13 @@ function standInForFiles(): void {
     (exists) => (path) =>
       exists.call(fs, path) === true || isAbsentEnvFile(path) || exampleFor(path) !== undefined,
   );
+  for (const key of ['statSync', 'accessSync'])
+    replaceMethod(
+      fs,
+      key,
+      (look) => (path, options) =>
+        look.call(fs, (standsInFor('file') && exampleFor(path)) || path, options),
+    );
   replaceMethod(fs, 'readFileSync', (read) => (path, options) => {
     if (isAbsentEnvFile(path)) return options ? '' : Buffer.alloc(0);
     return read.call(fs, exampleFor(path) ?? path, options);
