@@ -77,3 +77,13 @@ casesFor('broken-link').fine(
     router.get('/a', (ctx) => ctx.redirect('/gone'));
   },
 );
+
+test('an id is not the word of another route, unless several routes have words there', () => {
+  const files = {
+    'views/a.ejs':
+      '<a href="/tool/<%= tool.id %>"><a href="/help/<%= topic.id %>"><a href="/tool/<%= to %>">',
+  };
+  const fill = ({ app }) =>
+    ['/tool/new', '/tool/:key/drop', '/help/a', '/help/b'].forEach((path) => app.get(path, hello));
+  expect(linksIn(files, fill)).toEqual(['warning /tool/*']);
+});

@@ -122,3 +122,11 @@ export const servedPaths = oncePerApp((app) =>
       .map((path) => `${placement.path.replace(/\/$/, '')}/${path}`),
   ),
 );
+
+/** Whether some static folder has a file for the link, or may come to have one. */
+export const mayBeServed = (app: AuditedApp, link: string): boolean =>
+  staticServersOf(app).some(
+    (files) =>
+      link.startsWith(files.placement.path) &&
+      lacksFile(app, files, files.placement, restBehind(files.placement, link))?.kind !== 'shown',
+  );

@@ -1,8 +1,8 @@
 // Which paths does one spelling of a link stand for?
 import { cached } from '../../../base/cache';
-import { HOLE } from '../../../base/text/holes';
+import { HOLE, isId } from '../../../base/text/holes';
 import { escapeRegExp } from '../../../base/text/regex-syntax';
-import { type Origin, spellingsOf, type Text } from '../../../evaluator/values';
+import { namesOfHoles, type Origin, spellingsOf, type Text } from '../../../evaluator/values';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { classesOf, ownCodeHas } from '../own-code';
 import { addressOf, isPath, type Path, type Skip } from './addresses';
@@ -18,6 +18,13 @@ export interface Target {
   isByPage?: boolean;
   /** It is what some record's getter gives, where the record is not known. */
   isGuessed?: boolean;
+  /** It has holes, and each is named as an id. */
+  hasOnlyIds?: boolean;
+}
+
+function hasOnlyIds(spelling: Text): boolean {
+  const count = (spelling.text.split(/[?#]/, 1)[0] ?? '').split(HOLE).length - 1;
+  return count > 0 && namesOfHoles(spelling).slice(0, count).every(isId);
 }
 
 const getterPaths = oncePerApp(() => new Map<string, Text[]>());
@@ -49,6 +56,7 @@ function guessed(app: AuditedApp, { text, lead }: Text): Target[] {
     return starts.map((start) => ({
       paths: pathsWith('', [start]),
       origin: start.origin,
+      hasOnlyIds: hasOnlyIds(start),
       isGuessed: true,
     }));
   return starts.length > 0 ? [{ paths: pathsWith(text.slice(1), starts), isGuessed: true }] : [];
@@ -64,7 +72,8 @@ export function targetsOf(
   const { origin } = spelling;
   const address = addressOf(spelling, base);
   if (address.is === 'elsewhere') return ['elsewhere'];
-  if (address.is === 'path' && bases.has(address.lead)) return [{ paths: [address], origin }];
+  if (address.is === 'path' && bases.has(address.lead))
+    return [{ paths: [address], origin, hasOnlyIds: hasOnlyIds(spelling) }];
   if (address.is === 'skipped' && address.why === 'relative' && pages.length > 0) {
     const paths = pages.map((page) => addressOf(spelling, { text: page })).filter(isPath);
     if (paths.length > 0) return [{ paths, isByPage: true }];

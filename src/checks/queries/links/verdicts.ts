@@ -183,7 +183,7 @@ class Judge {
       const path = lead === undefined ? withoutBase(whole, basePathOf(app.options)) : whole;
       if (path === undefined || path === pagePathOf(app.options)) return undefined;
       this.verdicts.reached.push({ place, method: reading.method, path });
-      return faultOfPath(app, reading, path, query);
+      return faultOfPath(app, reading, path, query, target.hasOnlyIds);
     });
     const [fault] = faults;
     const { origin, isByPage, isGuessed } = target;

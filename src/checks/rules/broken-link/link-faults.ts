@@ -29,9 +29,10 @@ import {
   overridesMethod,
 } from '../../queries/links/answers';
 import type { Reading, Sending } from '../../queries/links/link';
-import { staticServersOf } from '../../queries/links/static-files';
+import { mayBeServed, staticServersOf } from '../../queries/links/static-files';
 import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
 import { capturedWord } from '../../queries/links/captured-words';
+import { withSampleIds } from './ids';
 
 export type LinkFault = {
   link: string;
@@ -196,13 +197,32 @@ export function faultOfCall(app: AuditedApp, call: LinkOf<'call'>): LinkFault | 
   };
 }
 
+function takesNoId(
+  app: AuditedApp,
+  sending: Sending,
+  path: string,
+  query: string,
+): ReturnType<typeof nothingTakes> {
+  if (!/^\/[^\0]/.test(path) || mayBeServed(app, path)) return undefined;
+  const claims = withSampleIds(app, path).map((sample) =>
+    nothingTakes(app, sending, sample, query),
+  );
+  const [claim] = claims;
+  return claim && claims.every(Boolean)
+    ? { ...claim, evidence: weakest(claim.evidence, presumed()) }
+    : undefined;
+}
+
 export function faultOfPath(
   app: AuditedApp,
   source: LinkOf<'address'>,
   path: string,
   query: string,
+  hasOnlyIds = false,
 ): LinkFault | undefined {
-  const claim = nothingTakes(app, source, path, query);
+  const claim =
+    nothingTakes(app, source, path, query) ??
+    (hasOnlyIds ? takesNoId(app, source, path, query) : undefined);
   const link = withStars(path);
   if (!claim) {
     const captured =
