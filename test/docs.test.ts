@@ -44,7 +44,7 @@ test.each(RULE_NAMES)('the section of %s starts with its level and description',
 
 test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rule) => {
   const [, severity, wrong, right] =
-    /Default: (\w+)[^]*\/\/ Wrong\n(.*)\n\/\/ Right\n(.*)\n```\n\nLimits: /.exec(
+    /Default: (\w+).*\n\nSymptom: [^]*\/\/ Wrong\n([^]*?)\n\/\/ Right\n([^]*?)```[^]*\nIt stays quiet when/.exec(
       sections.get(rule),
     );
   const findingsOf = (code) => {

@@ -19,6 +19,13 @@ function sectionsOfManual(): Map<string, string> {
 const withoutLinks = (markdown: string): string =>
   markdown.replace(/\[([^\]]+)\]\([\w./#-]+\)/g, '$1');
 
+/** The later lines of a list's item are indented under its first. */
+function proseLines(line: string, width: number): string[] {
+  const indent = line.startsWith('- ') ? '  ' : '';
+  const lines = wrapped(withoutLinks(line).split(' '), width - indent.length);
+  return lines.map((text, index) => (index > 0 ? indent + text : text));
+}
+
 /** Between its fences, a section is by turns prose and code. */
 function asText(markdown: string, width: number): string {
   const parts = markdown.split(/^```.*\r?\n?/m).map((part, index) =>
@@ -26,7 +33,7 @@ function asText(markdown: string, width: number): string {
       .trim()
       .split(/\r?\n/)
       .flatMap((line) =>
-        index % 2 ? `    ${line}` : wrapped(withoutLinks(line).split(' '), width),
+        index % 2 ? `    ${line}`.trimEnd() : proseLines(line, width),
       )
       .join('\n'),
   );

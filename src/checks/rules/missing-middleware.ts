@@ -111,7 +111,7 @@ function* formsWithoutParser(
 export const rule: Rule<Missing> = {
   name: 'missing-middleware',
   level: 'warning',
-  description: 'A handler uses what only a middleware gives, and none on its way does.',
+  description: 'A handler uses what only a middleware gives, and no such middleware runs before it.',
   yieldsTo: ['handler-arity', 'handler-signature'],
   absent: () => 'part',
 
@@ -151,7 +151,7 @@ export const rule: Rule<Missing> = {
     }
     if (problem.is === 'form') {
       const { step, requirement, encoding, parser } = problem;
-      return `${problem.isCall ? 'A call posts a FormData as' : 'A form posts'} ${encoding} to ${words.route(step.placement)}, and no parser on its way takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
+      return `${problem.isCall ? 'A call posts a FormData as' : 'A form posts'} ${encoding} to ${words.route(step.placement)}, and no parser of that route takes that, so ${words.member(requirement.member)} is empty or undefined. Mount ${parser} before the handler.`;
     }
     return explainAbsent(problem, words);
   },

@@ -25,7 +25,7 @@ function isOff({ rules, ignore = [], guards = [], openapi }: Options, name: Rule
 export const rule: Rule<Unused> = {
   name: 'unused-ignore',
   level: 'hint',
-  description: 'An ignore comment excuses nothing, or names no rule.',
+  description: 'An ignore comment turns off no finding, or names no rule.',
   yieldsTo: [],
 
   // The audit runs this last, once it has held every other finding against the comments.
@@ -40,13 +40,13 @@ export const rule: Rule<Unused> = {
 
   explain({ named, meantFor }) {
     if (named === '')
-      return 'This routeproof-ignore comment names no rule, so it excuses nothing. Put the rule after it, and then perhaps a colon and a reason.';
+      return 'This routeproof-ignore comment names no rule, so it does nothing. Put the rule after it, and then perhaps a colon and a reason.';
     if (!isRule(named))
-      return `This routeproof-ignore comment names ${named}, which is no rule, so it excuses nothing.${didYouMean(nearest(named, RULE_NAMES))}`;
+      return `This routeproof-ignore comment names ${named}, which is no rule, so it does nothing.${didYouMean(nearest(named, RULE_NAMES))}`;
     const advice = meantFor
       ? 'Move it to the line that the finding points at, or remove it.'
       : 'Remove it.';
-    return `This routeproof-ignore comment excuses nothing, since its line has no ${named} finding. ${advice}`;
+    return `This routeproof-ignore comment does nothing, since its line has no ${named} finding. ${advice}`;
   },
 
   related: ({ named, meantFor }) =>

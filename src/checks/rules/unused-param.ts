@@ -123,7 +123,7 @@ const mayCapture = (path: string): boolean => /[:(]/.test(path);
 export const rule: Rule<UnusedParam> = {
   name: 'unused-param',
   level: 'warning',
-  description: 'Nothing that the request meets reads a named capture.',
+  description: 'No handler or middleware reads a named capture.',
   yieldsTo: [
     'invalid-path',
     'missing-param',
