@@ -14,7 +14,7 @@ export type MissingSentFile = SentFile & { meant: string | undefined; evidence: 
 
 const BUILT = /(^|[\\/])(build|dist|out|output|te?mp|\.?cache|uploads?|generated)[\\/]/;
 const TOUCHES_FILES =
-  /\b(write|create|copy|rename|exists|access|stat|exec|spawn|pipe|save|generate|toFile)\w*\s*\(/i;
+  /\b(write|create|copy|rename|exists|access|stat(?!us)|exec|spawn|pipe|save|generate|toFile)\w*\s*\(/i;
 
 /** A file of that name from the handler's own folder, or one with a near name beside it. */
 function meantBy(app: AuditedApp, { file, at }: SentFile): string | undefined {
