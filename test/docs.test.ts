@@ -78,17 +78,28 @@ test.each(RULE_NAMES)('the examples of %s are wrong and right as they say', (rul
   ]);
 });
 
-test("the README's app gets the README's report, and the same finding at startup", () => {
-  const [, source, shown] = /```js\n([^]*?)```\n\n```\n\$ .*\n([^]*?)\(\d+ ms\)/.exec(
+test("the README's change gets the README's report, and the same finding at startup", () => {
+  const [, before, after, shown] = /```diff\n- (.*)\n\+ (.*)\n```\n\n```\n\$ .*\n([^]*?)```/.exec(
     read('README.md'),
   );
   const [, setUp] = /```js\n(.*require\('routeproof'\)[^]*?)```/.exec(read('README.md'));
+  const appWith = (route, listenArguments = '3000') =>
+    [
+      "const express = require('express');",
+      "const app = express().set('view engine', 'ejs').use(express.static('public'));",
+      route,
+      "  res.render('member', { id: req.params.id });",
+      '});',
+      `app.listen(${listenArguments});`,
+    ].join('\n');
   const folder = project({
-    'app.js': source,
-    'mounted.js': source
-      .replace('\n', `\n${setUp}`)
-      .replace('listen(3000)', "listen(0, '127.0.0.1', () => process.exit())"),
+    'before.js': appWith(before),
+    'app.js': appWith(after),
+    'mounted.js': appWith(setUp + after, "0, '127.0.0.1', () => process.exit()"),
+    'views/member.ejs': '<a href="/members/<%= id %>">Profile</a>',
+    'public/client.js': 'export const load = (id) => fetch(`/members/${id}`);',
   });
+  expect(cli(folder, 'before.js').stdout).toContain('0 errors, 0 warnings');
   expect(cli(folder).stdout).toContain(shown);
   expect(node(folder, ['mounted.js']).stderr).toContain(shown.split('app.js')[0]);
 });
