@@ -39,7 +39,7 @@ export interface Verdicts {
   reached: { place: Place; method: string; path?: string; target?: string }[];
 }
 
-type Fault = LinkFault & { origin?: Origin; from?: Reading['from'] };
+type Fault = LinkFault & { origin?: Origin; isGuessed?: boolean; from?: Reading['from'] };
 type Verdict = Fault[] | Skip | 'elsewhere';
 
 /** A path that `/:slug` takes would work with any word, so it says nothing of what comes before it. */
@@ -90,7 +90,7 @@ class Judge {
     this.verdicts.checked += 1;
     if (ownFaults.length > 0)
       return ownFaults.forEach((fault) =>
-        this.report(link, { ...fault, origin: undefined }, false),
+        this.report(link, { ...fault, origin: fault.isGuessed ? fault.origin : undefined }, false),
       );
     // A link that only some pages show may be on just those where it works.
     const worksSomewhere = decided.some(({ length }) => length === 0);
@@ -189,7 +189,7 @@ class Judge {
     const { origin, isByPage, isGuessed } = target;
     if (!fault || !faults.every(Boolean)) return [];
     const evidence = weakest(fault.evidence, isByPage || isGuessed ? presumed() : SHOWN);
-    return [{ ...fault, evidence, origin, isByPage, from: reading.from }];
+    return [{ ...fault, evidence, origin, isByPage, isGuessed, from: reading.from }];
   }
 }
 
