@@ -44,6 +44,7 @@ import type { Evaluator } from './variables';
 
 let depth = 0;
 let steps = 0;
+let lastStep: number = LIMITS.steps;
 
 export const EVALUATOR: Evaluator = {
   evaluate,
@@ -57,8 +58,8 @@ const isSomeOrigin = (value: Value): boolean =>
   optionsOf(value).every((one) => one.is === 'text' && /^\0:?\/\/[\0:/]+$/.test(one.text));
 
 export function evaluate(node: Node, scope: Scope): Value {
-  if (depth === 0) steps = 0;
-  if (depth >= LIMITS.syntaxDepth / 2 || ++steps > LIMITS.steps) return UNKNOWN;
+  if (depth === 0) [steps, lastStep] = [0, LIMITS.steps];
+  if (depth >= LIMITS.syntaxDepth / 2 || ++steps > lastStep) return UNKNOWN;
   depth += 1;
   try {
     const value = valueOf(unwrapped(node), scope);
@@ -69,6 +70,20 @@ export function evaluate(node: Node, scope: Scope): Value {
     return isNameless ? unknown(pathOf(node)) : value;
   } finally {
     depth -= 1;
+  }
+}
+
+/** Runs `work` with few steps of its own. What it does not get to is unknown. */
+export function withinSteps(most: number, work: () => Value): Value {
+  if (depth === 0) [steps, lastStep] = [0, LIMITS.steps];
+  const before = lastStep;
+  lastStep = Math.min(before, steps + most);
+  depth += 1;
+  try {
+    return work();
+  } finally {
+    depth -= 1;
+    lastStep = before;
   }
 }
 

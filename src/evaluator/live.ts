@@ -1,6 +1,7 @@
 // The running app's own values and functions. A getter or a function is read, and never run.
 import { join, posix, resolve } from 'node:path';
 import { cached, once } from '../base/cache';
+import { inDependency } from '../base/text/location';
 import { closureOf } from '../inspector/closure';
 import { type Parsed, parseFunction } from '../inspector/parse';
 import {
@@ -13,9 +14,11 @@ import {
   ownKeys,
   sourceOf,
 } from '../inspector/peek';
+import { requiredFiles } from '../inspector/required-files';
+import { fileOfFunction } from '../inspector/source-maps';
 import { JOIN_PATH, listOf } from './built-ins';
 import { withMembers } from './classes';
-import { evaluate } from './expressions';
+import { evaluate, withinSteps } from './expressions';
 import {
   builtIn,
   callOf,
@@ -31,9 +34,7 @@ import {
 const MOST_ITEMS = 64;
 /** What builds a link is short, and near. Past these, a call is the app's work, and is unknown. */
 const LONGEST_HELPER = 2500;
-const DEEPEST_CALL = 4;
-
-let depth = 0;
+const MOST_STEPS = 150;
 
 const trees = new WeakMap<Fn, Parsed | undefined>();
 
@@ -41,15 +42,16 @@ const trees = new WeakMap<Fn, Parsed | undefined>();
 export const parsedOf = (fn: Fn): Parsed | undefined =>
   cached(trees, fn, () => parseFunction(sourceOf(fn)));
 
-function nested(call: () => Value): Value {
-  if (depth >= DEEPEST_CALL) return UNKNOWN;
-  depth += 1;
-  try {
-    return call();
-  } finally {
-    depth -= 1;
-  }
-}
+const readable = new WeakMap<Fn, boolean>();
+
+/** A package's function formats a date or a number, and knows nothing of the app's paths. */
+const mayBuildLink = (fn: Fn): boolean =>
+  cached(readable, fn, () => {
+    const source = sourceOf(fn);
+    if (source.length > LONGEST_HELPER) return false;
+    const file = requiredFiles()?.ownFilesHold(source) ? undefined : fileOfFunction(fn);
+    return file === undefined || !inDependency({ file });
+  });
 
 const RESOLVE_PATH = builtIn((args) => {
   const parts = args.flatMap((one) => plainText(one) ?? []);
@@ -68,14 +70,14 @@ export function closureScope(fn: Fn): Scope {
 
 function liveFunction(fn: Fn): Pick<ObjectValue, 'call' | 'construct'> {
   const read = once((): Value => {
-    const { node } = (sourceOf(fn).length <= LONGEST_HELPER && parsedOf(fn)) || {};
+    const { node } = (mayBuildLink(fn) && parsedOf(fn)) || {};
     return node ? evaluate(node as Parameters<typeof evaluate>[0], closureScope(fn)) : UNKNOWN;
   });
   return {
     construct: (args, self) => instanceOf(read(), args, self),
     call(args, self) {
       const code = read();
-      if (code !== UNKNOWN) return nested(() => callOf(code, args, self));
+      if (code !== UNKNOWN) return withinSteps(MOST_STEPS, () => callOf(code, args, self));
       if (!isNativeSource(sourceOf(fn))) return UNKNOWN;
       const { target, bound } = closureOf(fn) ?? {};
       const all = [...(bound?.args ?? []).map(live), ...args];

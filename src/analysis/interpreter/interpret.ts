@@ -124,13 +124,15 @@ function run(machine: Machine, fn: Fn): void {
   summary.readsAll ||=
     summary.reads.length === 0 &&
     summary.accesses.some(({ on, how }) => on === 'params' && how === 'test');
+  summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
   summary.setsFlag = machine.recorder.flags.size > 0;
+  // These readings are only for the routers or the captures that they find.
+  if (options.followCaptures || (options.uncovering && summary.handovers.length > 0)) return;
   const { catchesRejections, repliesAfterChain } = options.model;
   Object.assign(summary, codePathsOf(machine.recorder.finish(), { fn }, catchesRejections));
   summary.outcomes = summary.codePaths.flatMap((path) =>
     outcomesOn(path, { fn }, repliesAfterChain, summary.escaped.next),
   );
-  summary.dropped = machine.pending.filter(({ handled }) => !handled).map(({ site }) => site);
 }
 
 const NONE: readonly never[] = Object.freeze([]);
