@@ -22,6 +22,8 @@ interface Body {
   /** Each `this.key = …`, with the member of the class that it stands in. */
   writes: Map<string | undefined, { node: acorn.AssignmentExpression; within: Node }[]>;
   superCall?: acorn.CallExpression;
+  /** It hands `this` to other code, which may add any member. */
+  escapes?: boolean;
 }
 
 const bodies = new WeakMap<Node, Body>();
@@ -31,6 +33,8 @@ function readBody({ body }: acorn.ClassBody): Body {
   for (const within of body) {
     const visit = (node: Node): void => {
       if (node.type === 'CallExpression' && node.callee.type === 'Super') found.superCall ??= node;
+      if (node.type === 'CallExpression')
+        found.escapes ||= node.arguments.some(({ type }) => type === 'ThisExpression');
       if (node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression') {
         const { object, property, computed } = node.left;
         if (object.type === 'ThisExpression')
@@ -99,6 +103,16 @@ export function classOf(node: acorn.Class, outer: Scope, evaluator: Evaluator): 
       const values = own ? [own, ...written] : written;
       return values.length > 0 ? joinedPaths(values) : memberOf(inherited(), key);
     });
+    instance.lacks = function (key) {
+      const { writes, escapes } = body();
+      // A copy stands for the instance after some code has changed it.
+      const isClosed = this === instance && !node.superClass && !escapes && !writes.has(undefined);
+      const names = [
+        ...members.map((one) => writtenKey(one.key, one.computed)),
+        ...(maker?.value.params.flatMap(namesIn) ?? []),
+      ];
+      return isClosed && !writes.has(key) && !names.includes(key);
+    };
     const self = subclass ?? instance;
     const inherited = once((): Value => {
       const { superCall } = maker ? body() : {};

@@ -33,6 +33,8 @@ export interface ObjectValue {
   member(key: string): Value | undefined;
   /** Its own keys, where they can be listed. */
   keys?(): string[];
+  /** Whether its class gives it no such member. Other code still may, so `member` is unknown. */
+  lacks?(key: string): boolean;
   items?(): Value[];
   call?(args: readonly Value[], self?: Value): Value;
   /** With no `args`, they are not known. `self` is the instance of a subclass. */

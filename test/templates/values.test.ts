@@ -87,3 +87,29 @@ test('an id is not the word of another route, unless several routes have words t
     ['/tool/new', '/tool/:key/drop', '/help/a', '/help/b'].forEach((path) => app.get(path, hello));
   expect(linksIn(files, fill)).toEqual(['warning /tool/*']);
 });
+
+test('a record has the members that its class gives it', () => {
+  class Plain {
+    constructor() {
+      this.id = 1;
+    }
+  }
+  class Open {
+    constructor(more) {
+      Object.assign(this, more);
+    }
+  }
+  const withHandler = (handler) =>
+    linksIn(
+      {},
+      ({ app }) =>
+        void app
+          .use(routeproof(app, { audit: false }))
+          .get('/t/:key', named('t'), hello)
+          .get('/', handler),
+    );
+  expect(withHandler((req, res) => res.send(res.locals.url('t', new Plain())))).toEqual([
+    'warning t',
+  ]);
+  expect(withHandler((req, res) => res.send(res.locals.url('t', new Open(req.query))))).toEqual([]);
+});

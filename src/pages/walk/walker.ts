@@ -349,7 +349,12 @@ class Walker extends CodeWalker {
     const made: Call | undefined = page.calls[calls];
     const call =
       callee && made?.place.offset === walk.placeOf(callee, frame).offset ? made : undefined;
-    const isUnread = isRaw && (!!other || spellingsOf(later()).some(({ text }) => hasHole(text)));
+    const isUnread =
+      isRaw &&
+      (!!other ||
+        optionsOf(later()).some(
+          (one) => one.is !== 'constant' && (one.is !== 'text' || hasHole(one.text)),
+        ));
     page.writeHole({ value: later, isRaw: isUnread, call }, place);
   }
 

@@ -138,7 +138,9 @@ function lackedBy(
   const has = (owner: Value, name: string): boolean => !isAbsent(memberOf(owner, name));
   const isGiven = (name: string): boolean =>
     keys?.includes(name) ??
-    (values.is !== 'object' || !!values.items || values.member(name) !== undefined);
+    (values.is !== 'object' ||
+      !!values.items ||
+      (values.member(name) !== undefined && !values.lacks?.(name)));
   const lacks = routes.map((route) => {
     const names = missingValues(route, [], false);
     return missingValues(route, [...(keys ?? []), ...names.filter(isGiven)], from).filter(

@@ -50,8 +50,10 @@ const pagesByView = oncePerApp((app) => {
 });
 
 /** Whether the view that takes the name has it in some page. */
-function isGivenElsewhere(app: AuditedApp, { name, page }: Found): boolean {
-  const takers = [...page.page.names].flatMap(([view, names]) => (names.has(name) ? view : []));
+function isGivenElsewhere(app: AuditedApp, { name, page, place }: Found): boolean {
+  const all = [...page.page.names].flatMap(([view, names]) => (names.has(name) ? view : []));
+  // A mixin or a macro uses what some other view has taken.
+  const takers = all.includes(place.view) ? [place.view] : all;
   const has = ({ view, page: other }: { view: View; page: AppPage }): boolean =>
     other.page.names.get(view)?.get(name) === true || other.given?.(name) !== undefined;
   return (

@@ -56,6 +56,11 @@ function rejectsNothing(step: unknown): boolean {
   const name = isFn(validator) ? nameOf(validator) : '';
   if (name === 'isEmpty') return peek(step, 'negated') === true;
   if (peek(step, 'negated') === true) return false;
+  if (name === 'isIn')
+    return (
+      textsOf(dig(step, 'options', '0')).some(Boolean) &&
+      !textsOf(dig(step, 'options', '0')).includes('')
+    );
   if (name === 'isLength') return Number(dig(step, 'options', '0', 'min') ?? 0) > 0;
   const isExists =
     isFn(validator) &&
