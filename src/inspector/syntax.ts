@@ -3,8 +3,14 @@ import type { AnyNode } from 'acorn';
 const isNode = (value: unknown): value is AnyNode =>
   typeof (value as Partial<AnyNode> | null | undefined)?.type === 'string';
 
-export const childrenOf = (node: AnyNode): AnyNode[] =>
-  (Object.values(node).flat() as unknown[]).filter(isNode);
+export function childrenOf(node: AnyNode): AnyNode[] {
+  const children: AnyNode[] = [];
+  for (const part of Object.values(node) as unknown[]) {
+    if (isNode(part)) children.push(part);
+    else if (Array.isArray(part)) for (const one of part) if (isNode(one)) children.push(one);
+  }
+  return children;
+}
 
 export const isFunctionNode = ({ type }: AnyNode): boolean => type.includes('Function');
 

@@ -244,11 +244,13 @@ export class Walker {
   merge(paths: OpenPath[]): OpenPath[] {
     if (paths.length < 2) return paths;
     const exact = merged(paths);
-    if (exact.length <= LIMITS.codePaths) return exact;
+    // Once some are lost, little can be shown of the others, so a few are enough.
+    const most = LIMITS.codePaths / (this.isPartial ? 4 : 1);
+    if (exact.length <= most) return exact;
     const rough = merged(
       exact.map((path) => ({ ...path, facts: [], isClientsChoice: false, dependsOnFlag: true })),
     );
-    this.isPartial ||= rough.length > LIMITS.codePaths;
-    return rough.slice(0, LIMITS.codePaths);
+    this.isPartial ||= rough.length > most;
+    return rough.slice(0, most);
   }
 }
