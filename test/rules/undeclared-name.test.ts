@@ -60,6 +60,20 @@ fine('a name behind typeof, and the globals', EXPRESS.slice(-1), 'GET /a => 200'
   );
 });
 
+fine(
+  'a function that calls itself by its own name',
+  EXPRESS.slice(-1),
+  'GET /a => 200',
+  ({ app }) => {
+    app.get(
+      '/a',
+      handlerOf(
+        'function again(req, res, next, left = 1) { left ? again(req, res, next, 0) : res.end(); }',
+      ),
+    );
+  },
+);
+
 fine('a branch that a setting rules out', KOA.slice(-1), 'GET /a => 200', ({ router }) => {
   const make = handlerOf(
     '(inBrowser) => (ctx) => { ctx.body = inBrowser ? window.name : "server"; }',

@@ -14,6 +14,7 @@ export const LIMITS = {
   codePaths: 64,
   pathSteps: 20_000,
   viewBytes: 1_000_000,
+  siteBytes: 5_000_000,
   viewFiles: 10_000,
   pageSteps: 200_000,
   siteSteps: 2_000_000,

@@ -152,7 +152,7 @@ function templateLiteral(machine: Machine, node: ast.TemplateLiteral, scope: Sco
 
 function identifier(machine: Machine, node: ast.Identifier, scope: Scope): Value {
   const { name } = node;
-  const isNew = !bindingOf(scope, name);
+  const isNew = !bindingOf(scope, name) && name !== scope.frame.ownName;
   const value = readVariable(machine, scope, name);
   if (isNew && value.kind === 'lazy' && !machine.mode.disabled)
     machine.summary.freeNames.push({ name, site: siteOf({ node, scope }) });

@@ -1,7 +1,8 @@
 // Which view files does the app have?
-import { existsSync } from 'node:fs';
-import { extname } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { extname, sep } from 'node:path';
 import { cached } from '../../../base/cache';
+import { LIMITS } from '../../../base/errors/limits';
 import { inDependency } from '../../../base/text/location';
 import { Disk, kindOf } from '../../../pages/disk';
 import { cannotRead, filesUnder } from '../../../pages/folders';
@@ -65,13 +66,19 @@ export const viewsOf = stepwisePerApp(function* (app): Steps<Views> {
   // Of a package's views, only those are read that the app's own lead to.
   const own = all.filter((file) => !inDependency({ file }));
   const folders = namedSetup(app)?.folders ?? (own.length > 0 ? own : all);
-  for (const { path: file, problem, isFatal } of filesUnder(folders)) {
+  // Copies, such as translations, lie deeper, so they are the ones that a limit leaves out.
+  const depthOf = ({ path }: { path: string }): number => path.split(sep).length;
+  const files = [...filesUnder(folders)].sort((a, b) => depthOf(a) - depthOf(b));
+  let bytes = 0;
+  for (const { path: file, problem, isFatal } of files) {
     yield;
     const [setup, engine] = readerOf(app, file) ?? [];
     if (problem && (isFatal || engine)) views.unread.push({ file, why: problem });
     else if (engine === 'other') views.foreign.push(file);
     else if (setup && engine) {
-      const view = read(file, setup, engine);
+      const size = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+      const view = bytes > LIMITS.siteBytes ? 'too large' : read(file, setup, engine);
+      if (view !== 'too large') bytes += size;
       if (typeof view !== 'string') views.read.set(file, view);
       else if (view === 'too large') views.tooLarge.push(file);
       else views.unread.push({ file, why: view === 'UTF-16' ? UTF_16 : view });

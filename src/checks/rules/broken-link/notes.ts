@@ -51,7 +51,7 @@ export function notesOnLinks(app: AuditedApp): string[] {
     foreign[0] &&
       `${counted(foreign.length, 'view')} of an engine other than EJS, Pug, Nunjucks and Handlebars, such as ${shown({ file: foreign[0] })}, went unread, so the links there are not checked.`,
     tooLarge[0] &&
-      `${counted(tooLarge.length, 'view')} past the limit of ${LIMITS.viewBytes.toLocaleString('en-US')} bytes, such as ${shown({ file: tooLarge[0] })}, went unread, so the links there are not checked.`,
+      `${counted(tooLarge.length, 'view')} past the limit of ${LIMITS.viewBytes.toLocaleString('en-US')} bytes, or of ${LIMITS.siteBytes.toLocaleString('en-US')} for all, such as ${shown({ file: tooLarge[0] })}, went unread, so the links there are not checked.`,
     unparsed[0] &&
       `The code of ${counted(unparsed.length, 'view')} could not be parsed, so only the links that are written out there are checked: ${listed(unparsed.slice(0, 5).map(shown))}.`,
     unwalked > 0 &&
