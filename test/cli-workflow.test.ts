@@ -127,9 +127,11 @@ test('in a narrow terminal, list breaks only between its cells', () => {
   const app = require('express')();
   app.get('/organisations/:organisation/members', function listMembersOfOrganisation() {});
   const { routes } = routeTable(app);
-  const narrow = routesAsText(routes, true, 60);
+  const narrow = routesAsText(routes, () => ({ callers: [], links: [] }), 60);
   expect(narrow.split('\n').filter((line) => line.length > 60)).toEqual([]);
-  expect(narrow.split(/\s+/)).toEqual(routesAsText(routes, true).split(/\s+/));
+  expect(narrow.split(/\s+/)).toEqual(
+    routesAsText(routes, () => ({ callers: [], links: [] })).split(/\s+/),
+  );
 });
 
 test.each([

@@ -1,5 +1,6 @@
 // What an expression may come to, as far as the text of a link depends on it.
 import type { Fn } from '../inspector/peek';
+import { cached, once } from '../base/cache';
 import { HOLE, type Spelling } from '../base/text/holes';
 import type { FunctionNode, Node } from './syntax';
 
@@ -231,19 +232,22 @@ export const builtIn = (call: (args: readonly Value[], self?: Value) => Value): 
 
 /** As `{ ...first, ...second }`. What an unknown part may hold is one more option. */
 export function merged(parts: readonly Value[]): ObjectValue {
+  const lookUp = (key: string): Value | undefined => {
+    const found: Value[] = [];
+    for (const part of parts.toReversed()) {
+      const members = optionsOf(part).map((one) =>
+        one.is === 'object' ? one.member(key) : one.is === 'unknown' ? UNKNOWN : undefined,
+      );
+      found.push(...members.filter((one) => one !== undefined));
+      if (members.every((one) => one !== undefined && one !== UNKNOWN)) break;
+    }
+    return found.length > 0 ? choice(found) : undefined;
+  };
+  // Each assignment to a member merges anew, so the same parts are reached by many roads.
+  const members = once(() => new Map<string, Value | undefined>());
   return {
     is: 'object',
-    member(key) {
-      const found: Value[] = [];
-      for (const part of parts.toReversed()) {
-        const members = optionsOf(part).map((one) =>
-          one.is === 'object' ? one.member(key) : one.is === 'unknown' ? UNKNOWN : undefined,
-        );
-        found.push(...members.filter((one) => one !== undefined));
-        if (members.every((one) => one !== undefined && one !== UNKNOWN)) break;
-      }
-      return found.length > 0 ? choice(found) : undefined;
-    },
+    member: (key) => cached(members(), key, () => lookUp(key)),
     keys: parts.every((part) => part.is === 'object' && part.keys !== undefined)
       ? () => [...new Set(parts.flatMap((part) => (part as ObjectValue).keys?.() ?? []))]
       : undefined,

@@ -25,6 +25,7 @@ export const LIMITS = {
   clientFiles: 20_000,
   clientBytes: 50_000_000,
   scriptBytes: 500_000,
+  servedScriptBytes: 100_000,
   documentBytes: 20_000_000,
   explained: 100,
   probeMilliseconds: 50,

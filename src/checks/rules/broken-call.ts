@@ -52,7 +52,7 @@ function notesOn(app: AuditedApp): string[] {
     isPastLimit &&
       `The front end is past the limit of ${figure(LIMITS.clientFiles)} files or ${figure(LIMITS.clientBytes)} bytes, so its calls are not checked. Name the folders that call this app in the clients setting.`,
     tooLarge[0] !== undefined &&
-      `Calls are not checked in ${counted(tooLarge.length, 'file')} of more than ${figure(LIMITS.scriptBytes)} bytes, such as ${nameOf(tooLarge[0])}.`,
+      `Calls are not checked in ${counted(tooLarge.length, 'file')} of more than ${figure(LIMITS.scriptBytes)} bytes, such as ${nameOf(tooLarge[0])}. For a script that the app serves, the limit is ${figure(LIMITS.servedScriptBytes)}.`,
     unparsed[0] !== undefined &&
       `Calls are not checked in ${counted(unparsed.length, 'script')} that could not be parsed, such as ${placeOf(unparsed[0])}.`,
     // A computed path is usual, and the summary counts it.

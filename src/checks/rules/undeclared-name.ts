@@ -36,7 +36,9 @@ function* undeclaredNames(app: AuditedApp): Generator<Undeclared | undefined> {
     for (const { name, site } of freeNames) {
       // The file's text rules out most names, and spares the inspector.
       if (name in globalThis || requiredFiles()?.isDeclaredAbove(sourceOf(site.fn), name)) continue;
-      if (closureOf(site.fn)?.variables.has(name) !== false) continue;
+      // A function from another realm has other globals.
+      if (!(site.fn instanceof Function) || closureOf(site.fn)?.variables.has(name) !== false)
+        continue;
       // A request that hangs for it is no-response's to report.
       const hangs =
         name === 'next' && codePaths.some(({ actions }) => actions.some(callsUndeclaredNext));

@@ -134,14 +134,17 @@ function* frontEndsOf(app: AuditedApp, served: ReadonlySet<string>): Steps<Clien
 
 export const clientsOf = stepwisePerApp(function* (app): Steps<Clients> {
   const scripts = yield* staticScripts(app);
-  const inline = inlineScriptsOf(app)
-    .filter(({ text }) => text.length <= LIMITS.scriptBytes)
-    .map((script, index) => ({
-      ...script,
-      id: `<script ${index}>`,
-    }));
-  const served = yield* read([...scripts, ...inline]);
+  const inline = inlineScriptsOf(app).map((script, index) => ({
+    ...script,
+    id: `<script ${index}>`,
+  }));
+  // These share their variables, so each is gone through whole, which grows faster than its length.
+  const fits = ({ text }: Script): boolean => text.length <= LIMITS.servedScriptBytes;
+  const all = [...scripts, ...inline];
+  const served = yield* read(all.filter(fits));
   const clients = yield* frontEndsOf(app, new Set(scripts.map(({ id }) => id)));
+  const skipped = all.filter((script) => !fits(script) && maySend(script.text, true));
+  clients.tooLarge.push(...skipped.flatMap((script) => script.locate(0)?.file ?? []));
   if (served) clients.all.unshift({ ...served, isNamed: false, hasRival: false });
   return clients;
 });
