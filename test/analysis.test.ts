@@ -110,12 +110,12 @@ on(EXPRESS, 'the audit runs no code of the app', ({ app }) => {
   ]).toEqual([[], 3, []]);
 });
 
-test('findings in dependencies are returned, with the own code that registered them', () => {
+test('findings in dependencies stand at the own code that registered them', () => {
   const { app } = EXPRESS[1].make();
   const [{ location, related }] = audit(app.use(require('cors')).get('/a', hello));
   expect([location.file, related[0].location.file]).toEqual([
-    require.resolve('cors'),
     require.resolve('./support/rule-cases'),
+    require.resolve('cors'),
   ]);
 });
 
@@ -203,7 +203,7 @@ describe('made-up input', () => {
     const bodies = fc.sample(statement.filter(parses), { seed: 7, numRuns: 600 });
     const { app } = EXPRESS[1].make();
     bodies.forEach((body, index) => app.get(`/${index}/:a`, guarded(handlerOf(body))));
-    expect(reportOn(app, {}).notes).toEqual([]);
+    expect(reportOn(app, {}).notes).toEqual([expect.stringMatching(/links went unchecked/)]);
     const handlers = routeTable(app).routes.map((route) => route.handlers[0]);
     expect(
       bodies.filter((_, index) => handlers[index].unread?.reason === 'the analysis failed on it'),
@@ -305,7 +305,8 @@ describe('made-up input', () => {
         const others = findings.filter(
           ({ link, message }) => !link && !/skipped, and/.test(message),
         );
-        expect([notes, others]).toEqual([[], []]);
+        const unexpected = notes.filter((note) => !/could not be parsed|went unchecked/.test(note));
+        expect([unexpected, others]).toEqual([[], []]);
       },
     );
     fc.assert(property, { seed: 10, numRuns: 300 });

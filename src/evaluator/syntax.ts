@@ -49,6 +49,8 @@ const isNode = (value: unknown): value is Node =>
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
   switch (asTypeScript(node).type) {
     case 'Identifier':
+      // A parameter may have decorators.
+      return (node as { decorators?: Node[] }).decorators?.forEach((one) => visit(one));
     case 'Literal':
     case 'TemplateElement':
     case 'ImportDeclaration':

@@ -46,6 +46,9 @@ interface Mentions {
   calls: Extract<Node, { type: 'CallExpression' }>[];
 }
 
+/** Each use goes through the writes before it. With more, a variable is a namespace or a page's text. */
+const MOST_WRITES = 60;
+
 const mentions = new WeakMap<Node, Map<string, Mentions>>();
 
 /** The variable in `name` or `name.key`. */
@@ -185,11 +188,9 @@ class Flow {
       if (node.type === 'UpdateExpression') return UNKNOWN;
       if (node.operator === '=' && target.type !== 'MemberExpression')
         return part(target, node.right);
-      const [old, given] = [target, node.right].map((one) => evaluator.evaluate(one, scope)) as [
-        Value,
-        Value,
-      ];
+      const given = evaluator.evaluate(node.right, scope);
       if (node.operator === '=') return given;
+      const old = evaluator.evaluate(target, scope);
       if (node.operator !== '+=')
         return /^[|?&]{2}/.test(node.operator) ? joinedPaths([old, given]) : UNKNOWN;
       return old.is === 'constant'
@@ -235,6 +236,7 @@ export function valueAt(variable: Variable, at: number, evaluator: Evaluator): V
   const { name, owner, scope, initial } = variable;
   const { writes = [], calls = [] } =
     cached(mentions, owner, () => mentionsIn(owner)).get(name) ?? {};
+  if (writes.length > MOST_WRITES) return UNKNOWN;
   const value =
     writes.length === 0
       ? initial
