@@ -139,7 +139,7 @@ describe('made-up input', () => {
     'helper',
     'list',
   ];
-  const { expression, statement } = fc.letrec((tie) => {
+  const { statement } = fc.letrec((tie) => {
     const [e, s] = [tie('expression'), tie('statement')];
     const shapes = (forms, ...parts) =>
       fc

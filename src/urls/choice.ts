@@ -51,7 +51,8 @@ function attempt(route: RouteBuilder, params: object, around: Surroundings): Bui
 const withDefaults = ({ template }: RouteBuilder, lent: Values, defaults: object): Values =>
   template.captures.map(({ name, optional }, index) => {
     const isOffered = !optional && Object.hasOwn(defaults, name);
-    return lent[index] ?? (isOffered ? (Reflect.get(defaults, name) ?? undefined) : undefined);
+    const offered: unknown = isOffered ? Reflect.get(defaults, name) : undefined;
+    return lent[index] ?? offered ?? undefined;
   });
 
 function isEmpty(params: object): boolean {

@@ -450,3 +450,19 @@ describe('logout() with a callback', () => {
     app.use(new (require('passport-0.4').Passport)().initialize()).get('/a', leave);
   });
 });
+
+fine(
+  "a helper that a socket's code gives the request second",
+  EXPRESS.slice(-1),
+  'GET /a => 404',
+  ({ app }) => {
+    const refuse = (req, res) => {
+      try {
+        res.sendStatus(404);
+      } catch {
+        req.close();
+      }
+    };
+    app.get('/a', (req, res, next) => (req.ws ? refuse(req.ws, req) : next()));
+  },
+);

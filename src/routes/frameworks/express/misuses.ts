@@ -8,6 +8,7 @@ import {
   usedAsRequest,
   usedAsResponse,
 } from '../../../analysis/argument-use';
+import { wrapperChain } from '../../../analysis/questions';
 import type { Access, Summary } from '../../../analysis/summary';
 import type { Misuse } from '../framework';
 import { misspelling } from '../misspellings';
@@ -19,10 +20,10 @@ const swappedArguments: Misuse = {
     const access = usedAsResponse(summary, 'request');
     if (!access || patches.anywhere('request', access.key)) return undefined;
     const isNamedSo = isResponseName(summary.entries[0]?.names[0]);
-    return (
-      (isNamedSo || usedAsRequest(summary, 'response') !== undefined || !mayRespond(summary)) &&
-      access
-    );
+    // A helper may be handed the request in the response's place by other code, such as a socket's.
+    const isOnlyReply =
+      !mayRespond(summary) && wrapperChain(summary).some(({ fn }) => fn === access.site.fn);
+    return (isNamedSo || isOnlyReply || usedAsRequest(summary, 'response') !== undefined) && access;
   },
   explain: ({ key }) =>
     `calls ${key}() on its first argument, which is the request, so it throws. Declare it as (req, res).`,
