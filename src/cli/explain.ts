@@ -32,9 +32,7 @@ function asText(markdown: string, width: number): string {
     part
       .trim()
       .split(/\r?\n/)
-      .flatMap((line) =>
-        index % 2 ? `    ${line}`.trimEnd() : proseLines(line, width),
-      )
+      .flatMap((line) => (index % 2 ? `    ${line}`.trimEnd() : proseLines(line, width)))
       .join('\n'),
   );
   return parts.filter(Boolean).join('\n\n');

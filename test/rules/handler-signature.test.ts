@@ -463,6 +463,10 @@ fine(
         req.close();
       }
     };
-    app.get('/a', (req, res, next) => (req.ws ? refuse(req.ws, req) : next()));
+    app.get('/a', (req, res, next) => {
+      if (!req.ws) return next();
+      refuse(req.ws, req);
+      req.socket.end();
+    });
   },
 );

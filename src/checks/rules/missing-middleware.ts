@@ -111,7 +111,8 @@ function* formsWithoutParser(
 export const rule: Rule<Missing> = {
   name: 'missing-middleware',
   level: 'warning',
-  description: 'A handler uses what only a middleware gives, and no such middleware runs before it.',
+  description:
+    'A handler uses what only a middleware gives, and no such middleware runs before it.',
   yieldsTo: ['handler-arity', 'handler-signature'],
   absent: () => 'part',
 

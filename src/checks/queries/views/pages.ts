@@ -158,7 +158,8 @@ export function gather<Item extends { place: Place }>(
   return [...byPlace.values()].map((all) => {
     const alone = all.find(({ page }) => page.isAlone);
     const shown = all.filter(({ page }) => !page.isAlone);
-    const first = alone ?? all[0];
+    const [earliest] = all as [Occurrence<Item>];
+    const first = alone ?? earliest;
     const { place } = first.item;
     const omission =
       shown.length === 0 &&
