@@ -1,10 +1,10 @@
-// The findings of one audit: those that are neither ignored nor excused, each once, in order.
+// The findings of one audit: those that are neither ignored nor suppressed, each once, in order.
 import { requiredFiles } from '../../inspector/required-files';
 import { inspecting } from '../../inspector/session';
 import { cached } from '../../base/cache';
 import { lateFields } from '../../base/late-fields';
 import type { AuditedApp } from '../audited-app';
-import { excusesOf, MARK } from '../queries/ignores/suppressions';
+import { suppressionsOf, MARK } from '../queries/ignores/suppressions';
 import { isPlainlyOwn } from '../../analysis/sites';
 import { coversFile } from '../../settings/ignore';
 import { coversPath, type Options, type Severity } from '../../settings/options';
@@ -39,13 +39,13 @@ function isIgnored(
     .some(({ path }) => path === undefined || paths.some((one) => coversPath(path, one)));
 }
 
-/** A package's file takes no comment, so a finding there is excused at the app's code beside it. */
-function isExcused(app: AuditedApp, problem: Problem, finding: Finding): boolean {
+/** A package's file takes no comment, so a finding there is suppressed at the app's code beside it. */
+function isSuppressed(app: AuditedApp, problem: Problem, finding: Finding): boolean {
   const { rule, location, related = [] } = finding;
   const places = inDependency(location) ? related.map((other) => other.location) : [location];
   const files = [location, ...places].flatMap((place) => place?.file ?? []);
   return (
-    places.some((place) => excusesOf(app).excuses(rule, place)) ||
+    places.some((place) => suppressionsOf(app).suppresses(rule, place)) ||
     isIgnored(app.options, rule, problem, files)
   );
 }
@@ -74,7 +74,7 @@ export class Findings {
     const word = (): Wording => inspecting(() => wordingOf(app, rule, problem));
     const place = head.severity === 'hint' ? this.placeWithoutComments(problem) : undefined;
     const worded = place ? wordedOnNeed(head, word) : { ...head, ...word() };
-    if (!place && isExcused(app, problem, worded)) return false;
+    if (!place && isSuppressed(app, problem, worded)) return false;
     const finding = place ? worded : inOwnCode(worded);
     if (rule.fix) offerFix(finding, () => rule.fix?.(problem, app));
 
@@ -99,7 +99,7 @@ export class Findings {
 
   /**
    * An old app has hundreds of hints, which startup only counts, and to locate one takes a call of
-   * the inspector. That can wait if it is in the app's own code, and no comment there may excuse it.
+   * the inspector. That can wait if it is in the app's own code, and no comment there may suppress it.
    */
   private placeWithoutComments({ at, location }: Problem): string | undefined {
     if (!at || location || !isPlainlyOwn(at.fn)) return undefined;

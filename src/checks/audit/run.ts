@@ -20,7 +20,7 @@ import { Problems } from './problems';
 import { readAhead } from './read-ahead';
 import { inViewOf, type Unseen } from './unseen';
 
-/** Which comments excuse nothing is known only after every other rule. */
+/** Which comments suppress nothing is known only after every other rule. */
 const isLast = (name: string): boolean => name === 'unused-ignore';
 const RULE_ORDER = RULE_NAMES.toSorted((a, b) => Number(isLast(a)) - Number(isLast(b)));
 

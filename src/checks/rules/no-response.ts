@@ -66,6 +66,7 @@ export const rule: Rule<NoResponse> = {
     'handler-signature',
     'uncalled-factory',
     'unbound-this',
+    'undeclared-name',
     'late-write',
     'shadowed-route',
   ],

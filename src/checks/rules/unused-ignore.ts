@@ -1,4 +1,4 @@
-import { excusesOf } from '../queries/ignores/suppressions';
+import { suppressionsOf } from '../queries/ignores/suppressions';
 import type { Options } from '../../settings/options';
 import type { Location } from '../../base/text/location';
 import { didYouMean, nearest } from '../../base/text/nearest';
@@ -30,11 +30,11 @@ export const rule: Rule<Unused> = {
 
   // The audit runs this last, once it has held every other finding against the comments.
   *check(app) {
-    const excuses = excusesOf(app);
-    for (const comment of excuses.unused()) {
+    const suppressions = suppressionsOf(app);
+    for (const comment of suppressions.unused()) {
       const { rule: named, location } = comment;
       const isExempt = isRule(named) && (isOff(app.options, named) || named === 'unused-ignore');
-      if (!isExempt) yield { named, location, meantFor: excuses.meantFor(comment) };
+      if (!isExempt) yield { named, location, meantFor: suppressions.meantFor(comment) };
     }
   },
 

@@ -1,4 +1,4 @@
-// Which findings do the app's ignore comments excuse, and which of them excuse none?
+// Which findings do the app's ignore comments suppress, and which of them suppress none?
 import { cached, once } from '../../../base/cache';
 import type { Directive } from './comments/directives';
 import { decodeText } from '../../../base/text/decoding';
@@ -13,10 +13,10 @@ export const MARK = 'routeproof-ignore';
 /** UTF-16 of either byte order holds this. */
 const WIDE_MARK = [...MARK].join('\0');
 
-class Excuses {
+class Suppressions {
   private readonly byFile = new Map<string, Directive[]>();
   private readonly used = new Set<Directive>();
-  /** By rule, where the findings are that no comment excused. */
+  /** By rule, where the findings are that no comment suppressed. */
   private readonly standing = new Map<string, Location[]>();
   private readonly shipped = once(() => sourceFiles(false));
 
@@ -34,8 +34,8 @@ class Excuses {
     });
   }
 
-  /** Whether a comment excuses a finding of this rule at this place. The answer is remembered. */
-  excuses(rule: string, location: Location | undefined): boolean {
+  /** Whether a comment suppresses a finding of this rule at this place. The answer is remembered. */
+  suppresses(rule: string, location: Location | undefined): boolean {
     if (!location || inDependency(location)) return false;
     const { file, line } = location;
     const fitting = this.in({ file }).filter(
@@ -46,7 +46,7 @@ class Excuses {
     return fitting.length > 0;
   }
 
-  /** The comments that have excused nothing so far. */
+  /** The comments that have suppressed nothing so far. */
   unused(): Directive[] {
     const { openapi } = this.app.options;
     const others = [...viewFilesOf(this.app), ...(typeof openapi === 'string' ? [openapi] : [])];
@@ -67,4 +67,4 @@ class Excuses {
   }
 }
 
-export const excusesOf = oncePerApp((app) => new Excuses(app));
+export const suppressionsOf = oncePerApp((app) => new Suppressions(app));
