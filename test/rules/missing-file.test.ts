@@ -241,3 +241,19 @@ fine('static folders that a build makes', ONE, 'GET /a.txt => 404', ({ app, expr
   for (const name of ['dist', 'publik', 'dist/public'])
     app.use(express.static(path.join(folder, name)));
 });
+
+describe('a file that is sent', () => {
+  const root = project({ 'terms.html': 'terms' });
+
+  mistake('a slip in its name', ONE, 'GET /a => 404', /terms\.html/, ({ app }) => {
+    app.get('/a', (req, res) => res.sendFile('trems.html', { root }));
+  });
+
+  fine('one that is there', ONE, 'GET /a => 200 terms', ({ app }) => {
+    app.get('/a', (req, res) => res.sendFile(path.join(root, 'terms.html')));
+  });
+
+  fine('the page of a front end that is yet to be built', ONE, 'GET /a => 404', ({ app }) => {
+    app.get('/a', (req, res) => res.sendFile('index.html', { root }));
+  });
+});

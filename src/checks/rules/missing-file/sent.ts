@@ -38,7 +38,7 @@ export function missingSentFiles(app: AuditedApp): MissingSentFile[] {
       const isBuilt =
         diskOf(app).isIgnored(file) ||
         BUILT.test(relative(process.cwd(), file)) ||
-        (!meant && !kindOf(dirname(file)));
+        (!meant && (!kindOf(dirname(file)) || basename(file) === 'index.html'));
       const evidence = weakest(
         doubtfulIf(isBuilt, 'a build may make that file'),
         doubtfulIf(
