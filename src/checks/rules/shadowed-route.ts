@@ -5,6 +5,7 @@ import { cutShort, stallerIn } from '../queries/chain/endings';
 import { doubtfulIf, weakest } from '../evidence';
 import { registrationOf } from './shadowed-route/registration';
 import { shadowOver } from './shadowed-route/shadowing';
+import { knownPackageOf } from '../../models/packages/known';
 import { locate } from '../../analysis/sites';
 import type { Site } from '../../analysis/summary';
 import type { Placement, RoutePlacement } from '../../routes/table/placements';
@@ -105,8 +106,11 @@ export const rule: Rule<Shadowed> = {
         words.handler(cause.by.fn, 'an earlier handler'),
         words.handler(cause.lost.fn, 'This handler'),
       ];
+      const fix = knownPackageOf(cause.by.fn)
+        ? 'Take out the option that makes it answer, such as a redirect on success, or remove this handler.'
+        : 'Remove one of them, or give it the method or path that was meant.';
       return cause.answers
-        ? `${lost} never runs: ${by} comes first in the same route, answers, and never passes on. Remove one of them, or give it the method or path that was meant.`
+        ? `${lost} never runs: ${by} comes first in the same route, answers, and never passes on. ${fix}`
         : `${words.handler(cause.by.fn, 'This middleware')} never passes on, even where it sends no answer, so the rest of the route never runs. Call next() when it is done.`;
     }
     if (cause.is === 'stalled')
