@@ -4,7 +4,6 @@
 //   res.send('ok');                                 request.query.id:  answers
 //
 // One round stands for a whole loop, and a callback is walked where it is written.
-import { LIMITS } from '../../base/errors/limits';
 import {
   type ActionEvent,
   actionEvent,
@@ -100,7 +99,7 @@ function walkBlock(place: Place, { events }: Block, given: OpenPath[]): OpenPath
   for (const event of events) {
     if (paths.length === 0) break;
     walker.steps += paths.length;
-    if (walker.steps > LIMITS.pathSteps) return [];
+    if (walker.isOverrun) return [];
     const after = walkEvent(place, event, paths);
     paths = [];
     for (const path of after) {
@@ -194,7 +193,7 @@ export function codePathsOf(tree: EventTree, at: Site, catchesRejections: boolea
     result: undefined,
   };
   const walked = walkBlock(place, tree.body, [START]);
-  const isOverrun = walker.steps > LIMITS.pathSteps;
+  const { isOverrun } = walker;
   walker.isPartial ||= isOverrun;
   const codePaths: CodePath[] = [];
   const unheard: CodePath[] = [];

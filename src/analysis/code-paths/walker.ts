@@ -82,6 +82,11 @@ export class Walker {
 
   constructor(private readonly tree: EventTree) {}
 
+  /** Once paths are lost, the rest is worth less work. */
+  get isOverrun(): boolean {
+    return this.steps > LIMITS.pathSteps / (this.isPartial ? 8 : 1);
+  }
+
   idOf(thing: object | string): number {
     return cached(this.ids, thing, () => this.ids.size);
   }
