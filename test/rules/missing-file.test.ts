@@ -243,7 +243,10 @@ fine('static folders that a build makes', ONE, 'GET /a.txt => 404', ({ app, expr
 });
 
 describe('a file that is sent', () => {
-  const root = project({ 'terms.html': 'terms' });
+  const root = project({ 'terms.html': 'terms', 'uploads/terms.html': 'terms' });
+  // Seen from elsewhere, the project is a folder of temporary files.
+  beforeEach(() => jest.spyOn(process, 'cwd').mockReturnValue(root));
+  afterEach(() => jest.restoreAllMocks());
 
   mistake('a slip in its name', ONE, 'GET /a => 404', /terms\.html/, ({ app }) => {
     app.get('/a', (req, res) => res.sendFile('trems.html', { root }));
@@ -251,6 +254,10 @@ describe('a file that is sent', () => {
 
   fine('one that is there', ONE, 'GET /a => 200 terms', ({ app }) => {
     app.get('/a', (req, res) => res.sendFile(path.join(root, 'terms.html')));
+  });
+
+  fine('one in a folder that fills as the app runs', ONE, 'GET /a => 404', ({ app }) => {
+    app.get('/a', (req, res) => res.sendFile('uploads/trems.html', { root }));
   });
 
   fine('the page of a front end that is yet to be built', ONE, 'GET /a => 404', ({ app }) => {
