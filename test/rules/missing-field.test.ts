@@ -43,6 +43,23 @@ test.each([
     },
     TITLE,
   ],
+  [
+    (req, res, next) => {
+      if (!req.body.title) return next(new Error('no title'));
+      res.end();
+    },
+    TITLE,
+  ],
+  [
+    (req, res) => {
+      const drafts = req.app.locals.drafts.load().then((all) => {
+        if (!req.body.title) return all.latest();
+        return all.named(req.body.title);
+      });
+      drafts.then(res.json, res.end);
+    },
+    [],
+  ],
   [(req, res) => res.send(req.body.title || 'none'), []],
   [(req, res) => res.send(req.body.title?.trim()), []],
   [(req, res) => res.json(req.body.title === 'on'), []],

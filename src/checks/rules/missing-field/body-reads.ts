@@ -50,17 +50,32 @@ const calleeName = ({ callee }: CallNode): string =>
     ? writtenKey(callee.property, callee.computed)
     : namesIn(callee)[0]) ?? '';
 
-/** Whether a branch turns the request down, or notes a complaint. To pass it on is neither. */
-function complains(branch: Node): boolean {
-  const calls: CallNode[] = [];
-  const visit = (node: Node): void => {
-    if (node.type === 'CallExpression') calls.push(node);
-    forEachChild(node, visit);
-  };
-  visit(branch);
+/** `res` in `res.status(400).end()` and `next` in `next(error)`, but not `req` in `req.user.save()`. */
+function receiverOf({ callee }: CallNode): Node {
+  const owner = callee.type === 'MemberExpression' ? callee.object : callee;
+  return owner.type === 'CallExpression' ? receiverOf(owner) : owner;
+}
+
+/**
+ * Whether a branch turns the request down, or notes a complaint. To pass it on is neither, and nor
+ * is to return what some other work gives. `given` are the parameters of the function around it.
+ */
+function complains(branch: Node, given: readonly string[]): boolean {
+  const nodes = [branch];
+  for (const node of nodes) forEachChild(node, (child) => nodes.push(child));
+  const calls = nodes.filter((node) => node.type === 'CallExpression');
   if (calls.some((call) => calleeName(call) === 'next' && call.arguments.length === 0))
     return false;
-  return leaves(branch) || calls.some((call) => calleeName(call) === 'push');
+  const isGiven = (node: Node): boolean => node.type === 'Identifier' && given.includes(node.name);
+  const replies = (call: CallNode): boolean =>
+    calleeName(call) === 'reject' || [receiverOf(call), ...call.arguments].some(isGiven);
+  const returnsWork = nodes.some(
+    (node) => node.type === 'ReturnStatement' && /^(Call|Await)/.test(node.argument?.type ?? ''),
+  );
+  return (
+    (leaves(branch) && (!returnsWork || calls.some(replies))) ||
+    calls.some((call) => calleeName(call) === 'push')
+  );
 }
 
 class Reader {
@@ -153,7 +168,9 @@ class Reader {
     const parent = this.parentOf(test);
     if (parent?.type === 'LogicalExpression')
       return parent.operator === '||' && this.isRefusedBy(parent);
-    return parent?.type === 'IfStatement' && parent.test === test && complains(parent.consequent);
+    if (parent?.type !== 'IfStatement' || parent.test !== test) return false;
+    const { node } = this.code;
+    return complains(parent.consequent, 'params' in node ? node.params.flatMap(namesIn) : []);
   }
 
   private call(node: CallNode, scope: Scope): void {
