@@ -15,7 +15,7 @@ export type Calling = 'request' | 'error' | 'param';
 export type { Access, Argument, Given, Primitive, Role, Site, Style };
 
 export interface Use {
-  how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'typed';
+  how: 'property' | 'method' | 'compared' | 'added' | 'argument' | 'searched' | 'typed';
   /** The member, the type of the other operand, or the function that is called. */
   what: string;
   /** It stands in a `try` whose `catch` carries on. */

@@ -167,6 +167,14 @@ on(EXPRESS_4, 'finds findById() of a capture that nothing checks', ({ app }) => 
   app.get('/checked/:id', checkId, async (req, res) =>
     res.json(await Boat.findById(req.params.id)),
   );
+  app.get('/again/:id', async (req, res, next) => {
+    try {
+      await Boat.findById(req.params.id);
+    } catch (error) {
+      return next(error);
+    }
+    res.json(await Boat.findById(req.params.id));
+  });
   app.get('/fixed/:id([0-9a-f]{24})', async (req, res) =>
     res.send(await Boat.findById(req.params.id)),
   );

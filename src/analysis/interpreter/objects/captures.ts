@@ -1,4 +1,5 @@
 // Reads of single captures, and what is then done with their values.
+import { FINDS_ONE } from '../../../models/libraries';
 import type { Read, Use } from '../../summary';
 import { type At, type Call, isSure, type Machine, siteOf } from '../state/machine';
 import {
@@ -128,5 +129,6 @@ export function noteArguments(machine: Machine, at: Call): void {
       markVetted(arg);
     if (/path[\w.]*\.(join|resolve|normalize|basename|dirname|extname)$/i.test(label))
       noteUse(machine, arg, 'argument', label, at);
+    if (FINDS_ONE.test(label.replace(/.*\./, ''))) noteUse(machine, arg, 'searched', label, at);
   }
 }

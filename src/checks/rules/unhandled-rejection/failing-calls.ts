@@ -2,7 +2,7 @@
 import { requiredFiles } from '../../../inspector/required-files';
 import { isPlainlyOwn } from '../../../analysis/sites';
 import { helperSummaryOf } from '../../../analysis/helpers';
-import type { Site } from '../../../analysis/summary';
+import type { Site, Use } from '../../../analysis/summary';
 import { liveValueOf, pathOf, rootOf, type Term } from '../../../analysis/terms/term';
 import { castsId } from '../../../models/libraries';
 import { capturesOfPlacement, levelsOf } from '../../../routes/table/levels';
@@ -19,7 +19,7 @@ export type Cause =
   | { by: 'id'; method: string; param: string };
 
 /** Whether any text can come as this capture, and nothing on the way looks at it first. */
-function isUnchecked(app: AuditedApp, placement: Placement, param: string): boolean {
+function isUnchecked(app: AuditedApp, placement: Placement, param: string, at: Site): boolean {
   const capture = capturesOfPlacement(placement).find(({ name }) => name === param);
   if (!capture || !/^(\[\^.*\]|\.)[+*]\??$|^$|^\(\?:\(\?!/.test(capture.source)) return false;
   const own = app.summariesOf(placement);
@@ -31,8 +31,14 @@ function isUnchecked(app: AuditedApp, placement: Placement, param: string): bool
     ({ reads, readsAll, escaped }) =>
       readsAll || escaped.params || reads.some(({ name }) => name === param),
   );
+  // A malformed id does not get past an earlier search for it.
+  const isSearchBefore = ({ how, site }: Use): boolean =>
+    how === 'searched' && site.fn === at.fn && (site.offset ?? 0) < (at.offset ?? 0);
   const isVetted = own.some(({ reads }) =>
-    reads.some(({ name, vetted, afterEscape }) => name === param && (vetted || afterEscape)),
+    reads.some(
+      ({ name, vetted, afterEscape, uses }) =>
+        name === param && (vetted || afterEscape || uses.some(isSearchBefore)),
+    ),
   );
   const isLost = own.slice(0, -1).some(({ escaped }) => escaped.request);
   return (
@@ -48,17 +54,22 @@ function mayThrow(callee: Term): boolean {
 }
 
 /** `term` is a call, a chain of calls, or a function that a promise calls. */
-export function causeOf(app: AuditedApp, placement: Placement, term: Term): Cause | undefined {
+export function causeOf(
+  app: AuditedApp,
+  placement: Placement,
+  term: Term,
+  at: Site,
+): Cause | undefined {
   const [callee = term, first] = term.kind === 'call' ? term.parts : [];
   const throwsAt = mayThrow(callee) ? helperSummaryOf(liveValueOf(callee))?.throwsAt : undefined;
   if (throwsAt && isAuthorsCode(throwsAt)) return { by: 'helper', throwsAt };
   const [object] = callee.kind === 'member' ? callee.parts : [];
   const [role, param] = first ? pathOf(first) : [];
   if (object && role === 'params' && param && castsId(() => liveValueOf(object), callee.name))
-    return isUnchecked(app, placement, param)
+    return isUnchecked(app, placement, param, at)
       ? { by: 'id', method: callee.name, param }
       : undefined;
   // `findById(id).populate('owner')`. What comes before a catch() is taken care of.
   const isChained = object?.kind === 'call' && callee.name !== 'catch' && callee.name !== 'then';
-  return isChained ? causeOf(app, placement, object) : undefined;
+  return isChained ? causeOf(app, placement, object, at) : undefined;
 }

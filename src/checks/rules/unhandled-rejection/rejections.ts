@@ -37,7 +37,7 @@ function rejectionOn(
     ];
   }
   for (const call of calls) {
-    const cause = causeOf(app, placement, call.term);
+    const cause = causeOf(app, placement, call.term, call.at);
     if (cause) return [{ ...found, at: call.at, cause, evidence: SHOWN }];
   }
   return by === 'await'
