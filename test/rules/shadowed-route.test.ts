@@ -105,6 +105,9 @@ mistake(
 fine('URLs that the earlier pattern leaves', EXPRESS_4, 'GET /posts/a-b => 200', ({ app }) => {
   app.get('/posts/:key(\\w+)', early).get('/posts/:slug', echo);
 });
+fine('an empty function behind one that answers', EXPRESS, 'GET /a => 200 hello', ({ app }) => {
+  app.get('/a', hello, (req, res) => {});
+});
 fine('an error that may be undefined', EXPRESS, 'GET /posts => 200 hello', ({ app }) => {
   app.use((req, res, next) => {
     let error;

@@ -1,5 +1,6 @@
 // Can a request that reaches a placement get past it?
-import type { Fn } from '../../../inspector/peek';
+import { parseFunction } from '../../../inspector/parse';
+import { type Fn, sourceOf } from '../../../inspector/peek';
 import {
   always,
   callsNext,
@@ -75,6 +76,11 @@ export function stallerIn(app: AuditedApp, placement: Placement): Fn | undefined
 
 const onlyRefuses = (summary: Summary): boolean => always(summary, isError);
 
+function isEmpty(fn: Fn): boolean {
+  const body = parseFunction(sourceOf(fn))?.node.body;
+  return body?.type === 'BlockStatement' && body.body.length === 0;
+}
+
 /** A handler that never runs, since one before it in the same route never passes on. */
 export function cutShort(
   app: AuditedApp,
@@ -100,6 +106,7 @@ export function cutShort(
   const evidence = weakest(
     presumed(),
     doubtfulIf(isSwitchedOff, 'the route may be switched off on purpose'),
+    doubtfulIf(!stallerIn(app, route) && isEmpty(lost), 'it is empty, so it may only fill a place'),
   );
   return { by, lost, evidence };
 }

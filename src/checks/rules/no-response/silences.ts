@@ -13,6 +13,7 @@ import {
   callsNext,
   isError,
   mayFail,
+  mayContinue,
   mayPassOn,
   mayRespond,
 } from '../../../analysis/outcomes';
@@ -147,7 +148,9 @@ function isNoPlaceholder(app: AuditedApp, placement: Placement, handler: Fn): Ev
   const before = app.summariesOf(placement)[placement.handlers.indexOf(handler) - 1];
   const mayAnswer =
     before !== undefined &&
-    (before.escaped.response || before.packages.some(({ known }) => known.answers !== 'never'));
+    (before.escaped.response ||
+      !mayContinue(before) ||
+      before.packages.some(({ known }) => known.answers !== 'never'));
   const isEmpty = accesses.length + reads.length === 0;
   return doubtfulIf(isEmpty && mayAnswer, 'the middleware before it may answer every request');
 }
