@@ -119,6 +119,19 @@ describe('bases', () => {
     paths.map(send).join('\n');
   const BROKEN = ['GET /api/ships a.js:3'];
 
+  test('a parameter that fits several paths is not taken for one of them', () => {
+    const fill = ({ app }) => {
+      for (const verb of ['list', 'count', 'wash'])
+        app.get([`/fleet/cars/${verb}`, `/fleet/vans/${verb}`], hello);
+      app.get('/fleet/trucks/load', hello);
+    };
+    const code = calls(
+      (verb) => `export const ${verb} = (kind) => fetch(kind + '/${verb}');`,
+      ['list', 'count', 'wash', 'load', 'sell'],
+    );
+    expect(brokenIn(client({ 'a.js': code }), { fill })).toEqual(['GET /fleet/*/sell a.js:5']);
+  });
+
   test.each<[string, (path: string) => string]>([
     ['a variable', (path) => `fetch(process.env.API + '/${path}')`],
     ['a full address', (path) => `fetch('https://shop.example/api/${path}')`],

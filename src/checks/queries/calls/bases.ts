@@ -110,7 +110,7 @@ function prefixOf(
   const targets = [
     ...new Map(sent.map(({ target, method }) => [method + target.path, target])).values(),
   ];
-  const [{ kind }] = targets as [Target];
+  const [{ kind, base }] = targets as [Target];
   const isOwn = !client.folder || (!client.hasRival && (client.isNamed || kind === 'proxy'));
   if (isOwn && (kind === 'site' || kind === 'proxy')) return '';
   const starts =
@@ -129,11 +129,13 @@ function prefixOf(
   );
   // One call that fits another host, or a path that was chosen for it, may do so by chance.
   const least = kind === 'remote' || prefix !== '' ? 2 : 1;
-  const isMost =
-    kind === 'site' && !client.hasRival
-      ? reached * 2 >= targets.length
-      : reached * 2 > targets.length;
-  return reached >= least && isMost ? prefix : undefined;
+  const isMost = (count: number): boolean =>
+    count * 2 + Number(kind === 'site' && !client.hasRival) > targets.length;
+  if (reached < least || !isMost(reached)) return undefined;
+  // In `${entity}/list`, each caller may give another of the paths that fit.
+  const isOneOfSeveral =
+    base.includes(HOLE) && prefix !== '' && scores.filter((one) => isMost(one.reached)).length > 1;
+  return isOneOfSeveral ? prefix.replace(/[^/]+$/, HOLE) : prefix;
 }
 
 /** For each base that is this app, the path that it adds. */
