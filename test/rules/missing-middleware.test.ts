@@ -1,5 +1,5 @@
 import { audit } from '../../src';
-import { project } from '../support/projects';
+import { cli, project } from '../support/projects';
 import { casesFor, guarded, hello, koaHello, loud, opaque } from '../support/rule-cases';
 import { client, EXPRESS, EXPRESS_4, EXPRESS_5, KOA, NEW_KOA, on } from '../support/stacks';
 
@@ -423,6 +423,22 @@ for (const [attributes, parser, says] of FORMS)
     },
   );
 
+on(
+  LATEST,
+  'leaves a form whose parser is loaded at its first request',
+  async ({ app, express }) => {
+    const views = project({
+      'form.ejs':
+        '<form method="post" action="/a" enctype="multipart/form-data"><input name="title"></form>',
+    });
+    const upload = (req, res, next) => require('multer')().none()(req, res, next);
+    app.set('views', views).use(express.urlencoded());
+    app.get('/a', (req, res) => res.render('form.ejs')).post('/a', upload, title);
+    expect(loud(audit(app))).toEqual([]);
+    expect((await client(app).post('/a').field('title', 'sent')).text).toBe('sent');
+  },
+);
+
 on(LATEST, 'leaves a form that a script sends as JSON', ({ app, express }) => {
   const views = project({
     'form.ejs': '<form method="post" action="/a" onsubmit="send(); return false"></form>',
@@ -636,4 +652,20 @@ describe('a body that the parser skips', () => {
       expect(loud(audit(app))).toEqual([]);
     });
   }
+});
+
+test('a module that is loaded at each request is a sign only by its own name', () => {
+  const severityWith = (name) => {
+    const folder = project({
+      'app.js': `const app = (module.exports = require('express')());
+        app.use((req, res, next) => { require('${name}')(req, res); next(); });
+        const signIn = (req, res, next) => { if (!req.query.key) return res.sendStatus(401); req.user = {}; next(); };
+        app.get('/a', signIn, (req, res) => res.send(req.user.id));
+        app.get('/b', (req, res) => res.send(req.user.name));`,
+    });
+    const { findings } = JSON.parse(cli(folder, '--hints', '--format', 'json').stdout);
+    return findings.map(({ severity, rule }) => `${severity} ${rule}`);
+  };
+  expect(severityWith('./banners')).toEqual(['warning missing-middleware']);
+  expect(severityWith('./auth')).toEqual(['hint missing-middleware']);
 });

@@ -14,11 +14,16 @@ const MOST_MEMBERS = 50;
 
 const reached = new WeakMap<Fn, Fn[]>();
 
+/** Behind it is only Node's own loader. */
+const isRequire = (value: unknown): boolean =>
+  isFn(value) && isFn(peek(value, 'resolve')) && isObject(peek(value, 'cache'));
+
 /** What a function mentions: other functions, the items of lists, and the methods that it names. */
 function functionsMentionedBy(fn: Fn): Fn[] {
   const source = sourceOf(fn);
   const words = new Set(source.match(/[\w$]+/g));
   return mentionedValues(fn).flatMap((value) => {
+    if (isRequire(value)) return [];
     const keys = isObject(value) ? ownKeys(value) : [];
     const named = keys.length > MOST_MEMBERS ? [] : keys.filter((key) => /^\d+$/.test(key));
     const members = isObject(value) ? [...named, ...words].map((key) => peek(value, key)) : [];
@@ -43,6 +48,10 @@ function packagesBehind(fn: Fn): string[] {
   const manifest = location && inDependency(location) && manifestAbove(dirname(location.file));
   return manifest ? manifest.uses : [];
 }
+
+/** What a function loads only when it runs, which no closure shows. */
+const modulesLoadedBy = (fn: Fn): string[] =>
+  sourceOf(fn).match(/(?<=\b(?:require|import)\(\s*['"`])[^'"`]+/g) ?? [];
 
 export interface Sign {
   /** In the source. */
@@ -71,7 +80,9 @@ function signIn({ entries, unread }: Summary, fn: Fn, { code, name }: Sign): Fn 
     return unread.site.fn;
   const starts = [...new Set([fn, unread?.site.fn ?? fn, ...entries.map((entry) => entry.fn)])];
   const functions = starts.slice(0, MOST_FUNCTIONS).flatMap(codeBehind);
-  const shown = functions.find((one) => code.test(sourceOf(one)) || name?.test(nameOf(one)));
+  const isNamed = (one: Fn): boolean =>
+    name !== undefined && [nameOf(one), ...modulesLoadedBy(one)].some((word) => name.test(word));
+  const shown = functions.find((one) => code.test(sourceOf(one)) || isNamed(one));
   if (shown || !name) return shown;
   // What a package depends on counts only where its code is known to get the request.
   return functions.find((one) =>

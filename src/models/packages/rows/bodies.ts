@@ -191,7 +191,7 @@ export const BODIES: Row[] = [
   {
     name: 'express-validator',
     part: 'legacy',
-    majors: '5',
+    majors: '3 4 5',
     mark: /\breq\._asyncValidationErrors = \[\]/,
     // Its other methods, such as checkParams, look params up by name, so their calls stay unread.
     adds: [
