@@ -160,6 +160,17 @@ describe('a build', () => {
     expect(cli(folder).stderr).toContain('npm run build');
   });
 
+  test('is the step where the app reads a file that a build makes', () => {
+    const folder = project({
+      'package.json': '{ "scripts": { "build": "webpack" } }',
+      '.env.example': 'PORT=3000',
+      'app.js': `require('fs').readFileSync('build-assets.json'); ${APP}`,
+    });
+    const { stderr } = cli(folder);
+    expect(stderr).toContain('npm run build');
+    expect(stderr).not.toContain('.env');
+  });
+
   test('gives way with TypeScript alone installed', () => {
     const folder = built(`import './part.js'; enum A { b } ${APP} ${HEALTH}`, 'src/web.ts');
     const shared = fs.realpathSync(path.join(folder, '../node_modules'));

@@ -23,6 +23,7 @@ import {
 
 const MOST_STACK_LINES = 10;
 const NOT_FOUND = /Cannot find (?:module|package) '([^']+)'/;
+const NO_FILE = /ENOENT: [^']*'([^']+)'/;
 /** As packages say it when they catch the failure of an optional import. */
 const ASKS_FOR_PACKAGE =
   /requires ([@\w/-]+) to be installed|install (?:the )?['"]?([@\w/-]+)['"]? package|npm install ([@\w][\w/-]*) --save/;
@@ -70,8 +71,9 @@ function stepFor({ kind, name }: Lack): string | undefined {
 /** Where the source stands in for a build, and cannot run. */
 function buildStep(failure: Result): string | undefined {
   const { folder, isUnbuilt } = failure.plan.entry;
-  const missing = NOT_FOUND.exec(allSaid(failure))?.[1] ?? '';
-  const needsBuild = isUnbuilt === true || /(^|[\\/])(dist|build)([\\/]|$)/.test(missing);
+  const [, said = ''] = NOT_FOUND.exec(allSaid(failure)) ?? NO_FILE.exec(allSaid(failure)) ?? [];
+  const missing = said.replace(folder, '');
+  const needsBuild = isUnbuilt === true || /(^|[\\/])(dist|build)([\\/-]|$)/.test(missing);
   return needsBuild && !missing.endsWith('.node') && fieldsOf(manifestIn(folder)?.scripts).build
     ? 'The app is not built. Run: npm run build'
     : undefined;
@@ -155,8 +157,9 @@ const mends = (next: Result, one: Result): boolean =>
 /** An error that a stand-in may have caused gives none. */
 function ownSteps(failure: Result): (string | undefined)[] {
   if (!hasCrashed(failure) || (hasStandIns(failure.plan) && !isCodeMissing(failure))) return [];
-  const step = installStep(failure) ?? capitalsStep(failure) ?? variableStep(failure);
-  return [step, buildStep(failure), nodeStep(failure)];
+  const build = buildStep(failure);
+  const step = installStep(failure) ?? capitalsStep(failure) ?? build ?? variableStep(failure);
+  return [step, build, nodeStep(failure)];
 }
 
 /** What would mend each try of the same file. */
