@@ -14,6 +14,10 @@ export function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
+/** A folder of such a name is absent until a build or the running app fills it. */
+export const isMadeLater = (name: string): boolean =>
+  /^(build|dist|out|output|te?mp|\.?cache|uploads?|generated)$/.test(name);
+
 interface Listing {
   names: Set<string>;
   byLowerCase: Map<string, string>;

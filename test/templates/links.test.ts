@@ -60,7 +60,52 @@ describe('what a view links to', () => {
       `<form action=/gone id=buy></form><script>$('#buy').on('submit', (e) => { e.preventDefault(); fetch(e.target.action); })</script>`,
       ['warning /gone'],
     ],
+    ...[
+      `const form = $('#drop'); form.attr('action', form.attr('action') + id).submit()`,
+      `document.getElementById('drop').action += id`,
+      `document.querySelector('#drop').setAttribute('action', '/books/' + id)`,
+    ].map((script) => [
+      `<form action=/books/ id=drop></form><form action=/gone id=other></form><script>${script}</script>`,
+      ['error /gone', 'hint /books/'],
+    ]),
+    [
+      `<link href="/dist/site.css"><link href="/css/site.css">`,
+      ['error /css/site.css', 'hint /dist/site.css'],
+    ],
   ])('%s', (text, expected) => expect(linksIn(page(text))).toEqual(expected));
+
+  test('a view that nothing renders, includes or names gets only a hint', () => {
+    const link = (name) => `<a href="/${name}">`;
+    // The names are put together, since this file counts as the app's own code.
+    const [left, mailed, picked] = ['left', 'mailed', 'picked'].map((name) => `${name}-over`);
+    const files = {
+      'views/a.ejs': `${link('shown')}<%- include('parts/' + kind) %><% const mail = '${mailed}' %>`,
+      [`views/${left}.ejs`]: link('left'),
+      [`views/${mailed}.ejs`]: link('mailed'),
+      [`views/parts/${picked}.ejs`]: link('picked'),
+    };
+    const severities = (show) => linksIn(files, ({ app }) => app.get('/', show)).sort();
+    const others = ['error /mailed', 'error /picked', 'error /shown'];
+    expect(severities((req, res) => res.render('a.ejs', req.query))).toEqual([
+      ...others,
+      'hint /left',
+    ]);
+    expect(severities((req, res) => res.render(req.query.view))).toEqual([
+      'error /left',
+      ...others,
+    ]);
+  });
+
+  test.each(['id', 'rid', 'uuid', 'shelfId'])('a word that only :%s takes is broken', (capture) => {
+    const fill = ({ app }) => app.get(`/shelves/:${capture}`, (req, res) => res.json(req.params));
+    expect(linksIn(page('<a href="/shelves/tidy">'), fill)).toEqual(['warning /shelves/tidy']);
+  });
+
+  test('an empty segment is no value for a capture in a suggestion', () => {
+    const fill = ({ app }) => app.get('/shelves/empty/:shelf/', (req, res) => res.json(req.params));
+    const [{ message }] = site(page('<a href="/shelves/empty/">'), fill).findings;
+    expect(message).not.toContain('//');
+  });
 
   test('a script in a static folder may send a form', () => {
     const script = `document.getElementById('buy').onsubmit = () => fetch('/basket', options)`;

@@ -9,7 +9,7 @@ import type { AuditedApp } from '../../audited-app';
 import { isCatchAll } from './answers';
 import { staticServersOf, lacksFile, restBehind } from './static-files';
 
-const ID = /^:(id|\w+(?:_id|Id|ID))\??$/;
+const ID = /^:([a-z]?id|[gu]uid|\w+(?:_id|Id|ID))\??$/;
 const WORD = /^[a-z]{3,}(?:-[a-z]+)*$/i;
 const DEEPEST = 3;
 const MOST_MEMBERS = 500;

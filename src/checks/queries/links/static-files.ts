@@ -6,7 +6,7 @@ import { hasHole, HOLE } from '../../../base/text/holes';
 import { levelsOf } from '../../../routes/table/levels';
 import type { Placement } from '../../../routes/table/placements';
 import { probeMatch } from '../../../routes/table/probe';
-import { type Disk, kindOf } from '../../../pages/disk';
+import { type Disk, isMadeLater, kindOf } from '../../../pages/disk';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, doubtfulIf, type Evidence, SHOWN } from '../../evidence';
 import { diskOf } from '../views/views';
@@ -107,6 +107,9 @@ export function lacksFile(
   if (!mayBeFile && !rest.endsWith(HOLE)) return SHOWN;
   if (disk.isIgnored(file))
     return doubtful('git ignores that file, so a build or an upload may make it');
+  const [, top = ''] = rest.split('/');
+  if (isMadeLater(top) && !kindOf(join(root, top)))
+    return doubtful('its folder is not there, so a build may have yet to make it');
   const stem = file.slice(0, file.length - extname(file).length);
   const hasSource =
     /\.(css|js)$/.test(file) && SOURCES.some((one) => disk.hasFile(dirname(file), stem + one));

@@ -46,7 +46,7 @@ export function nearestPath(
   const segments = isFile ? [] : path.split('/');
   // With its captures filled in from the link, a route's path can be compared with it.
   const fill = (segment: string, index: number): string =>
-    segment.startsWith(':') ? (segments[index] ?? segment) : segment;
+    segment.startsWith(':') ? segments[index] || segment : segment;
   const fitsMethod = (route: Placement): boolean =>
     method === 'ALL' || [method, 'ALL'].includes(route.method);
   const routes = app.routes

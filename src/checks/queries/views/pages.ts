@@ -20,6 +20,7 @@ import { layoutOf, triedFor } from './layouts';
 import { chainOf, localIn, settingsByName, standingValue } from './locals';
 import { otherPagesOf } from './other-pages';
 import { memberIn, type Render, rendersOf, viewFor } from './renders';
+import { isLeftOver } from './unused';
 import { type AppView, localOf, viewsOf } from './views';
 
 export interface AppPage extends Contents {
@@ -128,6 +129,10 @@ const omissions = oncePerApp((app) =>
   ),
 );
 
+const renderedViews = oncePerApp(
+  (app) => new Set(pagesOf(app).flatMap(({ page, render }) => (render ? [...page.views] : []))),
+);
+
 export interface Occurrence<Item> {
   item: Item;
   page: AppPage;
@@ -171,7 +176,13 @@ export function gather<Item extends { place: Place }>(
       first,
       alone,
       shown,
-      evidence: omission ? doubtful(omission.why) : place.isConditional ? presumed() : SHOWN,
+      // Few are asked, and the answer may take a search of the app's files.
+      get evidence(): Evidence {
+        if (omission) return doubtful(omission.why);
+        if (!renderedViews(app).has(place.view) && isLeftOver(app, place.view))
+          return doubtful('nothing renders or includes this view');
+        return place.isConditional ? presumed() : SHOWN;
+      },
     };
   });
 }

@@ -1,6 +1,7 @@
 // Does a script of the site send this form or link itself?
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { cached } from '../../../base/cache';
 import { LIMITS } from '../../../base/errors/limits';
 import type { Location } from '../../../base/text/location';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
@@ -9,7 +10,8 @@ import { gather, pagesOf } from './pages';
 import { diskOf } from './views';
 
 const SENDS =
-  /\bfetch\s*\(|\.(?:ajax\w*|post|put|submit)\s*\(|XMLHttpRequest|axios|FormData|FileReader|FilePond|Dropzone|\.emit\s*\(|\.(?:method|action)\s*=/;
+  /\bfetch\s*\(|\.(?:ajax\w*|post|put|submit)\s*\(|XMLHttpRequest|axios|FormData|FileReader|FilePond|Dropzone|\.emit\s*\(|\.method\s*=/;
+const SETS_ACTION = /\.action\s*\+?=(?!=)|\(\s*['"]action['"]\s*,/;
 const LIBRARY = /\.min\.js$|(^|\/)(vendors?|libs?|bower_components)\/|jquery|bootstrap/i;
 const SELECTOR =
   /['"`\s,]\w*([#.][A-Za-z][\w-]*)|(?:getElementById\(|forms\[|name=)\s*\\?['"]?([\w-]+)|\b(?:forms|document)\.(\w+)/g;
@@ -67,17 +69,23 @@ const scriptTexts = oncePerApp((app) => [
 export const scriptsHave = (app: AuditedApp, form: RegExp): boolean =>
   scriptTexts(app).some((text) => form.test(text));
 
+type Handling = 'replaces' | 'sends' | 'redirects';
+
 /**
- * What the scripts that send requests look for in a page, and whether each such script goes to a URL
- * of its own. They are read only once a form seems broken.
+ * What the scripts that send requests look for in a page. One `replaces` a form if it stops it and
+ * goes to a URL of its own, and `redirects` it if it sets its action. They are read only once a
+ * form seems broken.
  */
 const selectors = oncePerApp((app) => {
-  const found = new Map<string, { replaces: boolean }>();
-  for (const script of scriptTexts(app).filter((text) => SENDS.test(text))) {
+  const found = new Map<string, Set<Handling>>();
+  for (const script of scriptTexts(app)) {
+    const redirects = SETS_ACTION.test(script);
+    if (!redirects && !SENDS.test(script)) continue;
     const replaces = STOPS_SUBMIT.test(script) && !USES_ACTION.test(script);
+    const handling = redirects ? 'redirects' : replaces ? 'replaces' : 'sends';
     const add = (selector: string): unknown =>
-      found.set(selector, { replaces: replaces && found.get(selector)?.replaces !== false });
-    if (EVERY_FORM.test(script)) found.set('form', { replaces: false });
+      cached(found, selector, () => new Set()).add(handling);
+    if (EVERY_FORM.test(script)) add('form');
     for (const [text] of script.matchAll(STRING_OR_LOOK_UP))
       for (const [, selector, id, name] of text.matchAll(SELECTOR))
         add(selector ?? `#${id ?? name}`);
@@ -88,10 +96,13 @@ const selectors = oncePerApp((app) => {
 export const isSentByScript = (app: AuditedApp, hooks: readonly string[]): boolean =>
   hooks.some((hook) => selectors(app).has(hook));
 
-/** Whether a script stops the form, which it knows by its id, and never asks for its action. */
+/** Whether a script that knows the form by its id sets its action, or stops it and never asks for that. */
 export const isReplacedByScript = (app: AuditedApp, hooks: readonly string[]): boolean =>
   hooks.includes('form') &&
-  hooks.some((hook) => hook.startsWith('#') && selectors(app).get(hook)?.replaces);
+  hooks.some((hook) => {
+    const handlings = hook.startsWith('#') ? selectors(app).get(hook) : undefined;
+    return handlings && (handlings.has('redirects') || !handlings.has('sends'));
+  });
 
 /** Turbo, Unpoly and htmx's boost send every form, by whatever method it names. */
 export const isBoosted = oncePerApp((app) =>

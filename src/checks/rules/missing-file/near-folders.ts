@@ -2,14 +2,11 @@
 import { basename, dirname, join } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import type { Placement } from '../../../routes/table/placements';
-import { kindOf } from '../../../pages/disk';
+import { isMadeLater, kindOf } from '../../../pages/disk';
 import type { AuditedApp } from '../../audited-app';
 import { staticServersOf } from '../../queries/links/static-files';
 import { isInside } from '../../queries/views/setups';
 import { diskOf } from '../../queries/views/views';
-
-/** Such a folder is absent until something fills it, whatever else has its name. */
-const MADE_LATER = /^(build|dist|out|output|te?mp|\.?cache|uploads?|generated)$/;
 
 const lettersOf = (name: string): string => [...name].sort().join('');
 
@@ -35,7 +32,7 @@ function candidatesFor(app: AuditedApp, folder: string): string[] {
     .map((other) => join(parent, other, name.slice(other.length)));
   const undotted = folder.replace(/(?<=\w)(\.\.?)(?=[\\/])/, '/$1');
   const fromProject = join(process.cwd(), folder);
-  if (MADE_LATER.test(name)) return [...misspelt, ...glued];
+  if (isMadeLater(name)) return [...misspelt, ...glued];
   const moved = kindOf(parent) ? [join(parent, '..', name), join(parent, 'src', name)] : [];
   return [...misspelt, ...glued, join(undotted), fromProject, ...moved];
 }

@@ -1,9 +1,9 @@
 // Which files do handlers send that are not there?
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { isInPackage, keyOfSite } from '../../../analysis/sites';
 import { fileOfFunction } from '../../../inspector/source-maps';
 import { sourceOf } from '../../../inspector/peek';
-import { kindOf } from '../../../pages/disk';
+import { isMadeLater, kindOf } from '../../../pages/disk';
 import { nearest } from '../../../base/text/nearest';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, weakest } from '../../evidence';
@@ -12,7 +12,6 @@ import { diskOf } from '../../queries/views/views';
 
 export type MissingSentFile = SentFile & { meant: string | undefined; evidence: Evidence };
 
-const BUILT = /(^|[\\/])(build|dist|out|output|te?mp|\.?cache|uploads?|generated)[\\/]/;
 const TOUCHES_FILES =
   /\b(write|create|copy|rename|exists|access|stat(?!us)|exec|spawn|pipe|save|generate|toFile)\w*\s*\(/i;
 
@@ -37,7 +36,7 @@ export function missingSentFiles(app: AuditedApp): MissingSentFile[] {
       const meant = meantBy(app, sent);
       const isBuilt =
         diskOf(app).isIgnored(file) ||
-        BUILT.test(relative(process.cwd(), file)) ||
+        relative(process.cwd(), dirname(file)).split(sep).some(isMadeLater) ||
         (!meant && (!kindOf(dirname(file)) || basename(file) === 'index.html'));
       const evidence = weakest(
         doubtfulIf(isBuilt, 'a build may make that file'),
