@@ -134,6 +134,11 @@ describe('bases', () => {
 
   test.each<[string, (path: string) => string]>([
     ['a variable', (path) => `fetch(process.env.API + '/${path}')`],
+    [
+      'a variable that may end in /api',
+      (path) =>
+        `fetch((process.env.API.endsWith('/api') ? process.env.API : process.env.API + '/api') + '/${path}')`,
+    ],
     ['a full address', (path) => `fetch('https://shop.example/api/${path}')`],
     ['a plugin', (path) => `this.$axios.$get('/api/${path}')`],
     ['the page’s own', (path) => `fetch('api/${path}')`],

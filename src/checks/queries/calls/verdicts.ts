@@ -91,18 +91,26 @@ function sentTo(
 /** `params.get('id')` has the looks of a request but for its path. */
 const looksLikePath = ({ text }: Url): boolean => /\w\/[\w\0]|^\0\/\/?\w/.test(text);
 
+interface Aim {
+  url: Url;
+  target: Target;
+}
+
+function aimsOf(client: Client, call: ClientCall): Aim[] {
+  const aims = call.urls
+    .filter((url) => !call.isGuess || looksLikePath(url))
+    .flatMap((url) => {
+      const target = targetOf(client, call, url);
+      return target ? { url, target } : [];
+    });
+  // Code that adds `/api` only to a base that lacks it has one address, and the longer shows it.
+  const isEndOf = ({ kind, path }: Target, other: Target): boolean =>
+    kind === 'unknown' && other.path !== path && other.path.endsWith(path);
+  return aims.filter(({ target }) => !aims.some((other) => isEndOf(target, other.target)));
+}
+
 function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
-  const targets = new Map<ClientCall, { url: Url; target: Target }[]>();
-  for (const call of client.calls)
-    targets.set(
-      call,
-      call.urls
-        .filter((url) => !call.isGuess || looksLikePath(url))
-        .flatMap((url) => {
-          const target = targetOf(client, call, url);
-          return target ? { url, target } : [];
-        }),
-    );
+  const targets = new Map(client.calls.map((call) => [call, aimsOf(client, call)]));
   const wrappers = new Set(client.calls.flatMap(({ through, isEcho }) => (isEcho ? [] : through)));
   const voters = [...targets].filter(([call]) => !call.isEcho && !wrappers.has(call));
   const bases = ownBases(
