@@ -101,6 +101,15 @@ describe('what a view links to', () => {
     expect(linksIn(page('<a href="/shelves/tidy">'), fill)).toEqual(['warning /shelves/tidy']);
   });
 
+  test("a page that use() mounts may have an error's status", () => {
+    const fill = ({ app }) => {
+      app.use('/denied', (req, res) => res.status(401).send('Sign in first'));
+      app.use('/old', (req, res) => res.sendStatus(410));
+    };
+    const links = '<a href="/denied"><a href="/denied/more"><a href="/old">';
+    expect(linksIn(page(links), fill)).toEqual(['error /denied/more', 'error /old']);
+  });
+
   test('an empty segment is no value for a capture in a suggestion', () => {
     const fill = ({ app }) => app.get('/shelves/empty/:shelf/', (req, res) => res.json(req.params));
     const [{ message }] = site(page('<a href="/shelves/empty/">'), fill).findings;

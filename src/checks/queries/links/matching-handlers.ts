@@ -118,6 +118,12 @@ export const repliesToLink = (
     app.summaryOf(fn),
   );
 
+/** `use('/denied', page)` stands for a route at that very path, which may have an error's status. */
+const isPageOfItsOwn = (placement: Placement, { link }: Visit, { all }: Replies): boolean =>
+  hasOwnMount(placement) &&
+  restBehind(placement, link) === '/' &&
+  all.some(({ outcome: { statuses } }) => statuses?.some((one) => one !== 404 && one !== 410));
+
 function outcomeOfLast(summary: Summary, replies: Replies): Outcome {
   if (replies.isUnknown || replies.all.some(({ kind }) => kind !== 'refusal')) return ANSWERS;
   return {
@@ -130,7 +136,10 @@ function outcomeOfCode(app: AuditedApp, fn: Fn, placement: Placement, visit: Vis
   const summary = app.summaryOf(fn);
   const isAlways404 = always(summary, ({ statuses }) => statuses?.includes(404) === true);
   if (isAlways404) return mayPassOn(summary) ? passes() : { is: 'refuses', evidence: SHOWN };
-  if (!mayPassOn(summary)) return outcomeOfLast(summary, repliesToLink(app, fn, placement, visit));
+  if (!mayPassOn(summary)) {
+    const replies = repliesToLink(app, fn, placement, visit);
+    return isPageOfItsOwn(placement, visit, replies) ? ANSWERS : outcomeOfLast(summary, replies);
+  }
   if (mayRewrite(summary))
     return passes(doubtful('a middleware rewrites the URL', app.siteOfHandler(fn)));
   if (isBystander(app, summary)) return passes(rewritesUrl(summary) ? presumed() : SHOWN);
