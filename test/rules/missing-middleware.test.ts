@@ -471,6 +471,28 @@ describe("the app's own members", () => {
     /^showId uses req\.account.*Other routes get it from signedIn/,
     ({ app }) => void app.get('/a', guarded(signedIn), hello).get('/b', showId),
   );
+  for (const show of [
+    (req, res) => res.send(req.params.id || req.account.id),
+    (req, res) => res.send(req.params.id ? req.params.id : req.account.id),
+  ]) {
+    fine(
+      `a fallback for a param that is there: ${show}`,
+      LATEST,
+      'GET /b/7 => 200 7',
+      ({ app }) => {
+        app.get('/a', signedIn, hello).get('/b/:id', show);
+      },
+    );
+    mistake(
+      `a fallback for one that may not be: ${show}`,
+      LATEST,
+      'GET /b => 500',
+      /signedIn/,
+      ({ app }) => {
+        app.get('/a', signedIn, hello).get('/b{/:id}', show);
+      },
+    );
+  }
   mistake(
     'a member that is only handed on',
     LATEST,

@@ -1,5 +1,8 @@
 // Was the code written to get a member that it lacks, or does it take whatever is there?
 import { mayFail, mayPassOn, mayRespond } from '../../../analysis/outcomes';
+import { nodesAround } from '../../../analysis/nodes';
+import type { Read } from '../../../analysis/summary';
+import { capturesOfPlacement } from '../../../routes/table/levels';
 import { groupBy } from '../../../base/lists';
 import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { doubtful, type Evidence, SHOWN } from '../../evidence';
@@ -85,6 +88,31 @@ function whenRead(app: AuditedApp, candidate: Candidate): Evidence | undefined {
   return isBody || (isAppsOwn(provision) && !renders) ? SHOWN : OPTIONAL;
 }
 
+/** `req.params.id || req.user.id`, on a route that always has that param. */
+function isFallbackForCapture({ step, requirement: { at } }: Candidate): boolean {
+  const captures = capturesOfPlacement(step.placement).filter(({ optional }) => !optional);
+  const reads = step.summary.reads.filter(
+    ({ name, checked, site }) =>
+      checked && site.fn === at.fn && captures.some((one) => one.name === name),
+  );
+  const around = reads.length > 0 ? nodesAround(at) : [];
+  return around.some((node, index) => {
+    const [test, fallback] =
+      node.type === 'ConditionalExpression'
+        ? [node.test, node.alternate]
+        : node.type === 'LogicalExpression' && node.operator !== '&&'
+          ? [node.left, node.right]
+          : [];
+    const isRead = ({ site }: Read): boolean =>
+      nodesAround(site).some((one) => one.start === test?.start && one.end === test.end);
+    return (
+      fallback === around[index + 1] &&
+      /^(Member|Chain)/.test(test?.type ?? '') &&
+      reads.some(isRead)
+    );
+  });
+}
+
 /** Code that throws without the member, if it gets to that line. */
 function whenOpened(app: AuditedApp, candidate: Candidate): Evidence {
   const { step, requirement, provision, loader } = candidate;
@@ -116,6 +144,7 @@ function whenOpened(app: AuditedApp, candidate: Candidate): Evidence {
 /** The evidence that the code counts on the member, or `undefined` if it does not. */
 export function isReliedOn(app: AuditedApp, candidate: Candidate): Evidence | undefined {
   const { requirement, late } = candidate;
+  if (requirement.conditional && isFallbackForCapture(candidate)) return undefined;
   if (requirement.use === 'tested') return whenTested(app, candidate);
   if (requirement.use !== 'read') return whenOpened(app, candidate);
   return late ? whenReadEarly(app, candidate, late) : whenRead(app, candidate);
