@@ -181,6 +181,21 @@ fine(
     app.get('/', shows('a'));
   },
 );
+fine('a middleware that sets the engine', EXPRESS, 'GET / => 200', ({ app }) => {
+  app.set('views', project({ 'a.ejs': '' })).use((req, res, next) => {
+    req.app.set('view engine', 'ejs');
+    next();
+  });
+  app.get('/', shows('a'));
+});
+fine("a middleware that picks a theme's folder", EXPRESS, 'GET / => 200', ({ app }) => {
+  const theme = project({ 'a.ejs': '' });
+  app.set('views', project({})).use((req, res, next) => {
+    app.set('views', theme);
+    next();
+  });
+  app.get('/', shows('a.ejs'));
+});
 fine('a View class of its own', EXPRESS, 'GET / => 200 a', ({ app }) => {
   app.set('view', function View(name) {
     Object.assign(this, { path: name, render: (values, done) => done(null, name) });

@@ -86,6 +86,15 @@ function absenceOf(
   return { file, meant: isSlip || namesakes.length === 0 ? near : closest(name, namesakes) };
 }
 
+/** An engine or a theme's folder may be set only once a request comes. */
+const keepsSettings = oncePerApp((app): Evidence => {
+  const { fn } =
+    [...app.handlers().keys()]
+      .flatMap((handler) => app.summaryOf(handler).entries)
+      .find((entry) => /\.set\(\s*['"`]view(s| engine)\b/.test(sourceOf(entry.fn))) ?? {};
+  return fn ? doubtful('a middleware changes where views are found', { fn }) : SHOWN;
+});
+
 function missingOfRender(app: AuditedApp, render: Render): MissingView | undefined {
   const { placement, at, setup, name } = render;
   const tried = name === undefined ? undefined : setup?.filesFor(name);
@@ -95,7 +104,7 @@ function missingOfRender(app: AuditedApp, render: Render): MissingView | undefin
     placement,
     at,
     symptom: setup.symptom,
-    evidence: weakest(keepsArgument(app, 'render'), isExpected),
+    evidence: weakest(keepsArgument(app, 'render'), keepsSettings(app), isExpected),
   };
   if (tried.length === 0) return { is: 'no-engine', name, ...place };
   const absence = absenceOf(app, setup, name, tried);
