@@ -6,7 +6,8 @@ interface NodeTimeout {
   _idleTimeout: number;
   _repeat: number | null;
   _destroyed: boolean;
-  hasRef(): boolean;
+  /** Any object can be enrolled as a timer before Node 24, as the mysql package does. */
+  hasRef?(): boolean;
 }
 
 export interface Timer {
@@ -32,5 +33,5 @@ export function watchTimers(): void {
 /** Those that fire once, and keep the process alive. */
 export function pendingTimers(): Timer[] {
   for (const timeout of timers.keys()) if (timeout._destroyed) timers.delete(timeout);
-  return [...timers].filter(([timeout]) => timeout.hasRef()).map(([, timer]) => timer);
+  return [...timers].filter(([timeout]) => timeout.hasRef?.()).map(([, timer]) => timer);
 }

@@ -16,6 +16,7 @@ const DATABASE = /(DATABASE|DB|POSTGRES|PG).*(UR[LI]|CONNECT)|^(DB|DATABASE|CONN
 const STAND_INS: [RegExp, string][] = [
   [/(MONGO|ATLAS).*(UR[LI]|CONNECT)|^MONGO(DB)?$/, 'mongodb://localhost/routeproof'],
   [/REDIS.*UR[LI]/, 'redis://localhost'],
+  [/CLOUDINARY_URL/, 'cloudinary://key:secret@routeproof'],
   [DATABASE, 'postgres://localhost/routeproof'],
   [/UR[LI]|ORIGIN|ENDPOINT|CALLBACK/, 'http://localhost'],
   [/HOST|DOMAIN/, 'localhost'],
