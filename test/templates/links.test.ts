@@ -25,6 +25,7 @@ describe('what a view links to', () => {
     [`<img src="/Logo.svg">`, ['warning /Logo.svg']],
     [`<img src="/gone.png" onerror="hide()">`, ['hint /gone.png']],
     [`<script src="/socket.io/socket.io.js"></script>`, ['hint /socket.io/socket.io.js']],
+    [`<script type=module src="/src/main.ts"></script>`, ['hint /src/main.ts']],
     [`<b hx-post="/basket"><b data-hx-put="/basket"><b hx-get="/books/{id}">`, ['warning /basket']],
     [`<form method=post action=/gone><button formaction=/basket></form>`, []],
     [`<form method=post action=/gone><button formaction=/basket><button></form>`, ['error /gone']],

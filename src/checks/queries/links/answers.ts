@@ -18,6 +18,9 @@ import { type Outcome, outcomeOf, repliesToLink, type Visit } from './matching-h
 const OUTSIDE_THE_APP =
   /^\/(socket\.io|engine\.io|primus|sockjs|browser-sync|livereload|@vite|_vercel|\.netlify|cdn-cgi|__|\.auth)\b/;
 
+/** No browser runs these, so a dev server such as Vite's compiles them. */
+const SOURCE_FILE = /\.([jt]sx|ts|vue|svelte|s[ac]ss)$/;
+
 export const overridesMethod = oncePerApp((app) =>
   app.placements.some((one) =>
     app.summariesOf(one).some((summary) => setsOnRequest(summary, 'method')),
@@ -117,6 +120,7 @@ function claimFor(
   return weakest(
     doubtfulIf(NOT_FOUND.test(link), 'it may be meant to show the not-found page'),
     doubtfulIf(OUTSIDE_THE_APP.test(link), 'such a path is answered before the app sees it'),
+    doubtfulIf(SOURCE_FILE.test(link), 'a dev server or a build may answer for that source file'),
     doubtfulIf(isFileOfAnother, 'the app serves no files, so something in front of it may'),
     evidence,
   );
