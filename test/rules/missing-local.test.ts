@@ -231,3 +231,14 @@ mistake('a value that the state lacks', KOA, 'GET / => 500', /uses total/, ({ ap
   app.use((ctx, next) => ((ctx.state.store = 1), next()));
   router.get('/', (ctx) => ctx.render('a'));
 });
+
+mistake(
+  'a name that nothing gives, once for all its views',
+  ONE,
+  'GET / => 200',
+  /1 more render/,
+  (kit) => {
+    const files = { 'a.handlebars': '<b>{{token}}</b>', 'b.handlebars': '<i>{{token}}</i>' };
+    site(files, {}, ({ app }) => app.get('/b', (req, res) => res.render('b')))(kit);
+  },
+);

@@ -132,9 +132,13 @@ export function missingLocals(app: AuditedApp): MissingLocal[] {
     ...groupBy(judged, ({ name, render }) => `${name} ${keyOfSite(render.at)}`).values(),
   ].flatMap((group) => group.toSorted((a, b) => rank(a) - rank(b)).slice(0, 1));
   // An error page that is cut short lacks them all for one reason.
+  // A name that only prints nothing, and that nothing gives, is one mistake in however many views.
+  const isNeverGiven = ({ name, throws }: Found): boolean =>
+    !throws && !rendersOf(app).some(({ keys }) => keys.includes(name));
   const groups = groupBy(
     ofRenders.toSorted((a, b) => rank(a) - rank(b)),
-    (one) => (one.failing ? one.render : `${one.name} ${one.place.view.file}`),
+    (one) =>
+      one.failing ? one.render : `${one.name} ${isNeverGiven(one) ? '' : one.place.view.file}`,
   );
   return [...groups.values()].flatMap(([first, ...others]) => {
     if (!first) return [];
