@@ -370,9 +370,3 @@ test('on a terminal, a slow load says what it waits for', () => {
     `waiting for 127.0.0.1:${ports.closed}`,
   );
 });
-
-test('an object that is enrolled as a timer stops nothing', () => {
-  const enroll = `const timers = require('timers'), socket = { _onTimeout() {} };
-    timers.enroll?.(socket, 10000); timers.active?.(socket);`;
-  expect(reportOf({ 'index.js': enroll + APP }).whole).toBe(true);
-});

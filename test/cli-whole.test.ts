@@ -183,3 +183,9 @@ describe('a build', () => {
     });
   });
 });
+
+test('an object that is enrolled as a timer stops nothing', () => {
+  const enroll = `const timers = require('timers'), socket = { _onTimeout() {} };
+    timers.enroll?.(socket, 10000); timers.active?.(socket);`;
+  expect(reportOf({ 'index.js': enroll + APP }).whole).toBe(true);
+});

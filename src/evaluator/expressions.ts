@@ -1,5 +1,6 @@
 // The value of an expression. Nothing is run: what cannot be told from the syntax is unknown.
 import type * as acorn from 'acorn';
+import { isId } from '../base/text/holes';
 import { once } from '../base/cache';
 import { LIMITS } from '../base/errors/limits';
 import {
@@ -119,6 +120,13 @@ function objectLiteral({ properties }: acorn.ObjectExpression, scope: Scope): Ob
   );
 }
 
+/** An id is one whatever record it is of, also of one that may be absent. */
+function asId(value: Value, key: string): Value {
+  const present = optionsOf(value).filter((one) => !isAbsent(one));
+  const isNameless = present.every((one) => one.is === 'unknown' && !one.name);
+  return present.length > 0 && isNameless ? unknown(key) : value;
+}
+
 function memberAt(owner: Value, node: acorn.MemberExpression, scope: Scope): Value {
   const key = writtenKey(node.property, node.computed);
   const read = (name: string | undefined): Value =>
@@ -127,7 +135,7 @@ function memberAt(owner: Value, node: acorn.MemberExpression, scope: Scope): Val
       if (name === undefined) return one.is === 'object' && one.items ? itemOf(one) : UNKNOWN;
       return (one.is === 'unknown' && scope.guessMember?.(name)) || memberOf(one, name);
     });
-  if (key !== undefined) return read(key);
+  if (key !== undefined) return isId(key) ? asId(read(key), key) : read(key);
   return choice(spellingsOf(evaluate(node.property, scope)).map((one) => read(plainText(one))));
 }
 

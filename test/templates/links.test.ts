@@ -111,6 +111,33 @@ describe('what a view links to', () => {
     expect(linksIn(page(links), fill)).toEqual(['error /denied/more', 'error /old']);
   });
 
+  test('an id counts as one on a record that a search gives', () => {
+    const Shelf = Object.assign(class {}, { findOne: async () => null });
+    const fill = ({ app }) => {
+      app.get('/shelves/:id', async (req, res) => {
+        res.render('a.ejs', { shelf: await Shelf.findOne(req.params) });
+      });
+    };
+    const view = `<a href="/shelves/edit/<%= shelf._id %>"><a href="/shelves/sort/<%= shelf.rest %>">`;
+    expect(linksIn(page(view), fill)).toEqual(['warning /shelves/edit/*']);
+  });
+
+  test('a link with an id needs a route of its own method', () => {
+    const show = (req, res) => res.json(req.params);
+    const fill = ({ app }) => app.get('/shelves/:id', show).post('/shelves/edit/:id', show);
+    const view = `<a href="/shelves/edit/<%= id %>"><form method=post action="/shelves/edit/<%= id %>">`;
+    expect(linksIn(page(view), fill)).toEqual(['warning /shelves/edit/*']);
+  });
+
+  test('an override from the query leaves a form that has none as a POST', () => {
+    const linksWith = (getter) =>
+      linksIn(page('<form method=post action="/shelves"></form>'), ({ app }) =>
+        app.use(require('method-override')(getter)).put('/shelves', hello),
+      );
+    expect(linksWith('_method')).toEqual(['error /shelves']);
+    expect(linksWith((req) => req.query.verb)).toEqual([]);
+  });
+
   test('an empty segment is no value for a capture in a suggestion', () => {
     const fill = ({ app }) => app.get('/shelves/empty/:shelf/', (req, res) => res.json(req.params));
     const [{ message }] = site(page('<a href="/shelves/empty/">'), fill).findings;

@@ -5,11 +5,12 @@ import type { AuditedApp } from '../../audited-app';
 const SAMPLES = ['1', 'a1'.repeat(12), '123e4567-e89b-42d3-a456-426614174000'];
 
 /** The paths that stand for the link, or none where its ids may be something else. */
-export function withSampleIds(app: AuditedApp, link: string): string[] {
+export function withSampleIds(app: AuditedApp, method: string, link: string): string[] {
   const segments = link.replace(/\/$/, '').split('/');
   if (segments.some((one) => one !== HOLE && one.includes(HOLE))) return [];
-  const alike = app.routes.filter(({ path }) => {
-    const parts = path.split('/');
+  const alike = app.routes.filter((route) => {
+    if (![route.method, 'ALL'].includes(method) && route.method !== 'ALL') return false;
+    const parts = route.path.split('/');
     const fits = (part: string, at: number): boolean => [part, HOLE].includes(segments[at] ?? '');
     return parts.length === segments.length && parts.every(fits);
   });

@@ -99,9 +99,10 @@ function nothingTakes(
   const override = overrideOf(sending, query);
   // The field that overrides a form's method may be in another view.
   const isHeeded = !sending.override || METHOD_IN_QUERY.test(query) || !overrideOutsideBody(app);
+  const mayHideOverride = !overrideOutsideBody(app) || path.endsWith(HOLE) || hasHole(query);
   const overridden =
     overridesMethod(app) && isHeeded && !overridesOthersOnly(app, written)
-      ? (override ?? (written === 'POST' ? 'ALL' : written))
+      ? (override ?? (written === 'POST' && mayHideOverride ? 'ALL' : written))
       : written;
   const isScripted = overridden !== 'ALL' && isSentByScript(app, hooks);
   const method = isScripted ? 'ALL' : overridden;
@@ -206,8 +207,8 @@ function takesNoId(
   query: string,
 ): ReturnType<typeof nothingTakes> {
   if (!/^\/[^\0]/.test(path) || mayBeServed(app, path)) return undefined;
-  const claims = withSampleIds(app, path).map((sample) =>
-    nothingTakes(app, sending, sample, query),
+  const claims = withSampleIds(app, overrideOf(sending, query) ?? sending.method, path).map(
+    (sample) => nothingTakes(app, sending, sample, query),
   );
   const [claim] = claims;
   return claim && claims.every(Boolean)
