@@ -21,6 +21,8 @@ const EXPRESS_PARTS = {
      for (const $4 of ['a', 'b', 'c', 'd']) {
        app.get('@/' + $4 + '/:name', (req, res, next) => { $3(req.params.name, req, res, next); });
        app.get('@/' + $4 + '/new', (req, res) => { res.send('new'); }); }`,
+    `app.get('@', ($1, $2) => { $2.send($1.query.a); });`,
+    `app.use('@', ($1, $2, $3, $4) => { $4($1); });`,
     `app.get('@', (req, res) => { let $1 = false;
        if (req.query.a) { res.send('a'); $1 = true; } if (!$1) res.send('b'); });`,
   ],
@@ -55,7 +57,7 @@ const KOA_PARTS = {
 
 const NAMES =
   `pagingError notFound failure addListener once label n then forEach render send throwIt
-  isValid function_ arguments_ status redirect each handle`.split(/\s+/);
+  isValid function_ arguments_ status redirect each handle error response`.split(/\s+/);
 const COMMENTS = [
   '/* function () => await arguments */',
   '/* if ? && setTimeout( .then( */',

@@ -1,7 +1,7 @@
 import { casesFor, fails, guarded, hello } from '../support/rule-cases';
 import { EXPRESS } from '../support/stacks';
 
-const { mistake, fine } = casesFor('handler-arity');
+const { mistake, fine, hint } = casesFor('handler-arity');
 
 const apologise = (error, req, res, _next) => res.status(500).send('sorry');
 
@@ -71,3 +71,21 @@ mistake(
 fine('swapped names that are never used', EXPRESS, 'GET /a => 500', ({ app }) => {
   app.get('/a', fails).use((err, res, req, next) => next(err));
 });
+
+hint(
+  'a handler that works, though its first parameter is named error',
+  EXPRESS,
+  'GET / => 200',
+  ({ app }) => {
+    app.get('/', (error, res) => res.send(error.path));
+  },
+);
+mistake(
+  'an error handler that lacks the response',
+  EXPRESS,
+  'GET / => 500',
+  /its length is 3/,
+  ({ app }) => {
+    app.use((err, req, next) => (err ? next(err) : next())).get('/', hello);
+  },
+);

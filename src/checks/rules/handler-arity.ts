@@ -9,10 +9,12 @@ import {
   usedAsRequest,
   usedAsResponse,
 } from '../../analysis/argument-use';
+import { mayFail, mayPassOn, mayRespond } from '../../analysis/outcomes';
 import { wrapperChain } from '../../analysis/questions';
 import type { Entry, Site, Access, Summary } from '../../analysis/summary';
 import { isOwnHandler } from '../../base/registry';
 import type { Placement } from '../../routes/table/placements';
+import { doubtful, type Evidence, SHOWN } from '../evidence';
 import type { Problem, Rule } from '../rule';
 
 interface WrongArity extends Problem {
@@ -38,14 +40,16 @@ function hasSwappedArguments(summary: Summary): boolean {
   );
 }
 
-/** Whether a function that is taken for an error handler was written for requests. */
-function isMeantForRequests(app: AuditedApp, fn: Fn, placement: Placement): boolean {
+const BY_NAMES = doubtful('only the names of its parameters say so');
+
+/** The evidence that a function which is taken for an error handler was written for requests. */
+function isMeantForRequests(app: AuditedApp, fn: Fn, placement: Placement): Evidence | undefined {
   const summary = app.summaryOf(fn);
   // The error comes first, so the request's place holds what the author took for the response.
-  const [second] = summary.entries[0]?.names ?? [];
   const isShifted = usedAsResponse(summary, 'request') ?? usedAsNext(summary, 'response');
-  if (isResponseName(second) || isShifted) return true;
-  return placement.kind === 'route' && app.running(placement).every(isOwnHandler);
+  const isAlone = placement.kind === 'route' && app.running(placement).every(isOwnHandler);
+  if (isShifted || isAlone) return SHOWN;
+  return isResponseName(summary.entries[0]?.names[0]) ? BY_NAMES : undefined;
 }
 
 const isNamedForErrors = ({ names: [first, second] }: Entry): boolean =>
@@ -66,6 +70,11 @@ function meantForErrors(app: AuditedApp, fn: Fn): Fn | undefined {
   return used && (chain.find((entry) => entry.fn === used.site.fn)?.calledAs ?? fn);
 }
 
+/** It serves requests as it is, whatever its parameters are called. */
+const worksForRequests = (summary: Summary): boolean =>
+  !(usedAsResponse(summary, 'next') ?? usedAsRequest(summary, 'response')) &&
+  (mayRespond(summary) || (mayPassOn(summary) && !mayFail(summary)));
+
 function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity | undefined {
   const arity = arityOf(fn);
   if (arity > 4) return { at: { fn }, arity, effect: 'never-called' };
@@ -76,8 +85,8 @@ function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity
     return used && { at: used.site, arity, effect: 'swapped', access: used };
   }
   if (arity === 4) {
-    if (!isMeantForRequests(app, fn, placement)) return undefined;
-    return { at: app.siteOfHandler(fn), arity, effect: 'taken-for-errors' };
+    const evidence = isMeantForRequests(app, fn, placement);
+    return evidence && { at: app.siteOfHandler(fn), arity, effect: 'taken-for-errors', evidence };
   }
   const inner = meantForErrors(app, fn);
   if (!inner) return undefined;
@@ -86,6 +95,7 @@ function wrongArityOf(app: AuditedApp, fn: Fn, placement: Placement): WrongArity
     at: { fn: inner },
     arity,
     effect: isWrapped ? 'hidden-by-wrapper' : 'taken-for-requests',
+    evidence: !isWrapped && worksForRequests(app.summaryOf(fn)) ? BY_NAMES : SHOWN,
   };
 }
 
