@@ -89,6 +89,14 @@ fine('a guard that an earlier middleware tells of open paths', ONE, 'GET /in => 
   app.use((req, res, next) => next(void (res.locals.isOpen = req.path === '/in')));
   app.use((req, res, next) => (res.locals.isOpen ? next() : res.redirect('/in'))).get('/in', hello);
 });
+const onlyFor = (roles) => (req, res, next) =>
+  req.user || roles.includes('guest') ? next() : res.redirect('/in');
+fine('a guard whose list of roles lets guests in', ONE, 'GET /in => 200', ({ app }) => {
+  app.get('/', onlyFor(['member']), hello).get('/in', onlyFor(['guest']), hello);
+});
+mistake('a guard whose list lacks them', ONE, 'GET /in => 302', /too many redirects/, ({ app }) => {
+  app.get('/in', onlyFor(['member']), hello);
+});
 fine('two guards that exclude each other', ONE, 'GET /in => 200', ({ app }) => {
   app
     .get('/', guard, hello)

@@ -93,6 +93,9 @@ function callMethodOf(machine: Machine, receiver: Value, method: string, given: 
           given,
         );
       if (method === 'bind') return invoke(machine, receiver, method, given);
+      // One factory's guards differ by their lists, as in `roles.includes('guest')`.
+      if (method === 'includes' && given.args[0]?.kind === 'constant' && receiver.cheap)
+        return callMethod(machine, force(receiver), method, given);
       if (isWorthFollowing(given) || followsCapture(machine, given))
         return (
           callSchema(machine, receiver, method, given) ??

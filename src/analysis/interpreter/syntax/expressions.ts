@@ -19,6 +19,7 @@ import {
   constant,
   optionsOf,
   type Scope,
+  TRUTHY,
   UNDEFINED,
   union,
   UNKNOWN,
@@ -67,6 +68,8 @@ function logical(
   if (isFallback) markChecked(machine, right, true);
   if (truth === isFallback) return union([left, disabled(right)]);
   if (truth !== undefined) return right;
+  if (operator === '||' && machine.testing && right.kind === 'constant' && right.value === true)
+    return TRUTHY;
   return union([
     ...optionsOf(left).filter((option) =>
       isFallback ? !isNullish(option) : truthOf(option) !== true,
