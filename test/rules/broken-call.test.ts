@@ -105,6 +105,15 @@ describe('wrappers', () => {
     expect(brokenIn(client({ 'a.js': code }))).toEqual(['POST /api/boats/*/dock a.js:6']);
   });
 
+  test('one test may choose both the address and the method', () => {
+    const code = (path) => `${AXIOS} export function save(id) {
+      const url = id ? '/api/boats/' + id + '/${path}' : '/api/boats';
+      return id ? axios.put(url) : axios.post(url);
+    }`;
+    expect(brokenIn(client({ 'a.js': code('dock') }))).toEqual([]);
+    expect(brokenIn(client({ 'a.js': code('moor') }))).toContain('PUT /api/boats/*/moor a.js:3');
+  });
+
   test('served scripts share their globals', () => {
     const files = {
       'public/common.js': "var API = '/api';\nfunction get(path) { return fetch(API + path); }",

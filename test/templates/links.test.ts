@@ -26,6 +26,8 @@ describe('what a view links to', () => {
     [`<img src="/gone.png" onerror="hide()">`, ['hint /gone.png']],
     [`<script src="/socket.io/socket.io.js"></script>`, ['hint /socket.io/socket.io.js']],
     [`<script type=module src="/src/main.ts"></script>`, ['hint /src/main.ts']],
+    [`<a href="/books/<%= book && book.id %>/edit"><a href="/books/<%= on ? id : '' %>">`, []],
+    [`<a href="/boks/<%= book && book.id %>/edit">`, ['warning /boks/*/edit']],
     [`<b hx-post="/basket"><b data-hx-put="/basket"><b hx-get="/books/{id}">`, ['warning /basket']],
     [`<form method=post action=/gone><button formaction=/basket></form>`, []],
     [`<form method=post action=/gone><button formaction=/basket><button></form>`, ['error /gone']],

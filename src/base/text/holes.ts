@@ -18,6 +18,13 @@ export function onlyText(spellings: readonly Spelling[]): string | undefined {
   return only && !other && !hasHole(only.text) ? only.text : undefined;
 }
 
+/** Whether `text` is one of the others with a hole left empty, as `${id ?? ''}` and `a && a.id` leave it. */
+export const isEmptied = (text: string, others: readonly string[]): boolean =>
+  others.some(
+    (other) =>
+      other.length > text.length && other.replaceAll(HOLE, '') === text.replaceAll(HOLE, ''),
+  );
+
 /** For messages and baselines. */
 export const withStars = (text: string): string => text.replaceAll(HOLE, '*');
 

@@ -1,8 +1,8 @@
 // Of the client's calls, which reach a route, which are broken, and which cannot be checked?
 import { extname } from 'node:path';
 import { cached } from '../../../base/cache';
-import { unique } from '../../../base/lists';
-import { HOLE, isId } from '../../../base/text/holes';
+import { groupBy, unique } from '../../../base/lists';
+import { HOLE, isEmptied, isId } from '../../../base/text/holes';
 import type { ClientCall, Url } from '../../../pages/client/calls';
 import type { Placement } from '../../../routes/table/placements';
 import { pagePathOf } from '../../../settings/options';
@@ -91,6 +91,9 @@ function sentTo(
 /** `params.get('id')` has the looks of a request but for its path. */
 const looksLikePath = ({ text }: Url): boolean => /\w\/[\w\0]|^\0\/\/?\w/.test(text);
 
+const addressesOf = ({ location, urls }: ClientCall): string =>
+  [location.file, ...urls.map(({ text }) => text)].join('\n');
+
 interface Aim {
   url: Url;
   target: Target;
@@ -132,11 +135,15 @@ function judge(app: AuditedApp, client: Client, verdicts: CallVerdicts): void {
         );
       }),
     );
+  const twins = groupBy([...sentBy.values()].flat(), ({ call }) => addressesOf(call));
+  /** In `isNew ? post(url) : put(url)`, the same test has chosen the address. */
+  const isForTwin = ({ call, path }: Sent, own: readonly Sent[]): boolean =>
+    own.some(({ unanswered }) => !unanswered) &&
+    (twins.get(addressesOf(call)) ?? []).some((one) => one.path === path && !one.unanswered);
   for (const [call, all] of sentBy) {
-    // In `/posts/${id ?? ''}`, the empty option only stands in for a value.
-    const emptied = all.map(({ path }) => path.includes(HOLE) && path.replaceAll(`/${HOLE}`, '/'));
+    const paths = all.map(({ path }) => path);
     const sent = all.filter(
-      ({ path, unanswered }) => !unanswered || path.includes(HOLE) || !emptied.includes(path),
+      (one) => !one.unanswered || !(isEmptied(one.path, paths) || isForTwin(one, all)),
     );
     sentBy.set(call, sent);
     // In `(base || '') + '/a'`, the written option may be only a fallback.

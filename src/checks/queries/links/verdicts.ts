@@ -1,6 +1,7 @@
 // Of all the app's links, which work, which are broken, and which cannot be checked?
 import { groupBy, unique } from '../../../base/lists';
 import { locate } from '../../../analysis/sites';
+import { isEmptied } from '../../../base/text/holes';
 import { inDependency, type Location, locatorOf } from '../../../base/text/location';
 import type { Origin } from '../../../evaluator/values';
 import { basePathOf } from '../../../settings/check';
@@ -160,8 +161,12 @@ class Judge {
       return from?.method === 'GET' && !isCatchAll(from)
         ? asList(faultOfPage(app, reading, from))
         : 'page';
-    // Of `?` and `&`, the code picks the one that fits.
-    const fitting = reading.spellings.filter(({ text }) => !/^[^?]*&[\w-]+=/.test(text));
+    // Of `?` and `&`, the code picks the one that fits. An empty segment only stands in for a value.
+    const texts = reading.spellings.map(({ text }) => text);
+    const fitting = reading.spellings.filter(
+      ({ text }) =>
+        !/^[^?]*&[\w-]+=/.test(text) && !(/.\/($|[/?#])/.test(text) && isEmptied(text, texts)),
+    );
     const all = (fitting.length > 0 ? fitting : reading.spellings).flatMap((spelling) =>
       targetsOf(app, spelling, reading, this.bases),
     );
