@@ -528,3 +528,28 @@ mistake('a second write in a helper', ONE, 'GET /a => 400', /Return after the fi
   });
   app.use(late);
 });
+
+const series = {
+  map(items, each, done) {
+    Promise.all(items.map((item) => new Promise((resolve) => each(item, resolve)))).then(
+      (all) => done(null, all),
+      done,
+    );
+  },
+};
+fine("the last callback of a library's map()", EXPRESS, 'GET /a => 200 [2,4]', ({ app }) => {
+  app.get('/a', (req, res) => {
+    series.map(
+      [1, 2],
+      (item, give) => give(item * 2),
+      (error, all) => (error ? res.sendStatus(500) : res.json(all)),
+    );
+  });
+  app.get('/b', (req, res) => {
+    req.app.locals.library.map(
+      req.query.items,
+      (item, give) => give(null, item),
+      (error, all) => (error ? res.sendStatus(500) : res.json(all)),
+    );
+  });
+});

@@ -160,7 +160,9 @@ export function recordCallback(
   const isExecutor = at.node.type === 'NewExpression' && machine.inExecutor;
   const compiled = isExecutor ? compiledBodyIn(body) : undefined;
   if (compiled) return compiled.events.forEach((event) => recorder.add(event));
-  if (LOOPS.has(name) && !isStored) {
+  // In `async.map(list, each, done)`, only the first function is for each item.
+  const isFirst = !isCall(at) || (at.args.find(closureIn) ?? callback) === callback;
+  if (LOOPS.has(name) && !isStored && isFirst) {
     // forEach drops what each round returns, whatever becomes of its own result.
     const round =
       name === 'forEach' && !mayBeStream(machine, at)
