@@ -36,11 +36,14 @@ function replyOn(path: CodePath, repliesAfterChain: boolean): Action | undefined
   const passesOn = doesOn(path, 'passes-on');
   // A function that is left behind, such as a wrapper of `render`, replies for whoever calls it.
   const own = path.actions.filter(({ callback }) => !passesOn || callback === undefined);
+  // To end a reply that is whole adds nothing to it.
+  const isWhole = own.some(({ does }) => does === 'answers');
+  const gives = (action: Action): unknown =>
+    (sendsReply(action) && !(isWhole && action.does === 'ends')) ||
+    streams(action) ||
+    (action.does !== 'ends' && action.access?.sends);
   const takesStatus = repliesAfterChain && !passesOn && !path.failure;
-  return (
-    own.findLast((action) => sendsReply(action) || streams(action) || action.access?.sends) ??
-    own.findLast(({ does }) => takesStatus && does === 'sets-status')
-  );
+  return own.findLast(gives) ?? own.findLast(({ does }) => takesStatus && does === 'sets-status');
 }
 
 export function outcomesOn(

@@ -140,6 +140,16 @@ describe('what a view links to', () => {
     expect(linksWith((req) => req.query.verb)).toEqual([]);
   });
 
+  test('a guard that ends its redirect answers no link', () => {
+    const guard = (req, res, next) => {
+      if (req.session?.user) return next();
+      res.redirect('/books/1');
+      res.end();
+    };
+    const fill = ({ app }) => app.use(guard).get('/shelves', hello);
+    expect(linksIn(page('<a href="/gone">'), fill)).toEqual(['error /gone']);
+  });
+
   test('an empty segment is no value for a capture in a suggestion', () => {
     const fill = ({ app }) => app.get('/shelves/empty/:shelf/', (req, res) => res.json(req.params));
     const [{ message }] = site(page('<a href="/shelves/empty/">'), fill).findings;
