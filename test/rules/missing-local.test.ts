@@ -242,3 +242,18 @@ mistake(
     site(files, {}, ({ app }) => app.get('/b', (req, res) => res.render('b')))(kit);
   },
 );
+
+const COUNTS = '- locals.seen = {}\n- locals.seen.first = 1\n- locals.count++\n';
+mistake(
+  'a value in a view that keeps counts among its locals',
+  ONE,
+  'GET / => 500',
+  /uses book/,
+  site({ 'a.pug': `${COUNTS}p= book.title` }, {}),
+);
+fine(
+  'a value that the view sets by a computed name',
+  ONE,
+  'GET / => 200',
+  site({ 'a.pug': `${COUNTS}- locals[key] = {}\np= locals.book.title` }, { key: 'book' }),
+);

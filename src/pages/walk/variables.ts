@@ -59,22 +59,26 @@ export class Journal {
 
 const CHANGES_ITS_OWNER = /^(push|unshift|splice|pop|shift|set|add|delete)$/;
 
-function rootOf(wrapped: Node): Node {
+/** The variables that a target is, or is a part of. `locals.count` is the variable `count`. */
+function rootsOf(wrapped: Node): string[] {
   const node = unwrapped(wrapped);
-  return node.type === 'MemberExpression' ? rootOf(node.object) : node;
+  if (node.type !== 'MemberExpression') return namesIn(node);
+  const isLocal = node.object.type === 'Identifier' && node.object.name === 'locals';
+  const name = isLocal ? writtenKey(node.property, node.computed) : undefined;
+  return name === undefined ? rootsOf(node.object) : [name];
 }
 
 /** The variables that this very node sets, or whose contents it changes. */
 export function changedBy(node: Node): string[] {
-  if (node.type === 'AssignmentExpression') return namesIn(rootOf(node.left));
-  if (node.type === 'UpdateExpression') return namesIn(rootOf(node.argument));
+  if (node.type === 'AssignmentExpression') return rootsOf(node.left);
+  if (node.type === 'UpdateExpression') return rootsOf(node.argument);
   if (node.type === 'VariableDeclaration')
     return node.kind === 'var' ? node.declarations.flatMap(({ id }) => namesIn(id)) : [];
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
   const method = writtenKey(node.callee.property, node.callee.computed) ?? '';
   const target =
     method === 'assign' ? node.arguments[0] : CHANGES_ITS_OWNER.test(method) && node.callee;
-  return target ? namesIn(rootOf(target)) : [];
+  return target ? rootsOf(target) : [];
 }
 
 function collector(namesOf: (node: Node) => string[]): (root: Node) => ReadonlySet<string> {
