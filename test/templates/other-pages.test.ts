@@ -1,7 +1,7 @@
 // Links that no engine's view holds, and files that a static server hides or packs.
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { project } from '../support/projects';
+import { cli, project } from '../support/projects';
 import { casesFor, hello, koaHello } from '../support/rule-cases';
 import { linksIn } from '../support/sites';
 import { EXPRESS_4, EXPRESS_5, NEW_KOA } from '../support/stacks';
@@ -57,4 +57,17 @@ describe("Koa's router.url()", () => {
     router.get('home', '/', koaHello);
     router.get('/a', (ctx) => void (ctx.body = String(router.url('home') === '/')));
   });
+});
+
+test("a presenter's link is broken once only an id takes its last word", () => {
+  const folder = project({
+    'views/task.ejs': '<a href="<%= task.hrefRun %>">',
+    'present.js': 'module.exports = (task) => { task.hrefRun = `/${task.id}/run`; return task; };',
+    'app.js': `const present = require('./present');
+      const app = (module.exports = require('express')().set('view engine', 'ejs'));
+      app.get('/:id/:rid', (req, res) => app.locals.load(req.params, (error, task) => {
+        res.render('task', { task: present(task) });
+      }));`,
+  });
+  expect(cli(folder).stdout).toMatch(/Only \/:id\/:rid takes \/\*\/run/);
 });

@@ -1,6 +1,7 @@
 // A link to `/recipes/add` that only `/recipes/:id` takes: the page has moved, and its name is now read as an id.
 import { escapeRegExp } from '../../../base/text/regex-syntax';
 import { HOLE } from '../../../base/text/holes';
+import { isInPackage } from '../../../analysis/sites';
 import { mentionedValues } from '../../../inspector/closure';
 import { type Fn, isFn, isObject, ownKeys, peek, sourceOf } from '../../../inspector/peek';
 import type { Placement } from '../../../routes/table/placements';
@@ -14,16 +15,17 @@ const WORD = /^[a-z]{3,}(?:-[a-z]+)*$/i;
 const DEEPEST = 3;
 const MOST_MEMBERS = 500;
 
-/** Whether code, or a table that it uses, has the word. */
+/** Whether code, or a table that it uses, has the word. A link to it, as in `${id}/edit`, does not count. */
 function names(value: unknown, word: string, seen: Set<unknown>, depth = 0): boolean {
   if (typeof value === 'string') return value === word;
   if (!isObject(value) || depth > DEEPEST || seen.has(value) || seen.add(value).size > MOST_MEMBERS)
     return false;
+  if (isFn(value) && depth > 0 && isInPackage(value)) return false;
   if (
     isFn(value) &&
-    new RegExp(`['"\`/|(]${escapeRegExp(word)}['"\`/|)]|\\b${escapeRegExp(word)}:`).test(
-      sourceOf(value),
-    )
+    new RegExp(
+      `(?<!\\}(?=/))['"\`/|(]${escapeRegExp(word)}['"\`/|)]|\\b${escapeRegExp(word)}:`,
+    ).test(sourceOf(value))
   )
     return true;
   const inner = isFn(value)

@@ -1,7 +1,7 @@
 // Of all the app's links, which work, which are broken, and which cannot be checked?
 import { groupBy, unique } from '../../../base/lists';
 import { locate } from '../../../analysis/sites';
-import { isEmptied } from '../../../base/text/holes';
+import { hasHole, isEmptied } from '../../../base/text/holes';
 import { inDependency, type Location, locatorOf } from '../../../base/text/location';
 import type { Origin } from '../../../evaluator/values';
 import { basePathOf } from '../../../settings/check';
@@ -188,7 +188,9 @@ class Judge {
       const path = lead === undefined ? withoutBase(whole, basePathOf(app.options)) : whole;
       if (path === undefined || path === pagePathOf(app.options)) return undefined;
       this.verdicts.reached.push({ place, method: reading.method, path });
-      return faultOfPath(app, reading, path, query, target.hasOnlyIds);
+      // The words of a getter or a presenter are written out too, only not in the view.
+      const written = target.isGuessed || hasHole(path) ? path : reading.written;
+      return faultOfPath(app, { ...reading, written }, path, query, target.hasOnlyIds);
     });
     const [fault] = faults;
     const { origin, isByPage, isGuessed } = target;
