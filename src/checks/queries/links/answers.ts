@@ -3,7 +3,6 @@ import { extname } from 'node:path';
 import { type Fn, sourceOf } from '../../../inspector/peek';
 import { cached } from '../../../base/cache';
 import { mayPassOn } from '../../../analysis/outcomes';
-import { setsOnRequest } from '../../../analysis/questions';
 import { NOT_FOUND, repliesTo } from './replies';
 import { type Placement, wrapsRouter } from '../../../routes/table/placements';
 import { probe } from '../../../routes/table/probe';
@@ -20,12 +19,6 @@ const OUTSIDE_THE_APP =
 
 /** No browser runs these, so a dev server such as Vite's compiles them. */
 const SOURCE_FILE = /\.([jt]sx|ts|vue|svelte|s[ac]ss)$/;
-
-export const overridesMethod = oncePerApp((app) =>
-  app.placements.some((one) =>
-    app.summariesOf(one).some((summary) => setsOnRequest(summary, 'method')),
-  ),
-);
 
 /** What routers do with a request that none of their routes takes. */
 const routerFallbacks = oncePerApp((app) =>

@@ -1,6 +1,5 @@
 // Why does a link not work?
 import { extname } from 'node:path';
-import { setsOnRequest } from '../../../analysis/questions';
 import { unique } from '../../../base/lists';
 import { hasHole, HOLE, withStars } from '../../../base/text/holes';
 import { live } from '../../../evaluator/live';
@@ -18,17 +17,17 @@ import type { Placement, RoutePlacement } from '../../../routes/table/placements
 import { probe } from '../../../routes/table/probe';
 import { sampleOf } from '../../../routes/table/samples';
 import { alike, nearest } from '../../../base/text/nearest';
-import type { KnownPackage } from '../../../models/packages/behaviour';
 import type { AuditedApp } from '../../audited-app';
 import { doubtfulIf, type Evidence, presumed, SHOWN, weakest } from '../../evidence';
 import { isSentByScript } from '../../queries/views/scripts';
-import {
-  isCatchAll,
-  nothingAnswers,
-  outcomeAt,
-  overridesMethod,
-} from '../../queries/links/answers';
+import { isCatchAll, nothingAnswers, outcomeAt } from '../../queries/links/answers';
 import type { Reading, Sending } from '../../queries/links/link';
+import {
+  overrideOf,
+  overrideOutsideBody,
+  overridesOthersOnly,
+  routedMethod,
+} from '../../queries/links/overrides';
 import { mayBeServed, staticServersOf } from '../../queries/links/static-files';
 import { nearestPath, otherMethodsOf } from '../../queries/links/suggestions';
 import { capturedWord } from '../../queries/links/captured-words';
@@ -60,32 +59,6 @@ export type LinkFault = {
 
 type LinkOf<Kind> = Extract<Reading, { kind: Kind }>;
 
-const METHOD_IN_QUERY = /(?:^|&)[\w-]*method[\w-]*=(put|patch|delete|post|\0)(?=&|$)/i;
-
-/** The options of each middleware that changes the method. The app's own has none. */
-const overridersIn = (app: AuditedApp): KnownPackage['overridesMethod'][] =>
-  app.placements
-    .flatMap((one) => app.summariesOf(one))
-    .filter((summary) => setsOnRequest(summary, 'method'))
-    .map(({ standsFor }) => standsFor?.overridesMethod);
-
-/** By default, method-override changes only a POST. */
-const overridesOthersOnly = (app: AuditedApp, method: string): boolean =>
-  overridesMethod(app) &&
-  overridersIn(app).every((one) => one?.methods?.includes(method) === false);
-
-/** Where the app's method-override looks, if none looks at the body. */
-function overrideOutsideBody(app: AuditedApp): string | undefined {
-  const places = overridersIn(app);
-  if (places.length === 0 || !places.every((one) => one?.query ?? one?.header)) return undefined;
-  return places.some((one) => one?.query) ? 'query' : 'header';
-}
-
-function overrideOf({ override }: Sending, query: string): string | undefined {
-  const inQuery = METHOD_IN_QUERY.exec(query)?.[1]?.toUpperCase();
-  return inQuery && hasHole(inQuery) ? 'ALL' : (inQuery ?? override);
-}
-
 /** As `nothingAnswers`, for whichever method the request may have by the time it is routed. */
 function nothingTakes(
   app: AuditedApp,
@@ -96,18 +69,11 @@ function nothingTakes(
   const { method: written, hooks } = sending;
   const asWritten = nothingAnswers(app, written, path);
   if (!asWritten) return undefined;
-  const override = overrideOf(sending, query);
-  // The field that overrides a form's method may be in another view.
-  const isHeeded = !sending.override || METHOD_IN_QUERY.test(query) || !overrideOutsideBody(app);
-  const mayHideOverride = !overrideOutsideBody(app) || path.endsWith(HOLE) || hasHole(query);
-  const overridden =
-    overridesMethod(app) && isHeeded && !overridesOthersOnly(app, written)
-      ? (override ?? (written === 'POST' && mayHideOverride ? 'ALL' : written))
-      : written;
+  const overridden = routedMethod(app, sending, path, query);
   const isScripted = overridden !== 'ALL' && isSentByScript(app, hooks);
   const method = isScripted ? 'ALL' : overridden;
   const evidence = nothingAnswers(app, method, path);
-  const isGuessed = isScripted || override !== undefined;
+  const isGuessed = isScripted || overrideOf(sending, query) !== undefined;
   return (
     evidence && {
       method: method === 'ALL' && !isScripted ? written : method,
