@@ -11,6 +11,10 @@ import { type AuditedApp, oncePerApp } from '../../audited-app';
 import { isCatchAll } from './answers';
 import { servedPaths } from './static-files';
 
+/** 'ALL', on either side, fits every method. */
+export const fitsMethod = (route: Placement, method: string): boolean =>
+  method === 'ALL' || [method, 'ALL'].includes(route.method);
+
 /** The methods that the path does have. */
 export function otherMethodsOf(app: AuditedApp, method: string, link: string): string[] {
   const methods = probe(app.root, { method: 'ALL', path: link.replaceAll(HOLE, '1') })
@@ -47,10 +51,8 @@ export function nearestPath(
   // With its captures filled in from the link, a route's path can be compared with it.
   const fill = (segment: string, index: number): string =>
     segment.startsWith(':') ? segments[index] || segment : segment;
-  const fitsMethod = (route: Placement): boolean =>
-    method === 'ALL' || [method, 'ALL'].includes(route.method);
   const routes = app.routes
-    .filter((route) => fitsMethod(route) && !isCatchAll(route) && route !== from)
+    .filter((route) => fitsMethod(route, method) && !isCatchAll(route) && route !== from)
     .map((route) => route.path.split('/').map(fill).join('/'));
   const candidates = isFile
     ? [...routes, ...servedPaths(app)].filter((one) => mayBeMeant(link, one))

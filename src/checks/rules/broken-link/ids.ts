@@ -1,6 +1,7 @@
 // A link whose holes are ids: `/book/*` is then not meant for `/book/create` or `/book/1/delete`.
 import { HOLE } from '../../../base/text/holes';
 import type { AuditedApp } from '../../audited-app';
+import { fitsMethod } from '../../queries/links/suggestions';
 
 const SAMPLES = ['1', 'a1'.repeat(12), '123e4567-e89b-42d3-a456-426614174000'];
 
@@ -9,7 +10,7 @@ export function withSampleIds(app: AuditedApp, method: string, link: string): st
   const segments = link.replace(/\/$/, '').split('/');
   if (segments.some((one) => one !== HOLE && one.includes(HOLE))) return [];
   const alike = app.routes.filter((route) => {
-    if (![route.method, 'ALL'].includes(method) && route.method !== 'ALL') return false;
+    if (!fitsMethod(route, method)) return false;
     const parts = route.path.split('/');
     const fits = (part: string, at: number): boolean => [part, HOLE].includes(segments[at] ?? '');
     return parts.length === segments.length && parts.every(fits);
